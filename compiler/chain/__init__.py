@@ -1,0 +1,1 @@
+"""Factories in series, with groups of jobs that stay together."""

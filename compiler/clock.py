@@ -1,0 +1,29 @@
+"""Converts between a file's times and wall-clock dates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+SECONDS = {"min": 60, "h": 3_600, "d": 86_400}
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The unit of bare times, and the moment that is time 0."""
+
+    unit: str
+    start: datetime
+
+    def duration(self, value: float, unit: str) -> float:
+        return value if unit == self.unit else value * SECONDS[unit] / SECONDS[self.unit]
+
+    def time(self, when: datetime, end_of_day: bool = False) -> float:
+        return ((when - self.start).total_seconds() + end_of_day * SECONDS["d"]) / SECONDS[self.unit]
+
+    def date(self, time: float) -> datetime:
+        """The moment of `time` to the second, held within the years that a date can have."""
+        try:
+            return self.start + timedelta(seconds=round(time * SECONDS[self.unit]))
+        except OverflowError:
+            return datetime(9999, 12, 31) if time > 0 else datetime.min

@@ -1,0 +1,53 @@
+"""From a file or text to a checked problem."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+
+from mfsl.compiler import limits
+from mfsl.compiler.problem import Problem
+from mfsl.compiler.reader import Reader
+from mfsl.grammar.diagnostics import Findings, InputError, Source
+from mfsl.grammar.parser import parse
+from mfsl.grammar.text import clean, decode, read_bytes
+
+_TABLES = ("jobs", "routes", "lanes", "orders")
+
+
+def load_file(path: Path) -> Problem:
+    return _check(Source(str(path), decode(read_bytes(path, limits.FILE_BYTES), str(path))), path.parent)
+
+
+def load_text(text: str) -> Problem:
+    if len(text) > limits.FILE_BYTES:
+        raise InputError(f"the text is larger than the limit of {limits.FILE_BYTES >> 20} MB", "<text>")
+    return _check(Source("<text>", clean(text)), Path())
+
+
+def _check(source: Source, folder: Path) -> Problem:
+    with collector_paused():
+        tree = parse(source)
+        checker = import_module(f"mfsl.compiler.{tree.kind}.check")
+        reader = Reader(tree, checker.KEYWORDS, Findings())
+        if any(reader.declared[keyword] for keyword in _TABLES):
+            from mfsl.compiler.tables.declarations import add_tables
+
+            add_tables(reader, folder)
+        problem: Problem = checker.check(reader)
+        return problem
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Millions of small nodes with no cycles make the garbage collector rescan them for nothing."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

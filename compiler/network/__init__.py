@@ -1,0 +1,1 @@
+"""Factories, re-entrant routes and batches between factories."""

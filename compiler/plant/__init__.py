@@ -1,0 +1,1 @@
+"""Parallel units, lot sizes, routed vehicles and delivery windows."""

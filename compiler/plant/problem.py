@@ -1,0 +1,101 @@
+"""The plant problem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from mfsl.compiler.problem import Problem, counted
+
+
+class Product(NamedTuple):
+    name: str
+    weight: float
+
+
+class Recipe(NamedTuple):
+    """One lot of a product on a unit."""
+
+    unit: str
+    product: str
+    time: float
+    smallest: float
+    largest: float
+    cost: float
+
+
+class Vehicle(NamedTuple):
+    name: str
+    fleet: int
+    lightest: float
+    heaviest: float
+    fixed_cost: float
+    distance_cost: float
+
+
+class Window(NamedTuple):
+    name: str
+    opens: float
+    closes: float
+
+
+class Order(NamedTuple):
+    customer: str
+    window: Window
+    quantities: tuple[tuple[str, float], ...]
+    weight: float
+
+
+class Road(NamedTuple):
+    origin: str
+    destination: str
+    distance: float
+    time: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plant(Problem):
+    """Lots on parallel units, delivered by vehicles that start and end at the depot `name`."""
+
+    kind = "plant"
+    products: tuple[Product, ...]
+    units: tuple[str, ...]
+    recipes: tuple[Recipe, ...]
+    vehicles: tuple[Vehicle, ...]
+    windows: tuple[Window, ...]
+    customers: tuple[str, ...]
+    orders: tuple[Order, ...]
+    roads: tuple[Road, ...]
+
+    @cached_property
+    def road(self) -> dict[tuple[str, str], Road]:
+        return {(road.origin, road.destination): road for road in self.roads}
+
+    @cached_property
+    def demand(self) -> dict[str, float]:
+        """The ordered total of each product that is ordered."""
+        totals = dict.fromkeys((product.name for product in self.products), 0.0)
+        for order in self.orders:
+            for product, quantity in order.quantities:
+                totals[product] += quantity
+        return {product: total for product, total in totals.items() if total}
+
+    @cached_property
+    def wanted_recipes(self) -> list[Recipe]:
+        return [recipe for recipe in self.recipes if recipe.product in self.demand]
+
+    @cached_property
+    def last_departure(self) -> float:
+        """No vehicle leaves later: the last window's end, less the shortest drive from the plant."""
+        drives = [road.time for road in self.roads if road.origin == self.name]
+        return max(order.window.closes for order in self.orders) - min(drives, default=0.0)
+
+    def _sizes(self) -> list[str]:
+        return [
+            counted(len(self.orders), "order"),
+            counted(len(self.customers), "customer"),
+            counted(len(self.products), "product"),
+            counted(len(self.units), "unit"),
+            counted(sum(vehicle.fleet for vehicle in self.vehicles), "vehicle"),
+        ]

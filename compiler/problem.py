@@ -1,0 +1,53 @@
+"""What every kind of problem has, and how its numbers read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import ClassVar
+
+from mfsl.compiler.clock import Clock
+from mfsl.grammar.diagnostics import Diagnostic
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """A checked .mfs file."""
+
+    kind: ClassVar[str]
+    name: str
+    clock: Clock | None = None
+    warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)
+
+    def summary(self) -> str:
+        """The problem's size in one line."""
+        return f"{self.kind} {self.name}: " + ", ".join(self._sizes())
+
+    def _sizes(self) -> list[str]:
+        return []
+
+    def when(self, time: float) -> str:
+        """A point in time as a person reads it: a date if the file has a clock."""
+        if self.clock is None:
+            return figure(time)
+        return (self.clock.date(time) + timedelta(seconds=30)).isoformat(" ", "minutes")
+
+    def how_long(self, time: float) -> str:
+        """A duration as a person reads it."""
+        return f"{figure(time)} {self.clock.unit}" if self.clock else figure(time)
+
+
+def figure(value: float) -> str:
+    """A number with thousands marked and no idle decimals."""
+    if 0 < abs(value) < 0.1:
+        return f"{value:.3g}" if abs(value) > 1e-9 else "0"
+    return f"{value + 0.0:,.2f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def fits(volume: float, capacity: float) -> bool:
+    """Whether `volume` fits `capacity`, allowing for the rounding of sums such as 0.1 + 0.2."""
+    return volume <= capacity * (1 + 1e-9)

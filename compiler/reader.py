@@ -1,0 +1,202 @@
+"""Turns attributes and values into numbers, and reports what is wrong with them.
+
+After an error each method returns a harmless stand-in, so that checking goes on to the end of the file.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime
+
+from mfsl.compiler import limits
+from mfsl.compiler.clock import Clock
+from mfsl.grammar import syntax
+from mfsl.grammar.diagnostics import Findings, Place
+from mfsl.grammar.syntax import Attribute, Declaration, Name, Quantity, Value
+
+Block = dict[str, Value]
+Linear = tuple[float, float]
+"""An amount: its fixed part and its part per unit."""
+
+
+class Reader:
+    """The declarations of one file, by keyword, with the findings so far."""
+
+    def __init__(self, tree: syntax.Tree, keywords: Collection[str], findings: Findings) -> None:
+        self.tree = tree
+        self.findings = findings
+        self.error = findings.error
+        self.warn = findings.warn
+        self.declared: dict[str, list[Declaration]] = defaultdict(list)
+        for declaration in tree.declarations:
+            if declaration.keyword in keywords:
+                self.declared[declaration.keyword].append(declaration)
+            else:
+                self.error(declaration.at, f"a {tree.kind} has no use for '{declaration.keyword}'")
+        self.clock = self._clock()
+
+    def single(self, keyword: str) -> Declaration | None:
+        """The one declaration with this keyword, if any."""
+        for repeat in self.declared[keyword][1:]:
+            self.error(repeat.at, f"'{keyword}' is repeated; the first is on {self.declared[keyword][0].at.describe()}")
+        return next(iter(self.declared[keyword]), None)
+
+    def named(self, keyword: str) -> dict[str, Declaration]:
+        """The declarations with this keyword, by name."""
+        found: dict[str, Declaration] = {}
+        for declaration in self.declared[keyword]:
+            name = declaration.name
+            self.check_name(name)
+            if name.text in found:
+                first = found[name.text].at.describe()
+                self.error(name.at, f"{keyword} '{name.text}' is declared twice; the first is on {first}")
+            found.setdefault(name.text, declaration)
+        return found
+
+    def check_name(self, name: Name) -> None:
+        if name.text.lower() == "customer":
+            self.error(name.at, "'customer' is reserved; choose another name")
+        elif not name.text.strip():
+            self.error(name.at, "a name cannot be empty")
+
+    def known(self, name: Name, what: str, names: Collection[str]) -> bool:
+        if name.text in names:
+            return True
+        self.error(name.at, f"unknown {what} '{name.text}'{self.findings.suggest(name.text, names)}")
+        return False
+
+    def block(
+        self,
+        attributes: Iterable[Attribute],
+        owner: str,
+        allowed: Collection[str],
+        *,
+        needs: tuple[Place, Collection[str]] | None = None,
+        unused: Mapping[str, str] | None = None,
+    ) -> Block:
+        """Attributes by key. `needs` are required ones; `unused` says why this kind refuses an attribute."""
+        block: Block = {}
+        misspelt = False
+        for key, value in attributes:
+            word = key.text.lower()
+            if unused and word in unused:
+                self.error(key.at, f"a {self.tree.kind} has no use for '{word}': {unused[word]}")
+            elif word not in allowed:
+                hint = self.findings.suggest(word, allowed)
+                misspelt |= bool(hint)
+                self.error(key.at, f"{owner} has no attribute '{key.text}'{hint or '; it takes ' + ', '.join(allowed)}")
+            elif word in block:
+                self.error(key.at, f"'{word}' is given twice for {owner}")
+            else:
+                block[word] = value
+        if needs and not misspelt:
+            for word in needs[1]:
+                if word not in block:
+                    self.error(needs[0], f"{owner} needs '{word}'")
+        return block
+
+    def number(self, value: Value | None, what: str, default: float = 0.0, *, positive: bool = False) -> float:
+        """A plain number."""
+        return default if value is None else self._plain(value, what, is_time=False, positive=positive)
+
+    def duration(self, value: Value | None, what: str) -> float:
+        """A number that may carry a unit of time."""
+        return 0.0 if value is None else self._plain(value, what, is_time=True)
+
+    def whole(self, value: Value, what: str, least: int, most: float = limits.MAGNITUDE) -> int:
+        number = self._plain(value, what, is_time=False)
+        if number != int(number) or not least <= number <= most:
+            self.error(value.at, f"'{what}' must be a whole number from {least} to {most:,.0f}")
+            return 1
+        return int(number)
+
+    def point(self, value: Value, what: str, *, end_of_day: bool = False) -> float:
+        """A point in time: a duration since time 0, or a date."""
+        if not isinstance(value, syntax.Moment):
+            return self._plain(value, what, is_time=True)
+        if self.clock is None:
+            self.error(value.at, "a date needs a clock, such as: clock { unit h  start 2026-03-02 06:00 }")
+            return 0.0
+        time = self.clock.time(value.when, end_of_day and not value.has_time)
+        if abs(time) > limits.MAGNITUDE:
+            self.error(value.at, f"this date is more than {limits.MAGNITUDE:,.0f} {self.clock.unit} from the start")
+        return time
+
+    def amount(self, value: Value | None, what: str, default: Linear = (0.0, 0.0), per: str = "unit") -> Linear:
+        """`3`, `0.5 per unit` or `2 + 0.5 per unit`."""
+        if value is None:
+            return default
+        if not isinstance(value, Quantity | syntax.Amount):
+            self.error(value.at, f"'{what}' must be an amount, such as 3, 0.5 per {per} or 2 + 0.5 per {per}")
+            return default
+        parts = [0.0, 0.0]
+        for term in value.terms if isinstance(value, syntax.Amount) else (value,):
+            if term.per and term.per.text.lower() != per:
+                self.error(term.per.at, f"'{what}' can be 'per {per}', not 'per {term.per.text}'")
+            parts[term.per is not None] += self._scaled(term, what, is_time=what == "time")
+        return parts[0], parts[1]
+
+    def span(self, value: Value, what: str, *, of_time: bool = False) -> tuple[float, float]:
+        """A range. Where it is not one of time, a single number is a range of that number alone."""
+        if isinstance(value, Quantity) and not of_time:
+            return (number := self.number(value, what)), number
+        if isinstance(value, syntax.Moment) and of_time and not value.has_time:
+            value = syntax.Range(value, value, value.at)
+        if not isinstance(value, syntax.Range):
+            self.error(value.at, f"'{what}' must be a range, such as 90..100")
+            return 0.0, 1.0
+        errors = self.findings.errors
+        if of_time:
+            low, high = self.point(value.low, what), self.point(value.high, what, end_of_day=True)
+        else:
+            low, high = self.number(value.low, what), self.number(value.high, what)
+        if low > high and errors == self.findings.errors:
+            self.error(value.at, f"this '{what}' range ends before it starts")
+        return low, high
+
+    def _plain(self, value: Value, what: str, *, is_time: bool, positive: bool = False) -> float:
+        if not isinstance(value, Quantity) or value.per:
+            found = f", not '{value.text}'" if isinstance(value, Name) else ""
+            self.error(value.at, f"'{what}' must be a single number{found}")
+            return 1.0
+        if positive and value.value == 0:
+            self.error(value.at, f"'{what}' must be more than 0")
+            return 1.0
+        return self._scaled(value, what, is_time=is_time)
+
+    def _scaled(self, quantity: Quantity, what: str, *, is_time: bool) -> float:
+        if quantity.value < 0:
+            self.error(quantity.at, f"'{what}' cannot be negative")
+        elif not quantity.value <= limits.MAGNITUDE:
+            self.error(quantity.at, f"'{what}' is over the limit of {limits.MAGNITUDE:,.0f}")
+        elif 0 < quantity.value < 1 / limits.MAGNITUDE:
+            self.error(quantity.at, f"'{what}' is under the limit of {1 / limits.MAGNITUDE:g}; write 0 for nothing")
+        elif quantity.unit is None:
+            return quantity.value
+        elif not is_time:
+            self.error(quantity.at, f"'{what}' is not a time, so it takes no '{quantity.unit}'")
+        elif self.clock is None:
+            self.error(quantity.at, f"'{quantity.unit}' needs a clock, such as: clock {{ unit h  start 2026-03-02 }}")
+        else:
+            return self.clock.duration(quantity.value, quantity.unit)
+        return 1.0
+
+    def _clock(self) -> Clock | None:
+        declaration = self.single("clock")
+        if declaration is None:
+            return None
+        keys = ("unit", "start")
+        block = self.block(declaration.attributes, "the clock", keys, needs=(declaration.at, keys))
+        unit, start = block.get("unit"), block.get("start")
+        symbol = syntax.TIME_UNITS.get(unit.text.lower()) if isinstance(unit, Name) else None
+        if unit is not None and symbol is None:
+            self.error(unit.at, "the clock's unit must be min, h or d")
+        if start is not None and not isinstance(start, syntax.Moment):
+            self.error(start.at, "the clock's start must be a date, such as 2026-03-02 06:00")
+        return Clock(symbol or "h", start.when if isinstance(start, syntax.Moment) else datetime(2000, 1, 1))
+
+
+def each(value: Value) -> tuple[Value, ...]:
+    """The items of a list; a single value is a list of one."""
+    return value.values if isinstance(value, syntax.Several) else (value,)

@@ -1,0 +1,1 @@
+"""Declarations that come from CSV and Excel tables."""

@@ -1,0 +1,59 @@
+"""Writes models as LP and MPS files that every common solver reads alike."""
+
+from __future__ import annotations
+
+import hashlib
+import tempfile
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
+
+from mfsl.compiler.modelling import Model
+from mfsl.compiler.problem import Problem
+from mfsl.grammar.diagnostics import InputError, suggestion
+
+STAMP = "one_"
+
+
+def model_names(problem: Problem) -> list[str]:
+    return list(import_module(f"mfsl.compiler.{problem.kind}.milp").MODELS)
+
+
+def build(problem: Problem, name: str = "full") -> Model:
+    models = import_module(f"mfsl.compiler.{problem.kind}.milp").MODELS
+    if name not in models:
+        raise InputError(f"a {problem.kind} has no model '{name}'; it has {', '.join(models)}{suggestion(name, models)}")
+    model: Model = models[name](problem)
+    return model
+
+
+def stamp(problem: Problem, name: str) -> str:
+    """The name of a column that is always 1, and that differs between models and between problems."""
+    return f"{STAMP}{name}_{hashlib.sha256(repr(problem).encode()).hexdigest()[:12]}"
+
+
+def column_name(component: Any) -> str:
+    family, key = component.parent_component().local_name, component.index()
+    return family if key is None else f"{family}_{key}"
+
+
+def render(problem: Problem, name: str, suffix: str) -> str:
+    """The text of the model's .lp or .mps file."""
+    model = build(problem, name).pyomo
+    # Readers disagree about a constant in the objective, so a column fixed at 1 carries it.
+    one = pyo.Var(bounds=(1, 1))
+    model.add_component(stamp(problem, name), one)
+    model.is_this_model = pyo.Constraint(expr=one == 1)
+    terms = generate_standard_repn(model.total_cost.expr)
+    linear = pyo.quicksum(c * v for c, v in zip(terms.linear_coefs, terms.linear_vars, strict=True))
+    model.total_cost.expr = linear + (terms.constant or 1.0) * one - (0.0 if terms.constant else 1.0) * one
+    options: dict[str, Any] = {"labeler": column_name}
+    if suffix == ".mps":
+        options["skip_objective_sense"] = True  # minimising is the default, and GLPK refuses the section
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"model{suffix}")
+        model.write(str(path), io_options=options, int_marker=True) if suffix == ".mps" else model.write(str(path), io_options=options)
+        return path.read_text("ascii")

@@ -1,0 +1,164 @@
+"""Errors and warnings that point at their place."""
+
+from __future__ import annotations
+
+import difflib
+import re
+import unicodedata
+from bisect import bisect_right
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+_EXCERPT_WIDTH = 100
+_MOST_SHOWN = 200
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """One error or warning. `line` and `column` count from 1, and are 0 where there is no place."""
+
+    severity: str
+    message: str
+    file: str = ""
+    line: int = 0
+    column: int = 0
+    excerpt: str = ""
+
+    def __str__(self) -> str:
+        place = f"{self.file}:{self.line}:{self.column}" if self.line else self.file
+        head = printable(f"{place}: " * bool(place) + f"{self.severity}: {self.message}")
+        return f"{head}\n{self.excerpt}" if self.excerpt else head
+
+
+class InputError(ValueError):
+    """Bad input or usage. `diagnostics` holds everything that was found wrong."""
+
+    def __init__(self, diagnostics: str | Iterable[Diagnostic], file: str = "") -> None:
+        found = [Diagnostic("error", diagnostics, file)] if isinstance(diagnostics, str) else diagnostics
+        self.diagnostics = tuple(found)
+        super().__init__(self.diagnostics)
+
+    def __str__(self) -> str:
+        return render(self.diagnostics)
+
+
+def render(diagnostics: tuple[Diagnostic, ...]) -> str:
+    """The diagnostics as a person reads them, cut short where there are hundreds."""
+    lines = [str(diagnostic) for diagnostic in diagnostics[:_MOST_SHOWN]]
+    if len(diagnostics) > _MOST_SHOWN:
+        lines.append(f"... and {len(diagnostics) - _MOST_SHOWN:,} more")
+    return "\n".join(lines)
+
+
+def printable(text: str) -> str:
+    """Text that cannot steer a terminal."""
+    return _CONTROL.sub(" ", text)
+
+
+class Source:
+    """The text of one file."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = text
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+
+class Span(NamedTuple):
+    """A stretch of a .mfs file."""
+
+    source: Source
+    start: int
+    length: int
+
+    @property
+    def line(self) -> int:
+        return bisect_right(self.source.line_starts, self.start)
+
+    def describe(self) -> str:
+        return f"line {self.line}"
+
+    def diagnostic(self, severity: str, message: str) -> Diagnostic:
+        line, text = self.line, self.source.text
+        begin = self.source.line_starts[line - 1]
+        left = max(begin, self.start - _EXCERPT_WIDTH * 2 // 3)
+        shown = printable(text[left : left + _EXCERPT_WIDTH].split("\n")[0])
+        offset = self.start - left
+        caret = " " * _width(shown[:offset]) + "^" * max(1, _width(shown[offset : offset + self.length]))
+        excerpt = f"{line:>5} | {shown}\n{'':>{max(5, len(str(line)))}} | {caret}"
+        return Diagnostic(severity, message, self.source.name, line, self.start - begin + 1, excerpt)
+
+
+class Cell(NamedTuple):
+    """A cell of a CSV or Excel table."""
+
+    file: str
+    sheet: str
+    row: int
+    column: int
+    header: str
+
+    def describe(self) -> str:
+        return f"row {self.row} of {self.file}"
+
+    def diagnostic(self, severity: str, message: str) -> Diagnostic:
+        where = f'sheet "{self.sheet}", ' * bool(self.sheet) + f"row {self.row}"
+        where += f', column "{self.header}"' if self.header else f", column {self.column}"
+        return Diagnostic(severity, f"{where}: {message}", self.file, self.row, self.column)
+
+
+Place = Span | Cell
+
+
+def error_at(place: Place, message: str) -> InputError:
+    return InputError([place.diagnostic("error", message)])
+
+
+def _width(text: str) -> int:
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    """`; did you mean 'x'?` where one of `known` is close to `word`, else nothing."""
+    folded = {name.casefold(): name for name in known}
+    close = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.6)
+    return f"; did you mean '{folded[close[0]]}'?" if close else ""
+
+
+class Findings:
+    """Collects a file's errors and warnings, so that the user sees them all at once."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[Place, str], Diagnostic] = {}
+        self.errors = 0
+
+    def error(self, place: Place, message: str) -> None:
+        self.errors += 1
+        self._add(place, "error", message)
+
+    def warn(self, place: Place, message: str) -> None:
+        self._add(place, "warning", message)
+
+    def _add(self, place: Place, severity: str, message: str) -> None:
+        if (place, message) not in self._found:
+            self._found[place, message] = place.diagnostic(severity, message)
+
+    def suggest(self, word: str, known: Collection[str]) -> str:
+        """A suggestion, until there are more errors than are shown: each costs a pass over `known`."""
+        return suggestion(word, known) if self.errors < _MOST_SHOWN else ""
+
+    def close(self) -> tuple[Diagnostic, ...]:
+        """Return the warnings in file order, or raise if there is any error."""
+        crowded = len(self._found) > _MOST_SHOWN  # then warnings must not push the errors out of sight
+        found = sorted(
+            self._found.values(), key=lambda d: (crowded and d.severity != "error", d.file, d.line, d.column)
+        )
+        if self.errors:
+            raise InputError(found)
+        return tuple(found)

@@ -1,0 +1,181 @@
+"""Runs the LALR grammar over the scanner's tokens, and words its errors."""
+
+from __future__ import annotations
+
+import re
+from datetime import datetime, timedelta
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedToken, v_args
+
+from mfsl.grammar import syntax
+from mfsl.grammar.diagnostics import InputError, Source, Span, error_at, suggestion
+from mfsl.grammar.scanner import DECLARATIONS, KINDS, scan
+from mfsl.grammar.syntax import Attribute, Declaration, Name, Quantity, Several
+
+_EXPECTED = {
+    **{"NAME": "a name", "LABEL": "text in double quotes", "NUMBER": "a number", "LBRACE": "'{'", "RBRACE": "'}'"},
+    **{"EQUAL": "'='", "ARROW": "'->'", "BOTH_WAYS": "'<->'", "DOTS": "'..'", "IN": "'in'", "FROM": "'from'"},
+}
+
+
+def parse(source: Source) -> syntax.Tree:
+    """The syntax tree of `source`. Raises InputError at the first syntax error."""
+    parser = _grammar().parse_interactive("")
+    open_blocks: list[Span] = []
+    fed: list[Token] = []
+    at = Span(source, 0, 1)
+    try:
+        for kind, text, at in scan(source, parser.choices):
+            # A token's value is the name node that most rules want; its type tells the parser what it is.
+            token = Token(kind, text)
+            token.value = Name(text, at)
+            fed = [*fed[-2:], token]
+            parser.feed_token(token)
+            if kind == "LBRACE":
+                open_blocks.append(at)
+            elif kind == "RBRACE":
+                open_blocks.pop()
+        at = Span(source, at.start + at.length, 1) if fed else at
+        fed.append(Token("$END", ""))
+        tree: syntax.Tree = parser.feed_token(fed[-1])
+    except UnexpectedToken:
+        raise _explain(fed, at, parser.accepts(), open_blocks) from None
+    return tree
+
+
+def _explain(fed: list[Token], at: Span, acceptable: set[str], open_blocks: list[Span]) -> InputError:
+    token = fed[-1]
+    if "NETWORK" in acceptable:
+        opening = "a file opens with its kind and name: 'network NAME', 'chain NAME' or 'plant NAME'"
+        return error_at(at, opening + suggestion(token, KINDS))
+    if open_blocks:
+        block = open_blocks[-1]
+        fresh = [t for t in fed if t.type != "$END" and t.lower() in DECLARATIONS and _opens_line(t.value.at, block)]
+        if token.type == "$END" or fresh:
+            return error_at(block, "this '{' is never closed; a '}' is missing")
+    found = "the end of the file" if token.type == "$END" else f"'{token}'"
+    if "FACTORY" in acceptable:
+        hint = suggestion(token, DECLARATIONS) or " (a name with spaces goes in double quotes)" * (token.type == "NAME")
+        return error_at(at, f"expected a declaration such as 'factory' or 'job', found {found}{hint}")
+    if token.type == "COMMA":
+        return error_at(at, "unexpected ','; attributes need only spaces, as in { time 2  cost 20 }")
+    if {"NUMBER", "NAME"} <= acceptable:
+        return error_at(at, f"expected a value for '{fed[-2]}', found {found}")
+    wanted = [words for kind, words in _EXPECTED.items() if kind in acceptable]
+    if "RBRACE" in acceptable:
+        wanted = ["an attribute", "'}'"]
+    return error_at(at, f"expected {' or '.join(wanted) or 'something else'}, found {found}")
+
+
+def _opens_line(at: Span, block: Span) -> bool:
+    """Whether `at` stands unindented on a later line than `block`, as a new declaration does."""
+    return at.start > block.start and at.source.text[at.start - 1] == "\n"
+
+
+@cache
+def _grammar() -> Lark:
+    text = files("mfsl.grammar").joinpath("mfs.lark").read_text("utf-8")
+    return Lark(text, parser="lalr", lexer="basic", transformer=_Builder())
+
+
+def _declare(keyword: Token, name: Name, value: syntax.Value | None = None, block: Any = None) -> Declaration:
+    return Declaration(keyword.lower(), keyword.value.at, name, value, tuple(block or ()))
+
+
+def _several(values: tuple[Any, ...]) -> Any:
+    return values[0] if len(values) == 1 else Several(values, values[0].at)
+
+
+@v_args(inline=True)
+class _Builder(Transformer[Token, syntax.Tree]):
+    """One method per grammar rule, called as the rule is reduced."""
+
+    def start(self, kind: Token, name: Token, *declarations: Declaration) -> syntax.Tree:
+        return syntax.Tree(kind.lower(), name.value, declarations)
+
+    def kind(self, keyword: Token) -> Token:
+        return keyword
+
+    named_keyword = kind
+
+    def named(self, keyword: Token, name: Token, block: Any) -> Declaration:
+        return _declare(keyword, name.value, None, block)
+
+    def factory(self, keyword: Token, name: Token, label: Token | None, block: Any = None) -> Declaration:
+        return _declare(keyword, name.value, None if label is None else label.value, block)
+
+    customer = factory
+
+    def lane(self, keyword: Token, pair: syntax.Pair, block: Any) -> Declaration:
+        return _declare(keyword, keyword.value, pair, block)
+
+    def route(self, keyword: Token, name: Token, _: Token, steps: syntax.Route) -> Declaration:
+        return _declare(keyword, name.value, steps)
+
+    def settings(self, keyword: Token, block: Any) -> Declaration:
+        return _declare(keyword, keyword.value, None, block)
+
+    def speed(self, keyword: Token, quantity: Quantity) -> Declaration:
+        return _declare(keyword, keyword.value, quantity)
+
+    def window(self, keyword: Token, name: Token, span: syntax.Range) -> Declaration:
+        return _declare(keyword, name.value, span)
+
+    def order(self, keyword: Token, customer: Token, _: Token, window: Token, *block: Any) -> Declaration:
+        return _declare(keyword, customer.value, window.value, block[1:-1])
+
+    def table(self, keyword: Token, _: Token, path: Token, *block: Any) -> Declaration:
+        return _declare(keyword, path.value, None, [item for item in block if isinstance(item, Attribute)])
+
+    def attribute(self, key: Token, value: syntax.Value) -> Attribute:
+        return Attribute(key.value, value)
+
+    demand = attribute
+
+    def mapping(self, key: Token, value: Token) -> Attribute:
+        return Attribute(key.value, value.value)
+
+    def pair(self, origin: Token, arrow: Token, destination: Token) -> syntax.Pair:
+        first, second = (None if end.type == "STAR" else end.value for end in (origin, destination))
+        return syntax.Pair(first, second, arrow.type == "BOTH_WAYS", origin.value.at)
+
+    def block(self, *attributes: Attribute) -> tuple[Attribute, ...]:
+        return attributes
+
+    def name(self, name: Token) -> Any:
+        return name.value
+
+    def items(self, *values: syntax.Value) -> Any:
+        return _several(values)
+
+    pairs = alternatives = items
+
+    def amount(self, *terms: Quantity) -> syntax.Value:
+        return terms[0] if len(terms) == 1 else syntax.Amount(terms, terms[0].at)
+
+    def term(self, quantity: Quantity, per: Token | None) -> Quantity:
+        return quantity if per is None else quantity._replace(per=per.value)
+
+    def quantity(self, number: Token, unit: Token | None) -> Quantity:
+        return Quantity(float(number.replace("−", "-")), number.value.at, unit and syntax.TIME_UNITS[unit.lower()])
+
+    def moment(self, date: Token) -> syntax.Moment:
+        fields: list[Any] = [int(field) for field in re.findall("[0-9]+", date)]
+        try:
+            if fields[3:5] == [24, 0]:
+                return syntax.Moment(datetime(*fields[:3]) + timedelta(days=1), True, date.value.at)
+            return syntax.Moment(datetime(*fields), len(fields) > 3, date.value.at)
+        except (ValueError, OverflowError) as error:
+            raise error_at(date.value.at, f"'{date}' is not a date: {error}") from None
+
+    def range(self, low: Quantity | syntax.Moment, high: Quantity | syntax.Moment) -> syntax.Range:
+        return syntax.Range(low, high, low.at)
+
+    def steps(self, *parts: Any) -> syntax.Route:
+        return syntax.Route(parts[::2], parts[0].at)
+
+    def step(self, name: Token, block: tuple[Attribute, ...]) -> syntax.Step:
+        return syntax.Step(name.value, block, name.value.at)

@@ -1,0 +1,108 @@
+"""Cuts text into tokens. What a word is depends on what the parser can take next."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Container, Iterator
+
+from mfsl.grammar.diagnostics import Source, Span, error_at
+from mfsl.grammar.syntax import TIME_UNITS
+
+KINDS = ("network", "chain", "plant")
+DECLARATIONS = (
+    *("factory", "lane", "batch", "route", "job", "costs", "clock", "jobs", "routes", "lanes", "orders"),
+    *("speed", "product", "unit", "vehicle", "window", "customer", "order"),
+)
+_OUTSIDE_BLOCKS = {word: word.upper() for word in (*KINDS, *DECLARATIONS, "in", "from")}
+_INSIDE_BLOCKS = {word: word.upper() for word in ("route", "on", "make", "or", "per")}
+_SYMBOLS = {
+    **{"{": "LBRACE", "}": "RBRACE", "=": "EQUAL", "+": "PLUS", ",": "COMMA", "*": "STAR", "..": "DOTS"},
+    **dict.fromkeys(("->", "→", "–>"), "ARROW"),
+    **dict.fromkeys(("<->", "↔", "<–>"), "BOTH_WAYS"),
+}
+
+# `\w` leaves out the combining marks that many scripts need, so words take more and are checked afterwards.
+_LETTER = r"[\w\u0300-\u1fff\u200c\u200d\u3099\u309a\ua800-\uabff]"
+_DIGITS = r"[0-9]+(?:_[0-9]+)*"
+_TOKEN = re.compile(
+    rf"""(?:\s++|\#[^\n]*+)*+(?:
+      (?P<symbol>[{{}}=+,*→↔]|<?[-–]>|\.\.)
+    | (?P<date>[0-9]{{4}}-[0-9][0-9]?-[0-9][0-9]?(?:(?:\s+|T)[0-9][0-9]?:[0-9][0-9](?::[0-9][0-9])?)?)
+    | (?P<number>[-−]?(?:{_DIGITS}(?:\.{_DIGITS})?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?)
+    | (?P<word>{_LETTER}+)
+    | (?P<quoted>"[^"\n]*"|[“”„][^"“”\n]*["“”]|"[^"“”\n]*”)
+    | (?P<other>.|\Z))""",
+    re.VERBOSE,
+)
+_WORD = re.compile(f"{_LETTER}+")
+# In `down 1..2,3..4` the comma parts two ranges.
+_DECIMAL_COMMA = re.compile(r",[0-9]++(?!(?:\.[0-9]+)?\s*[a-z]*\s*\.\.|-[0-9])")
+
+
+def scan(source: Source, acceptable: Callable[[], Container[str]]) -> Iterator[tuple[str, str, Span]]:
+    """Yield each token's type, text and place. `acceptable` gives the types that may come next."""
+    text, position, depth = source.text, 0, 0
+    while True:
+        match = _TOKEN.match(text, position)
+        assert match and match.lastgroup
+        group = match.lastgroup
+        start, position = match.span(group)
+        if group == "symbol":
+            kind = _SYMBOLS[text[start:position]]
+            depth += (kind == "LBRACE") - (kind == "RBRACE")
+        elif group == "quoted":
+            kind = "NAME" if "NAME" in acceptable() and (depth or "LABEL" not in acceptable()) else "LABEL"
+            yield kind, text[start + 1 : position - 1], Span(source, start, position - start)
+            continue
+        elif group == "other":
+            if start == len(text):
+                return
+            raise error_at(Span(source, start, 1), _stray(text, start))
+        elif group == "word":
+            kind = _classify(text[start:position], depth, acceptable(), Span(source, start, position - start))
+        elif "NUMBER" not in acceptable() and "NAME" in acceptable() and (word := _WORD.match(text, start)):
+            kind, position = "NAME", word.end()
+        elif text[start] == "-" and text[start - 1 : start].isalnum() and "NUMBER" not in acceptable():
+            raise error_at(Span(source, start, 1), _stray(text, start))
+        else:
+            kind = group.upper()
+            if comma := _DECIMAL_COMMA.match(text, position):
+                raise error_at(Span(source, start, comma.end() - start), _comma(text[start : comma.end()]))
+        yield kind, text[start:position], Span(source, start, position - start)
+
+
+def _classify(word: str, depth: int, acceptable: Container[str], at: Span) -> str:
+    if not word.isascii():
+        for index, letter in enumerate(word):
+            if letter not in "_\u200c\u200d" and unicodedata.category(letter)[0] not in "LMN":
+                raise error_at(Span(at.source, at.start + index, 1), _stray(word, index))
+    lower = word.lower()
+    keyword = (_INSIDE_BLOCKS if depth else _OUTSIDE_BLOCKS).get(lower)
+    if keyword and keyword in acceptable:
+        return keyword
+    return "TIME_UNIT" if lower in TIME_UNITS and "TIME_UNIT" in acceptable else "NAME"
+
+
+def _comma(number: str) -> str:
+    fix = f"write {number.replace(',', '.')}"
+    if len(number.partition(",")[2]) == 3:
+        fix += f", or {number.replace(',', '_')} if it marks thousands"
+    return f"'{number}' has a decimal comma; {fix}"
+
+
+def _stray(text: str, index: int) -> str:
+    character = text[index]
+    if character in '"“”„':
+        return "this quote is not closed on its line"
+    if character in "'‘’":
+        return 'names go in double quotes, as in "SO-1003"'
+    if character in "-–" and text[index - 1 : index].isdigit() and text[index + 1 : index + 2].isdigit():
+        return f"unexpected '{character}'; a range is written 90..100, and a name with '-' goes in double quotes"
+    if character in "-./" and text[index - 1 : index].isalnum() and text[index + 1 : index + 2].isalnum():
+        return f"unexpected '{character}'; a name with '{character}' goes in double quotes; dates read 2026-03-04"
+    if character == "/":
+        return "unexpected '/'; a comment starts with #"
+    if character in ":;":
+        return f"unexpected '{character}'; attributes need only spaces, as in {{ time 2  cost 20 }}"
+    return f"unexpected character {character!r}"

@@ -1,0 +1,100 @@
+"""The syntax tree. Every node knows its place, in a .mfs file or in a table."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from typing import NamedTuple
+
+from mfsl.grammar.diagnostics import Place
+
+TIME_UNITS = {
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), "min"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), "h"),
+    **dict.fromkeys(("d", "day", "days"), "d"),
+}
+
+
+class Name(NamedTuple):
+    text: str
+    at: Place
+
+
+class Quantity(NamedTuple):
+    """A number, perhaps with a unit of time, perhaps `per` something."""
+
+    value: float
+    at: Place
+    unit: str | None = None
+    per: Name | None = None
+
+
+class Amount(NamedTuple):
+    """A sum of quantities, such as `2 + 0.5 per unit`."""
+
+    terms: tuple[Quantity, ...]
+    at: Place
+
+
+class Moment(NamedTuple):
+    when: datetime
+    has_time: bool
+    at: Place
+
+
+class Range(NamedTuple):
+    low: Quantity | Moment
+    high: Quantity | Moment
+    at: Place
+
+
+class Pair(NamedTuple):
+    """`A -> B` or `A <-> B`. An end of None is the wildcard."""
+
+    origin: Name | None
+    destination: Name | None
+    both_ways: bool
+    at: Place
+
+
+class Step(NamedTuple):
+    """A name with a block: a step of a route, or what a unit makes."""
+
+    name: Name
+    attributes: tuple[Attribute, ...]
+    at: Place
+
+
+class Route(NamedTuple):
+    steps: tuple[Step, ...]
+    at: Place
+
+
+class Several(NamedTuple):
+    """Values joined by commas or by `or`."""
+
+    values: tuple[Value, ...]
+    at: Place
+
+
+Value = Name | Quantity | Amount | Moment | Range | Pair | Step | Route | Several
+
+
+class Attribute(NamedTuple):
+    key: Name
+    value: Value
+
+
+class Declaration(NamedTuple):
+    """`keyword name value { attributes }`, with the parts that this keyword has."""
+
+    keyword: str
+    at: Place
+    name: Name
+    value: Value | None = None
+    attributes: tuple[Attribute, ...] = ()
+
+
+class Tree(NamedTuple):
+    kind: str
+    name: Name
+    declarations: tuple[Declaration, ...]

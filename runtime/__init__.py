@@ -1,0 +1,1 @@
+"""Solves problems, and checks every plan against the rules."""

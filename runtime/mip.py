@@ -1,0 +1,195 @@
+"""Solves a Pyomo model with HiGHS, or with any MIP solver that Pyomo finds."""
+
+from __future__ import annotations
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.opt import TerminationCondition
+from pyomo.repn import generate_standard_repn
+
+from mfsl.compiler.modelling import Model
+from mfsl.grammar.diagnostics import InputError
+
+_HOW_TO_GET = {
+    "cbc": "install it with 'apt install coinor-cbc' or 'brew install cbc'",
+    "glpk": "install it with 'apt install glpk-utils' or 'brew install glpk'",
+    "cplex": "install it with 'pip install cplex' (the free edition takes 1,000 variables)",
+    "gurobi": "install it with 'pip install gurobipy' (the free edition takes 2,000 variables)",
+    "scip": "install it with 'pip install pyscipopt'",
+    "xpress": "install it with 'pip install xpress'",
+}
+_OPTIONS = {  # each solver's names for its time limit and its relative gap
+    "cbc": ("sec", "ratio"),
+    "glpk": ("tmlim", "mipgap"),
+    "cplex": ("timelimit", "mip_tolerances_mipgap"),
+    "gurobi": ("TimeLimit", "MIPGap"),
+    "scip": ("limits/time", "limits/gap"),
+    "xpress": ("maxtime", "miprelstop"),
+}
+
+
+class Result(NamedTuple):
+    """If `solved`, the model's variables hold the solution. `bound` is infinite for an infeasible model."""
+
+    solved: bool
+    bound: float
+
+
+def solve(
+    model: Model,
+    solver: str,
+    until: float,
+    *,
+    started: bool = False,
+    gap: float = 0.0,
+    nodes: int | None = None,
+    on_solution: Callable[[], None] | None = None,
+    on_bound: Callable[[float], None] | None = None,
+) -> Result:
+    """Minimise until `until`. `started` says that the variables hold a start solution.
+
+    Only HiGHS heeds `nodes` and reports as it goes; the callbacks are not called for the result itself.
+    """
+    if solver != "highs":
+        return _solve_with_pyomo(model.pyomo, solver, until, started, gap)
+    matrix = Matrix(model)
+    if not matrix.variables:
+        return Result(True, matrix.offset)
+    highs = matrix.highs
+    highs.setOptionValue("mip_rel_gap", gap)
+    highs.setOptionValue("mip_abs_gap", 1e-7)
+    if nodes is not None:
+        highs.setOptionValue("mip_max_nodes", nodes)
+    if started:
+        start = highspy.HighsSolution()
+        start.col_value = [variable.value or 0.0 for variable in matrix.variables]
+        highs.setSolution(start)
+    if on_solution:
+        highs.cbMipImprovingSolution += lambda event: (matrix.load(event.data_out.mip_solution), on_solution())
+    if on_bound:
+        highs.cbMipInterrupt += _throttled(on_bound)
+    status = matrix.run(until)
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return Result(False, math.inf)
+    info = highs.getInfo()
+    solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    if solved:
+        matrix.load(highs.getSolution().col_value)
+    if matrix.integers:
+        return Result(solved, info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else -math.inf)
+    return Result(solved, info.objective_function_value if status == highspy.HighsModelStatus.kOptimal else -math.inf)
+
+
+def _throttled(on_bound: Callable[[float], None]) -> Callable[[Any], None]:
+    last = time.monotonic()
+
+    def report(event: Any) -> None:
+        nonlocal last
+        if time.monotonic() > last + 0.2 and math.isfinite(event.data_out.mip_dual_bound):
+            last = time.monotonic()
+            on_bound(event.data_out.mip_dual_bound)
+
+    return report
+
+
+class Matrix:
+    """A model handed straight to HiGHS, which Pyomo's own interface does slowly and without callbacks."""
+
+    def __init__(self, model: Model, *, relaxed: bool = False) -> None:
+        self.variables: list[Any] = []
+        self._columns: dict[int, int] = {}
+        objective = generate_standard_repn(model.pyomo.total_cost.expr, quadratic=False)
+        self.offset = float(objective.constant)
+        priced = self.columns(objective.linear_vars)
+        lows, highs, starts, columns, values = [], [], [0], [], []
+        for constraint in model.pyomo.component_data_objects(pyo.Constraint):
+            low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
+            row = generate_standard_repn(body, quadratic=False)
+            lows.append(-math.inf if low is None else low - row.constant)
+            highs.append(math.inf if high is None else high - row.constant)
+            columns += self.columns(row.linear_vars)
+            values += row.linear_coefs
+            starts.append(len(columns))
+        self.integers = not relaxed and any(variable.is_integer() for variable in self.variables)
+        lp = highspy.HighsLp()
+        lp.num_col_, lp.num_row_, lp.offset_ = len(self.variables), len(lows), self.offset
+        costs = np.zeros(len(self.variables))
+        costs[priced] = objective.linear_coefs
+        bounds = [variable.bounds for variable in self.variables]
+        lp.col_cost_, lp.row_lower_, lp.row_upper_ = costs, lows, highs
+        lp.col_lower_ = [-math.inf if low is None else low for low, _ in bounds]
+        lp.col_upper_ = [math.inf if high is None else high for _, high in bounds]
+        lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+        lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = starts, columns, values
+        if self.integers:
+            kinds = highspy.HighsVarType
+            lp.integrality_ = [kinds.kInteger if v.is_integer() else kinds.kContinuous for v in self.variables]
+        self.highs = highspy.Highs()
+        self.highs.silent()
+        self.highs.passModel(lp)
+
+    def columns(self, variables: Any) -> list[int]:
+        found = []
+        for variable in variables:
+            found.append(self._columns.setdefault(id(variable), len(self.variables)))
+            if found[-1] == len(self.variables):
+                self.variables.append(variable)
+        return found
+
+    def run(self, until: float) -> Any:
+        self.highs.setOptionValue("time_limit", max(0.01, until - time.monotonic()))
+        self.highs.run()
+        return self.highs.getModelStatus()
+
+    def load(self, values: Any) -> None:
+        for variable, number in zip(self.variables, values, strict=True):
+            variable.set_value(float(number), skip_validation=True)
+
+
+def find(name: str) -> Any:
+    """Pyomo's interface to the solver: through its Python package if there is one, else its program."""
+    logging.getLogger("pyomo").setLevel(logging.CRITICAL)
+    known = set(pyo.SolverFactory)
+    for interface in (f"{name}_direct", name):
+        if interface in known and (solver := pyo.SolverFactory(interface)).available(exception_flag=False):
+            return solver
+    advice = _HOW_TO_GET.get(name.split("_")[0], f"--solver takes highs, {', '.join(_HOW_TO_GET)} or another Pyomo solver")
+    raise InputError(f"the solver '{name}' was not found; {advice}")
+
+
+def _solve_with_pyomo(model: Any, name: str, until: float, started: bool, gap: float) -> Result:
+    solver = find(name)
+    seconds = max(0.1, until - time.monotonic() - 0.1)
+    family = next((family for family in _OPTIONS if family in name), None)
+    if family:
+        limit, relative = _OPTIONS[family]
+        solver.options[limit] = max(1, int(seconds)) if family in ("glpk", "xpress") else seconds
+        solver.options[relative] = gap
+    warm = {"warmstart": True} if started and getattr(solver, "warm_start_capable", bool)() else {}
+    try:
+        results = solver.solve(model, load_solutions=False, **warm)
+    except Exception as error:  # every solver has exceptions of its own, for licences above all
+        reason = " ".join(str(error).split())[:300]
+        raise InputError(f"the solver '{name}' failed: {reason}; the default, highs, has no size limit") from None
+    ending = results.solver.termination_condition
+    if ending in (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded):
+        return Result(False, -math.inf if time.monotonic() > until - 0.2 else math.inf)  # CBC says so on time-outs too
+    if not len(results.solution) or ending == TerminationCondition.intermediateNonInteger:
+        return Result(False, -math.inf)
+    results.solver.status = pyo.SolverStatus.ok
+    model.solutions.load_from(results)
+    if any(v.is_integer() and abs((v.value or 0) - round(v.value or 0)) > 1e-4 for v in model.component_data_objects(pyo.Var)):
+        return Result(False, -math.inf)
+    for variable in model.component_data_objects(pyo.Var):
+        if variable.value is None:
+            variable.set_value(variable.lb or 0.0)
+    # Interfaces differ on whether an unfinished bound has the objective's constant, so only a finished solve counts.
+    total = pyo.value(model.total_cost)
+    return Result(True, total - gap * abs(total) if ending == TerminationCondition.optimal else -math.inf)

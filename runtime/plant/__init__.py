@@ -1,0 +1,1 @@
+"""The variants and bounds for plants."""

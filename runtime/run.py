@@ -1,0 +1,124 @@
+"""One run of a solver: its time budget, and the best cost and bounds so far."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple, TypeVar
+
+from mfsl.runtime.settings import DEFAULT_TIME_LIMIT, Settings
+
+T = TypeVar("T")
+_MOST_HISTORY = 400
+
+
+class Progress(NamedTuple):
+    """`notice` is a message for the user, and is empty in a plain update."""
+
+    seconds: float
+    cost: float | None
+    bound: float
+    notice: str = ""
+
+
+def closed(cost: float, bound: float) -> bool:
+    """Whether `bound` proves `cost` optimal, up to the tolerance of a MIP solver."""
+    return cost - bound <= 1e-6 + 1e-7 * abs(bound)
+
+
+class Run:
+    """Times are those of `time.monotonic`. Any thread may report, and `interrupt` is safe in a signal handler."""
+
+    def __init__(
+        self, settings: Settings, progress: Callable[[Progress], None] | None = None, began: float | None = None
+    ) -> None:
+        self.settings = settings
+        self.began = time.monotonic() if began is None else began
+        self.deadline = self.began + settings.seconds
+        self.interrupted = False
+        self.cost = math.inf
+        self.bounds: dict[str, float] = {}
+        self.history: list[Progress] = []
+        self.details: dict[str, Any] = {}
+        self._progress = progress
+        self._lock = threading.Lock()
+
+    @property
+    def bound(self) -> float:
+        return max([0.0, *self.bounds.values()])
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    @property
+    def proved(self) -> bool:
+        return closed(self.cost, self.bound)
+
+    def interrupt(self) -> None:
+        self.interrupted = True
+
+    def over(self, until: float = math.inf) -> bool:
+        """Whether work that was given `until` must stop."""
+        return self.interrupted or time.monotonic() >= min(until, self.deadline)
+
+    def until(self, share: float = 1.0, most: float = math.inf) -> float:
+        """When a part of the work should end that gets this share of the time left, and `most` seconds at the most.
+
+        A run that stops by moves has no deadline; its other parts share the default time limit.
+        """
+        now = time.monotonic()
+        left = self.deadline - now if math.isfinite(self.deadline) else DEFAULT_TIME_LIMIT
+        return now + min(most, share * max(0.0, left))
+
+    def postpone(self, seconds: float) -> None:
+        """Do not count `seconds` that have just passed."""
+        self.began += seconds
+        self.deadline += seconds
+
+    def found(self, cost: float) -> None:
+        with self._lock:
+            if cost < self.cost:
+                self.cost = cost
+                self._record()
+
+    def proves(self, name: str, bound: float) -> None:
+        """Note a lower bound on the whole problem."""
+        with self._lock:
+            if bound > self.bounds.get(name, -math.inf):
+                better = bound > self.bound
+                self.bounds = {**self.bounds, name: float(bound)}
+                if better:
+                    self._record()
+
+    def tell(self, notice: str) -> None:
+        if self._progress:
+            self._progress(self._state()._replace(notice=notice))
+
+    def _state(self) -> Progress:
+        return Progress(self.elapsed, float(self.cost) if math.isfinite(self.cost) else None, self.bound)
+
+    def _record(self) -> None:
+        if len(self.history) >= _MOST_HISTORY:
+            del self.history[1::2]
+        self.history.append(self._state())
+        if self._progress:
+            self._progress(self.history[-1])
+
+    def together(self, jobs: Iterable[Callable[[], T]]) -> list[T]:
+        """Run each job on a thread of its own. If one fails, or the caller is interrupted, the rest stop."""
+
+        def guarded(job: Callable[[], Any]) -> Any:
+            try:
+                return job()
+            except BaseException:
+                self.interrupt()
+                raise
+
+        jobs = list(jobs)
+        with ThreadPoolExecutor(len(jobs)) as pool:
+            results: list[T] = guarded(lambda: list(pool.map(guarded, jobs)))
+        return results
