@@ -43,11 +43,14 @@ def labels(names: Iterable[str]) -> dict[str, str]:
                 position += len(names)
             found[name] = label
             taken.add(label)
-    return found
+    return {name: found[name] for name in names}
 
 
 class Model:
     """A Pyomo model whose variables and constraints are added one at a time, by family and key."""
+
+    weak = False
+    """Whether big-Ms make its relaxation so weak that a solver does better to branch than to cut."""
 
     def __init__(self, name: str) -> None:
         self.pyomo = pyo.ConcreteModel(name=labels([name])[name])

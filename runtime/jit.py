@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import inspect
 import os
 import tempfile
 import threading
@@ -22,14 +23,15 @@ from mfsl.runtime.run import Run
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without reference counts, which would cost more than their work.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}, "no_cfunc_wrapper": True}
+_SCALARS = {"int": numba.int64, "float": numba.float64, "bool": numba.boolean}
 
 
 @cache
 def _cache_folder(package: Path) -> str:
     """A folder per version of the kernels' source: Numba alone misses a change in a callee's file."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for path in [Path(__file__), *sorted(package.glob("*.py"))]:
+    for path in [Path(__file__), Path(__file__).with_name("rows.py"), *sorted(package.glob("*.py"))]:
         digest.update(path.read_bytes())
     homes = [os.environ.get("NUMBA_CACHE_DIR"), os.environ.get("XDG_CACHE_HOME"), os.path.expanduser("~/.cache")]
     for home in filter(None, homes):
@@ -53,14 +55,24 @@ def kernel(function: F) -> F:
         numba.config.CACHE_DIR = configured
 
 
-def part(function: F) -> F:
-    """A compiled function that only kernels call."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+def part(function: F, *, forceinline: bool = False) -> F:
+    """A compiled function that only kernels call.
+
+    Its numbers are cast to their annotated types. Numba would otherwise compile it again for every
+    constant and every width of integer that it is called with.
+    """
+    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function)
+    declared = [_SCALARS.get(parameter.annotation) for parameter in inspect.signature(function).parameters.values()]
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, keywords: resolve(
+        tuple(wanted or found for wanted, found in zip(declared, given, strict=True)), keywords
+    )
+    return cast(F, dispatcher)
 
 
 def inline(function: F) -> F:
     """A small part, copied into its callers."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return part(function, forceinline=True)
 
 
 @inline

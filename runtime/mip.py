@@ -33,6 +33,14 @@ _OPTIONS = {  # each solver's names for its time limit and its relative gap
     "scip": ("limits/time", "limits/gap"),
     "xpress": ("maxtime", "miprelstop"),
 }
+_BRANCH_EARLY = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_allow_cut_separation_at_nodes": False}
+_QUICK = {  # for small models with a good start, where HiGHS's preparations take longer than its search
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 class Result(NamedTuple):
@@ -50,12 +58,13 @@ def solve(
     started: bool = False,
     gap: float = 0.0,
     nodes: int | None = None,
+    quick: bool = False,
     on_solution: Callable[[], None] | None = None,
     on_bound: Callable[[float], None] | None = None,
 ) -> Result:
     """Minimise until `until`. `started` says that the variables hold a start solution.
 
-    Only HiGHS heeds `nodes` and reports as it goes; the callbacks are not called for the result itself.
+    Only HiGHS heeds `nodes` and `quick`, and reports as it goes; the callbacks are not called for the result itself.
     """
     if solver != "highs":
         return _solve_with_pyomo(model.pyomo, solver, until, started, gap)
@@ -63,14 +72,12 @@ def solve(
     if not matrix.variables:
         return Result(True, matrix.offset)
     highs = matrix.highs
-    highs.setOptionValue("mip_rel_gap", gap)
-    highs.setOptionValue("mip_abs_gap", 1e-7)
-    if nodes is not None:
-        highs.setOptionValue("mip_max_nodes", nodes)
+    options = {"mip_rel_gap": gap, "mip_abs_gap": 1e-7} | ({} if nodes is None else {"mip_max_nodes": nodes})
+    for option, setting in (options | (_BRANCH_EARLY if model.weak else {}) | (_QUICK if quick else {})).items():
+        highs.setOptionValue(option, setting)
     if started:
-        start = highspy.HighsSolution()
-        start.col_value = [variable.value or 0.0 for variable in matrix.variables]
-        highs.setSolution(start)
+        given = [(column, v.value) for column, v in enumerate(matrix.variables) if v.value is not None]
+        highs.setSolution(len(given), np.array([c for c, _ in given], np.int32), np.array([v for _, v in given], float))
     if on_solution:
         highs.cbMipImprovingSolution += lambda event: (matrix.load(event.data_out.mip_solution), on_solution())
     if on_bound:

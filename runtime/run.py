@@ -39,7 +39,7 @@ class Run:
         self.began = time.monotonic() if began is None else began
         self.deadline = self.began + settings.seconds
         self.interrupted = False
-        self.cost = math.inf
+        self.cost = self._seen = math.inf
         self.bounds: dict[str, float] = {}
         self.history: list[Progress] = []
         self.details: dict[str, Any] = {}
@@ -56,7 +56,8 @@ class Run:
 
     @property
     def proved(self) -> bool:
-        return closed(self.cost, self.bound)
+        """Whether there is nothing more to find: the best plan meets the bound, or there is no plan."""
+        return self.bound == math.inf or closed(self.cost, self.bound)
 
     def interrupt(self) -> None:
         self.interrupted = True
@@ -80,9 +81,16 @@ class Run:
         self.deadline += seconds
 
     def found(self, cost: float) -> None:
+        """Note the cost of a plan that is safely in hand."""
         with self._lock:
-            if cost < self.cost:
-                self.cost = cost
+            self.cost = min(self.cost, cost)
+        self.glimpse(cost)
+
+    def glimpse(self, cost: float) -> None:
+        """Note the cost of a plan that a search still holds."""
+        with self._lock:
+            if cost < self._seen:
+                self._seen = cost
                 self._record()
 
     def proves(self, name: str, bound: float) -> None:
@@ -99,7 +107,7 @@ class Run:
             self._progress(self._state()._replace(notice=notice))
 
     def _state(self) -> Progress:
-        return Progress(self.elapsed, float(self.cost) if math.isfinite(self.cost) else None, self.bound)
+        return Progress(self.elapsed, float(self._seen) if math.isfinite(self._seen) else None, self.bound)
 
     def _record(self) -> None:
         if len(self.history) >= _MOST_HISTORY:

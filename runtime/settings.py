@@ -7,6 +7,7 @@ import os
 from dataclasses import dataclass, field
 
 from mfsl.grammar.diagnostics import InputError
+from mfsl.runtime.plan import Plan
 
 DEFAULT_TIME_LIMIT = 10.0
 
@@ -25,6 +26,8 @@ class Settings:
     workers: int = field(default_factory=cores)
     moves: int | None = None
     solver: str = "highs"
+    start: Plan | None = None
+    now: float | None = None
     max_iterations: int | None = None
     gap: float = 0.01
     temperature: float = 100.0
@@ -38,6 +41,7 @@ class Settings:
             "seed": (lambda x: x == int(x), "a whole number"),
             "workers": (lambda x: 1 <= x <= 256, "from 1 to 256"),
             "moves": (lambda x: 1 <= x <= 1e15, "from 1 to 1e15"),
+            "now": (lambda x: x >= 0, "at or after time 0"),
             "max_iterations": (lambda x: x >= 1, "1 or more"),
             "gap": (lambda x: 0 <= x < 1, "a share from 0 to under 1, such as 0.01 for 1%"),
             "temperature": (lambda x: x > 1, "more than 1, where annealing stops"),
@@ -49,6 +53,8 @@ class Settings:
             given = getattr(self, name)
             if given is not None and not (isinstance(given, int | float) and abs(given) < math.inf and holds(given)):
                 raise InputError(f"--{name.replace('_', '-')} must be {wanted}, not {given}")
+        if self.now is not None and self.start is None:
+            raise InputError("--now needs --from, the plan that has been followed until then")
 
     @property
     def seconds(self) -> float:

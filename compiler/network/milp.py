@@ -43,6 +43,8 @@ def size(work: Work, scope: Scope) -> int:
 class NetworkModel(Model):
     """Route choice, start times and the costs of time. Sequencing and batching add their own parts."""
 
+    weak = True
+
     def __init__(self, work: Work, scope: Scope) -> None:
         refuse_if_large(size(work, scope), "auto")
         super().__init__(work.problem.name)

@@ -26,6 +26,8 @@ class Sequencing:
         for factory, tasks in open_tasks.items():
             self._take_one_line(factory, tasks)
             self._one_at_a_time(tasks)
+            if len(self.work.free_from[factory]) == 1:
+                self._follow_return_visits(tasks)
         self._keep_held_orders(open_tasks)
         self._avoid_down_time()
 
@@ -57,6 +59,15 @@ class Sequencing:
                 name, apart = f"{key}_{line}" if len(lines) > 1 else key, 2 - one - other
                 model.keep_apart("first_ends_first", name, i, all_tasks[i].time, j, 1 - before + apart)
                 model.keep_apart("second_ends_first", name, j, all_tasks[j].time, i, before + apart)
+
+    def _follow_return_visits(self, tasks: list[int]) -> None:
+        """A task that precedes a job's visit also precedes its next one: a cut for re-entrant routes."""
+        model, all_tasks = self.model, self.work.tasks
+        for visit, next_visit in pairwise(tasks):
+            if all_tasks[visit].option == all_tasks[next_visit].option:
+                for other in (other for other in tasks if all_tasks[other].job != all_tasks[visit].job):
+                    first, second = (self.before.get((other, i), 1 - self.before.get((i, other), 0)) for i in (visit, next_visit))
+                    model.require("precedes_return", f"{model.label(other)}_{model.label(next_visit)}", second >= first)
 
     def _keep_held_orders(self, open_tasks: dict[int, list[int]]) -> None:
         """Held tasks keep their order, and a window's tasks stay between the held ones around them."""

@@ -99,6 +99,14 @@ class Work:
     def fare(self, lane: int, kind: int) -> float:
         return self.lanes[lane].cost + self.problem.batches[kind].cost
 
+    def cheapest(self, lane: int, volume: float) -> int:
+        """The cheapest batch for `volume` on `lane`, or NONE."""
+        return min(self.kinds(lane, volume), key=lambda kind: self.problem.batches[kind].cost, default=NONE)
+
+    def clear_of_stops(self, task: Task, start: float) -> float:
+        """The first time from `start` at which `task` avoids its factory's down time."""
+        return start if task.pinned else _clear_of(self.problem.factories[task.factory].down, start, task.time)
+
     def forced_wait(self, i: int, j: int, rate_i: float, rate_j: float) -> float:
         """The least that two loads in one shipment pay, at these rates, for waiting on each other.
 
@@ -129,6 +137,13 @@ class Work:
 
 def open_work(problem: Network) -> Work:
     return _Builder(problem).build()
+
+
+def _clear_of(down: tuple[tuple[float, float], ...], start: float, time: float) -> float:
+    for low, high in down:
+        if start < high and start + time > low + 1e-9:
+            start = high
+    return start
 
 
 class _Builder:
@@ -191,10 +206,7 @@ class _Builder:
             step, pinned = steps[index], progress is not None and index == begin
             factory, time = (NONE, 0.0) if pinned else (self.factory[step.factory], step.time)
             if not pinned:
-                earliest = max(earliest, min(self.free_from[factory]))
-                for low, high in problem.factories[factory].down:
-                    if earliest < high and earliest + time > low + 1e-9:
-                        earliest = high
+                earliest = _clear_of(problem.factories[factory].down, max(earliest, min(self.free_from[factory])), time)
             road = None if pinned and progress and progress.gone is not None else problem.lane.get(hops[index])
             lane = self.lanes.setdefault(road, len(self.lanes)) if road and problem.batches else NONE
             travel, toll = (road.time, road.cost * (lane == NONE)) if road else (0.0, 0.0)

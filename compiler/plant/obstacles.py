@@ -26,14 +26,14 @@ def obstacles(plant: Plant) -> list[Obstacle]:
     return found or list(_unit_time(plant, drive))[:1]
 
 
-def shortest_drives(plant: Plant, *, outward: bool) -> dict[str, float]:
-    """The least time from the plant to each customer, or back. A vehicle passes only customers with orders."""
+def shortest_drives(plant: Plant, *, outward: bool, measure: str = "time") -> dict[str, float]:
+    """The least time or distance from the plant to each customer, or back, by way of customers with orders."""
     served = {order.customer for order in plant.orders}
     onward: dict[str, list[tuple[str, float]]] = defaultdict(list)
     for road in plant.roads:
         near, far = (road.origin, road.destination) if outward else (road.destination, road.origin)
         if far in served:
-            onward[near].append((far, road.time))
+            onward[near].append((far, getattr(road, measure)))
     least: dict[str, float] = {}
     heap = [(0.0, plant.name)]
     while heap:

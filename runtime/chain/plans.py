@@ -1,0 +1,25 @@
+"""From a chain's groups to a plan."""
+
+from __future__ import annotations
+
+from mfsl.compiler.chain.encoding import Groups
+from mfsl.compiler.chain.problem import Chain
+from mfsl.runtime.plan import Item, Operation, Plan, Shipment
+
+
+def to_plan(chain: Chain, groups: Groups) -> Plan:
+    """Everything as early as it can be, which is the best timing: no cost of a chain falls with time."""
+    operations, shipments, legs = [], [], chain.legs
+    free = [0.0] * len(legs)
+    for group in groups:
+        jobs, time = [chain.jobs[index] for index in group], 0.0
+        for stage, leg in enumerate(legs):
+            time = max(time, free[stage])
+            for job in jobs:
+                start, time = time, time + job.routes[0].steps[stage].time
+                operations.append(Operation(job.name, stage + 1, leg.origin, 1, start, time))
+            free[stage] = time
+            items = tuple(Item(job.name, stage + 1) for job in jobs)
+            shipments.append(Shipment(leg.origin, leg.destination, chain.batches[0].name, time, time + leg.time, items))
+            time += leg.time
+    return Plan(chain.name, chain.kind, operations=tuple(operations), shipments=tuple(shipments))

@@ -1,0 +1,58 @@
+"""The typed Python face of the chain kernels."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from mfsl.compiler.chain.encoding import Encoding, Groups, largest_group
+from mfsl.runtime.chain import kernels
+
+
+class Searcher:
+    def __init__(self, code: Encoding, random_state: int) -> None:
+        jobs, stages = code.times.shape
+        order, trial, best = (np.zeros(jobs, kernels.ENTRY) for _ in range(3))
+        tables = [np.zeros(shape) for _ in range(2) for shape in ((jobs + 1) * (stages + 1), stages + 1)]
+        self.arrays = kernels.Search(
+            code.times, code.volumes, code.travel.sum(keepdims=True), code.due, code.tardiness, order, trial, best,
+            *tables, np.zeros(1, kernels.TALLY),
+        )  # fmt: skip
+        self.tally = tally = self.arrays.tally[0]
+        tally["random"], tally["jobs"], tally["stages"], tally["legs"] = random_state, jobs, stages, code.volumes.shape[1]
+        for field in ("capacity", "group_cost", "makespan_weight", "flow_weight"):
+            tally[field] = getattr(code, field)
+        tally["reach"] = min(jobs, max(60, 10 * largest_group(code)))
+        tally["has_tardiness"], tally["has_groups"] = code.tardiness.any(), largest_group(code) > 1
+
+    @property
+    def best_cost(self) -> float:
+        return float(self.tally["best"])
+
+    def load(self, groups: Groups) -> None:
+        """Continue from `groups`, and make that the best plan so far."""
+        self.arrays.trial[:] = [(job, job == group[-1]) for group in groups for job in group]
+        self.tally["best"] = math.inf
+        kernels.take_in(self.arrays)
+
+    def best(self) -> Groups:
+        best = self.arrays.best
+        return [group.tolist() for group in np.split(best["job"], np.flatnonzero(best["closes"])[:-1] + 1)]
+
+    def anneal(self, count: int, temperature: float) -> None:
+        kernels.anneal(self.arrays, count, float(temperature))
+
+    def swap_and_invert(self, count: int) -> None:
+        kernels.swap_and_invert(self.arrays, count)
+
+    def separate(self, place: int) -> bool:
+        return kernels.separate(self.arrays, place)
+
+
+def first_calls(code: Encoding) -> None:
+    searcher = Searcher(code, 1)
+    searcher.load([[job] for job in range(len(code.times))])
+    searcher.anneal(0, 1.0)
+    searcher.swap_and_invert(0)
+    searcher.separate(0)

@@ -1,0 +1,176 @@
+"""The ways to solve a chain."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+from mfsl.compiler.chain.encoding import Encoding, Groups, cost, encode, fewest_groups, largest_group
+from mfsl.compiler.chain.problem import Chain
+from mfsl.grammar.diagnostics import InputError
+from mfsl.runtime import worker
+from mfsl.runtime.chain import bounds, start
+from mfsl.runtime.chain.plans import to_plan
+from mfsl.runtime.cooling import cool, rounds
+from mfsl.runtime.exact import solve_whole
+from mfsl.runtime.incumbent import Incumbent
+from mfsl.runtime.plan import Plan
+from mfsl.runtime.run import Run
+
+_MIP_JOBS = 12
+_HEURISTIC_SHARE = 0.1
+
+
+class _Solve:
+    """What every variant starts from: the bounds, and a plan in full batches."""
+
+    def __init__(self, chain: Chain, run: Run, orders: Any = start.by_rules) -> None:
+        self.chain, self.run, self.code = chain, run, encode(chain)
+        self.incumbent: Incumbent[Groups] = Incumbent(run, self._price)
+        for name, bound in bounds.all_bounds(self.code).items():
+            run.proves(name, bound)
+        until = math.inf if run.settings.moves else run.until(0.1)
+        self.start = start.best_filled(self.code, orders(self.code), lambda: run.over(until))
+        self.incumbent.offer(self.start)
+
+    def _price(self, groups: Groups) -> float:
+        fit = all(self.code.volumes[group].sum(axis=0).max() <= self.code.capacity for group in groups)
+        return cost(self.code, groups) if fit else math.inf
+
+    def plan(self) -> Plan:
+        return to_plan(self.chain, self.incumbent.best())
+
+    def searcher(self, worker_index: int) -> Any:
+        from mfsl.runtime.chain.searcher import Searcher
+        from mfsl.runtime.jit import seed_state
+
+        return Searcher(self.code, seed_state(self.run.settings.seed, worker_index))
+
+    def prepare(self) -> None:
+        from mfsl.runtime.chain.searcher import first_calls
+        from mfsl.runtime.jit import prepare
+
+        prepare(self.run, partial(first_calls, self.code))
+
+    def slots(self) -> int:
+        """No plan with more groups beats the incumbent."""
+        code, jobs = self.code, len(self.chain.jobs)
+        if not code.group_cost:
+            return jobs
+        timed = max(bounds.all_bounds(code._replace(group_cost=0.0)).values())
+        return max(len(self.incumbent.best()), min(jobs, int((self.incumbent.cost - timed) / code.group_cost + 1e-6)))
+
+    def mip(self, until: float, *, repeatable: bool = False) -> None:
+        solve_whole(self.run, self.incumbent, until, _model, self.chain, self.slots(), repeatable=repeatable)
+
+    def anneal(self, index: int, until: float) -> None:
+        searcher, jobs = self.searcher(index), len(self.chain.jobs)
+        hot, cold = _temperatures(self.code)
+
+        def burst(count: int, temperature: float) -> None:
+            searcher.anneal(count, temperature)
+            self.run.glimpse(searcher.best_cost)
+
+        for moves in rounds(self.run, 100 * jobs, 100 * jobs**3, until):
+            searcher.load(self.start)
+            cool(self.run, burst, hot, cold, moves, until)
+            self.incumbent.offer(searcher.best(), rank=index + 1)
+
+    def heuristic(self, index: int, until: float) -> None:
+        """Try each job with the group before it and alone; after each gain, search by swaps and inversions."""
+        searcher, jobs = self.searcher(index), len(self.chain.jobs)
+        searcher.load(self.start)
+        for place in range(-1, jobs):
+            if self.run.over(until):
+                break
+            if place < 0 or searcher.separate(place):
+                tries, burst = jobs * (jobs - 1), max(1, 500_000 // self.code.times.size)
+                while tries > 0 and not self.run.over(until):
+                    searcher.swap_and_invert(min(tries, burst))
+                    tries -= burst
+                self.run.glimpse(searcher.best_cost)
+        self.incumbent.offer(searcher.best(), rank=index + 1)
+
+    def on_all_cores(self, search: Any, until: float) -> None:
+        self.run.together(partial(search, index, until) for index in range(self.run.settings.workers))
+
+
+def _model(chain: Chain, slots: int) -> Any:
+    from mfsl.compiler.chain.milp import ChainModel
+
+    return ChainModel(chain, slots)
+
+
+def _temperatures(code: Encoding) -> tuple[float, float]:
+    """From the cost of a typical step's time: to the makespan, and to a few jobs' completions."""
+    jobs = len(code.times)
+    per_job = (code.flow_weight + float(code.tardiness.mean())) * math.sqrt(jobs)
+    scale = float(code.times.mean()) * (0.15 * code.makespan_weight + 0.3 * per_job)
+    if largest_group(code) > 1 and fewest_groups(code) < jobs:
+        scale = max(scale, 0.1 * min(code.group_cost, 20 * scale or math.inf))
+    return (scale or 1.0), (scale or 1.0) / 12
+
+
+def sa(chain: Chain, run: Run) -> Plan:
+    solve = _Solve(chain, run)
+    solve.prepare()
+    solve.on_all_cores(solve.anneal, run.deadline)
+    return solve.plan()
+
+
+def auto(chain: Chain, run: Run) -> Plan:
+    """Annealing; on a small chain, a short one and then the MIP beside it."""
+    if len(chain.jobs) > _MIP_JOBS:
+        return sa(chain, run)
+    worker.warm_up()
+    solve = _Solve(chain, run)
+    solve.prepare()
+    solve.on_all_cores(solve.anneal, run.deadline if run.settings.moves else run.until(0.1, most=0.2))
+    others = range(1, 1 if run.settings.moves else run.settings.workers)
+    run.together([partial(solve.mip, run.deadline, repeatable=True), *(partial(solve.anneal, -n, run.deadline) for n in others)])
+    return solve.plan()
+
+
+def mip(chain: Chain, run: Run) -> Plan:
+    worker.warm_up()
+    solve = _Solve(chain, run)
+    solve.mip(run.until())
+    return solve.plan()
+
+
+def heuristic(chain: Chain, run: Run) -> Plan:
+    solve = _Solve(chain, run, start.by_partial_times)
+    solve.prepare()
+    solve.heuristic(0, run.deadline)
+    return solve.plan()
+
+
+def benders(chain: Chain, run: Run) -> Plan:
+    if chain.flow_weight or any(job.tardiness and job.due is not None for job in chain.jobs):
+        raise InputError("benders takes makespan and batch costs only; for flow or tardiness use --variant auto or mip")
+    worker.warm_up()
+    solve = _Solve(chain, run)
+    solve.prepare()
+    solve.heuristic(0, run.until(_HEURISTIC_SHARE))
+    until, log = run.until(), run.details.setdefault("iterations", [])
+    job = chain, solve.incumbent.best(), solve.slots(), bounds.makespan(solve.code), run.bound, run.settings, until
+    for groups, lower, upper, cuts, variables, constraints in worker.isolated(run, until, _decompose, *job):
+        solve.incumbent.offer(groups)
+        run.proves("benders", lower)
+        log.append({"iteration": len(log) + 1, "cost": upper, "lower_bound": lower, "cuts": cuts})
+        run.details["master"] = {"variables": variables, "constraints": constraints}
+    return solve.plan()
+
+
+def _decompose(send: worker.Send, *arguments: Any) -> None:
+    from mfsl.runtime.chain.benders import decompose
+
+    decompose(lambda iteration: send(tuple(iteration)), *arguments)
+
+
+def lower_bounds(chain: Chain, run: Run) -> dict[str, float]:
+    return bounds.all_bounds(encode(chain))
+
+
+VARIANTS = {"auto": auto, "sa": sa, "mip": mip, "benders": benders, "heuristic": heuristic}

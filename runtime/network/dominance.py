@@ -1,0 +1,43 @@
+"""The papers' dominance rule: shipments that can be merged without delaying any step, should be."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.tasks import Work
+
+
+def merge_dominated(work: Work, schedule: Schedule) -> Schedule:
+    """Merge two shipments where all their loads are made before any is needed, one batch holds them, and it is no dearer.
+
+    The papers state this for two loads that are made in one order and used in the other, which implies the times.
+    """
+    tasks, start, merged = work.tasks, schedule.start, schedule.copy()
+    shipments = schedule.shipments(work)
+    trips = Counter(schedule.kind[leader] for leader in shipments)
+    by_lane = defaultdict(list)
+    for leader, loads in shipments.items():
+        if not tasks[leader].last:
+            ready = max(start[i] + tasks[i].time for i in loads)
+            by_lane[tasks[leader].lane].append((ready, min(start[i + 1] - tasks[i].travel for i in loads), loads))
+    for lane, found in by_lane.items():
+        waiting: list[tuple[float, list[int]]] = []
+        for ready, needed, loads in sorted(found):
+            waiting = [entry for entry in waiting[-20:] if entry[0] >= ready - 1e-9]
+            for entry in waiting:
+                both = sorted([*loads, *entry[1]])
+                old = Counter((merged.kind[loads[0]], merged.kind[entry[1][0]]))
+                kinds = work.kinds(lane, sum(tasks[i].volume for i in both))
+                fares = [(work.fare(lane, k), k) for k in kinds if trips[k] - old[k] < work.counts[k]]
+                distinct = len({tasks[i].job for i in both}) == len(both)
+                if distinct and fares and min(fares)[0] <= sum(work.fare(lane, k) for k in old.elements()):
+                    trips.subtract(old)
+                    trips[min(fares)[1]] += 1
+                    for i in both:
+                        merged.leader[i], merged.kind[i] = both[0], min(fares)[1]
+                    waiting.remove(entry)
+                    needed, loads = min(needed, entry[0]), both
+                    break
+            waiting.append((needed, loads))
+    return merged

@@ -1,0 +1,1 @@
+"""The compiled search over networks. docs/methods.md explains how its parts fit."""

@@ -1,0 +1,86 @@
+"""Runs a variant, and turns what it finds into a checked plan."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from mfsl.compiler.problem import Problem
+from mfsl.grammar.diagnostics import InputError, suggestion
+from mfsl.runtime.plan import NoPlanError, Plan
+from mfsl.runtime.run import Run, closed
+from mfsl.runtime.settings import Settings
+from mfsl.runtime.verify import verify
+
+
+def _variants_module(problem: Problem) -> Any:
+    return import_module(f"mfsl.runtime.{problem.kind}.variants")
+
+
+def variants(problem: Problem) -> list[str]:
+    return list(_variants_module(problem).VARIANTS)
+
+
+def check_settings(problem: Problem, settings: Settings) -> None:
+    """Refuse a variant that the kind lacks, or a solver that is not installed."""
+    names = variants(problem)
+    if settings.variant not in names:
+        known = f"it has {', '.join(names)}{suggestion(settings.variant, names)}"
+        raise InputError(f"a {problem.kind} has no variant '{settings.variant}'; {known}")
+    if settings.start and not problem.kind == settings.start.kind == "network":
+        raise InputError("--from takes the plan of a network, for a network; other kinds are planned afresh")
+    if settings.solver != "highs":
+        from mfsl.runtime.mip import find
+
+        find(settings.solver)
+
+
+def solve(problem: Problem, run: Run) -> Plan:
+    check_settings(problem, run.settings)
+    return finish(problem, _variants_module(problem).VARIANTS[run.settings.variant](problem, run), run)
+
+
+def lower_bounds(problem: Problem, run: Run) -> dict[str, float]:
+    check_settings(problem, run.settings)
+    bounds: dict[str, float] = _variants_module(problem).lower_bounds(problem, run)
+    if math.inf in bounds.values():
+        raise NoPlanError("the problem is infeasible: no plan can keep every rule")
+    return {name: _tidy(bound) for name, bound in bounds.items()}
+
+
+def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
+    """Verify `draft`, and give it the verifier's cost, the run's bound and the run's record."""
+    verdict = verify(problem, draft)
+    if not verdict.ok:
+        raise NoPlanError(f"the solver's plan breaks a rule, which is a bug in mfsl: {verdict.violations[0]}")
+    cost = {part: _tidy(value) for part, value in verdict.cost.items()}
+    total = cost["total"]
+    # A solver's tolerances can leave its bound a hair above the cost. More than that, and it is not trusted.
+    bounds = {name: min(total, _tidy(bound)) for name, bound in run.bounds.items() if bound <= total * (1 + 1e-6) + 1e-5}
+    bound = max([0.0, *bounds.values()])
+    optimal = closed(total, bound)
+    history = [{"seconds": round(p.seconds, 3), "cost": p.cost, "bound": min(p.bound, total)} for p in run.history]
+    history.append({"seconds": round(run.elapsed, 3), "cost": total, "bound": bound})
+    settings = run.settings
+    details = {
+        **draft.details,
+        **run.details,
+        "bounds": bounds,
+        "settings": {key: getattr(settings, key) for key in ("seed", "workers", "moves", "solver")}
+        | {"time_limit": settings.seconds if math.isfinite(settings.seconds) else None},
+        "seconds": round(run.elapsed, 3),
+        "interrupted": run.interrupted,
+        "history": history,
+    }
+    if problem.clock:
+        details["clock"] = {"unit": problem.clock.unit, "start": problem.clock.start.isoformat(" ")}
+    status = "optimal" if optimal else "feasible"
+    return replace(
+        draft, variant=settings.variant, status=status, lower_bound=total if optimal else bound, cost=cost, details=details
+    )
+
+
+def _tidy(value: float) -> float:
+    return round(float(value), 8) + 0.0
