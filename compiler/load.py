@@ -5,12 +5,13 @@ from __future__ import annotations
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 from mfsl.compiler import limits
 from mfsl.compiler.problem import Problem
-from mfsl.compiler.reader import Reader
+from mfsl.compiler.reader import Reader, table_path
 from mfsl.grammar.diagnostics import Findings, InputError, Source
 from mfsl.grammar.parser import parse
 from mfsl.grammar.text import clean, decode, read_bytes
@@ -33,12 +34,31 @@ def _check(source: Source, folder: Path) -> Problem:
         tree = parse(source)
         checker = import_module(f"mfsl.compiler.{tree.kind}.check")
         reader = Reader(tree, checker.KEYWORDS, Findings())
-        if any(reader.declared[keyword] for keyword in _TABLES):
+        tables = tuple(str(table_path(folder, found)) for keyword in _TABLES for found in reader.declared[keyword])
+        if tables:
             from mfsl.compiler.tables.declarations import add_tables
 
             add_tables(reader, folder)
         problem: Problem = checker.check(reader)
-        return problem
+        return replace(problem, tables=tables)
+
+
+def point_in_time(problem: Problem, text: str, option: str) -> float:
+    """A time from the command line, spelled as in a file: `36`, `90 min` or `2026-03-04 14:00`."""
+    try:
+        tree = parse(Source(option, f"network n job j {{ release {clean(text)} }}"))
+        (declaration,) = tree.declarations
+        (attribute,) = declaration.attributes
+    except ValueError:
+        raise InputError(f"{option} takes a time such as 36, or a date such as '2026-03-04 14:00', not '{text}'") from None
+    reader = Reader(tree, ["job"], Findings())
+    reader.clock = problem.clock
+    time = reader.point(attribute.value, option)
+    try:
+        reader.findings.close()
+    except InputError as error:
+        raise InputError(f"{option}: {error.diagnostics[0].message}") from None
+    return time
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime
+from pathlib import Path
 
 from mfsl.compiler import limits
 from mfsl.compiler.clock import Clock
@@ -200,3 +201,8 @@ class Reader:
 def each(value: Value) -> tuple[Value, ...]:
     """The items of a list; a single value is a list of one."""
     return value.values if isinstance(value, syntax.Several) else (value,)
+
+
+def table_path(folder: Path, table: Declaration) -> Path:
+    """Where a table is, for a .mfs file in `folder`. A path written on Windows works everywhere."""
+    return folder / table.name.text.replace("\\", "/")

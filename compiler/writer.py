@@ -18,10 +18,6 @@ from mfsl.grammar.diagnostics import InputError, suggestion
 STAMP = "one_"
 
 
-def model_names(problem: Problem) -> list[str]:
-    return list(import_module(f"mfsl.compiler.{problem.kind}.milp").MODELS)
-
-
 def build(problem: Problem, name: str = "full") -> Model:
     models = import_module(f"mfsl.compiler.{problem.kind}.milp").MODELS
     if name not in models:
@@ -48,12 +44,15 @@ def render(problem: Problem, name: str, suffix: str) -> str:
     model.add_component(stamp(problem, name), one)
     model.is_this_model = pyo.Constraint(expr=one == 1)
     terms = generate_standard_repn(model.total_cost.expr)
-    linear = pyo.quicksum(c * v for c, v in zip(terms.linear_coefs, terms.linear_vars, strict=True))
-    model.total_cost.expr = linear + (terms.constant or 1.0) * one - (0.0 if terms.constant else 1.0) * one
+    columns = zip([*terms.linear_coefs, terms.constant], [*terms.linear_vars, one], strict=True)
+    model.total_cost.expr = pyo.quicksum(cost * column for cost, column in columns)
+    if not (terms.linear_vars or terms.constant):  # nothing costs anything, and readers want some term
+        model.nothing = pyo.Var(bounds=(0, 0))
+        model.total_cost.expr = model.nothing
     options: dict[str, Any] = {"labeler": column_name}
     if suffix == ".mps":
         options["skip_objective_sense"] = True  # minimising is the default, and GLPK refuses the section
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model{suffix}")
-        model.write(str(path), io_options=options, int_marker=True) if suffix == ".mps" else model.write(str(path), io_options=options)
+        model.write(str(path), io_options=options, int_marker=suffix == ".mps")
         return path.read_text("ascii")

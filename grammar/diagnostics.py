@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 _EXCERPT_WIDTH = 100
 _MOST_SHOWN = 200
@@ -152,6 +152,10 @@ class Findings:
     def suggest(self, word: str, known: Collection[str]) -> str:
         """A suggestion, until there are more errors than are shown: each costs a pass over `known`."""
         return suggestion(word, known) if self.errors < _MOST_SHOWN else ""
+
+    def stop(self, error: InputError) -> NoReturn:
+        """Give up on an error after which the others would only be its echoes."""
+        raise InputError([*self._found.values(), *error.diagnostics]) from None
 
     def close(self) -> tuple[Diagnostic, ...]:
         """Return the warnings in file order, or raise if there is any error."""

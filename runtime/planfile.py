@@ -51,6 +51,10 @@ def loads(text: str, file: str = "<plan>") -> Plan:
         raise InputError([Diagnostic("error", message, file, error.lineno, error.colno)]) from None
     except (RecursionError, ValueError):
         raise InputError("this is not a plan file: its JSON is too deep, or a number too long", file) from None
+    return from_data(data, file)
+
+
+def from_data(data: Any, file: str = "<plan>") -> Plan:
     return _Node(data, "the plan", file).plan()
 
 

@@ -43,7 +43,7 @@ class Run:
         self.bounds: dict[str, float] = {}
         self.history: list[Progress] = []
         self.details: dict[str, Any] = {}
-        self._progress = progress
+        self.listener = progress
         self._lock = threading.Lock()
 
     @property
@@ -103,8 +103,8 @@ class Run:
                     self._record()
 
     def tell(self, notice: str) -> None:
-        if self._progress:
-            self._progress(self._state()._replace(notice=notice))
+        if self.listener:
+            self.listener(self._state()._replace(notice=notice))
 
     def _state(self) -> Progress:
         return Progress(self.elapsed, float(self._seen) if math.isfinite(self._seen) else None, self.bound)
@@ -113,8 +113,8 @@ class Run:
         if len(self.history) >= _MOST_HISTORY:
             del self.history[1::2]
         self.history.append(self._state())
-        if self._progress:
-            self._progress(self.history[-1])
+        if self.listener:
+            self.listener(self.history[-1])
 
     def together(self, jobs: Iterable[Callable[[], T]]) -> list[T]:
         """Run each job on a thread of its own. If one fails, or the caller is interrupted, the rest stop."""

@@ -15,12 +15,12 @@ from mfsl.runtime.settings import Settings
 from mfsl.runtime.verify import verify
 
 
-def _variants_module(problem: Problem) -> Any:
+def variants_module(problem: Problem) -> Any:
     return import_module(f"mfsl.runtime.{problem.kind}.variants")
 
 
 def variants(problem: Problem) -> list[str]:
-    return list(_variants_module(problem).VARIANTS)
+    return list(variants_module(problem).VARIANTS)
 
 
 def check_settings(problem: Problem, settings: Settings) -> None:
@@ -39,12 +39,12 @@ def check_settings(problem: Problem, settings: Settings) -> None:
 
 def solve(problem: Problem, run: Run) -> Plan:
     check_settings(problem, run.settings)
-    return finish(problem, _variants_module(problem).VARIANTS[run.settings.variant](problem, run), run)
+    return finish(problem, variants_module(problem).VARIANTS[run.settings.variant](problem, run), run)
 
 
 def lower_bounds(problem: Problem, run: Run) -> dict[str, float]:
     check_settings(problem, run.settings)
-    bounds: dict[str, float] = _variants_module(problem).lower_bounds(problem, run)
+    bounds: dict[str, float] = variants_module(problem).lower_bounds(problem, run)
     if math.inf in bounds.values():
         raise NoPlanError("the problem is infeasible: no plan can keep every rule")
     return {name: _tidy(bound) for name, bound in bounds.items()}

@@ -169,6 +169,12 @@ def _decompose(send: worker.Send, *arguments: Any) -> None:
     decompose(lambda iteration: send(tuple(iteration)), *arguments)
 
 
+def from_model(chain: Chain, model: Any, run: Run) -> Plan:
+    """The plan that a solved model holds."""
+    run.bounds = lower_bounds(chain, run)
+    return to_plan(chain, model.solution())
+
+
 def lower_bounds(chain: Chain, run: Run) -> dict[str, float]:
     return bounds.all_bounds(encode(chain))
 

@@ -16,6 +16,7 @@ from mfsl.runtime.network.dominance import merge_dominated
 from mfsl.runtime.network.search import Search
 
 _ITERATIONS = 10
+_WAVES = (3, 8, 2)
 _LEVEL_SHARE = 0.22
 _MOVES_A_TASK = 30
 """At each temperature, by default."""
@@ -25,14 +26,14 @@ def alternate(search: Search, start: Schedule, upper: str, lower: str) -> None:
     """Alternate from `start`, as the papers do.
 
     That stalls where a merge pays only with a new order. So any iterations and time that are left go
-    to a second pass from the other extreme, with the batches full.
+    to further passes from the other extreme, with the batches full.
     """
     search.run.details["iterations"] = []
     _one_pass(search, start, upper, lower, 1)
-    if search.work.lanes and not search.run.over(search.until):
-        packed = search.polish(in_full_batches(search.work, start))
-        if packed and math.isfinite(search.incumbent.price(packed)):
-            _one_pass(search, packed, upper, lower, 2)
+    for number, wave in enumerate(_WAVES if search.work.lanes else (), 2):
+        packed = None if search.run.over(search.until) else search.polish(in_full_batches(search.work, start, wave))
+        if packed and math.isfinite(search.incumbent.price(packed)) and not search.run.proved:
+            _one_pass(search, packed, upper, lower, number)
 
 
 def _one_pass(search: Search, schedule: Schedule, upper: str, lower: str, number: int) -> None:

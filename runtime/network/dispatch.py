@@ -81,7 +81,7 @@ def in_order(work: Work, schedule: Schedule) -> Schedule:
     return schedule.at(start)
 
 
-def in_full_batches(work: Work, schedule: Schedule, wave: int = 8) -> Schedule:
+def in_full_batches(work: Work, schedule: Schedule, wave: int) -> Schedule:
     """The jobs of `schedule` in waves that move on step by step together, filling the largest unlimited batches."""
     tasks, packed = work.tasks, schedule.copy()
     order = schedule.by_time(work)

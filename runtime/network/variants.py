@@ -13,9 +13,11 @@ from mfsl.compiler.network.tasks import Work, open_work
 from mfsl.runtime import worker
 from mfsl.runtime.exact import solve_whole
 from mfsl.runtime.network import dispatch
+from mfsl.runtime.network.bounds import Bounds
 from mfsl.runtime.network.plans import from_plan, to_plan
 from mfsl.runtime.network.replan import Replanning, changes
 from mfsl.runtime.network.search import Search
+from mfsl.runtime.network.timing import best_timing
 from mfsl.runtime.plan import Plan
 from mfsl.runtime.run import Run
 from mfsl.runtime.verify import verify
@@ -124,6 +126,13 @@ def _blsda(upper: str, lower: str, search: Search) -> None:
 
     run.together([partial(alternate, search, schedule, upper, lower), bound])
     return None
+
+
+def from_model(problem: Network, model: Any, run: Run) -> Plan:
+    """The plan that a solved model holds, at its best timing."""
+    Bounds(model.work, run)
+    schedule = model.solution()
+    return to_plan(model.work, best_timing(model.work, schedule, run.deadline) or schedule)
 
 
 def lower_bounds(problem: Network, run: Run) -> dict[str, float]:

@@ -197,6 +197,12 @@ def sequential(plant: Plant, run: Run) -> Plan:
     return solve.plan()
 
 
+def from_model(plant: Plant, model: Any, run: Run) -> Plan:
+    """The plan that a solved model holds."""
+    run.proves("shares", bounds.production(plant) + bounds.distribution(plant))
+    return to_plan(plant, model.solution())
+
+
 def lower_bounds(plant: Plant, run: Run) -> dict[str, float]:
     solve = _Solve(plant, run)
     solve.cheapest_production(run.until(0.3))

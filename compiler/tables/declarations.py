@@ -1,0 +1,94 @@
+"""Turns the rows of `jobs`, `routes`, `lanes` and `orders` tables into declarations."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from mfsl.compiler.reader import Reader
+from mfsl.compiler.tables.table import Table
+from mfsl.grammar import syntax
+from mfsl.grammar.diagnostics import InputError
+from mfsl.grammar.syntax import Attribute, Declaration, Name
+
+
+def add_tables(reader: Reader, folder: Path) -> None:
+    """Add every table's rows to the reader's declarations, where the table stands among the typed ones."""
+    for plural, read in (("routes", _routes), ("lanes", _lanes), ("jobs", _jobs), ("orders", _orders)):
+        typed, keyword = iter(reader.declared[plural[:-1]]), plural[:-1]
+        merged: list[Declaration] = []
+        for declaration in reader.tree.declarations if reader.declared[plural] else ():
+            if declaration.keyword == keyword:
+                merged.append(next(typed))
+            elif declaration.keyword == plural:
+                errors, count = reader.findings.errors, len(merged)
+                try:
+                    merged += read(reader, declaration, folder)
+                except InputError as error:
+                    reader.findings.stop(error)
+                if len(merged) == count and errors == reader.findings.errors:
+                    reader.warn(declaration.name.at, "this table has no rows under its header")
+            reader.declared[keyword] = merged
+
+
+def _attributes(values: dict[str, Any]) -> tuple[Attribute, ...]:
+    return tuple(Attribute(Name(key, value.at), value) for key, value in values.items())
+
+
+def _jobs(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
+    needed = ("name", "route")
+    table = Table(reader, declaration, folder, needed, ("quantity", "due", "release", "tardiness"), {"name": "job"})
+    for values in table.rows(needed, needed, ("due", "release")):
+        name = values.pop("name")
+        yield Declaration("job", name.at, name, None, _attributes(values))
+
+
+def _routes(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
+    """A row is a step. Steps come in the order of their rows, or of the `step` column."""
+    needed = ("name", "factory", "time")
+    table = Table(reader, declaration, folder, needed, ("step", "volume", "holding"), {"name": "route"})
+    routes: dict[str, dict[int, tuple[Name, syntax.Step]]] = defaultdict(dict)
+    for values in table.rows(("name", "factory"), (*needed, "step")):
+        name, factory, step = values.pop("name"), values.pop("factory"), values.pop("step", None)
+        number = len(routes[name.text]) if step is None else reader.whole(step, "step", 0)
+        if number in routes[name.text]:
+            reader.error(step.at, f"route '{name.text}' has step {number} twice")
+        routes[name.text][number] = name, syntax.Step(factory, _attributes(values), factory.at)
+    for steps in routes.values():
+        name = steps[min(steps)][0]
+        yield Declaration("route", name.at, name, syntax.Route(tuple(steps[n][1] for n in sorted(steps)), name.at))
+
+
+def _lanes(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
+    """A row is one direction."""
+    measure, other = ("distance", "time") if reader.tree.kind == "plant" else ("time", "cost")
+    table = Table(reader, declaration, folder, ("from", "to", measure), (other,))
+    for values in table.rows(("from", "to"), ("from", "to", measure)):
+        origin, destination = values.pop("from"), values.pop("to")
+        ends = (None if end.text == "*" else end for end in (origin, destination))
+        yield Declaration("lane", origin.at, origin, syntax.Pair(next(ends), next(ends), False, origin.at), _attributes(values))
+
+
+def _orders(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
+    """A row has one product and its quantity, or else a column for each product."""
+    keys = ("customer", "window")
+    products = [found.name.text for found in reader.declared["product"]]
+    products = [name for name in products if name.lower() not in (*keys, "product", "quantity")]
+    table = Table(reader, declaration, folder, keys, ("product", "quantity", *products))
+    by_line = {"product", "quantity"} <= table.columns.keys()
+    if not by_line and not table.columns.keys() & set(products):
+        reader.error(declaration.name.at, "the table needs columns 'product' and 'quantity', or a column for each product")
+        return
+    orders: dict[tuple[str, str], Declaration] = {}
+    for values in table.rows((*keys, "product"), (*keys, *(("product", "quantity") if by_line else ()))):
+        customer, window = values["customer"], values["window"]
+        order = Declaration("order", customer.at, customer, window)
+        if by_line:
+            order = orders.get((customer.text, window.text), order)
+            line = Attribute(values["product"], values["quantity"])
+            orders[customer.text, window.text] = order._replace(attributes=(*order.attributes, line))
+        else:
+            yield order._replace(attributes=_attributes({key: values[key] for key in products if key in values}))
+    yield from orders.values()

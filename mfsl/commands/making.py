@@ -1,0 +1,76 @@
+"""The commands that make .mfs files."""
+
+from __future__ import annotations
+
+from importlib import resources
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import mfsl
+from mfsl import files
+from mfsl.commands.common import Seed, output_option, say
+
+Output = Annotated[Path | None, output_option("this .mfs file, and not standard output", repeatable=False)]
+
+
+def init(path: Annotated[Path, typer.Argument(metavar="[FILE]", help="The file to write.")] = Path("starter.mfs")) -> None:
+    """Write a small, commented file to start from."""
+    path = path / "starter.mfs" if path.is_dir() else path if path.suffix else path.with_suffix(".mfs")
+    if path.exists():
+        raise mfsl.InputError("this file exists, and is left as it is; give another name", str(path))
+    files.writable([path], (".mfs",))
+    files.write(path, resources.files("mfsl").joinpath("starter.mfs").read_text("utf-8"))
+    print(f"wrote {path}; now try: mfsl run {path}")
+
+
+def _emit(text: str, output: Path | None, *inputs: Path) -> None:
+    if output is None:
+        print(text, end="")
+    else:
+        files.write(files.writable([output], (".mfs",), inputs)[0], text)
+        say(f"wrote {output}")
+
+
+def _option(text: str, metavar: str = "N") -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+def generate(
+    kind: Annotated[str, typer.Argument(metavar="[KIND]", help="network, chain or plant.")] = "network",
+    jobs: Annotated[int | None, _option("Of a network or a chain (20).")] = None,
+    factories: Annotated[int | None, _option("Of a chain (5), or of a network with random routes (10).")] = None,
+    routes: Annotated[str | None, _option("Of a network: zinc (the default), or random re-entrant ones.", "NAME")] = None,
+    due: Annotated[str | None, _option("Of a network: tight (the default), or loose by 25%.", "NAME")] = None,
+    alternatives: Annotated[bool, typer.Option("--alternatives", help="Give a network's jobs a choice of routes.")] = False,
+    lines: Annotated[int | None, _option("Of a network: up to this many lines in a factory (1).")] = None,
+    down: Annotated[int | None, _option("Of a network: stops in each factory (0).")] = None,
+    objective: Annotated[str | None, _option("Of a chain: makespan (the default), flow or tardiness.", "NAME")] = None,
+    batch_cost: Annotated[float | None, _option("Of a chain (10).", "X")] = None,
+    weight: Annotated[float | None, _option("Of a chain's objective (10).", "X")] = None,
+    customers: Annotated[int | None, _option("Of a plant (8).")] = None,
+    seed: Seed = 0,
+    output: Output = None,
+) -> None:
+    """Draw a random problem."""
+    from mfsl.generators import draw
+
+    options = {
+        "jobs": jobs, "factories": factories, "routes": routes, "due": due, "alternatives": alternatives or None,
+        "lines": lines, "down": down, "objective": objective, "batch_cost": batch_cost, "weight": weight,
+        "customers": customers,
+    }  # fmt: skip
+    _emit(draw(kind, seed, **{name: value for name, value in options.items() if value is not None}), output)
+
+
+def import_benchmark(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="An OR-Library job shop, or one of Taillard's flow shops.")],
+    objective: Annotated[str, typer.Option(metavar="NAME", help="makespan, tardiness or flow.")] = "makespan",
+    instance: Annotated[int | None, _option("Which one, in a file with several.")] = None,
+    output: Output = None,
+) -> None:
+    """Turn a benchmark file into a .mfs file."""
+    from mfsl.importers import convert
+
+    _emit(convert(file, objective, instance), output, file)

@@ -1,0 +1,179 @@
+"""The commands that work on one problem."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import mfsl
+from mfsl import files
+from mfsl.commands.common import (
+    NO_PLAN,
+    File,
+    Json,
+    Moves,
+    Seed,
+    Solver,
+    TimeLimit,
+    interruptible,
+    load,
+    output_option,
+    say,
+)
+from mfsl.compiler.problem import counted, figure
+from mfsl.grammar.diagnostics import printable
+
+_PLAN_FORMATS = (".json", ".csv", ".xlsx", ".html")
+_MOST_VIOLATIONS = 200
+
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.", show_default=False)]
+PlanOutputs = Annotated[list[Path] | None, output_option("the plan as .json, .csv, .xlsx or .html")]
+
+
+def _tuning(text: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option(metavar="X", help=text)
+    return option
+
+
+def check(file: File) -> None:
+    """Report every error and warning, or sum up the problem in a line."""
+    print(printable(load(file).summary()))
+
+
+def run(
+    context: typer.Context,
+    file: File,
+    variant: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="network: auto, sa, mip, cpx-cpx, cpx-sa, sa-cpx, sa-sa. "
+            "chain: auto, sa, mip, benders, heuristic. plant: auto, mip, sequential.",
+        ),
+    ] = "auto",
+    time_limit: TimeLimit = None,
+    output: PlanOutputs = None,
+    as_json: Json = False,
+    start: Annotated[Path | None, typer.Option("--from", metavar="PLAN", help="Search from this plan of a network.")] = None,
+    now: Annotated[str | None, typer.Option(metavar="T", help="With --from: keep what began before this time or date.")] = None,
+    seed: Seed = 0,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads.  [default: all cores]")] = None,
+    moves: Moves = None,
+    solver: Solver = "highs",
+    max_iterations: Annotated[int | None, _tuning("Of the BLSDA (10) or of benders (40).")] = None,
+    gap: Annotated[float, _tuning("benders stops at this relative gap.")] = 0.01,
+    temperature: Annotated[float, _tuning("BLSDA annealing cools from this to 1.")] = 100.0,
+    cooling: Annotated[float, _tuning("BLSDA annealing: the factor between temperatures.")] = 0.95,
+    temperature_scale: Annotated[float | None, _tuning("BLSDA annealing: the cost of one degree.")] = None,
+    moves_per_temperature: Annotated[int | None, _tuning("BLSDA annealing: moves at each temperature.")] = None,
+) -> None:
+    """Solve a problem, and show a checked plan with a bound on how far from optimal it can be."""
+    from mfsl.compiler.load import point_in_time
+    from mfsl.runtime.run import Run
+    from mfsl.runtime.settings import Settings, cores
+    from mfsl.runtime.solve import solve
+    from mfsl.terminal import live_progress
+
+    settings = Settings(
+        variant=variant, time_limit=time_limit, seed=seed, workers=cores() if workers is None else workers, moves=moves,
+        solver=solver, max_iterations=max_iterations, gap=gap, temperature=temperature, cooling=cooling,
+        temperature_scale=temperature_scale, moves_per_temperature=moves_per_temperature,
+    )  # fmt: skip
+    outputs = files.writable(output, _PLAN_FORMATS, inputs=[file])
+    problem = load(file)
+    files.writable(output, _PLAN_FORMATS, inputs=problem.tables)
+    moment = None if now is None else point_in_time(problem, now, "--now")
+    this_run = Run(replace(settings, start=mfsl.load_plan(start) if start else None, now=moment), began=context.obj)
+    this_run.deadline -= files.seconds_to_write(problem, outputs)
+    with interruptible(this_run):
+        with live_progress(this_run):
+            plan = solve(problem, this_run)
+        _deliver(problem, plan, outputs, as_json)
+
+
+def _deliver(problem: mfsl.Problem, plan: mfsl.Plan, outputs: list[Path], as_json: bool) -> None:
+    """Files come first, so that a closed pipe cannot lose them; and a file that fails does not lose the rest."""
+    from mfsl.report.summary import summary
+
+    try:
+        files.write_plan(problem, plan, outputs)
+    finally:
+        print(plan.to_json().rstrip() if as_json else summary(problem, plan))
+
+
+def _checked(problem: mfsl.Problem, path: Path) -> mfsl.Plan:
+    """The plan with the verifier's cost. If it breaks rules, name them and exit."""
+    plan = mfsl.load_plan(path)
+    verdict = mfsl.verify(problem, plan)
+    for violation in verdict.violations[:_MOST_VIOLATIONS]:
+        say(printable(f"{path}: {violation}"))
+    if not verdict.ok:
+        say(f"{path}: the plan is not valid: {counted(len(verdict.violations), 'broken rule')}")
+        raise typer.Exit(NO_PLAN)
+    return replace(plan, cost=verdict.cost)
+
+
+def verify(file: File, plan: PlanFile) -> None:
+    """Check a plan against every rule, and recompute its cost."""
+    cost = _checked(load(file), plan).cost
+    parts = ", ".join(f"{part} {figure(value)}" for part, value in cost.items() if part != "total")
+    print(f"the plan is valid: total cost {figure(cost['total'])} ({parts})")
+
+
+def report(file: File, plan: PlanFile, output: PlanOutputs = None) -> None:
+    """Draw a saved plan as a page, or export it. With no -o, the page goes beside the plan."""
+    problem = load(file)
+    outputs = files.writable(output or [plan.with_suffix(".html")], _PLAN_FORMATS, inputs=[file, plan, *problem.tables])
+    files.write_plan(problem, _checked(problem, plan), outputs)
+    say(f"wrote {', '.join(map(str, outputs))}")
+
+
+def bound(context: typer.Context, file: File, time_limit: TimeLimit = None, solver: Solver = "highs", as_json: Json = False) -> None:
+    """Print each lower bound on the total cost that applies."""
+    from mfsl.runtime.run import Run
+    from mfsl.runtime.settings import Settings
+    from mfsl.runtime.solve import lower_bounds
+    from mfsl.terminal import columns, live_progress
+
+    this_run = Run(Settings(time_limit=time_limit, solver=solver), began=context.obj)
+    problem = load(file)
+    with interruptible(this_run):
+        with live_progress(this_run):
+            bounds = lower_bounds(problem, this_run)
+        best = max(bounds.values())
+        rows = [[name, figure(value), "best" * (value == best)] for name, value in bounds.items()]
+        print(json.dumps({"lower_bound": best, "bounds": bounds}) if as_json else columns([["bound", "total cost", ""], *rows], "<><"))
+
+
+def compile_model(
+    file: File,
+    output: Annotated[list[Path] | None, output_option("the model as .lp or .mps, and not on standard output")] = None,
+    model: Annotated[str, typer.Option(metavar="NAME", help="full; for a network also scheduling or batching; for a plant, trips.")] = "full",
+) -> None:
+    """Write the problem as a MIP for an outside solver."""
+    from mfsl.compiler.writer import render
+
+    outputs, problem = files.writable(output, (".lp", ".mps"), inputs=[file]), load(file)
+    for path in outputs:
+        files.write(path, render(problem, model, path.suffix.lower()))
+        say(f"wrote {path}")
+    if not outputs:
+        print(render(problem, model, ".lp"), end="")
+
+
+def decode(
+    file: File,
+    solution: Annotated[Path, typer.Argument(metavar="SOLUTION", help="What HiGHS, CBC, SCIP, Gurobi or CPLEX wrote.")],
+    output: PlanOutputs = None,
+    as_json: Json = False,
+) -> None:
+    """Turn an outside solver's solution of the compiled model into a checked plan."""
+    from mfsl.runtime import decoding
+
+    problem = load(file)
+    outputs = files.writable(output, _PLAN_FORMATS, inputs=[file, solution, *problem.tables])
+    _deliver(problem, decoding.decode(problem, solution), outputs, as_json)

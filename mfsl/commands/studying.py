@@ -1,0 +1,106 @@
+"""The commands that make many runs."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import mfsl
+from mfsl import files
+from mfsl.commands.common import NO_PLAN, File, Moves, Solver, interruptible, load, output_option, say
+
+if TYPE_CHECKING:
+    from mfsl.studies.study import Study
+
+Outputs = Annotated[list[Path] | None, output_option("every run as .csv, or the study as an .html page")]
+Seeds = Annotated[int, typer.Option(metavar="N", min=1, max=10_000, help="Runs of each, with seeds from 0.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds for each run.  [default: 10]")]
+Workers = Annotated[int, typer.Option(metavar="N", help="Threads in each run. The cores left over take other runs.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")]
+Results = Annotated[
+    Path | None,
+    typer.Option(metavar="PATH", help="Where finished runs are kept, to resume from.  [default: beside the output]"),
+]
+
+
+def compare(
+    paths: Annotated[list[Path], typer.Argument(metavar="FILES...", help="Some .mfs files.", show_default=False)],
+    variants: Annotated[list[str] | None, typer.Option(metavar="A,B", help="Variants, and 'bound'.  [default: all]")] = None,
+    seeds: Seeds = 1,
+    time_limit: TimeLimit = None,
+    moves: Moves = None,
+    workers: Workers = 1,
+    solver: Solver = "highs",
+    output: Outputs = None,
+    results: Results = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run several variants on several files, and test whether they differ."""
+    from mfsl.runtime.settings import Settings
+    from mfsl.studies.compare import Comparison
+
+    # In `--variants sa mip`, the shell hands us `mip` as a file.
+    loose = [path for path in paths if variants and not path.suffix and not path.exists()]
+    names = [name.strip() for text in [*(variants or ()), *map(str, loose)] for name in text.split(",") if name.strip()]
+    problems = {str(path): load(path) for path in paths if path not in loose}
+    settings = Settings(time_limit=time_limit, moves=moves, workers=workers, solver=solver)
+    _conduct(Comparison(problems, names, seeds, settings), output, results, scheduler)
+
+
+def sweep(
+    file: File,
+    scale: Annotated[
+        list[str],
+        typer.Option(metavar="WHAT=A,B", help="due, batch-cost, capacity, holding, tardiness or travel, with factors. Repeatable."),
+    ],
+    variant: Annotated[str, typer.Option(metavar="NAME", help="The variant to run.")] = "auto",
+    seeds: Seeds = 1,
+    time_limit: TimeLimit = None,
+    moves: Moves = None,
+    workers: Workers = 1,
+    solver: Solver = "highs",
+    output: Outputs = None,
+    results: Results = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Scale one figure at a time, and see how each part of the cost responds."""
+    from mfsl.runtime.settings import Settings
+    from mfsl.studies.sweep import Sweep
+
+    settings = Settings(variant=variant, time_limit=time_limit, moves=moves, workers=workers, solver=solver)
+    _conduct(Sweep(str(file), load(file), scale, seeds, settings), output, results, scheduler)
+
+
+def _conduct(study: Study, output: list[Path] | None, results: Path | None, scheduler: str | None) -> None:
+    from mfsl.report.exports import csv_text
+    from mfsl.report.page import study_page
+    from mfsl.runtime.run import Run
+    from mfsl.runtime.settings import Settings
+    from mfsl.studies.ledger import Ledger
+    from mfsl.studies.runners import carry_out
+    from mfsl.terminal import show_table, study_progress
+
+    tables = [path for trial in study.trials for path in trial.problem.tables]
+    outputs = files.writable(output, (".csv", ".html"), inputs=set(tables))
+    path = results or (outputs[0].with_suffix(".jsonl") if outputs else Path(f"mfsl-{study.command}.jsonl"))
+    ledger, control = Ledger(files.writable([path], (".jsonl",))[0]), Run(Settings(moves=1), lambda progress: say(progress.notice))
+    waiting = [trial for trial in study.trials if not ledger.has(trial)]
+    if len(waiting) < len(study.trials):
+        say(f"resuming: {len(study.trials) - len(waiting)} of {len(study.trials)} runs are already in {path}")
+    with interruptible(control):
+        with study_progress(len({trial.key for trial in waiting})) as advance:
+            for trial, result in carry_out(waiting, control, scheduler):
+                ledger.add(trial, result)
+                advance(f"{trial.label}: {result.outcome()}", bool(result.error))
+        if control.interrupted:
+            raise mfsl.NoPlanError(f"interrupted; the finished runs are in {path}, and the same command resumes")
+        done = [(trial, ledger.get(trial)) for trial in study.trials]
+        findings = study.findings(done)
+        for target in outputs:
+            is_page = target.suffix.lower() == ".html"
+            files.write(target, study_page(findings) if is_page else csv_text(findings.runs, None))
+        print("\n\n".join([*map(show_table, findings.tables), *findings.notes]))
+    if all(result.error for _, result in done):
+        raise typer.Exit(NO_PLAN)

@@ -1,0 +1,87 @@
+"""A plan as JSON, CSV, a workbook or a page. Users' text stays text in all of them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from typing import Any
+
+from mfsl.compiler.problem import Problem
+from mfsl.report.table import Column, Table, table
+from mfsl.report.view import view
+from mfsl.runtime.plan import Plan
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def _cells(found: Table, problem: Problem | None) -> Iterator[list[Any]]:
+    """The header and the rows. With a clock, times are dates and durations name their unit."""
+    clock = problem.clock if problem else None
+
+    def cell(column: Column, value: Any) -> Any:
+        if clock and column.kind == "time" and value is not None:
+            return clock.date(value)
+        return round(value, 9) + 0.0 if isinstance(value, float) else value
+
+    yield [f"{c.title} ({clock.unit})" if clock and c.kind == "duration" else c.title for c in found.columns]
+    for row in found.rows:
+        yield [cell(column, value) for column, value in zip(found.columns, row, strict=True)]
+
+
+def csv_text(found: Table, problem: Problem | None) -> str:
+    """With a byte-order mark, or Excel misreads accents; and with an apostrophe before text that it would run."""
+    text = io.StringIO()
+    for row in _cells(found, problem):
+        safe = [f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell for cell in row]
+        csv.writer(text).writerow(int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in safe)
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def workbook(problem: Problem, plan: Plan) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    seen, book, bold = view(problem, plan), Workbook(write_only=True), Font(bold=True)
+    about = [("name", plan.name), ("kind", plan.kind), ("variant", plan.variant), ("status", plan.status)]
+    costs = [(f"{part} cost", cost) for part, cost in plan.cost.items()]
+    rows = [*about, *costs, ("lower bound", plan.lower_bound), ("gap (%)", round(100 * plan.gap, 2))]
+    for found in [table("Summary", "item, value", rows), *seen.sheets()]:
+        sheet = book.create_sheet(found.name)
+        sheet.freeze_panes = "A2"
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(found.columns))}{len(found.rows) + 1}"
+        sample = [found.titles, *found._replace(rows=found.rows[:200]).shown(problem)]
+        for number, texts in enumerate(zip(*sample, strict=True), 1):
+            sheet.column_dimensions[get_column_letter(number)].width = min(60, 6 + max(map(len, texts)))
+        for number, row in enumerate(_cells(found, problem)):
+            for position, (column, value) in enumerate(zip(found.columns, row, strict=True)):
+                if isinstance(value, str) and value:
+                    row[position] = cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", value))
+                    cell.data_type = "s"  # or "=1+1" would be a formula
+                    if not number:
+                        cell.font = bold
+                elif isinstance(value, datetime) or (column.kind == "share" and value is not None):
+                    row[position] = cell = WriteOnlyCell(sheet, value)
+                    cell.number_format = "0%" if column.kind == "share" else "yyyy-mm-dd hh:mm"
+            sheet.append(row)
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()
+
+
+def _page(problem: Problem, plan: Plan) -> str:
+    from mfsl.report.page import plan_page
+
+    return plan_page(problem, plan)
+
+
+FORMATS: dict[str, Callable[[Problem, Plan], str | bytes]] = {
+    ".json": lambda _, plan: plan.to_json(),
+    ".csv": lambda problem, plan: csv_text(view(problem, plan).flat(), problem),
+    ".xlsx": workbook,
+    ".html": _page,
+}

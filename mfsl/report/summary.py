@@ -1,0 +1,64 @@
+"""A plan on one screen."""
+
+from __future__ import annotations
+
+from mfsl.compiler.problem import Problem, counted, figure
+from mfsl.grammar.diagnostics import printable
+from mfsl.report.table import Table, table
+from mfsl.report.view import view
+from mfsl.runtime.plan import Plan
+from mfsl.terminal import columns, show_table
+
+_ROWS = 10
+"""Shared between the tables."""
+
+
+def summary(problem: Problem, plan: Plan) -> str:
+    seen, total = view(problem, plan), plan.cost["total"]
+    stopped = ", interrupted" * bool(plan.details.get("interrupted"))
+    heading = f"{plan.kind} {plan.name}: {plan.status} plan, verified ({plan.variant}, {plan.details['seconds']:.1f} s{stopped})"
+    proof = "proved optimal" if plan.status == "optimal" else f"gap {plan.gap:.1%}"
+    rows = [[part, figure(cost), f"{share:.0%}"] for part, cost, share in seen.costs().rows]
+    rows += [["total cost", figure(total), ""], ["lower bound", figure(plan.lower_bound), proof]]
+    facts = ", ".join(f"{name} {value}" for name, value in seen.facts())
+    tables = [found for found in [*moved_jobs(plan), *seen.brief()] if found.rows]
+    parts = [printable(heading), columns(rows, "<><", "  "), "\n".join([facts, *map(printable, remarks(problem, plan))])]
+    left = _ROWS
+    shown: dict[str, str] = {}
+    for count, found in enumerate(sorted(tables, key=lambda found: len(found.rows))):
+        most = left // (len(tables) - count)
+        shown[found.name], left = show_table(found, problem, most), left - min(most, len(found.rows))
+    return "\n\n".join([*parts, *(shown[found.name] for found in tables)])
+
+
+def remarks(problem: Problem, plan: Plan) -> list[str]:
+    """What a variant or a replanning has to add."""
+    details, lines = plan.details, []
+    if iterations := details.get("iterations"):
+        costs = [figure(entry["cost"]) for entry in iterations]
+        cuts = f", {counted(iterations[-1]['cuts'], 'cut')}" if "cuts" in iterations[-1] else ""
+        lines.append(f"{counted(len(costs), 'iteration')}{cuts}: {' > '.join(costs if len(costs) < 7 else [*costs[:3], '...', *costs[-2:]])}")
+    if stages := details.get("stages"):
+        second = "the best for those lots" if stages["second_stage_optimal"] else "the best found for those lots"
+        lines.append(f"first stage: production {figure(stages['production'])}; the distribution is {second}")
+    if changes := details.get("changes"):
+        moved, since = changes["moved"], f"replanned from {problem.when(details['now'])}" if "now" in details else "warm start"
+        news = [f"{word} {_some(changes[word])}" for word in ("new", "cancelled") if changes[word]]
+        steps = f"{counted(sum(entry['steps'] for entry in moved), 'step')} of {counted(len(moved), 'job')} moved"
+        lines.append(f"{since}: {'; '.join([*news, steps if moved else 'nothing moved'])}")
+        before = changes["previous_cost"]
+        differences = {part: cost - before[part] for part, cost in plan.cost.items() if part in before}
+        shown = [f"{part} {'+' * (change > 0)}{figure(change)}" for part, change in differences.items() if abs(change) > 0.005]
+        lines += [f"against the old plan: {', '.join(shown) or 'the same cost'}"] if differences else []
+    return lines
+
+
+def moved_jobs(plan: Plan) -> list[Table]:
+    moved = sorted(plan.details.get("changes", {}).get("moved", ()), key=lambda entry: -abs(entry["completion"] - entry["was"]))
+    rows = [(e["job"], e["steps"], e["was"], e["completion"], e["completion"] - e["was"], "new route" * e["rerouted"]) for e in moved]
+    found = table("Moved jobs", "job, steps:number, was delivered:time, is delivered:time, shift:duration, note", rows)
+    return [found.only(*found.titles)] if rows else []
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:3]) + f" and {len(names) - 3:,} more" * (len(names) > 3)

@@ -1,0 +1,51 @@
+"""Tables whose cells keep their types, for a terminal, a page or a workbook to format."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from mfsl.compiler.problem import Problem, figure
+
+
+class Column(NamedTuple):
+    """`kind` is text, number, share, time (a point) or duration."""
+
+    title: str
+    kind: str = "text"
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind != "text"
+
+    def show(self, value: Any, problem: Problem | None) -> str:
+        if value is None or isinstance(value, str):
+            return value or ""
+        if self.kind == "share":
+            return f"{value:.1%}"
+        if problem and self.kind in ("time", "duration"):
+            return problem.when(value) if self.kind == "time" else problem.how_long(value)
+        return figure(value)
+
+
+class Table(NamedTuple):
+    name: str
+    columns: list[Column]
+    rows: Sequence[Sequence[Any]]
+
+    @property
+    def titles(self) -> list[str]:
+        return [column.title for column in self.columns]
+
+    def shown(self, problem: Problem | None = None) -> list[list[str]]:
+        return [[c.show(value, problem) for c, value in zip(self.columns, row, strict=True)] for row in self.rows]
+
+    def only(self, *titles: str) -> Table:
+        """These columns, less any that is empty."""
+        kept = [n for n in map(self.titles.index, titles) if any(row[n] not in (None, "") for row in self.rows)]
+        return Table(self.name, [self.columns[n] for n in kept], [[row[n] for n in kept] for row in self.rows])
+
+
+def table(name: str, layout: str, rows: Sequence[Sequence[Any]]) -> Table:
+    """`layout` lists the columns, as in "job, due:time, cost:number"."""
+    return Table(name, [Column(*column.split(":")) for column in layout.split(", ")], rows)

@@ -1,0 +1,1 @@
+"""Many runs, kept as they finish, and what they show."""

@@ -1,0 +1,133 @@
+"""What comparisons and sweeps share: a run to make, its result, and what a study finds."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from statistics import fmean
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+from mfsl.compiler.problem import Problem, figure
+from mfsl.grammar.diagnostics import InputError
+from mfsl.report.charts import BarChart, LineChart
+from mfsl.report.table import Table, table
+from mfsl.runtime.plan import NoPlanError
+from mfsl.runtime.run import Run
+from mfsl.runtime.settings import Settings
+
+BOUND = "bound"
+K = TypeVar("K", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One run. It carries its whole problem, so that it can go to a machine with no shared disk.
+
+    `obstacle` says why it cannot have a plan, where that is known beforehand.
+    """
+
+    case: str
+    problem: Problem
+    settings: Settings
+    obstacle: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.case}, {self.settings.variant}, seed {self.settings.seed}"
+
+    @cached_property
+    def key(self) -> str:
+        """The same for the same problem and options, and only for those."""
+        return hashlib.sha256(repr((self.problem, self.settings)).encode()).hexdigest()[:24]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`srm` and `sta` are the iterations to reach the best plan and to stop, in the pass that found it."""
+
+    cost: dict[str, float] = field(default_factory=dict)
+    status: str = "failed"
+    bound: float = 0.0
+    seconds: float = 0.0
+    srm: int | None = None
+    sta: int | None = None
+    error: str = ""
+
+    def outcome(self) -> str:
+        return f"failed: {self.error}" if self.error else f"{figure(self.cost.get('total', self.bound))} in {self.seconds:.1f} s"
+
+
+Done = list[tuple[Trial, Result]]
+
+
+class Findings(NamedTuple):
+    title: str
+    tables: list[Table]
+    notes: list[str]
+    bar_charts: list[BarChart]
+    line_charts: list[LineChart]
+    runs: Table
+
+
+class Study(Protocol):
+    command: str
+    trials: list[Trial]
+
+    def findings(self, done: Done) -> Findings: ...
+
+
+def attempt(trial: Trial) -> Result:
+    """Make one run. Whatever goes wrong is its result, so that the other runs go on."""
+    from mfsl.runtime.solve import lower_bounds, solve
+
+    if trial.obstacle:
+        return Result(error=trial.obstacle)
+    try:
+        if trial.settings.variant == BOUND:
+            run = Run(replace(trial.settings, variant="auto"))
+            return Result(status=BOUND, bound=max(lower_bounds(trial.problem, run).values()), seconds=run.elapsed)
+        plan = solve(trial.problem, Run(trial.settings))
+    except (InputError, NoPlanError) as error:
+        return Result(error=str(error).removeprefix("error: "))
+    except Exception as error:
+        return Result(error=repr(error))
+    srm = sta = None
+    if log := plan.details.get("iterations"):
+        best = min(log, key=lambda entry: entry["cost"])
+        same_pass = [entry for entry in log if entry.get("pass") == best.get("pass")]
+        srm, sta = same_pass.index(best) + 1, len(same_pass)
+    return Result(plan.cost, plan.status, plan.lower_bound, plan.details["seconds"], srm, sta)
+
+
+def grouped(done: Done, key: Callable[[Trial], K]) -> dict[K, list[Result]]:
+    """The results that did not fail. A key whose runs all failed has none."""
+    groups: dict[K, list[Result]] = defaultdict(list)
+    for trial, result in done:
+        groups[key(trial)] += [] if result.error else [result]
+    return groups
+
+
+def mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None
+
+
+def cost_parts(done: Done) -> list[str]:
+    """The total, and each part that some run pays."""
+    return list(dict.fromkeys(["total", *(part for _, result in done for part, cost in result.cost.items() if cost)]))
+
+
+def mean_costs(results: list[Result], parts: list[str]) -> list[Any]:
+    return [mean(result.cost.get(part) for result in results) for part in parts]
+
+
+def number_columns(titles: Iterable[str]) -> str:
+    return ", ".join(f"{title}:number" for title in titles)
+
+
+def failures(done: Done) -> list[Table]:
+    rows = [(trial.label, result.error) for trial, result in done if result.error]
+    return [table("Failed runs", "run, reason", rows)] if rows else []
