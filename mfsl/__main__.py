@@ -19,9 +19,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        from mfsl.commands import app
+        from mfsl.commands import application
 
-        app(prog_name="mfsl", obj=BEGAN)
+        application("".join(sys.argv[1:2]))(prog_name="mfsl", obj=BEGAN)
     except KeyboardInterrupt:
         sys.exit(130)
     finally:

@@ -42,7 +42,7 @@ OPTION = np.dtype([("first", "i4"), ("last", "i4"), ("first_sibling", "i4"), ("s
 FACTORY = np.dtype([("first_line", "i4"), ("lines", "i4"), ("first_stop", "i4"), ("end_stop", "i4")])
 STOP = np.dtype([("low", "f8"), ("high", "f8")])
 LANE = np.dtype([("first_load", "i4"), ("loads", "i4")])
-CARRIER = np.dtype([("capacity", "f8"), ("fare", "f8"), ("trips", "f8")])
+CARRIER = np.dtype([("capacity", "f8"), ("fare", "f8")])
 
 
 class Encoding(NamedTuple):
@@ -55,6 +55,7 @@ class Encoding(NamedTuple):
     lanes: np.ndarray
     loads: np.ndarray
     carriers: np.ndarray
+    counts: np.ndarray
 
 
 def encode(work: Work) -> Encoding:
@@ -71,6 +72,7 @@ def encode(work: Work) -> Encoding:
         np.array(list(zip(loads, map(len, work.lane_loads), strict=False)), LANE),
         np.array([i for lane in work.lane_loads for i in lane], np.int32),
         _carriers(work),
+        np.array(work.counts, float),
     )
 
 
@@ -106,5 +108,5 @@ def _carriers(work: Work) -> np.ndarray:
     for lane, kinds in enumerate(work.lane_kinds):
         for kind in kinds:
             capacity = work.problem.batches[kind].capacity * (1 + 1e-9)
-            carriers[lane, kind] = capacity, work.fare(lane, kind), work.counts[kind]
+            carriers[lane, kind] = capacity, work.fare(lane, kind)
     return carriers

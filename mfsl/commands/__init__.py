@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -10,23 +11,7 @@ import mfsl
 from mfsl.commands import making, planning, studying
 from mfsl.commands.common import guarded
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"mfsl {mfsl.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _program(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False,
-) -> None:
-    """Plan production and shipments across several factories. Start with: mfsl init"""
-
-
-for _name, _command in {
+_COMMANDS: dict[str, Callable[..., None]] = {
     "init": making.init,
     "check": planning.check,
     "run": planning.run,
@@ -39,5 +24,25 @@ for _name, _command in {
     "import": making.import_benchmark,
     "compare": studying.compare,
     "sweep": studying.sweep,
-}.items():
-    app.command(_name)(guarded(_command))
+}
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"mfsl {mfsl.__version__}")
+        raise typer.Exit
+
+
+def _program(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False,
+) -> None:
+    """Plan production and shipments across several factories. Start with: mfsl init"""
+
+
+def application(first_argument: str = "") -> typer.Typer:
+    """The program. If `first_argument` names a command it has only that one, which is quicker to set up."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_program)
+    for name in [first_argument] if first_argument in _COMMANDS else _COMMANDS:
+        app.command(name)(guarded(_COMMANDS[name]))
+    return app

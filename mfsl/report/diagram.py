@@ -7,6 +7,7 @@ from collections import defaultdict
 from statistics import fmean
 from typing import NamedTuple
 
+from mfsl.compiler.shop import CUSTOMER
 from mfsl.report.view import Flow
 
 _WIDTH = 960
@@ -28,6 +29,7 @@ class Arrow(NamedTuple):
     label: str
     middle: Point
     details: str
+    delivery: bool
 
 
 class Diagram(NamedTuple):
@@ -51,8 +53,9 @@ def diagram(depths: dict[str, float], flows: list[Flow]) -> Diagram:
         origin, destination = nodes[flow.origin], nodes[flow.destination]
         bends = (flow.destination, flow.origin) in pairs or _blocked(origin, destination, list(nodes.values()))
         path, middle = _curve(origin, destination, 42 * bends)
-        label = str(flow.trips) if len(flows) <= _MOST_LABELS and busiest > 1 else ""
-        arrows.append(Arrow(path, round(0.6 + (4.4 if busiest > 2 else 1.4) * flow.trips / busiest, 1), label, middle, flow.details))
+        delivery = flow.destination == CUSTOMER
+        label = str(flow.trips) if len(flows) <= _MOST_LABELS and flow.trips > 1 and not delivery else ""
+        arrows.append(Arrow(path, round(0.6 + (4.4 if busiest > 2 else 1.4) * flow.trips / busiest, 1), label, middle, flow.details, delivery))
     return Diagram(_WIDTH, height, list(nodes.values()), arrows)
 
 

@@ -156,7 +156,7 @@ class ShopView(View):
                 if low < self.span
             ]
             for line in range(1, factory.lines + 1):
-                tracks.append(Track(factory.name + f" {line}" * (factory.lines > 1), stops + lines[factory.name, line]))
+                tracks.append(Track(factory.name + f", line {line}" * (factory.lines > 1), stops + lines[factory.name, line]))
             tracks += [Track("", leaving[factory.name], thin=True)] if leaving[factory.name] else []
         return [*tracks, Track(CUSTOMER, self._deliveries())]
 

@@ -6,7 +6,7 @@ import math
 from functools import partial
 from typing import Any
 
-from mfsl.compiler.chain.encoding import Encoding, Groups, cost, encode, fewest_groups, largest_group
+from mfsl.compiler.chain.encoding import Encoding, Groups, cost, encode, largest_group
 from mfsl.compiler.chain.problem import Chain
 from mfsl.grammar.diagnostics import InputError
 from mfsl.runtime import worker
@@ -66,15 +66,15 @@ class _Solve:
 
     def anneal(self, index: int, until: float) -> None:
         searcher, jobs = self.searcher(index), len(self.chain.jobs)
-        hot, cold = _temperatures(self.code)
 
         def burst(count: int, temperature: float) -> None:
             searcher.anneal(count, temperature)
             self.run.glimpse(searcher.best_cost)
 
-        for moves in rounds(self.run, 100 * jobs, 100 * jobs**3, until):
+        longest = 100 * jobs**3
+        for number, moves in enumerate(rounds(self.run, 100 * jobs if jobs <= 30 else longest, longest, until), index):
             searcher.load(self.start)
-            cool(self.run, burst, hot, cold, moves, until)
+            cool(self.run, burst, *_temperatures(self.code, number), moves, until)
             self.incumbent.offer(searcher.best(), rank=index + 1)
 
     def heuristic(self, index: int, until: float) -> None:
@@ -102,14 +102,18 @@ def _model(chain: Chain, slots: int) -> Any:
     return ChainModel(chain, slots)
 
 
-def _temperatures(code: Encoding) -> tuple[float, float]:
-    """From the cost of a typical step's time: to the makespan, and to a few jobs' completions."""
-    jobs = len(code.times)
-    per_job = (code.flow_weight + float(code.tardiness.mean())) * math.sqrt(jobs)
-    scale = float(code.times.mean()) * (0.15 * code.makespan_weight + 0.3 * per_job)
-    if largest_group(code) > 1 and fewest_groups(code) < jobs:
-        scale = max(scale, 0.1 * min(code.group_cost, 20 * scale or math.inf))
-    return (scale or 1.0), (scale or 1.0) / 12
+def _temperatures(code: Encoding, number: int) -> tuple[float, float]:
+    """The first and last temperature of a round, from what a typical step's time costs.
+
+    Where a group costs far less than that, only a colder search sees it, so rounds alternate.
+    """
+    per_job = (code.flow_weight + float(code.tardiness.mean())) * math.sqrt(len(code.times))
+    hot = float(code.times.mean()) * (0.15 * code.makespan_weight + 0.6 * per_job)
+    if largest_group(code) == 1:
+        return hot or 1.0, (hot or 1.0) / 12
+    hot = max(hot, 0.15 * min(code.group_cost, 20 * hot or math.inf)) or 1.0
+    fine = 0.1 * code.group_cost if code.makespan_weight and code.group_cost else hot
+    return hot / 10 if number % 2 and fine < hot / 300 else hot, max(hot / 1e4, min(hot / 25, fine))
 
 
 def sa(chain: Chain, run: Run) -> Plan:

@@ -133,9 +133,10 @@ class Searcher:
                 mates[load] = mate
             kinds[leader] = kind = schedule.kind[leader]
             trips[kind] += 1
-            fares[leader] = work.fare(work.tasks[leader].lane, kind) + tally["penalty"] * (trips[kind] > work.counts[kind])
+            fares[leader] = work.fare(work.tasks[leader].lane, kind)
         slots["mate"], slots["kind"], slots["fare"] = mates, kinds, fares
         s.trips[1:] = np.array(trips) * tally["has_counts"]
+        tally["excess"] = tally["new_excess"] = (s.trips[1:] - s.counts).clip(0).sum()
         tally["anchoring"] = 0.5 * (anchored and tally["has_holding"])
         if tally["anchoring"]:
             slots["floor"] = np.maximum(slots["floor"], slots["key"] * s.steps["first"][: self.tasks])
@@ -164,6 +165,7 @@ class Searcher:
         whole, active = s.places[len(order)], s.slots["active"]
         tally["bucket_width"] = max(whole["makespan"], 1e-9) / s.hints.shape[1]
         cost = self.work.constant + tally["holding"] + whole["lateness"] + tally["makespan_weight"] * whole["makespan"]
+        cost += tally["penalty"] * tally["excess"]
         tally["cost"] = tally["best"] = cost + s.slots["fare"].sum() + s.steps["fixed"][active].sum()
         s.best[:] = s.slots
 

@@ -274,7 +274,7 @@ def regroup(s: Search, i: int, may_reorder: bool) -> bool:
 
 @part
 def trade_batches(s: Search, i: int) -> bool:
-    """Offer the batch of one shipment to another first, or try another batch: this matters where they are counted."""
+    """Offer the batch of one shipment to another first, which matters where they are counted."""
     tally, lane, held = s.tally[0], s.steps[i].lane, s.slots[i].kind
     other = s.loads[below(tally, tally.loads)]
     if held == NONE:
@@ -284,11 +284,10 @@ def trade_batches(s: Search, i: int) -> bool:
         volume += s.steps[mate].volume
         mate = s.slots[mate].mate
     touch(s, i)
-    book(s, i, NONE, 0.0)
+    book(s, i, NONE)
     if s.slots[other].active and s.slots[other].kind != NONE:
         rebook(s, other)
-    kind, fare = cheapest(s, lane, volume)
-    book(s, i, kind, fare)
+    book(s, i, cheapest(s, lane, volume)[0])
     return True
 
 

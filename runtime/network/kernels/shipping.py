@@ -18,20 +18,21 @@ def cheapest(s: Search, lane: int, volume: float) -> tuple[int, float]:
     for kind in range(s.tally[0].kinds):
         carrier = s.carriers[lane * s.tally[0].kinds + kind]
         if volume <= carrier.capacity:
-            fare = carrier.fare + (s.tally[0].penalty if s.trips[kind + 1] >= carrier.trips else 0.0)
+            fare = carrier.fare + (s.tally[0].penalty if s.trips[kind + 1] >= s.counts[kind] else 0.0)
             if fare < least:
                 best, least = kind, fare
     return best, least
 
 
 @inline
-def book(s: Search, i: int, kind: int, fare: float) -> None:
-    """Make load `i` hold this batch and fare."""
+def book(s: Search, i: int, kind: int) -> None:
+    """Make load `i` hold this batch, or none, and its fare."""
     slot = s.slots[i]
     if s.tally[0].has_counts:
         s.trips[slot.kind + 1] -= 1
         s.trips[kind + 1] += 1
-    slot.kind, slot.fare = kind, fare
+    slot.kind = kind
+    slot.fare = 0.0 if kind == NONE else s.carriers[s.steps[i].lane * s.tally[0].kinds + kind].fare
 
 
 @part
@@ -40,20 +41,19 @@ def rebook(s: Search, i: int) -> None:
     volume, mate = 0.0, i
     while True:
         touch(s, mate)
-        book(s, mate, NONE, 0.0)
+        book(s, mate, NONE)
         volume += s.steps[mate].volume
         mate = s.slots[mate].mate
         if mate == i:
             break
-    kind, fare = cheapest(s, s.steps[i].lane, volume)
-    book(s, i, kind, fare)
+    book(s, i, cheapest(s, s.steps[i].lane, volume)[0])
 
 
 @part
 def leave(s: Search, i: int) -> None:
     """Take load `i` out of its shipment, and leave it with none."""
     touch(s, i)
-    book(s, i, NONE, 0.0)
+    book(s, i, NONE)
     other = s.slots[i].mate
     if other != i:
         while s.slots[other].mate != i:
@@ -97,12 +97,12 @@ def can_join(s: Search, i: int, other: int) -> bool:
 def _joining_cost(s: Search, i: int, other: int, needed: float, shove: float) -> tuple[float, float]:
     """A guess at what load `i` adds by joining the shipment of `other`, and when that would leave."""
     step, made = s.steps[i], s.slots[i].key + s.steps[i].time
-    volume, fare, holding, ready, latest, mate = step.volume, 0.0, 0.0, 0.0, np.inf, other
+    volume, fare, holding, ready, latest, mate, held = step.volume, 0.0, 0.0, 0.0, np.inf, other, NONE
     while True:
         if s.steps[mate].job == step.job or not s.slots[mate + 1].active:
             return np.inf, 0.0
         volume += s.steps[mate].volume
-        fare += s.slots[mate].fare
+        fare, held = fare + s.slots[mate].fare, max(held, s.slots[mate].kind)
         holding += s.steps[mate].holding
         ready = max(ready, s.slots[mate].key + s.steps[mate].time)
         latest = min(latest, s.slots[mate + 1].key - step.travel)
@@ -111,7 +111,8 @@ def _joining_cost(s: Search, i: int, other: int, needed: float, shove: float) ->
             break
     if s.slots[i].key > latest + step.travel or ready - s.steps[other].time > needed + step.travel:
         return np.inf, 0.0  # it might deadlock
-    cost = cheapest(s, step.lane, volume)[1] - fare
+    has_room = volume <= s.carriers[step.lane * s.tally[0].kinds + held].capacity
+    cost = 0.0 if has_room else cheapest(s, step.lane, volume)[1] - fare
     if made > latest:
         cost += (made - latest) * (holding + shove)
     if needed == np.inf:

@@ -57,6 +57,8 @@ TALLY = np.dtype(
         ("least_makespan", "f8"),
         ("makespan_weight", "f8"),
         ("penalty", "f8"),  # for a trip beyond a batch's count
+        ("excess", "f8"),  # trips beyond the batches' counts
+        ("new_excess", "f8"),
         ("typical_time", "f8"),
         ("typical_rate", "f8"),
         ("bucket_width", "f8"),
@@ -84,6 +86,7 @@ class Search(NamedTuple):
     lanes: Rows
     loads: Rows
     carriers: Rows
+    counts: Rows
     slots: Rows
     saved: Rows
     best: Rows
@@ -103,8 +106,9 @@ class Search(NamedTuple):
 def as_rows(a: Search) -> Search:
     return Search(
         rows(a.steps), rows(a.options), rows(a.factories), rows(a.stops), rows(a.lanes), rows(a.loads),
-        rows(a.carriers), rows(a.slots), rows(a.saved), rows(a.best), rows(a.marks), rows(a.lists), rows(a.order),
-        rows(a.trial), rows(a.places), rows(a.ends), rows(a.starts), rows(a.hints), rows(a.trips), rows(a.tally),
+        rows(a.carriers), rows(a.counts), rows(a.slots), rows(a.saved), rows(a.best), rows(a.marks), rows(a.lists),
+        rows(a.order), rows(a.trial), rows(a.places), rows(a.ends), rows(a.starts), rows(a.hints), rows(a.trips),
+        rows(a.tally),
     )  # fmt: skip
 
 

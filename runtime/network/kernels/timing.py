@@ -55,8 +55,10 @@ def _intricate_start(s: Search, i: int, start: float) -> float:
 def _intricate_latest(s: Search, i: int, latest: float) -> float:
     if not s.steps[i].last:
         mate = s.slots[i].mate
-        while mate != i:
+        while True:
             latest = min(latest, s.starts[mate + 1] - s.steps[i].travel - s.steps[i].time)
+            if mate == i:
+                break
             mate = s.slots[mate].mate
     return back_of_stops(s, i, latest)
 
@@ -202,6 +204,11 @@ def price(s: Search, allowed: float) -> float:
             first = min(first, s.marks[i].place)
     if not sound:
         return np.inf
+    if tally.has_counts:
+        tally.new_excess = 0.0
+        for kind in range(tally.kinds):
+            tally.new_excess += max(0.0, s.trips[kind + 1] - s.counts[kind])
+        change += tally.penalty * (tally.new_excess - tally.excess)
     for k in range(tally.stale, first):
         i = s.order[k]
         s.ends[i] = s.slots[i].early + s.steps[i].time
@@ -258,7 +265,7 @@ def commit(s: Search, change: float) -> None:
             slot.floor = s.steps[i].earliest  # so that it follows when the step before it moves up
     keep(s)
     _adopt(s)
-    tally.cost += change
+    tally.cost, tally.excess = tally.cost + change, tally.new_excess
     if tally.cost < tally.best - 1e-9 and not tally.windowed:
         tally.best = tally.cost
         copy_rows(s.best, 0, s.slots, 0, tally.nowhere + 1)

@@ -1,0 +1,170 @@
+import math
+
+import pytest
+import tiny
+from exhaustive import network_optimum
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import EXAMPLES, TUTORIAL, cost, needs
+
+import mfsl
+from mfsl.compiler.network.tasks import open_work
+from mfsl.generators import draw
+from mfsl.runtime.network import dispatch, menus, searcher
+from mfsl.runtime.network.dominance import merge_dominated
+from mfsl.runtime.network.plans import to_plan
+from mfsl.runtime.network.search import Search
+from mfsl.runtime.run import Run
+from mfsl.runtime.settings import Settings
+from mfsl.runtime.solve import lower_bounds
+
+BLSDA = ["cpx-cpx", "cpx-sa", "sa-cpx", "sa-sa"]
+TINY = [(seed, False) for seed in range(14)] + [(seed, True) for seed in range(100, 110)]
+
+
+@pytest.mark.parametrize(("seed", "planner"), TINY)
+def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed, planner):
+    text = tiny.network(seed, planner=planner)
+    problem, optimum = mfsl.loads(text), network_optimum(text)
+    exact = mfsl.solve(problem, "mip", 60)
+    assert (exact.status, exact.cost["total"]) == ("optimal", cost(optimum))
+    assert mfsl.solve(problem, "sa", moves=60_000, workers=2).cost["total"] == cost(optimum)
+    for name, bound in lower_bounds(problem, Run(Settings(moves=1))).items():
+        assert bound <= optimum + 1e-5, name
+
+
+@settings(max_examples=25)
+@given(st.integers(1_000, 10**6), st.booleans())
+def test_no_bound_exceeds_a_proved_optimum(seed, planner):
+    problem = mfsl.loads(tiny.network(seed, planner=planner))
+    exact = mfsl.solve(problem, "mip", 60)
+    assert exact.status == "optimal"
+    # With few cells to spend, the grid is coarser than the data, and every time is fractional to it.
+    for seconds in (0.001, 10):
+        search = Search(open_work(problem), run := Run(Settings(moves=1)), [])
+        search.prepare()
+        search.widths = search.relaxation.widths(1e5 * seconds)
+        search.bound(1.0)
+        assert run.bound <= exact.cost["total"] + 1e-5
+
+
+def test_the_capacity_bound_sees_queues_that_the_plain_one_misses():
+    bounds = lower_bounds(mfsl.loads(draw("network", 1, jobs=40)), Run(Settings(moves=1)))
+    assert bounds["priced capacity"] > 1.2 * bounds["scheduling + packing"]
+
+
+@pytest.mark.parametrize("variant", ["auto", "sa", "mip", *BLSDA])
+def test_every_variant_solves_the_tutorial(variant):
+    plan = mfsl.solve(mfsl.load(TUTORIAL), variant, moves=20_000)
+    assert plan.cost["total"] == cost(747)
+    assert (plan.status == "optimal") == (variant in ("auto", "mip")) == (plan.lower_bound == plan.cost["total"])
+
+
+@pytest.mark.parametrize("variant", BLSDA)
+@pytest.mark.parametrize("seed", [101, 104, 107])
+def test_blsda_heeds_lines_and_down_time_and_keeps_its_best_iteration(variant, seed):
+    text = tiny.network(seed, planner=True)
+    plan = mfsl.solve(mfsl.loads(text), variant, moves=3_000)
+    costs = [entry["cost"] for entry in plan.details["iterations"]]
+    assert 1 <= len(costs) <= 10
+    assert network_optimum(text) - 1e-5 <= plan.cost["total"] <= min(costs) + 1e-5
+
+
+def test_windows_improve_a_level_too_large_to_solve_whole():
+    problem = mfsl.loads(draw("network", 2, jobs=18, lines=2, down=1))
+    work = open_work(problem)
+    plan = mfsl.solve(problem, "cpx-cpx", moves=1, max_iterations=1)
+    assert plan.details["iterations"][0]["cost"] < 0.95 * dispatch.by_slack(work).cost(work)
+
+
+@pytest.mark.parametrize("variant", ["sa", "auto", "sa-sa"])
+def test_a_seed_and_a_count_of_moves_repeat_a_run(variant):
+    problem = mfsl.loads(draw("network", 3, jobs=25))
+    first, again, other = (mfsl.solve(problem, variant, seed=seed, moves=5_000, workers=2) for seed in (1, 1, 2))
+    assert (first.operations, first.shipments, first.lower_bound) == (again.operations, again.shipments, again.lower_bound)
+    assert first.operations != other.operations
+
+
+@pytest.mark.parametrize("window", [0, 40])
+@pytest.mark.parametrize("options", [{}, {"lines": 3, "down": 2, "alternatives": True}, {"routes": "random", "factories": 4}])
+@pytest.mark.parametrize("level", [None, "scheduling", "batching"])
+def test_the_kernel_keeps_a_valid_plan_and_its_true_cost(monkeypatch, window, options, level):
+    monkeypatch.setattr(searcher, "_WHOLE", 0)
+    monkeypatch.setattr(searcher, "_WINDOW", window)
+    problem = mfsl.loads(draw("network", 5, jobs=30, **options) + "costs { makespan 2  flow 0.3 }")
+    search = Search(work := open_work(problem), Run(Settings()), [])
+    kernel = search.searcher()
+    kernel.load(start := merge_dominated(work, search.start))
+    choices = menus.level(work, level) if level else menus.integrated(work, search.scales, holding_back=True)
+    for temperature in (500, 100, 20, 1):
+        kernel.anneal(choices, 3_000, temperature)
+        verdict = mfsl.verify(problem, to_plan(work, kernel.best()))
+        assert verdict.violations == ()
+        assert verdict.cost["total"] == cost(kernel.best_cost)
+    if level == "batching":
+        assert kernel.best().sequences(work) == start.sequences(work)
+    if level == "scheduling":
+        assert [s for s in kernel.best().shipments(work).values() if s[1:]] == [s for s in start.shipments(work).values() if s[1:]]
+
+
+@pytest.mark.parametrize("variant", ["auto", "sa", "mip", *BLSDA])
+def test_loads_share_vehicles_when_there_are_just_enough(variant):
+    jobs = "".join(f"job j{n} {{ route a {{ time {n + 1} }} -> b {{ time 2 }} }}" for n in range(4))
+    text = f"network n factory a factory b lane a -> b {{ time 1 }} batch van {{ capacity 2 count 6 }} costs {{ holding 5 }} {jobs}"
+    plan = mfsl.solve(mfsl.loads(text), variant, moves=5_000)
+    assert [len(shipment.items) for shipment in plan.shipments if shipment.destination == "b"] == [2, 2]
+
+
+def test_infeasibility_that_the_checks_miss_is_proved():
+    volumes = "".join(f"job j{n} {{ route a {{ time 1 volume 4 }} -> b {{ time 1 }} }}" for n in range(5))
+    text = f"network n factory a factory b lane a -> b {{ time 1 }} batch van {{ capacity 10 count 7 }} {volumes}"
+    with pytest.raises(mfsl.NoPlanError, match="infeasible"):
+        mfsl.solve(mfsl.loads(text), time_limit=60)
+
+
+def test_the_best_timing_delays_a_step_whose_output_would_wait():
+    text = "network n factory a factory b { down 0..10 } lane a -> b { time 1 } job j { route a { time 2 holding 3 } -> b { time 1 } }"
+    plan = mfsl.solve(mfsl.loads(text), "mip")
+    assert [op.start for op in plan.operations] == [7, 10]
+
+
+def test_a_plan_timed_in_slices_is_valid_and_no_dearer(monkeypatch):
+    from mfsl.runtime.network import timing
+
+    work = open_work(problem := mfsl.loads(draw("network", 1, jobs=60, down=1)))
+    start = dispatch.by_slack(work)
+    whole = timing.best_timing(work, start, math.inf).cost(work)
+    monkeypatch.setattr(timing, "_WHOLE", 0)
+    monkeypatch.setattr(timing, "_SLICE", 50)
+    verdict = mfsl.verify(problem, to_plan(work, timing.best_timing(work, start, math.inf)))
+    assert verdict.ok
+    assert whole - 1e-6 <= verdict.cost["total"] < start.cost(work)
+
+
+@pytest.mark.parametrize(("van", "truck", "trips"), [(2, 50, 1), (1, 15, 1), (1, 50, 2)])
+def test_the_dominance_rule_merges_only_what_fits_and_is_no_dearer(van, truck, trips):
+    jobs = "".join(f"job {name} {{ route a {{ time 1 }} -> b {{ time 1 }} }}" for name in "xy")
+    batches = f"batch van {{ capacity {van} cost 10 }} batch truck {{ capacity 5 cost {truck} }}"
+    work = open_work(mfsl.loads(f"network n factory a factory b lane a -> b {{ time 1 }} {batches} {jobs}"))
+    crossed = dispatch.by_slack(work).at([0, 4, 1, 3])
+    assert len(merge_dominated(work, crossed).shipments(work)) == trips + 2
+
+
+@pytest.mark.parametrize("solver", [pytest.param("cbc", marks=needs("cbc")), pytest.param("glpk", marks=needs("glpsol")), "cplex"])
+@pytest.mark.parametrize("variant", ["mip", "cpx-cpx"])
+def test_other_solvers_do_the_mip_levels(solver, variant):
+    if solver == "cplex":
+        pytest.importorskip("cplex")
+    plan = mfsl.solve(mfsl.load(TUTORIAL), variant, 60, solver=solver, max_iterations=2)
+    assert (plan.cost["total"], plan.status == "optimal") == (cost(747), variant == "mip")
+
+
+def test_a_model_too_large_to_build_is_refused_with_its_size():
+    with pytest.raises(mfsl.InputError, match=r"too large to build: about [\d,]+ rows.*--variant auto"):
+        mfsl.solve(mfsl.loads(draw("network", 0, jobs=600)), "mip", 60)
+
+
+def test_loose_due_dates_are_the_only_difference_between_the_zinc_twins():
+    tight, loose = mfsl.load(EXAMPLES / "zinc.mfs"), mfsl.load(EXAMPLES / "zinc_loose.mfs")
+    assert tuple(job._replace(due=job.due * 1.25) for job in tight.jobs) == loose.jobs
+    assert (tight.lanes, tight.batches) == (loose.lanes, loose.batches)

@@ -1,0 +1,71 @@
+"""Seeded random problems that are small enough for exhaustive search."""
+
+from itertools import combinations, pairwise
+from random import Random
+
+
+def network(seed, *, planner=False):
+    """With `planner`, factories may have lines and down time."""
+    random = Random(seed)
+    scale = random.choice([1, 1, 0.35, 1.7])
+
+    def time(high, low=1):
+        return f"{random.randint(low, high) * scale:.4g}"
+
+    names = ["a", "b", "c"][: random.choice([2, 2, 3])]
+    text = ["network tiny"]
+    for name in names:
+        low = random.randint(0, 9) * scale
+        down = f"down {low:.4g}..{low + random.randint(1, 6) * scale:.4g}" * (random.random() < 0.6)
+        text.append(f"factory {name}" + f" {{ lines {random.choice([1, 2])}  {down} }}" * planner)
+    text.append(f"lane * -> * {{ time {time(3, 0)}  cost {random.randint(0, 9)} }}")
+    text.append(f"lane a -> b {{ time {time(4, 0)}  cost {random.randint(0, 20)} }}")
+    text.append(f"lane b -> customer {{ time {time(3, 0)}  cost 2 }}")
+    if random.random() < 0.85:
+        text.append(f"batch van {{ capacity {random.randint(4, 9)}  cost {random.randint(5, 40)} }}")
+        limit = random.choice(["count 1", "count 2", "on a -> b", ""])
+        text.append(f"batch truck {{ capacity 12  cost {random.randint(0, 45)}  {limit} }}")
+    text.append(f"costs {{ makespan {random.choice([0, 0, 3])}  flow {random.choice([0, 0, 0.5])} }}")
+
+    def route(most):
+        path = ["a", "b"] if random.random() < 0.6 else random.choices(names, k=random.randint(1, most))
+        steps = (f"{{ time {time(6, random.choice([0, 1, 1, 1]))}  volume {random.randint(1, 4)}  holding {random.randint(0, 4)} }}" for _ in path)
+        return " -> ".join(f"{name} {step}" for name, step in zip(path, steps, strict=True))
+
+    for job in range(3):
+        routes = " or ".join(route(3 if job == 0 else 2) for _ in range(1 + (job == 1 and random.random() < 0.5)))
+        release = f"release {time(6)}" * (random.random() < 0.3)
+        text.append(f"job j{job} {{ route {routes}  due {time(18, 6)}  tardiness {random.randint(0, 8)}  {release} }}")
+    return "\n".join(text)
+
+
+def chain(seed, jobs=5, *, makespan_only=False):
+    random = Random(seed)
+    names = [f"f{n}" for n in range(random.randint(1, 4))]
+    text = ["chain tiny", *(f"factory {name}" for name in names)]
+    text += [f"lane {a} -> {b} {{ time {random.randint(0, 20)}  cost {random.choice([0, 3])} }}" for a, b in pairwise([*names, "customer"])]
+    text.append(f"batch van {{ capacity {random.randint(2, 4)}  cost {random.choice([0, 10, 60, 300])} }}")
+    weights = (random.randint(1, 9), 0, 0) if makespan_only else [random.choice([0, 1, 2.5]) for _ in range(3)]
+    text.append("costs {{ makespan {}  flow {}  tardiness {} }}".format(*weights))
+    for job in range(jobs):
+        steps = (f"{name} {{ time {random.randint(0, 40) / 2}  volume {random.choice([1, 1, 1, 1, 2])} }}" for name in names)
+        text.append(f"job j{job} {{ route {' -> '.join(steps)}  due {random.randint(20, 120)} }}")
+    return "\n".join(text)
+
+
+def plant(seed):
+    random = Random(seed)
+    text = ["plant depot  speed 10  product p { weight 1 }  product q { weight 2 }", "window am 4..7  window pm 7..10"]
+    for unit in "uv":
+        sizes = (f"time {random.choice([1, 1.5, 2.2])}  size {random.choice([0, 5, 12])}..{random.randint(14, 30)}" for _ in "pq")
+        makes = (f"make {product} {{ {size}  cost {random.randint(5, 30)} }}" for product, size in zip("pq", sizes, strict=True))
+        text.append(f"unit {unit} {{ {' '.join(makes)} }}")
+    text.append(f"vehicle van {{ count 2  load {random.choice([0, 15])}..60  cost 10 + 1 per distance }}")
+    text.append(f"vehicle truck {{ count 1  load 40..120  cost {random.randint(5, 40)} + 1.5 per distance }}")
+    text += [f"customer {name}" for name in "abc"]
+    for customer, window in random.sample([(c, w) for c in "abc" for w in ("am", "pm")], 4):
+        text.append(f"order {customer} in {window} {{ p {random.randint(4, 15)}  q {random.randint(0, 12)} }}")
+    for a, b in combinations(["depot", *"abc"], 2):
+        if a == "depot" or random.random() < 0.8:
+            text.append(f"lane {a} <-> {b} {{ distance {random.randint(0, 30)} }}")
+    return "\n".join(text)
