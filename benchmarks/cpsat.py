@@ -65,7 +65,9 @@ class Rival:
         return variable
 
     def number(self, least: float, hint: float) -> Any:
-        self.model.add_hint(variable := self.model.new_int_var(self.ticks(least), self.horizon, ""), self.ticks(max(least, hint)))
+        self.model.add_hint(
+            variable := self.model.new_int_var(self.ticks(least), self.horizon, ""), self.ticks(max(least, hint))
+        )
         return variable
 
     def _share_factories(self) -> None:
@@ -76,7 +78,10 @@ class Rival:
                 for task, start in zip(self.work.tasks, self.starts, strict=True)
                 if task.factory == index
             ]
-            stops = [model.new_fixed_size_interval_var(self.ticks(low), self.ticks(high - low), "") for low, high in factory.down]
+            stops = [
+                model.new_fixed_size_interval_var(self.ticks(low), self.ticks(high - low), "")
+                for low, high in factory.down
+            ]
             if factory.lines == 1:
                 model.add_no_overlap(steps + stops)
             else:
@@ -112,7 +117,9 @@ class Rival:
         for position, leader in enumerate(loads):
             task, room, aboard = tasks[leader], [], []
             for kind in work.kinds(task.lane, task.volume):
-                self.leads[leader, kind] = leads = self.flag(self.hint.active[leader] and self.hint.kind[leader] == kind)
+                self.leads[leader, kind] = leads = self.flag(
+                    self.hint.active[leader] and self.hint.kind[leader] == kind
+                )
                 self.costs.append(work.fare(task.lane, kind) * leads)
                 carriers[leader].append(leads)
                 room.append(round(unit * (work.problem.batches[kind].capacity - task.volume)) * leads)
@@ -124,7 +131,9 @@ class Rival:
                     self.rides[i, leader] = rides = self.flag(False)
                     carriers[i].append(rides)
                     aboard.append(round(unit * tasks[i].volume) * rides)
-                    model.add_bool_or([~rides, *(self.leads[leader, kind] for kind in work.kinds(task.lane, task.volume))])
+                    model.add_bool_or(
+                        [~rides, *(self.leads[leader, kind] for kind in work.kinds(task.lane, task.volume))]
+                    )
                 if reach:
                     model.add(depart >= self.starts[i] + self.ticks(tasks[i].time)).only_enforce_if(rides)
                     model.add(self.starts[i + 1] >= depart + self.ticks(task.travel)).only_enforce_if(rides)
@@ -133,7 +142,10 @@ class Rival:
     def schedule(self, solver: Any) -> Schedule:
         work, schedule = self.work, blank(self.work)
         for i, task in enumerate(work.tasks):
-            schedule.active[i], schedule.start[i] = bool(solver.value(self.takes[task.option])), solver.value(self.starts[i]) / self.tick
+            schedule.active[i], schedule.start[i] = (
+                bool(solver.value(self.takes[task.option])),
+                solver.value(self.starts[i]) / self.tick,
+            )
         for (leader, kind), flag in self.leads.items():
             schedule.kind[leader] = kind if solver.value(flag) else schedule.kind[leader]
         for (i, leader), flag in self.rides.items():

@@ -38,11 +38,31 @@ def measure(file: Path, *command: object) -> Outcome:
     seconds, plan = time.monotonic() - began, json.loads(text) if text.startswith(b"{") else {}
     verdict = mfsl.verify(mfsl.load(file), plan) if plan else None
     cost = verdict.cost["total"] if verdict else float("inf")
-    return Outcome(cost, plan.get("lower_bound", 0.0), seconds, usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10)), plan)
+    return Outcome(
+        cost,
+        plan.get("lower_bound", 0.0),
+        seconds,
+        usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10)),
+        plan,
+    )
 
 
 def run(file: Path, variant: str, seconds: float, seed: int = 0, *options: object) -> Outcome:
-    return measure(file, "-m", "mfsl", "run", file, "--json", "--variant", variant, "--time-limit", seconds, "--seed", seed, *options)
+    return measure(
+        file,
+        "-m",
+        "mfsl",
+        "run",
+        file,
+        "--json",
+        "--variant",
+        variant,
+        "--time-limit",
+        seconds,
+        "--seed",
+        seed,
+        *options,
+    )
 
 
 def generated(folder: Path, name: str, kind: str, seed: int = 1, **options: Any) -> Path:
@@ -64,5 +84,8 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     """Each row appears as soon as it is measured."""
     print(f"\n| {' | '.join(titles)} |\n|{' --- |' * len(titles)}", flush=True)
     for row in rows:
-        cells = ("none" if cell == float("inf") else figure(cell) if isinstance(cell, int | float) else str(cell) for cell in row)
+        cells = (
+            "none" if cell == float("inf") else figure(cell) if isinstance(cell, int | float) else str(cell)
+            for cell in row
+        )
         print(f"| {' | '.join(cells)} |", flush=True)

@@ -26,7 +26,9 @@ def moves_a_second(file: Path, level: str | None) -> float:
     search.prepare()
     searcher, hot = search.searcher(), search.scales.hot(1e9)
     searcher.load(search.start)
-    choices = menus.level(search.work, level) if level else menus.integrated(search.work, search.scales, holding_back=False)
+    choices = (
+        menus.level(search.work, level) if level else menus.integrated(search.work, search.scales, holding_back=False)
+    )
     began, moves = time.perf_counter(), 0
     while (seconds := time.perf_counter() - began) < 1.5:
         moves += searcher.anneal(choices, 10_000, (hot * search.scales.cold(hot)) ** 0.5)
@@ -44,12 +46,16 @@ def seconds_to_load_orders(folder: Path, suffix: str) -> float:
         book.save(folder / "orders.xlsx")
     else:
         with (folder / "orders.csv").open("w", newline="") as table:
-            as_text = ([name, route, str(tonnes).replace(".", ","), f"{due:%d.%m.%Y %H:%M}", note] for name, route, tonnes, due, note in rows)
+            as_text = (
+                [name, route, str(tonnes).replace(".", ","), f"{due:%d.%m.%Y %H:%M}", note]
+                for name, route, tonnes, due, note in rows
+            )
             csv.writer(table, delimiter=";").writerows([header, *as_text])
     file = folder / "orders.mfs"
     file.write_text(
         "network orders  clock { unit h  start 2026-03-02 06:00 }  factory a  factory b  lane a <-> b { time 1 }\n"
-        "batch van { capacity 9 }  costs { tardiness 1 }  route ingot = a { time 1 per unit } -> b { time 2 } -> a { time 1 }\n"
+        "batch van { capacity 9 }  costs { tardiness 1 }\n"
+        "route ingot = a { time 1 per unit } -> b { time 2 } -> a { time 1 }\n"
         f'jobs from "orders{suffix}"'
     )
     began = time.perf_counter()

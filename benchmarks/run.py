@@ -56,7 +56,9 @@ def rival(setup: Setup) -> None:
     def rows() -> Rows:
         for file in setup.networks():
             ours = [run(file, "auto", setup.seconds, seed) for seed in range(setup.seeds)]
-            theirs = [measure(file, ROOT / "benchmarks" / "cpsat.py", file, setup.seconds, workers, 0) for workers in (2, 8)]
+            theirs = [
+                measure(file, ROOT / "benchmarks" / "cpsat.py", file, setup.seconds, workers, 0) for workers in (2, 8)
+            ]
             cost, bound = median(found.cost for found in ours), median(found.bound for found in ours)
             best = min(found.cost for found in theirs)
             listed = _listed(file, "baseline_100s") or _listed(file)
@@ -71,7 +73,9 @@ def known(setup: Setup) -> None:
 
     def rows() -> Rows:
         for file in setup.files or sorted((ROOT / "examples").glob("*.mfs")):
-            found = sorted((run(file, "auto", setup.seconds, seed) for seed in range(setup.seeds)), key=lambda found: found.cost)
+            found = sorted(
+                (run(file, "auto", setup.seconds, seed) for seed in range(setup.seeds)), key=lambda found: found.cost
+            )
             middle, listed = found[len(found) // 2], _listed(file)
             over = f"{middle.cost / listed - 1:+.3%}" if isinstance(listed, float) else ""
             yield file.stem, middle.cost, listed, over, middle.plan.get("status", ""), f"{middle.seconds:.1f}"
@@ -98,20 +102,47 @@ def chains(setup: Setup) -> None:
         sizes = ((5, 5), (10, 5), (20, 5), (50, 5), (100, 5), (200, 8))
         for weight, batch_cost in ((10, 10), (10, 1000), (1000, 10)):
             for jobs, factories in sizes:
-                file = generated(setup.scratch, "chain", "chain", jobs + factories, jobs=jobs, factories=factories, weight=weight, batch_cost=batch_cost)
+                file = generated(
+                    setup.scratch,
+                    "chain",
+                    "chain",
+                    jobs + factories,
+                    jobs=jobs,
+                    factories=factories,
+                    weight=weight,
+                    batch_cost=batch_cost,
+                )
                 benders, auto = (run(file, variant, setup.seconds) for variant in ("benders", "auto"))
                 cuts = [0, *(entry["cuts"] for entry in benders.plan["iterations"])]
                 gaps = f"{1 - benders.bound / benders.cost:.1%}", f"{benders.cost / auto.cost - 1:+.1%}"
-                yield f"{weight}, {batch_cost}", f"{jobs} × {factories}", benders.cost, *gaps, f"{benders.seconds:.1f}", len(cuts) - 1, cuts[-1], auto.cost
+                yield (
+                    f"{weight}, {batch_cost}",
+                    f"{jobs} × {factories}",
+                    benders.cost,
+                    *gaps,
+                    f"{benders.seconds:.1f}",
+                    len(cuts) - 1,
+                    cuts[-1],
+                    auto.cost,
+                )
 
     def by_heuristic() -> Rows:
         for jobs, factories in ((3, 2), (6, 4), (20, 3), (20, 10), (50, 5), (80, 10)):
             file = generated(setup.scratch, "chain", "chain", jobs=jobs, factories=factories, objective="flow")
             heuristic, auto = (run(file, variant, setup.seconds) for variant in ("heuristic", "auto"))
             values = heuristic.plan["bounds"]["LB1"], heuristic.plan["bounds"]["LB2"], heuristic.cost
-            yield f"{jobs} × {factories}", auto.cost, auto.plan["status"], *(f"{v / auto.cost - 1:+.1%}" for v in values), f"{heuristic.seconds:.1f}"
+            yield (
+                f"{jobs} × {factories}",
+                auto.cost,
+                auto.plan["status"],
+                *(f"{v / auto.cost - 1:+.1%}" for v in values),
+                f"{heuristic.seconds:.1f}",
+            )
 
-    print_table(["η, β", "jobs × factories", "benders", "its gap", "over auto", "seconds", "iterations", "cuts", "auto"], by_benders())
+    print_table(
+        ["η, β", "jobs × factories", "benders", "its gap", "over auto", "seconds", "iterations", "cuts", "auto"],
+        by_benders(),
+    )
     print_table(["jobs × factories", "auto", "status", "LB1", "LB2", "heuristic", "its seconds"], by_heuristic())
 
 
@@ -122,7 +153,16 @@ def plants(setup: Setup) -> None:
         for file in setup.of_kind("plant") or sorted((ROOT / "examples").glob("tibaldo_*.mfs")):
             auto, sequential, mip = (run(file, variant, setup.seconds) for variant in ("auto", "sequential", "mip"))
             saving = f"{1 - auto.cost / sequential.cost:.1%}"
-            yield file.stem, auto.cost, f"{auto.seconds:.1f}", sequential.cost, saving, mip.cost, round(mip.bound), f"{mip.seconds:.0f}"
+            yield (
+                file.stem,
+                auto.cost,
+                f"{auto.seconds:.1f}",
+                sequential.cost,
+                saving,
+                mip.cost,
+                round(mip.bound),
+                f"{mip.seconds:.0f}",
+            )
 
     print_table(["case", "auto", "its seconds", "sequential", "saving", "mip", "mip's bound", "mip's seconds"], rows())
 
@@ -136,7 +176,14 @@ def scale(setup: Setup) -> None:
             checked = min(measure(file, "-c", f"import mfsl; mfsl.load({str(file)!r})").seconds for _ in range(2))
             found = run(file, "auto", jobs / 200)
             first = next(point["seconds"] for point in found.plan["history"] if point["cost"])
-            yield f"{jobs:,} jobs", f"{checked:.1f}", f"{first:.1f}", f"{found.seconds:.1f}", round(found.megabytes), found.cost
+            yield (
+                f"{jobs:,} jobs",
+                f"{checked:.1f}",
+                f"{first:.1f}",
+                f"{found.seconds:.1f}",
+                round(found.megabytes),
+                found.cost,
+            )
         for file in setup.files or [generated(setup.scratch, "plant_50", "plant", customers=50)]:
             found = run(file, "auto", setup.seconds)
             first = next(point["seconds"] for point in found.plan["history"] if point["cost"])
@@ -149,15 +196,23 @@ def speed(setup: Setup) -> None:
     """The annealing loop on one core, reading tables, and checking a file."""
     from kernel_speed import moves_a_second, seconds_to_load_orders
 
-    rows = ((file.stem, *(round(moves_a_second(file, level), -3) for level in (None, "scheduling", "batching"))) for file in setup.networks())
+    rows = (
+        (file.stem, *(round(moves_a_second(file, level), -3) for level in (None, "scheduling", "batching")))
+        for file in setup.networks()
+    )
     print_table(["moves a second", "sa", "BLSDA scheduling", "BLSDA batching"], rows)
-    times = [(f"load 10,000 order rows from {suffix}", f"{seconds_to_load_orders(setup.scratch, suffix):.2f}") for suffix in (".csv", ".xlsx")]
+    times = [
+        (f"load 10,000 order rows from {suffix}", f"{seconds_to_load_orders(setup.scratch, suffix):.2f}")
+        for suffix in (".csv", ".xlsx")
+    ]
     zinc = ROOT / "examples" / "zinc.mfs"
     check = median(measure(zinc, "-m", "mfsl", "check", zinc).seconds for _ in range(5))
     print_table(["task", "seconds"], [*times, ("mfsl check examples/zinc.mfs", f"{check:.2f}")])
 
 
-SUITES: dict[str, Callable[[Setup], None]] = {suite.__name__: suite for suite in (rival, known, blsda, chains, plants, scale, speed)}
+SUITES: dict[str, Callable[[Setup], None]] = {
+    suite.__name__: suite for suite in (rival, known, blsda, chains, plants, scale, speed)
+}
 
 
 def main() -> None:

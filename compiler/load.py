@@ -50,7 +50,9 @@ def point_in_time(problem: Problem, text: str, option: str) -> float:
         (declaration,) = tree.declarations
         (attribute,) = declaration.attributes
     except ValueError:
-        raise InputError(f"{option} takes a time such as 36, or a date such as '2026-03-04 14:00', not '{text}'") from None
+        raise InputError(
+            f"{option} takes a time such as 36, or a date such as '2026-03-04 14:00', not '{text}'"
+        ) from None
     reader = Reader(tree, ["job"], Findings())
     reader.clock = problem.clock
     time = reader.point(attribute.value, option)

@@ -109,7 +109,9 @@ class ShopChecker:
         places: dict[tuple[str, str], Place] = {}
         unused = {"distance": "give the lane's time"}
         for found in reader.declared["lane"]:
-            block = reader.block(found.attributes, "a lane", ("time", "cost"), needs=(found.at, ["time"]), unused=unused)
+            block = reader.block(
+                found.attributes, "a lane", ("time", "cost"), needs=(found.at, ["time"]), unused=unused
+            )
             time, cost = reader.duration(block.get("time"), "time"), reader.number(block.get("cost"), "cost")
             for hop in self._ends(found.value):
                 if hop in lanes:
@@ -157,7 +159,9 @@ class ShopChecker:
             previous = name.text if known else None
             time = reader.amount(block.get("time"), "time")
             volume = reader.amount(block.get("volume"), "volume", (0.0, 1.0))
-            rules.append(_StepRule(name.text, time, volume, reader.amount(block.get("holding"), "holding", self.holding)))
+            rules.append(
+                _StepRule(name.text, time, volume, reader.amount(block.get("holding"), "holding", self.holding))
+            )
         if previous is not None:
             self.lanes.setdefault((previous, CUSTOMER), Lane(previous, CUSTOMER))
         return rules

@@ -21,7 +21,9 @@ STAMP = "one_"
 def build(problem: Problem, name: str = "full") -> Model:
     models = import_module(f"mfsl.compiler.{problem.kind}.milp").MODELS
     if name not in models:
-        raise InputError(f"a {problem.kind} has no model '{name}'; it has {', '.join(models)}{suggestion(name, models)}")
+        raise InputError(
+            f"a {problem.kind} has no model '{name}'; it has {', '.join(models)}{suggestion(name, models)}"
+        )
     model: Model = models[name](problem)
     return model
 

@@ -38,11 +38,11 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     """Clean text from `data`, in `encoding` or else the one that the bytes show."""
     encoding = encoding or _detect(data)
     try:
+        if "\0" in data.decode(encoding, "replace").rstrip("\0"):
+            raise InputError("this is not a text file; save it as plain UTF-8 text", name)
         text = data.decode(encoding)
     except (UnicodeError, LookupError):
         raise InputError(f"this is not readable as {encoding} text; save it as UTF-8", name) from None
-    if "\0" in text.rstrip("\0"):
-        raise InputError("this is not a text file; save it as plain UTF-8 text", name)
     return clean(text)
 
 

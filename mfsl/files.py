@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from mfsl.compiler.problem import Problem
-from mfsl.grammar.diagnostics import InputError
+from mfsl.grammar.diagnostics import Diagnostic, InputError
 from mfsl.runtime.plan import Plan
 
 _SECONDS_A_STEP = {".xlsx": 2.5e-4, ".html": 1.2e-4, ".csv": 0.3e-4}
@@ -62,7 +62,7 @@ def write_plan(problem: Problem, plan: Plan, paths: Iterable[Path]) -> None:
     """Write each path in the format of its name. One that fails does not keep the others from being written."""
     from mfsl.report import exports
 
-    failures = []
+    failures: list[Diagnostic] = []
     for path in paths:
         try:
             write(path, exports.FORMATS[path.suffix.lower()](problem, plan))

@@ -44,9 +44,12 @@ def _network(
     names = range(1, 1 + (8 if routes == "zinc" else factories or 10))
     drawn, work, hops = [], Counter[int](), set[tuple[int, int]]()
     for _ in range(jobs):
-        paths = list(random.choice(_ZINC_PRODUCTS)) if routes == "zinc" else [_walk(random, names) for _ in range(2)]
-        paths, size = random.sample(paths, min(len(paths), 1 + alternatives)), random.randint(3, 12)
-        options = [[(f, size * random.randint(1, 3), size * random.randint(1, 2), random.randint(1, 5)) for f in path] for path in paths]
+        known = random.choice(_ZINC_PRODUCTS) if routes == "zinc" else (_walk(random, names), _walk(random, names))
+        paths, size = random.sample(known, min(len(known), 1 + alternatives)), random.randint(3, 12)
+        options = [
+            [(f, size * random.randint(1, 3), size * random.randint(1, 2), random.randint(1, 5)) for f in path]
+            for path in paths
+        ]
         for factory, time, _, _ in options[0]:
             work[factory] += time
         hops.update(hop for path in paths for hop in pairwise(path))
@@ -56,35 +59,48 @@ def _network(
     for factory in names:
         starts = sorted(random.randint(0, int(span)) for _ in range(down))
         stops = ", ".join(f"{start}..{start + random.randint(8, 40)}" for start in starts)
-        block = "  ".join(filter(None, [f"lines {line_counts[factory]}" * (line_counts[factory] > 1), stops and f"down {stops}"]))
+        block = "  ".join(
+            filter(None, [f"lines {line_counts[factory]}" * (line_counts[factory] > 1), stops and f"down {stops}"])
+        )
         yield f"factory f{factory}" + f" {{ {block} }}" * bool(block)
     yield ""
     for origin, destination in sorted(hops):
         yield f"lane f{origin} -> f{destination} {{ time {random.randint(2, 12)}  cost {10 * random.randint(0, 12)} }}"
     yield "\nbatch van { capacity 25  cost 150 }\nbatch truck { capacity 60  cost 260 }"
     for number, (options, lateness, rate) in enumerate(drawn, 1):
-        date = round(sum(step[1] + 7 for step in options[0]) - 7 + 0.8 * span * lateness) * (1.25 if due == "loose" else 1)
-        texts = (" -> ".join(f"f{f} {{ time {t}  volume {v}  holding {h} }}" for f, t, v, h in steps) for steps in options)
+        date = round(sum(step[1] + 7 for step in options[0]) - 7 + 0.8 * span * lateness) * (
+            1.25 if due == "loose" else 1
+        )
+        texts = (
+            " -> ".join(f"f{f} {{ time {t}  volume {v}  holding {h} }}" for f, t, v, h in steps) for steps in options
+        )
         yield f"\njob j{number} {{\n  due {date:.12g}  tardiness {rate}\n  route " + "\n     or ".join(texts) + "\n}"
 
 
-def _walk(random: Random, factories: range) -> list[int]:
+def _walk(random: Random, factories: range) -> tuple[int, ...]:
     """Three to seven steps, which now and then return to a factory."""
     path = [random.choice(factories)]
     for _ in range(random.randint(2, 6)):
         choices = path if len(set(path)) > 1 and random.random() < 0.25 else factories
         path.append(random.choice([factory for factory in choices if factory != path[-1]]))
-    return path
+    return tuple(path)
 
 
 def _chain(
-    random: Random, jobs: int = 20, factories: int = 5, objective: str = "makespan", batch_cost: float = 10, weight: float = 10
+    random: Random,
+    jobs: int = 20,
+    factories: int = 5,
+    objective: str = "makespan",
+    batch_cost: float = 10,
+    weight: float = 10,
 ) -> Iterator[str]:
-    """Makespan follows the Benders paper's recipe. Flow follows the heuristic paper's, and tardiness adds due dates to it."""
+    """Makespan follows the Benders paper's recipe and flow the heuristic paper's, to which tardiness adds due dates."""
     _choice("--objective", objective, ("makespan", "flow", "tardiness"))
     names = [f"f{number}" for number in range(1, factories + 1)]
     by_makespan = objective == "makespan"
-    legs = {hop: random.randint(50 if by_makespan else 1, 200) for hop in pairwise(names + ["customer"] * (not by_makespan))}
+    legs = {
+        hop: random.randint(50 if by_makespan else 1, 200) for hop in pairwise(names + ["customer"] * (not by_makespan))
+    }
     yield from (f"factory {name}" for name in names)
     yield ""
     yield from (f"lane {origin} -> {destination} {{ time {time} }}" for (origin, destination), time in legs.items())
@@ -92,18 +108,27 @@ def _chain(
     yield f"costs {{ {objective} {weight:g} }}\n"
     for number in range(1, jobs + 1):
         times = [random.randint(1, 99) for _ in names]
-        due = f"due {sum(times) + sum(legs.values()) + random.randint(0, 50 * jobs)}  " if objective == "tardiness" else ""
-        yield f"job j{number} {{ {due}route " + " -> ".join(f"{f} {{ time {t} }}" for f, t in zip(names, times, strict=True)) + " }"
+        due = (
+            f"due {sum(times) + sum(legs.values()) + random.randint(0, 50 * jobs)}  "
+            if objective == "tardiness"
+            else ""
+        )
+        yield (
+            f"job j{number} {{ {due}route "
+            + " -> ".join(f"{f} {{ time {t} }}" for f, t in zip(names, times, strict=True))
+            + " }"
+        )
 
 
 def _plant(random: Random, customers: int = 8) -> Iterator[str]:
     """The paper's products and windows. Customers lie within 1.6 h of the plant, and there is a unit for every two."""
     products, windows = {"p1": 4.75, "p2": 4, "p3": 4.25}, {"d1": "7..9", "d2": "9..11", "d3": "11..13"}
+    smallest = (20, 40) if customers < 6 else (60, 80)
     yield "speed 80\n"
     yield from (f"product {name} {{ weight {weight} }}" for name, weight in products.items())
     for unit in range(1, max(3, math.ceil(customers / 2) + 1) + 1):
         lots = (
-            f"  make {name} {{ time {random.choice((1, 1.5, 2))}  size {random.choice((20, 40) if customers < 6 else (60, 80))}"
+            f"  make {name} {{ time {random.choice((1, 1.5, 2))}  size {random.choice(smallest)}"
             f"..{random.choice((120, 140, 160))}  cost {10 * random.randint(35, 45)} }}"
             for name in products
         )
@@ -111,11 +136,17 @@ def _plant(random: Random, customers: int = 8) -> Iterator[str]:
     yield f"\nvehicle van {{ count {customers + 1}  load 250..1500  cost 90 + 1.6 per distance }}"
     yield f"vehicle truck {{ count {math.ceil(customers / 2)}  load 1800..3000  cost 140 + 2.1 per distance }}\n"
     yield from (f"window {name} {span}" for name, span in windows.items())
-    places = {"depot": (0.0, 0.0)} | {f"i{n}": (random.uniform(-90, 90), random.uniform(-90, 90)) for n in range(1, customers + 1)}
+    places = {"depot": (0.0, 0.0)} | {
+        f"i{n}": (random.uniform(-90, 90), random.uniform(-90, 90)) for n in range(1, customers + 1)
+    }
     for customer in list(places)[1:]:
         yield f"\ncustomer {customer}"
         for window in sorted(random.sample(list(windows), random.randint(1, 2))):
-            yield f"order {customer} in {window} {{ " + "  ".join(f"{p} {10 * random.randint(4, 10)}" for p in products) + " }"
+            yield (
+                f"order {customer} in {window} {{ "
+                + "  ".join(f"{p} {10 * random.randint(4, 10)}" for p in products)
+                + " }"
+            )
     yield ""
     for a, b in combinations(places, 2):
         yield f"lane {a} <-> {b} {{ distance {max(1, round(math.dist(places[a], places[b])))} }}"

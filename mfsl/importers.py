@@ -43,7 +43,11 @@ def convert(path: Path, objective: str, instance: int | None) -> str:
 def _shops(source: Source) -> Iterator[_Shop]:
     """Lines of text are titles. An instance is its sizes, then a row for each job or for each machine."""
     lines = re.finditer(r"(?m)^[ \t]*([0-9][^#\n]*)", source.text)
-    rows = [(line[1], Span(source, line.start(1), len(line[1].rstrip()))) for line in lines if not re.search(r"[^\W\d]{2}", line[1])]
+    rows = [
+        (line[1], Span(source, line.start(1), len(line[1].rstrip())))
+        for line in lines
+        if not re.search(r"[^\W\d]{2}", line[1])
+    ]
     for text, at in rows:
         if not re.fullmatch(r"(?:[0-9]{1,10}(?:\s+|$))+", text):
             raise error_at(at, "expected whole numbers that are not negative, with spaces between them")
@@ -60,7 +64,11 @@ def _shops(source: Source) -> Iterator[_Shop]:
             yield _job_shop(body, machines)
         elif len(body[0].numbers) == jobs:
             body = _take(body, machines, jobs, "machine", head)
-            yield _Shop("chain", machines, [list(enumerate(times)) for times in zip(*(row.numbers for row in body), strict=True)])
+            yield _Shop(
+                "chain",
+                machines,
+                [list(enumerate(times)) for times in zip(*(row.numbers for row in body), strict=True)],
+            )
         else:
             wanted = f"{2 * machines} numbers (a job's machines and times) or {jobs} (a machine's times)"
             raise error_at(body[0].at, f"expected {wanted}, found {len(body[0].numbers)}")
@@ -80,8 +88,13 @@ def _job_shop(rows: list[_Row], machines: int) -> _Shop:
     first = min(1, *(machine for row in rows for machine in row.numbers[::2]))
     for row in rows:
         if max(row.numbers[::2]) >= machines + first:
-            raise error_at(row.at, f"there is no machine {max(row.numbers[::2])}; they go from {first} to {machines + first - 1}")
-    jobs = [[(machine - first, time) for machine, time in zip(row.numbers[::2], row.numbers[1::2], strict=True)] for row in rows]
+            raise error_at(
+                row.at, f"there is no machine {max(row.numbers[::2])}; they go from {first} to {machines + first - 1}"
+            )
+    jobs = [
+        [(machine - first, time) for machine, time in zip(row.numbers[::2], row.numbers[1::2], strict=True)]
+        for row in rows
+    ]
     return _Shop("network", machines, jobs)
 
 
@@ -95,11 +108,13 @@ def _write(shop: _Shop, name: str, objective: str) -> Iterator[str]:
     else:
         yield "lane * -> * { time 0 }"
     if objective == "tardiness":
-        yield "\n# Jobs are due at 1.3 times their own work. The first fifth weigh 4, the last fifth 1, and the rest 2.\n"
+        yield "\n# Jobs are due at 1.3 times their own work. The first fifth weigh 4, the last 1, the rest 2.\n"
     else:
         yield f"costs {{ {objective} 1 }}\n"
     for index, steps in enumerate(shop.jobs):
         fifth = round(len(shop.jobs) / 5)
         rate = 4 if index < fifth else 1 if index >= len(shop.jobs) - fifth else 2
         due = f"  due {13 * sum(time for _, time in steps) // 10}  tardiness {rate}\n" * (objective == "tardiness")
-        yield f"job j{index + 1} {{\n{due}  route " + " -> ".join(f"m{m} {{ time {time} }}" for m, time in steps) + "\n}"
+        yield (
+            f"job j{index + 1} {{\n{due}  route " + " -> ".join(f"m{m} {{ time {time} }}" for m, time in steps) + "\n}"
+        )

@@ -20,12 +20,17 @@ _WIDEST = 60
 def columns(rows: Sequence[Sequence[str]], alignments: str, indent: str = "") -> str:
     """Aligned text. `alignments` has a < or > for each column."""
     cells = [[printable(cell) for cell in row] for row in rows]
-    cells = [[cell if cell_len(cell) <= _WIDEST else set_cell_size(cell, _WIDEST - 3) + "..." for cell in row] for row in cells]
+    cells = [
+        [cell if cell_len(cell) <= _WIDEST else set_cell_size(cell, _WIDEST - 3) + "..." for cell in row]
+        for row in cells
+    ]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
     lines = []
     for row in cells:
         gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
-        padded = [gap + cell if side == ">" else cell + gap for cell, gap, side in zip(row, gaps, alignments, strict=True)]
+        padded = [
+            gap + cell if side == ">" else cell + gap for cell, gap, side in zip(row, gaps, alignments, strict=True)
+        ]
         lines.append((indent + "  ".join(padded)).rstrip())
     return "\n".join(lines)
 

@@ -12,9 +12,15 @@ _BURST_SECONDS = 0.02
 
 
 def cool(
-    run: Run, burst: Callable[[int, float], object], hot: float, cold: float, moves: float, until: float, stages: int = 200
-) -> int:
-    """Cool geometrically in `stages` steps over `moves` moves, or faster if `until` would come first. Returns the moves made.
+    run: Run,
+    burst: Callable[[int, float], object],
+    hot: float,
+    cold: float,
+    moves: float,
+    until: float,
+    stages: int = 200,
+) -> None:
+    """Cool geometrically in `stages` steps over `moves` moves, or faster if `until` would come first.
 
     `burst(count, temperature)` makes the moves. With `--moves`, the clock has no say in the temperature,
     so that the run repeats exactly.
@@ -31,7 +37,6 @@ def cool(
         made += count
         seconds = min(_BURST_SECONDS, (until - began) / 100)
         size = max(16, min(4 * size, int(count * seconds / max(1e-6, time.monotonic() - now))))
-    return made
 
 
 def rounds(run: Run, first: float, longest: float, until: float) -> Iterator[float]:

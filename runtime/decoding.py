@@ -49,26 +49,37 @@ def decode(problem: Problem, path: Path) -> Plan:
     values = read_values(text)
     stamp = next((name for name in values if re.fullmatch(rf"{writer.STAMP}[a-z]+_[0-9a-f]{{12}}", name)), None)
     if stamp is None:
-        raise InputError("this is not a solution, by HiGHS, CBC, SCIP, Gurobi or CPLEX, of a model from 'mfsl compile'", file)
+        raise InputError(
+            "this is not a solution, by HiGHS, CBC, SCIP, Gurobi or CPLEX, of a model from 'mfsl compile'", file
+        )
     name = stamp.split("_")[1]
     if stamp != writer.stamp(problem, name):
-        raise InputError("this solves another model: of another file, or of this file before it changed; compile it again", file)
+        raise InputError(
+            "this solves another model: of another file, or of this file before it changed; compile it again", file
+        )
     if name not in _WHOLE_MODELS:
         raise InputError(f"this solves the {name} model, which is only half a plan; compile with --model full", file)
     model = writer.build(problem, name)
     for variable in model.pyomo.component_data_objects(pyo.Var):
         value = values.get(writer.column_name(variable), 0.0)  # several solvers leave zeros out
         if variable.is_integer() and abs(value - round(value)) > _TOLERANCE:
-            raise InputError(f"{writer.column_name(variable)} is {value:g}, not a whole number; solve the model as a MIP", file)
+            raise InputError(
+                f"{writer.column_name(variable)} is {value:g}, not a whole number; solve the model as a MIP", file
+            )
         variable.set_value(value, skip_validation=True)
     for constraint in model.pyomo.component_data_objects(pyo.Constraint):
         # CBC writes only eight digits, so a row of large numbers can be off by more than the tolerance itself.
         if constraint.slack() < -_TOLERANCE and constraint.slack() < -_TOLERANCE * _size(constraint):
-            raise InputError(f"the solution breaks {writer.column_name(constraint)}; the file may be cut short or edited", file)
+            raise InputError(
+                f"the solution breaks {writer.column_name(constraint)}; the file may be cut short or edited", file
+            )
     plan = finish(problem, variants_module(problem).from_model(problem, model, run), run)
     return replace(plan, variant="decode")
 
 
 def _size(constraint: pyo.Constraint) -> float:
     terms = generate_standard_repn(constraint.body)
-    return float(max(abs(c) * max(1.0, abs(v.value)) for c, v in zip(terms.linear_coefs, terms.linear_vars, strict=True))) / 10
+    return (
+        float(max(abs(c) * max(1.0, abs(v.value)) for c, v in zip(terms.linear_coefs, terms.linear_vars, strict=True)))
+        / 10
+    )

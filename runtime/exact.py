@@ -37,7 +37,13 @@ def solve_whole(
 
 
 def _job(
-    send: Send, build: Callable[..., Any], arguments: tuple[Any, ...], start: Any, solver: str, until: float, nodes: int | None
+    send: Send,
+    build: Callable[..., Any],
+    arguments: tuple[Any, ...],
+    start: Any,
+    solver: str,
+    until: float,
+    nodes: int | None,
 ) -> None:
     from mfsl.runtime import mip
 

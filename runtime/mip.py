@@ -79,7 +79,8 @@ def solve(
         given = [(column, v.value) for column, v in enumerate(matrix.variables) if v.value is not None]
         highs.setSolution(len(given), np.array([c for c, _ in given], np.int32), np.array([v for _, v in given], float))
     if on_solution:
-        highs.cbMipImprovingSolution += lambda event: (matrix.load(event.data_out.mip_solution), on_solution())
+        highs.cbMipImprovingSolution += lambda event: matrix.load(event.data_out.mip_solution)
+        highs.cbMipImprovingSolution += lambda _: on_solution()
     if on_bound:
         highs.cbMipInterrupt += _throttled(on_bound)
     status = matrix.run(until)
@@ -167,7 +168,9 @@ def find(name: str) -> Any:
     for interface in (f"{name}_direct", name):
         if interface in known and (solver := pyo.SolverFactory(interface)).available(exception_flag=False):
             return solver
-    advice = _HOW_TO_GET.get(name.split("_")[0], f"--solver takes highs, {', '.join(_HOW_TO_GET)} or another Pyomo solver")
+    advice = _HOW_TO_GET.get(
+        name.split("_")[0], f"--solver takes highs, {', '.join(_HOW_TO_GET)} or another Pyomo solver"
+    )
     raise InputError(f"the solver '{name}' was not found; {advice}")
 
 
@@ -192,7 +195,10 @@ def _solve_with_pyomo(model: Any, name: str, until: float, started: bool, gap: f
         return Result(False, -math.inf)
     results.solver.status = pyo.SolverStatus.ok
     model.solutions.load_from(results)
-    if any(v.is_integer() and abs((v.value or 0) - round(v.value or 0)) > 1e-4 for v in model.component_data_objects(pyo.Var)):
+    if any(
+        v.is_integer() and abs((v.value or 0) - round(v.value or 0)) > 1e-4
+        for v in model.component_data_objects(pyo.Var)
+    ):
         return Result(False, -math.inf)
     for variable in model.component_data_objects(pyo.Var):
         if variable.value is None:

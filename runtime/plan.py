@@ -89,7 +89,7 @@ class Plan:
         """The text of the plan file."""
         from mfsl.runtime.planfile import dumps
 
-        return dumps(self)
+        return dumps(self)  # type: ignore[arg-type]  # mypy knows this module by two names
 
 
 class NoPlanError(Exception):

@@ -128,6 +128,11 @@ class _Node:
         self.number("now", 0), self.get("clock", {}).text("start", ""), self.get("clock", {}).text("unit", "")
 
 
+def stated_routes(plan: Plan) -> dict[str, int | None]:
+    """Which of its alternatives each job takes, from 1, where the plan says so."""
+    return {entry["job"]: entry.get("alternative") for entry in plan.details.get("jobs") or ()}
+
+
 def withdrawn(plan: Plan) -> tuple[list[Operation], list[Shipment]]:
     """The past work on jobs that were cancelled since."""
     node = _Node(plan.details.get("withdrawn", {}), "withdrawn", "<plan>")

@@ -7,11 +7,10 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from mfsl.runtime.settings import DEFAULT_TIME_LIMIT, Settings
 
-T = TypeVar("T")
 _MOST_HISTORY = 400
 
 
@@ -116,8 +115,8 @@ class Run:
         if self.listener:
             self.listener(self.history[-1])
 
-    def together(self, jobs: Iterable[Callable[[], T]]) -> list[T]:
-        """Run each job on a thread of its own. If one fails, or the caller is interrupted, the rest stop."""
+    def together(self, jobs: Iterable[Any]) -> list[Any]:
+        """Call each job on a thread of its own. If one fails, or the caller is interrupted, the rest stop."""
 
         def guarded(job: Callable[[], Any]) -> Any:
             try:
@@ -128,5 +127,5 @@ class Run:
 
         jobs = list(jobs)
         with ThreadPoolExecutor(len(jobs)) as pool:
-            results: list[T] = guarded(lambda: list(pool.map(guarded, jobs)))
+            results: list[Any] = guarded(lambda: list(pool.map(guarded, jobs)))
         return results

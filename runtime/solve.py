@@ -58,7 +58,9 @@ def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
     cost = {part: _tidy(value) for part, value in verdict.cost.items()}
     total = cost["total"]
     # A solver's tolerances can leave its bound a hair above the cost. More than that, and it is not trusted.
-    bounds = {name: min(total, _tidy(bound)) for name, bound in run.bounds.items() if bound <= total * (1 + 1e-6) + 1e-5}
+    bounds = {
+        name: min(total, _tidy(bound)) for name, bound in run.bounds.items() if bound <= total * (1 + 1e-6) + 1e-5
+    }
     bound = max([0.0, *bounds.values()])
     optimal = closed(total, bound)
     history = [{"seconds": round(p.seconds, 3), "cost": p.cost, "bound": min(p.bound, total)} for p in run.history]
@@ -78,7 +80,12 @@ def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
         details["clock"] = {"unit": problem.clock.unit, "start": problem.clock.start.isoformat(" ")}
     status = "optimal" if optimal else "feasible"
     return replace(
-        draft, variant=settings.variant, status=status, lower_bound=total if optimal else bound, cost=cost, details=details
+        draft,
+        variant=settings.variant,
+        status=status,
+        lower_bound=total if optimal else bound,
+        cost=cost,
+        details=details,
     )
 
 

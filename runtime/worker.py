@@ -62,7 +62,12 @@ class _Worker:
 
 
 _idle: list[_Worker] = []
-atexit.register(lambda: [worker.kill() for worker in _idle])
+
+
+@atexit.register
+def _dismiss() -> None:
+    for worker in _idle:
+        worker.kill()
 
 
 def warm_up(count: int = 1) -> None:
@@ -72,7 +77,7 @@ def warm_up(count: int = 1) -> None:
 
 
 def isolated(run: Run, until: float, job: Job, *arguments: Any) -> Iterator[Any]:
-    """Yield what `job(send, *arguments)` sends, until it returns, `until` passes or the run is proved or interrupted."""
+    """Yield what `job(send, *arguments)` sends, until it returns, `until` passes or the run is done."""
     if run.over(until):
         return
     try:
@@ -82,10 +87,12 @@ def isolated(run: Run, until: float, job: Job, *arguments: Any) -> Iterator[Any]
     healthy = False
     try:
         worker.submit(job, arguments)
-        while not run.interrupted and not run.proved and time.monotonic() < until + _GRACE:
+        while not run.interrupted and time.monotonic() < until + _GRACE:
             try:
-                kind, content = worker.inbox.get(timeout=0.02)
+                kind, content = worker.inbox.get(timeout=0.03)
             except queue.Empty:
+                if run.proved:  # only now, so that a job which is about to end leaves its worker for the next
+                    return
                 continue
             if kind == "sent":
                 yield content

@@ -10,7 +10,9 @@ from typer.testing import CliRunner
 import mfsl
 from mfsl.commands import application
 
-settings.register_profile("quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("quick")
 
 
@@ -20,7 +22,9 @@ def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments, status=0):
-        result = CliRunner().invoke(application(), [os.fspath(a) if isinstance(a, Path) else str(a) for a in arguments], catch_exceptions=False)
+        result = CliRunner().invoke(
+            application(), [os.fspath(a) if isinstance(a, Path) else str(a) for a in arguments], catch_exceptions=False
+        )
         assert result.exit_code == status, result.output
         return Outcome(result.stdout, result.stderr)
 

@@ -28,7 +28,10 @@ def network_optimum(text):
         steps = {(j, n): step for j, route in enumerate(routes) for n, step in enumerate(route.steps)}
         hops = {(j, n): hop for j, route in enumerate(routes) for n, hop in enumerate(route.hops())}
         shippings = sorted(_shippings(network, steps, hops))
-        layouts = [_layouts(factory, [key for key in steps if steps[key].factory == factory.name]) for factory in network.factories]
+        layouts = [
+            _layouts(factory, [key for key in steps if steps[key].factory == factory.name])
+            for factory in network.factories
+        ]
         for layout in product(*layouts):
             alone = _timing(network, steps, hops, layout, [])
             for fare, groups in shippings:
@@ -47,10 +50,16 @@ def _shippings(network, steps, hops):
         fare = sum(network.lane[hops[group[0]]].cost for group in groups)
         if network.batches:
             able = [
-                [b for b in network.batches if b.runs_on(*hops[group[0]]) and sum(steps[key].volume for key in group) <= b.capacity]
+                [
+                    b
+                    for b in network.batches
+                    if b.runs_on(*hops[group[0]]) and sum(steps[key].volume for key in group) <= b.capacity
+                ]
                 for group in groups
             ]
-            allowed = (bs for bs in product(*able) if all(b.trips is None or n <= b.trips for b, n in Counter(bs).items()))
+            allowed = (
+                bs for bs in product(*able) if all(b.trips is None or n <= b.trips for b, n in Counter(bs).items())
+            )
             fare += min((sum(batch.cost for batch in batches) for batches in allowed), default=math.inf)
         yield fare, [group for group in groups if len(group) > 1]
 
@@ -78,7 +87,9 @@ def _timing(network, steps, hops, layout, groups):
     low = {key: max(opens, network.jobs[key[0]].release) for key, _, opens, _ in rows}
     high = {key: closes - steps[key].time for key, _, _, closes in rows}
     arcs = [(before, key, steps[before].time) for key, before, _, _ in rows if before]
-    together = [(key, key) for key in steps if hops[key][1] != "customer"] + [pair for g in groups for pair in permutations(g, 2)]
+    together = [(key, key) for key in steps if hops[key][1] != "customer"] + [
+        pair for g in groups for pair in permutations(g, 2)
+    ]
     arcs += [(made, (j, n + 1), steps[made].time + travel(made)) for made, (j, n) in together]
     for _ in range(len(steps) + 1):
         late = [(head, low[tail] + gap) for tail, head, gap in arcs if low[tail] + gap > low[head] + 1e-9]
@@ -111,7 +122,11 @@ def chain_plans(chain):
     steps = [job.routes[0].steps for job in chain.jobs]
     fare = chain.batches[0].cost + sum(leg.cost for leg in chain.legs)
     for groups in partitions(list(range(len(steps)))):
-        if all(sum(steps[j][f].volume for j in group) <= chain.batches[0].capacity for group in groups for f in range(len(chain.legs))):
+        if all(
+            sum(steps[j][f].volume for j in group) <= chain.batches[0].capacity
+            for group in groups
+            for f in range(len(chain.legs))
+        ):
             for order in permutations(groups):
                 free, total = [0.0] * len(chain.legs), fare * len(groups)
                 for group in order:
@@ -119,7 +134,10 @@ def chain_plans(chain):
                     for f, leg in enumerate(chain.legs):
                         free[f] = max(time, free[f]) + sum(steps[j][f].time for j in group)
                         time = free[f] + leg.time
-                    total += sum(chain.flow_weight * time + chain.jobs[j].tardiness * max(0, time - chain.jobs[j].due) for j in group)
+                    total += sum(
+                        chain.flow_weight * time + chain.jobs[j].tardiness * max(0, time - chain.jobs[j].due)
+                        for j in group
+                    )
                 yield list(order), time, total + chain.makespan_weight * time
 
 

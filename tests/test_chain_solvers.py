@@ -41,7 +41,7 @@ def test_benders_stops_by_its_rules():
 
 
 def test_benders_names_a_variant_for_other_objectives():
-    with pytest.raises(mfsl.InputError, match="makespan and batch costs only.*auto"):
+    with pytest.raises(mfsl.InputError, match=r"makespan and batch costs only.*auto"):
         mfsl.solve(mfsl.load(EXAMPLES / "chain_flow.mfs"), "benders")
 
 
@@ -91,6 +91,8 @@ def test_the_heuristic_improves_on_its_sorted_start_and_repeats():
     chain = mfsl.loads(draw("chain", 2, jobs=20, objective="flow"))
     code = encoding.encode(chain)
     first, again = (mfsl.solve(chain, "heuristic", moves=1) for _ in range(2))
-    assert first.cost["total"] < encoding.cost(code, start.best_filled(code, start.by_partial_times(code), lambda: False))
+    assert first.cost["total"] < encoding.cost(
+        code, start.best_filled(code, start.by_partial_times(code), lambda: False)
+    )
     assert first.operations == again.operations
     assert {"LB1", "LB2"} <= first.details["bounds"].keys()

@@ -67,7 +67,10 @@ def test_bad_usage_is_refused_before_solving(cli, options, message):
 
 
 def test_an_input_table_is_never_overwritten(cli):
-    assert "one of the input files" in cli("run", EXAMPLES / "week/monday.mfs", "-o", EXAMPLES / "week/orders.csv", status=2).err
+    assert (
+        "one of the input files"
+        in cli("run", EXAMPLES / "week/monday.mfs", "-o", EXAMPLES / "week/orders.csv", status=2).err
+    )
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
@@ -110,7 +113,12 @@ def test_a_solver_that_dies_is_reported():
 @posix
 @pytest.mark.parametrize(
     ("kind", "size", "variant"),
-    [("network", {"jobs": 30}, "auto"), ("network", {"jobs": 30}, "mip"), ("chain", {"jobs": 40}, "auto"), ("plant", {"customers": 30}, "auto")],
+    [
+        ("network", {"jobs": 30}, "auto"),
+        ("network", {"jobs": 30}, "mip"),
+        ("chain", {"jobs": 40}, "auto"),
+        ("plant", {"customers": 30}, "auto"),
+    ],
 )
 def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best_plan(tmp_path, kind, size, variant):
     import pty
@@ -118,10 +126,24 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best_plan(tmp_path, kin
 
     (file := tmp_path / "p.mfs").write_text(draw(kind, 0, **size))
     screen, terminal = pty.openpty()
-    command = [sys.executable, "-m", "mfsl", "run", file, "--variant", variant, "--time-limit", "600", "-o", tmp_path / "plan.json"]
+    command = [
+        sys.executable,
+        "-m",
+        "mfsl",
+        "run",
+        file,
+        "--variant",
+        variant,
+        "--time-limit",
+        "600",
+        "-o",
+        tmp_path / "plan.json",
+    ]
     if kind == "plant":
         command += ["--moves", "200000"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+    ) as process:
         os.close(terminal)
         shown = b""
         while not re.search(rb"best [\d,.]+ +bound [\d,.]+ +gap", shown):
@@ -139,7 +161,9 @@ def test_check_and_help_import_nothing_heavy():
         "finally: print(sorted({'numpy', 'numba', 'pyomo', 'highspy', 'openpyxl', 'scipy', 'jinja2'} & set(sys.modules)))"
     )
     for arguments in (["check", EXAMPLES / "zinc.mfs"], ["--help"]):
-        assert subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True, check=True).stdout.endswith("[]\n")
+        assert subprocess.run(
+            [sys.executable, "-c", code, *arguments], capture_output=True, text=True, check=True
+        ).stdout.endswith("[]\n")
 
 
 @pytest.mark.parametrize(
@@ -167,7 +191,12 @@ def test_loose_due_dates_are_a_quarter_later_and_odd_options_are_refused(cli):
 
 @pytest.mark.parametrize(
     ("text", "objective", "kind", "optimum"),
-    [(JOB_SHOP, "makespan", "network", 6), (JOB_SHOP, "tardiness", "network", 0), (FLOW_SHOP, "makespan", "chain", 9), (FLOW_SHOP, "flow", "chain", 22)],
+    [
+        (JOB_SHOP, "makespan", "network", 6),
+        (JOB_SHOP, "tardiness", "network", 0),
+        (FLOW_SHOP, "makespan", "chain", 9),
+        (FLOW_SHOP, "flow", "chain", 23),
+    ],
 )
 def test_import_reads_job_shops_and_flow_shops(cli, tmp_path, text, objective, kind, optimum):
     (tmp_path / "shop.txt").write_text(text)

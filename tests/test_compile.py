@@ -33,11 +33,15 @@ def test_other_model(name, model, snapshot):
 @every_feature
 def test_encoding(file, snapshot):
     problem = mfsl.load(file)
-    code = import_module(f"mfsl.compiler.{problem.kind}.encoding").encode(open_work(problem) if problem.kind == "network" else problem)
+    code = import_module(f"mfsl.compiler.{problem.kind}.encoding").encode(
+        open_work(problem) if problem.kind == "network" else problem
+    )
     lines = []
     for name, array in code._asdict().items():
         array = np.asarray(array)
-        lines += [f"{name}.{field}: {array[field].tolist()}" for field in array.dtype.names or ()] or [f"{name}: {array.tolist()}"]
+        lines += [f"{name}.{field}: {array[field].tolist()}" for field in array.dtype.names or ()] or [
+            f"{name}: {array.tolist()}"
+        ]
     assert "\n".join(lines) + "\n" == snapshot(extension_class=Text)
 
 
@@ -56,7 +60,9 @@ def by_highs(path):
     return highs_on(path).getObjectiveValue()
 
 
-@pytest.mark.parametrize("solve", [by_highs, pytest.param(by_cbc, marks=needs("cbc")), pytest.param(by_glpk, marks=needs("glpsol"))])
+@pytest.mark.parametrize(
+    "solve", [by_highs, pytest.param(by_cbc, marks=needs("cbc")), pytest.param(by_glpk, marks=needs("glpsol"))]
+)
 @pytest.mark.parametrize("file", [*FEATURES, TUTORIAL], ids=lambda path: path.stem)
 def test_outside_solvers_reach_the_plans_total_cost(cli, tmp_path, file, solve):
     cli("compile", file, "-o", "model.lp", "-o", "model.mps")

@@ -45,13 +45,18 @@ def by_cbc():
 @pytest.mark.parametrize(
     "solve",
     [
-        *(pytest.param(by_highs(style), id=f"highs-{name}") for name, style in (("raw", 0), ("pretty", 1), ("sparse", 4))),
+        *(
+            pytest.param(by_highs(style), id=f"highs-{name}")
+            for name, style in (("raw", 0), ("pretty", 1), ("sparse", 4))
+        ),
         pytest.param(by_cbc, marks=needs("cbc")),
         *map(by_package, PROGRAMS),
         by_package("gurobipy", "model.json"),
     ],
 )
-@pytest.mark.parametrize(("name", "model"), [("tutorial", "full"), ("chain_makespan", "full"), ("plant", "full"), ("plant", "trips")])
+@pytest.mark.parametrize(
+    ("name", "model"), [("tutorial", "full"), ("chain_makespan", "full"), ("plant", "full"), ("plant", "trips")]
+)
 def test_what_a_solver_really_wrote_becomes_a_verified_plan(cli, solve, name, model):
     file = TUTORIAL if name == "tutorial" else FEATURES[0].with_stem(name)
     cli("compile", file, "--model", model, "-o", "model.lp", "-o", "model.mps")

@@ -79,7 +79,11 @@ def test_errors_name_their_cause(text, message):
 
 @pytest.mark.parametrize(
     ("job", "message"),
-    [("due 3", "no tardiness rate"), ("tardiness 3", "no due date"), ("due 1 release 2 tardiness 1", "due before its release")],
+    [
+        ("due 3", "no tardiness rate"),
+        ("tardiness 3", "no due date"),
+        ("due 1 release 2 tardiness 1", "due before its release"),
+    ],
 )
 def test_slips_are_warned_of(job, message):
     (warning,) = mfsl.loads(HEAD + f"job j {{ route a {{ time 1 }} {job} }}").warnings
@@ -108,7 +112,10 @@ def test_a_clock_turns_dates_and_units_into_times():
         "job k { route a { time 2 } release 90 min due 2026-03-04 14:00 }"
     )
     assert problem.factories[0].down == ((40, 50), (114, 162))
-    assert [(job.release, job.due, job.routes[0].steps[0].time) for job in problem.jobs] == [(18, 66, 24.5), (1.5, 56, 2)]
+    assert [(job.release, job.due, job.routes[0].steps[0].time) for job in problem.jobs] == [
+        (18, 66, 24.5),
+        (1.5, 56, 2),
+    ]
     assert problem.when(56) == "2026-03-04 14:00"
 
 
@@ -149,7 +156,9 @@ def test_the_examples_are_clean_and_frozen(file):
 @given(st.sampled_from(FEATURES), st.data())
 def test_a_damaged_file_loads_or_gets_a_diagnostic(file, data):
     words = file.read_text().split()
-    spare = st.sampled_from([*words, "0", "1..2", "2026-03-04", "*", "or", "per", "h", '""', ",", "customer", "on", "make"])
+    spare = st.sampled_from(
+        [*words, "0", "1..2", "2026-03-04", "*", "or", "per", "h", '""', ",", "customer", "on", "make"]
+    )
     for _ in range(data.draw(st.integers(1, 2))):
         at = data.draw(st.integers(0, len(words) - 1))
         words[at : at + data.draw(st.integers(0, 2))] = data.draw(st.lists(spare, max_size=2))

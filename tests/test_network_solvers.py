@@ -81,12 +81,18 @@ def test_windows_improve_a_level_too_large_to_solve_whole():
 def test_a_seed_and_a_count_of_moves_repeat_a_run(variant):
     problem = mfsl.loads(draw("network", 3, jobs=25))
     first, again, other = (mfsl.solve(problem, variant, seed=seed, moves=5_000, workers=2) for seed in (1, 1, 2))
-    assert (first.operations, first.shipments, first.lower_bound) == (again.operations, again.shipments, again.lower_bound)
+    assert (first.operations, first.shipments, first.lower_bound) == (
+        again.operations,
+        again.shipments,
+        again.lower_bound,
+    )
     assert first.operations != other.operations
 
 
 @pytest.mark.parametrize("window", [0, 40])
-@pytest.mark.parametrize("options", [{}, {"lines": 3, "down": 2, "alternatives": True}, {"routes": "random", "factories": 4}])
+@pytest.mark.parametrize(
+    "options", [{}, {"lines": 3, "down": 2, "alternatives": True}, {"routes": "random", "factories": 4}]
+)
 @pytest.mark.parametrize("level", [None, "scheduling", "batching"])
 def test_the_kernel_keeps_a_valid_plan_and_its_true_cost(monkeypatch, window, options, level):
     monkeypatch.setattr(searcher, "_WHOLE", 0)
@@ -104,7 +110,9 @@ def test_the_kernel_keeps_a_valid_plan_and_its_true_cost(monkeypatch, window, op
     if level == "batching":
         assert kernel.best().sequences(work) == start.sequences(work)
     if level == "scheduling":
-        assert [s for s in kernel.best().shipments(work).values() if s[1:]] == [s for s in start.shipments(work).values() if s[1:]]
+        assert [s for s in kernel.best().shipments(work).values() if s[1:]] == [
+            s for s in start.shipments(work).values() if s[1:]
+        ]
 
 
 @pytest.mark.parametrize("variant", ["auto", "sa", "mip", *BLSDA])
@@ -150,7 +158,9 @@ def test_the_dominance_rule_merges_only_what_fits_and_is_no_dearer(van, truck, t
     assert len(merge_dominated(work, crossed).shipments(work)) == trips + 2
 
 
-@pytest.mark.parametrize("solver", [pytest.param("cbc", marks=needs("cbc")), pytest.param("glpk", marks=needs("glpsol")), "cplex"])
+@pytest.mark.parametrize(
+    "solver", [pytest.param("cbc", marks=needs("cbc")), pytest.param("glpk", marks=needs("glpsol")), "cplex"]
+)
 @pytest.mark.parametrize("variant", ["mip", "cpx-cpx"])
 def test_other_solvers_do_the_mip_levels(solver, variant):
     if solver == "cplex":

@@ -72,7 +72,10 @@ def test_the_sequential_first_stage_costs_what_the_paper_says():
 
 
 def test_sequential_says_when_its_second_stage_has_no_solution():
-    text = SMALL.replace("p 22", "p 10") + "unit cheap { make p { time 8  size 10..20  cost 1 } } window late 9..20 order a in late { p 10 }"
+    text = (
+        SMALL.replace("p 22", "p 10")
+        + "unit cheap { make p { time 8  size 10..20  cost 1 } } window late 9..20 order a in late { p 10 }"
+    )
     assert mfsl.solve(mfsl.loads(text)).status == "optimal"
     with pytest.raises(mfsl.NoPlanError, match="second stage has no solution"):
         mfsl.solve(mfsl.loads(text), "sequential")

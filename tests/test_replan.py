@@ -43,7 +43,9 @@ def test_replanning_an_optimal_plan_keeps_its_past_and_its_cost(seed, share, var
 
 @pytest.mark.parametrize("variant", ["auto", "sa", "cpx-sa", "sa-cpx"])
 def test_a_larger_plan_takes_in_new_work_twice(variant):
-    text = draw("network", 4, jobs=14, lines=2, down=1, alternatives=True) + "batch own { capacity 60  cost 1  count 3 }"
+    text = (
+        draw("network", 4, jobs=14, lines=2, down=1, alternatives=True) + "batch own { capacity 60  cost 1  count 3 }"
+    )
     plan = mfsl.solve(mfsl.loads(text), "sa", moves=10_000)
     for now in (30, 70):
         text += f"job rush{now} {{ route f2 {{ time 5  holding 2 }} -> f3 {{ time 5 }}  due {now}  tardiness 50 }}"
@@ -61,7 +63,10 @@ def test_a_rush_order_waits_for_the_running_step_and_then_goes_first(old):
 def test_a_cancelled_job_still_holds_its_line_until_its_step_ends(old):
     new = replan(TEXT.replace("job y", "# job y"), old, 5)
     assert {op.job: op.start for op in new.operations if op.step == 1} == {"x": 0, "z": 9}
-    assert (new.details["changes"]["cancelled"], [op["job"] for op in new.details["withdrawn"]["operations"]]) == (["y"], ["y"])
+    assert (new.details["changes"]["cancelled"], [op["job"] for op in new.details["withdrawn"]["operations"]]) == (
+        ["y"],
+        ["y"],
+    )
     assert replan(TEXT.replace("job y", "# job y"), new, 6).operations == new.operations
 
 
@@ -88,4 +93,8 @@ def test_a_change_that_contradicts_the_past_is_an_error(old, before, after, mess
 def test_a_warm_start_is_never_worse_than_its_plan():
     problem = mfsl.loads(draw("network", 1, jobs=30))
     good = mfsl.solve(problem, "sa", moves=100_000)
-    assert mfsl.solve(problem, "sa", moves=1, start=good).cost["total"] <= good.cost["total"] < mfsl.solve(problem, "sa", moves=1).cost["total"]
+    assert (
+        mfsl.solve(problem, "sa", moves=1, start=good).cost["total"]
+        <= good.cost["total"]
+        < mfsl.solve(problem, "sa", moves=1).cost["total"]
+    )

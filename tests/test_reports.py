@@ -49,9 +49,13 @@ def test_report_draws_and_exports_a_saved_plan_of_each_kind(cli, tmp_path, solve
         (tmp_path / "plan.json").write_text(json.dumps(kept))
         cli("report", EXAMPLES / f"{name}.mfs", "plan.json", "-o", "plan.html", "-o", "plan.xlsx", "-o", "plan.csv")
         page = (tmp_path / "plan.html").read_text()
-        assert page.count('<svg class="mark work"') + page.count('<svg class="mark late"') == len(data.get("operations") or data["lots"])
+        assert page.count('<svg class="mark work"') + page.count('<svg class="mark late"') == len(
+            data.get("operations") or data["lots"]
+        )
         assert not re.search(r"https?://|src=", page)
-        assert dict(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values)["total cost"] == pytest.approx(data["cost"]["total"])
+        assert dict(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values)["total cost"] == pytest.approx(
+            data["cost"]["total"]
+        )
 
 
 def test_report_refuses_a_plan_that_breaks_rules(cli, tmp_path, solved):

@@ -18,13 +18,31 @@ def rows(path):
 
 
 def test_compare_tabulates_resumes_and_survives_a_failed_run(cli, tmp_path):
-    command = ["compare", TUTORIAL, EXAMPLES / "chain_flow.mfs", "--variants", "mip,sa-sa", "benders", "bound", "--seeds", 2]
+    command = [
+        "compare",
+        TUTORIAL,
+        EXAMPLES / "chain_tardiness.mfs",
+        "--variants",
+        "auto,sa-sa",
+        "benders",
+        "bound",
+        "--seeds",
+        2,
+    ]
     command += ["--moves", 2_000, "-o", "runs.csv", "-o", "runs.html"]
     first = cli(*command)
     assert "benders takes makespan" in first.out
     runs = rows(tmp_path / "runs.csv")
-    assert [run["status"] for run in runs if "tutorial" in run["file"]] == ["optimal", "optimal", "feasible", "feasible", "bound"]
-    assert {(run["total"], run["over optimum"], run["SRM"]) for run in runs if run["variant"] == "sa-sa"} == {("747", "0", "1")}
+    assert [run["status"] for run in runs if "tutorial" in run["file"]] == [
+        "optimal",
+        "optimal",
+        "feasible",
+        "feasible",
+        "bound",
+    ]
+    assert {(run["total"], run["over optimum"], run["SRM"]) for run in runs if run["variant"] == "sa-sa"} == {
+        ("747", "0", "1")
+    }
     assert "Cost by part" in (tmp_path / "runs.html").read_text()
 
     ledger = tmp_path / "runs.jsonl"
@@ -36,7 +54,20 @@ def test_compare_tabulates_resumes_and_survives_a_failed_run(cli, tmp_path):
 
 
 def test_sweep_shows_how_the_cost_responds(cli, tmp_path):
-    out = cli("sweep", TUTORIAL, "--scale", "due=0.75,1,2", "--scale", "capacity=0.1,1", "--variant", "mip", "-o", "s.csv", "-o", "s.html").out
+    out = cli(
+        "sweep",
+        TUTORIAL,
+        "--scale",
+        "due=0.75,1,2",
+        "--scale",
+        "capacity=0.1,1",
+        "--variant",
+        "mip",
+        "-o",
+        "s.csv",
+        "-o",
+        "s.html",
+    ).out
     runs = rows(tmp_path / "s.csv")
     assert float(runs[0]["total"]) > float(runs[1]["total"]) == 747 > float(runs[2]["total"])
     assert (runs[2]["tardiness"], runs[3]["status"]) == ("0", "failed")
@@ -74,15 +105,41 @@ def test_a_cluster_finishes_a_study_though_a_worker_is_stopped_midway(tmp_path):
     distributed = pytest.importorskip("distributed")
     (tmp_path / "case.mfs").write_text(draw("network", 0, jobs=20))
     (elsewhere := tmp_path / "workers").mkdir()
-    options = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": None, "processes": True}
+    options = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": True}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
         address = cluster.scheduler_address
-        start = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", "--no-nanny", "--no-dashboard", "--host", "127.0.0.1"]
+        start = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            address,
+            "--nthreads",
+            "1",
+            "--no-nanny",
+            "--no-dashboard",
+            "--host",
+            "127.0.0.1",
+        ]
         workers = [subprocess.Popen(start, cwd=elsewhere, stderr=subprocess.DEVNULL) for _ in range(2)]
-        command = ["compare", "case.mfs", "--variants", "sa", "--seeds", "6", "--time-limit", "1", "-o", "runs.csv", "--scheduler", address]
+        command = [
+            "compare",
+            "case.mfs",
+            "--variants",
+            "sa",
+            "--seeds",
+            "6",
+            "--time-limit",
+            "1",
+            "-o",
+            "runs.csv",
+            "--scheduler",
+            address,
+        ]
         try:
             client.wait_for_workers(2, timeout=120)
-            with subprocess.Popen([sys.executable, "-m", "mfsl", *command], cwd=tmp_path, stdout=subprocess.DEVNULL) as study:
+            with subprocess.Popen(
+                [sys.executable, "-m", "mfsl", *command], cwd=tmp_path, stdout=subprocess.DEVNULL
+            ) as study:
                 while not (tmp_path / "runs.jsonl").exists() and study.poll() is None:
                     time.sleep(0.02)
                 assert all(client.processing().values())

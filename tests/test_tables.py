@@ -12,9 +12,16 @@ HEAD = """network n  clock { unit h  start 2026-03-02 06:00 }  costs { tardiness
 factory a  factory b  lane a -> b { time 1 }
 route pure = a { time 0.01 per unit } -> b { time 2 }  route plain = a { time 1 }
 """
-TYPED = HEAD + 'job 007 { route pure quantity 1250.5 due 2026-03-14 14:00 }  job "Öl 2" { route pure or plain quantity 2 due 2026-03-04 }'
+TYPED = (
+    HEAD
+    + 'job 007 { route pure quantity 1250.5 due 2026-03-14 14:00 }  job "Öl 2" { route pure or plain quantity 2 due 2026-03-04 }'
+)
 CLEAN = "name,route,quantity,due\n007,pure,1250.5,2026-03-14 14:00\nÖl 2,pure or plain,2,2026-03-04\n"
-ROWS = [["name", "route", "quantity", "due"], ["007", "pure", 1250.5, datetime(2026, 3, 14, 14)], ["Öl 2", "pure or plain", 2, date(2026, 3, 4)]]
+ROWS = [
+    ["name", "route", "quantity", "due"],
+    ["007", "pure", 1250.5, datetime(2026, 3, 14, 14)],
+    ["Öl 2", "pure or plain", 2, date(2026, 3, 4)],
+]
 
 
 @pytest.fixture
@@ -77,15 +84,22 @@ def test_a_workbook_with_a_cover_sheet_a_title_and_mapped_columns(load):
     for row in [["Orders"], [], ["Order no", "Item", "quantity", "due"], [7, *ROWS[1][1:]], [], ROWS[2]]:
         sheet.append(row)
     sheet["A4"].number_format = "000"
-    assert load(book, 'name "Order no" route "Item"') == load(book, 'sheet "Open" name "Order no" route Item') == mfsl.loads(TYPED)
-    with pytest.raises(mfsl.InputError, match="no sheet \"Opne\".*did you mean 'Open'"):
+    assert (
+        load(book, 'name "Order no" route "Item"')
+        == load(book, 'sheet "Open" name "Order no" route Item')
+        == mfsl.loads(TYPED)
+    )
+    with pytest.raises(mfsl.InputError, match=r"no sheet .Opne.*did you mean 'Open'"):
         load(book, 'sheet "Opne"')
 
 
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (dated("03/04/2026", "04/03/2026"), r't.csv:2:4: error: row 2, column "due": .*add \'dates dmy\' or \'dates mdy\''),
+        (
+            dated("03/04/2026", "04/03/2026"),
+            r't.csv:2:4: error: row 2, column "due": .*add \'dates dmy\' or \'dates mdy\'',
+        ),
         (dated("14/03/2026", "03/14/2026"), "mixes day-first and month-first"),
         (dated("2026-03-14T14:00Z", "1"), "has a time zone"),
         (dated("14 March", "1"), "needs a day, a month and a year"),
@@ -103,7 +117,10 @@ def test_a_workbook_with_a_cover_sheet_a_title_and_mapped_columns(load):
         ("", "the table is empty"),
         (b"\xd0\xcf\x11\xe0", "old .xls workbook"),
         (b"PK\x03\x04 cut short", "not a readable .xlsx"),
-        (workbook([*ROWS, ["x", "pure", "=1+1"]]), 'sheet "Sheet", row 4, column "quantity": its formula has no saved result'),
+        (
+            workbook([*ROWS, ["x", "pure", "=1+1"]]),
+            'sheet "Sheet", row 4, column "quantity": its formula has no saved result',
+        ),
         (workbook([*ROWS, ["x", "pure", "#N/A"]]), "holds the error #N/A"),
     ],
 )
@@ -133,11 +150,17 @@ def test_a_workbook_that_unpacks_too_large_is_refused(load, tmp_path, monkeypatc
 
 def test_routes_and_lanes_from_tables(load, tmp_path):
     (tmp_path / "lanes.csv").write_text("from,to,time,cost\na,b,60 min,\n")
-    text = TYPED.replace("lane a -> b { time 1 }", 'lanes from "lanes.csv"').replace(HEAD.splitlines()[2], 'routes from "t.csv"')
-    assert load("route,step,factory,time\npure,20,b,2:00\nplain,1,a,1\npure,10,a,0.01 per unit\n", text=text) == mfsl.loads(TYPED)
+    text = TYPED.replace("lane a -> b { time 1 }", 'lanes from "lanes.csv"').replace(
+        HEAD.splitlines()[2], 'routes from "t.csv"'
+    )
+    assert load(
+        "route,step,factory,time\npure,20,b,2:00\nplain,1,a,1\npure,10,a,0.01 per unit\n", text=text
+    ) == mfsl.loads(TYPED)
 
 
-@pytest.mark.parametrize("table", ["customer,window,product,quantity\nc,w,p,4\nc,w,q,6\n", "Customer;Window;Q;P\nc;w;6;4\n"])
+@pytest.mark.parametrize(
+    "table", ["customer,window,product,quantity\nc,w,p,4\nc,w,q,6\n", "Customer;Window;Q;P\nc;w;6;4\n"]
+)
 def test_orders_from_a_table_with_a_row_or_a_column_for_each_product(load, table):
     head = """plant d  speed 1  product p { weight 1 }  product q { weight 1 }  window w 5..9  customer c  lane d <-> c { distance 1 }
     unit u { make p { time 1 size 1..9 } make q { time 1 size 1..9 } }  vehicle v { load 0..20 } """

@@ -19,9 +19,18 @@ job x { route a { time 1 } -> b { time 2 } }  job y { route a { time 3 } -> b { 
 def plan(kind, operations, shipments):
     return {
         "kind": kind,
-        "operations": [dict(zip(("job", "step", "factory", "line", "start", "end"), op, strict=True)) for op in operations],
+        "operations": [
+            dict(zip(("job", "step", "factory", "line", "start", "end"), op, strict=True)) for op in operations
+        ],
         "shipments": [
-            {"from": a, "to": b, "batch": "van", "depart": depart, "arrive": arrive, "items": [{"job": j, "step": 1 + (a == "b")} for j in jobs]}
+            {
+                "from": a,
+                "to": b,
+                "batch": "van",
+                "depart": depart,
+                "arrive": arrive,
+                "items": [{"job": j, "step": 1 + (a == "b")} for j in jobs],
+            }
             for a, b, depart, arrive, jobs in shipments
         ],
     }
@@ -50,7 +59,10 @@ def papers_plan():
     }
     return {
         "kind": "plant",
-        "lots": [{"id": n, "unit": u, "product": p, "size": sum(to.values()), "start": s, "end": e} for n, (u, p, s, e, to) in enumerate(lots, 1)],
+        "lots": [
+            {"id": n, "unit": u, "product": p, "size": sum(to.values()), "start": s, "end": e}
+            for n, (u, p, s, e, to) in enumerate(lots, 1)
+        ],
         "trips": [
             {
                 "vehicle": vehicle,
@@ -70,7 +82,14 @@ def broken(problem, data):
 def test_each_part_of_a_networks_cost():
     verdict = mfsl.verify(NETWORK, network_plan())
     assert verdict.ok
-    assert verdict.cost == {"total": 74, "tardiness": 3 * 2, "holding": 3 + 4, "batching": 15 + 10 + 10, "makespan": 2 * 9, "flow": (7 + 9) / 2}
+    assert verdict.cost == {
+        "total": 74,
+        "tardiness": 3 * 2,
+        "holding": 3 + 4,
+        "batching": 15 + 10 + 10,
+        "makespan": 2 * 9,
+        "flow": (7 + 9) / 2,
+    }
 
 
 @pytest.mark.parametrize(
@@ -168,7 +187,10 @@ def test_the_command_names_each_broken_rule(cli, tmp_path, solved):
         ("[" * 100_000, "too deep"),
         ('{"format": 2}', "format 2"),
         ('{"operations": [{"job": "a"}]}', "operations[0] has no 'step'"),
-        ('{"operations": [{"job": "a", "step": 1, "factory": "f", "start": NaN}]}', "operations[0].start must be a finite number"),
+        (
+            '{"operations": [{"job": "a", "step": 1, "factory": "f", "start": NaN}]}',
+            "operations[0].start must be a finite number",
+        ),
         ('{"operations": [], "shipments": [], "jobs": [1]}', "jobs[0] must be an object"),
     ],
 )

@@ -29,7 +29,10 @@ def network(seed, *, planner=False):
 
     def route(most):
         path = ["a", "b"] if random.random() < 0.6 else random.choices(names, k=random.randint(1, most))
-        steps = (f"{{ time {time(6, random.choice([0, 1, 1, 1]))}  volume {random.randint(1, 4)}  holding {random.randint(0, 4)} }}" for _ in path)
+        steps = (
+            f"{{ time {time(6, random.choice([0, 1, 1, 1]))}  volume {random.randint(1, 4)}  holding {random.randint(0, 4)} }}"
+            for _ in path
+        )
         return " -> ".join(f"{name} {step}" for name, step in zip(path, steps, strict=True))
 
     for job in range(3):
@@ -43,12 +46,17 @@ def chain(seed, jobs=5, *, makespan_only=False):
     random = Random(seed)
     names = [f"f{n}" for n in range(random.randint(1, 4))]
     text = ["chain tiny", *(f"factory {name}" for name in names)]
-    text += [f"lane {a} -> {b} {{ time {random.randint(0, 20)}  cost {random.choice([0, 3])} }}" for a, b in pairwise([*names, "customer"])]
+    text += [
+        f"lane {a} -> {b} {{ time {random.randint(0, 20)}  cost {random.choice([0, 3])} }}"
+        for a, b in pairwise([*names, "customer"])
+    ]
     text.append(f"batch van {{ capacity {random.randint(2, 4)}  cost {random.choice([0, 10, 60, 300])} }}")
     weights = (random.randint(1, 9), 0, 0) if makespan_only else [random.choice([0, 1, 2.5]) for _ in range(3)]
     text.append("costs {{ makespan {}  flow {}  tardiness {} }}".format(*weights))
     for job in range(jobs):
-        steps = (f"{name} {{ time {random.randint(0, 40) / 2}  volume {random.choice([1, 1, 1, 1, 2])} }}" for name in names)
+        steps = (
+            f"{name} {{ time {random.randint(0, 40) / 2}  volume {random.choice([1, 1, 1, 1, 2])} }}" for name in names
+        )
         text.append(f"job j{job} {{ route {' -> '.join(steps)}  due {random.randint(20, 120)} }}")
     return "\n".join(text)
 
@@ -57,8 +65,14 @@ def plant(seed):
     random = Random(seed)
     text = ["plant depot  speed 10  product p { weight 1 }  product q { weight 2 }", "window am 4..7  window pm 7..10"]
     for unit in "uv":
-        sizes = (f"time {random.choice([1, 1.5, 2.2])}  size {random.choice([0, 5, 12])}..{random.randint(14, 30)}" for _ in "pq")
-        makes = (f"make {product} {{ {size}  cost {random.randint(5, 30)} }}" for product, size in zip("pq", sizes, strict=True))
+        sizes = (
+            f"time {random.choice([1, 1.5, 2.2])}  size {random.choice([0, 5, 12])}..{random.randint(14, 30)}"
+            for _ in "pq"
+        )
+        makes = (
+            f"make {product} {{ {size}  cost {random.randint(5, 30)} }}"
+            for product, size in zip("pq", sizes, strict=True)
+        )
         text.append(f"unit {unit} {{ {' '.join(makes)} }}")
     text.append(f"vehicle van {{ count 2  load {random.choice([0, 15])}..60  cost 10 + 1 per distance }}")
     text.append(f"vehicle truck {{ count 1  load 40..120  cost {random.randint(5, 40)} + 1.5 per distance }}")

@@ -28,7 +28,11 @@ class Master(Grouping):
         """Valid inequalities: the first group reaches a factory, all pass it, and the last goes on to the end."""
         stages, last = range(len(self.factory_labels)), self.slots[-1]
         for f in stages:
-            cells = [*((0, g) for g in stages[:f]), *((h, f) for h in self.slots), *((last, g) for g in stages[f + 1 :])]
+            cells = [
+                *((0, g) for g in stages[:f]),
+                *((h, f) for h in self.slots),
+                *((last, g) for g in stages[f + 1 :]),
+            ]
             self.cut(cells)
 
     def cut(self, path: Sequence[tuple[int, int]]) -> bool:

@@ -44,7 +44,9 @@ def _check_counts(shop: ShopChecker) -> None:
             for hop, found in loads[subset].items():
                 volumes[hop] += found
         capacity = max(shop.batches[k].capacity for k in kinds)
-        needed = sum(len(found) if hop[1] == CUSTOMER else fewest_trips(found, capacity) for hop, found in volumes.items())
+        needed = sum(
+            len(found) if hop[1] == CUSTOMER else fewest_trips(found, capacity) for hop, found in volumes.items()
+        )
         available = sum(shop.batches[k].trips or 0 for k in kinds)
         if needed > available:
             names = [shop.batches[k].name for k in sorted(kinds)]

@@ -59,8 +59,8 @@ class NetworkModel(Model):
         self.costs.append(work.constant)
         self._follow_routes()
         self._price_completions()
-        self.sequencing = Sequencing(self)
-        self.batching = Batching(self)
+        self.sequencing = Sequencing(self)  # type: ignore[arg-type]  # mypy knows this module by two names
+        self.batching = Batching(self)  # type: ignore[arg-type]
         self.minimise()
 
     def label(self, i: int) -> str:

@@ -66,7 +66,9 @@ class Sequencing:
         for visit, next_visit in pairwise(tasks):
             if all_tasks[visit].option == all_tasks[next_visit].option:
                 for other in (other for other in tasks if all_tasks[other].job != all_tasks[visit].job):
-                    first, second = (self.before.get((other, i), 1 - self.before.get((i, other), 0)) for i in (visit, next_visit))
+                    first, second = (
+                        self.before.get((other, i), 1 - self.before.get((i, other), 0)) for i in (visit, next_visit)
+                    )
                     model.require("precedes_return", f"{model.label(other)}_{model.label(next_visit)}", second >= first)
 
     def _keep_held_orders(self, open_tasks: dict[int, list[int]]) -> None:

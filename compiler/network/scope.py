@@ -62,9 +62,9 @@ def _affordable_completions(work: Work, cutoff: float) -> list[float]:
     makespan = max([work.least_makespan, *soonest])
     spare = max(0.0, cutoff - spent - problem.makespan_weight * makespan) + 1e-6 * max(1.0, cutoff)
     ends = []
-    for job, least in zip(work.jobs, soonest, strict=True):
+    for order, least in zip(work.jobs, soonest, strict=True):
         bends = [(least, problem.flow_weight), (makespan, problem.makespan_weight)]
-        if job.due is not None:
-            bends.append((max(least, job.due), job.tardiness))
+        if order.due is not None:
+            bends.append((max(least, order.due), order.tardiness))
         ends.append(min((time + spare / rate for time, rate in bends if rate), default=work.horizon))
     return ends

@@ -195,7 +195,9 @@ class _Builder:
 
     def _past_holding(self, steps: tuple[Step, ...], progress: Progress) -> float:
         untils = [*progress.starts[1:], self._handover(progress)]
-        return sum(step.holding * (until - end) for step, end, until in zip(steps[:-1], progress.ends, untils, strict=False))
+        return sum(
+            step.holding * (until - end) for step, end, until in zip(steps[:-1], progress.ends, untils, strict=False)
+        )
 
     def _add_route(self, job: Job, route: int, progress: Progress | None, job_index: int, option: int) -> None:
         problem, steps, hops = self.problem, job.routes[route].steps, job.routes[route].hops()

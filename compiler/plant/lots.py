@@ -31,7 +31,9 @@ class PlantModel(Model):
         self.recipe_labels = [f"{self.unit_label[r.unit]}_{self.product_label[r.product]}" for r in self.recipes]
 
     def of_product(self, product: str, counts: list[Expression]) -> list[tuple[Recipe, Expression]]:
-        return [(recipe, count) for recipe, count in zip(self.recipes, counts, strict=True) if recipe.product == product]
+        return [
+            (recipe, count) for recipe, count in zip(self.recipes, counts, strict=True) if recipe.product == product
+        ]
 
     def make_the_totals(self, counts: list[Expression]) -> None:
         """Pay for these many lots of each recipe, whose sizes can add up to exactly what is ordered."""

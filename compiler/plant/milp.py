@@ -30,7 +30,9 @@ class _Slot:
     def __init__(self, model: SlotModel, unit: str, number: int, previous: _Slot | None) -> None:
         self.unit, self.key = unit, f"{model.unit_label[unit]}_{number}"
         recipes = {index: recipe for index, recipe in enumerate(model.recipes) if recipe.unit == unit}
-        self.makes = {i: model.binary("makes", f"{self.key}_{model.product_label[r.product]}") for i, r in recipes.items()}
+        self.makes = {
+            i: model.binary("makes", f"{self.key}_{model.product_label[r.product]}") for i, r in recipes.items()
+        }
         self.used: Expression = sum(self.makes.values())
         self.latest = min(model.plant.last_departure, number * max(recipe.time for recipe in recipes.values()))
         self.end = model.real("slot_end", self.key, 0, self.latest + 1e-9)
@@ -60,7 +62,9 @@ class _Vehicle:
         self.rank: dict[str, Expression] = {}
         self.draws: list[Expression] = []
         model.costs.append(vehicle.fixed_cost * self.used)
-        model.costs += [vehicle.distance_cost * plant.road[hop].distance * drives for hop, drives in self.drives.items()]
+        model.costs += [
+            vehicle.distance_cost * plant.road[hop].distance * drives for hop, drives in self.drives.items()
+        ]
         weight = sum(order.weight * serves for order, serves in zip(plant.orders, self.serves, strict=True))
         model.require("heavy_enough", self.key, weight >= vehicle.lightest * self.used)
         model.require("light_enough", self.key, weight <= vehicle.heaviest * self.used)
@@ -90,7 +94,9 @@ class _Vehicle:
         for first, second in combinations(self.customers, 2):
             if (first, second) in self.drives and (second, first) in self.drives:
                 key = f"{self._at(first)}_{model.place_label[second]}"
-                model.require("one_direction", key, self.drives[first, second] + self.drives[second, first] <= self.used)
+                model.require(
+                    "one_direction", key, self.drives[first, second] + self.drives[second, first] <= self.used
+                )
 
     def _drive_without_waiting(self) -> None:
         """Each arrival is exactly the drive after the one before. Drives of no time need ranks to rule out loops."""
@@ -99,13 +105,15 @@ class _Vehicle:
             if destination == plant.name:
                 continue
             key, time = f"{self._at(origin)}_{model.place_label[destination]}", plant.road[origin, destination].time
-            leaves, arrives = self.arrive.get(origin, self.depart), self.arrive[destination]
+            leaves, arrives = (self.depart if origin == plant.name else self.arrive[origin]), self.arrive[destination]
             early, late = max(0.0, leaves.ub + time - arrives.lb), max(0.0, arrives.ub - time - leaves.lb)
             model.require("not_sooner", key, arrives >= leaves + time - early * (1 - drives))
             model.require("no_waiting", key, arrives <= leaves + time + late * (1 - drives))
             if time < 1e-4 and origin != plant.name:
                 count = len(self.customers)
-                self.rank |= {place: model.real("rank", self._at(place), 0, count - 1) for place in (origin, destination)}
+                self.rank |= {
+                    place: model.real("rank", self._at(place), 0, count - 1) for place in (origin, destination)
+                }
                 model.require("no_loop", key, self.rank[destination] >= self.rank[origin] + 1 - count * (1 - drives))
 
     def _meet_windows(self) -> None:
@@ -113,7 +121,9 @@ class _Vehicle:
         for order, serves, label in zip(self.model.plant.orders, self.serves, self.model.order_labels, strict=True):
             arrives, key = self.arrive[order.customer], f"{self.key}_{label}"
             self.model.require("window_open", key, arrives >= arrives.lb + (order.window.opens - arrives.lb) * serves)
-            self.model.require("window_not_closed", key, arrives <= arrives.ub + (order.window.closes - arrives.ub) * serves)
+            self.model.require(
+                "window_not_closed", key, arrives <= arrives.ub + (order.window.closes - arrives.ub) * serves
+            )
 
     def _draw_on_finished_lots(self) -> None:
         """The vehicle carries what its orders ask of each product, from slots that end before it leaves."""
@@ -134,7 +144,9 @@ class _Vehicle:
                 fill.append(share / recipe.largest)
             model.require("draws_only_if_waiting", key, sum(fill) <= draws)
         for product, key in model.product_label.items():
-            asked = sum(dict(o.quantities).get(product, 0) * z for o, z in zip(model.plant.orders, self.serves, strict=True))
+            asked = sum(
+                dict(o.quantities).get(product, 0) * z for o, z in zip(model.plant.orders, self.serves, strict=True)
+            )
             model.require("carries_its_orders", f"{self.key}_{key}", sum(aboard[product]) == asked)
 
     def tour(self) -> list[Tour]:
@@ -168,7 +180,9 @@ class SlotModel(PlantModel):
             for number in range(1, count + 1):
                 self.slots.append(_Slot(self, unit, number, self.slots[-1] if number > 1 else None))
         self.fleet = [_Vehicle(self, kind, n) for kind, count in enumerate(fleets) for n in range(1, count + 1)]
-        self.make_the_totals([sum(slot.makes.get(index, 0) for slot in self.slots) for index in range(len(self.recipes))])
+        self.make_the_totals(
+            [sum(slot.makes.get(index, 0) for slot in self.slots) for index in range(len(self.recipes))]
+        )
         self._size_the_lots()
         self._serve_each_order()
         self.minimise()
@@ -206,7 +220,11 @@ class SlotModel(PlantModel):
         for vehicle in self.fleet:
             tour = next((tour for tour in tours if tour.vehicle == vehicle.kind), None)
             tours = [other for other in tours if other is not tour]
-            hops = set(pairwise([plant.name, *(plant.orders[o].customer for o in tour.orders), plant.name])) if tour else ()
+            hops = (
+                set(pairwise([plant.name, *(plant.orders[o].customer for o in tour.orders), plant.name]))
+                if tour
+                else ()
+            )
             assign(vehicle.used, tour is not None)
             for index, serves in enumerate(vehicle.serves):
                 assign(serves, tour is not None and index in tour.orders)

@@ -84,7 +84,7 @@ def _adds_up(total: float, recipes: list[Recipe]) -> bool:
     slack = _SLACK * total
     if any(math.ceil((total - slack) / recipe.largest) * recipe.smallest <= total + slack for recipe in recipes):
         return True
-    sums, seen = [(0.0, 0.0)], set()
+    sums, seen = [(0.0, 0.0)], set[tuple[float, float]]()
     while sums and len(seen) < _MOST_INTERVALS:
         low, high = heapq.heappop(sums)
         if high >= total - slack:
@@ -108,11 +108,9 @@ def _windows(plant: Plant, drive: dict[str, float]) -> Iterator[Obstacle]:
         elif (made := max(first_lot[p] for p, _ in order.quantities)) + drive[order.customer] > (
             order.window.closes + _SLACK
         ):
-            yield (
-                order,
-                f"{_describe(order)} cannot be reached in time: the window closes at {plant.when(order.window.closes)}"
-                f", but its first lots take {plant.how_long(made)} and the drive {plant.how_long(drive[order.customer])}",
-            )
+            needs = f"its first lots take {plant.how_long(made)} and the drive {plant.how_long(drive[order.customer])}"
+            closes = f"the window closes at {plant.when(order.window.closes)}"
+            yield order, f"{_describe(order)} cannot be reached in time: {closes}, but {needs}"
 
 
 def _unit_time(plant: Plant, drive: dict[str, float]) -> Iterator[Obstacle]:
@@ -130,7 +128,10 @@ def _unit_time(plant: Plant, drive: dict[str, float]) -> Iterator[Obstacle]:
         work = sum(quantity * min(r.time / r.largest for r in recipes[p]) for p, quantity in needed.items())
         if not fits(work, leaves * len(plant.units)):
             have = f"the units have {plant.how_long(leaves * len(plant.units))}"
-            yield None, f"too little unit time: what leaves by {plant.when(leaves)} takes {plant.how_long(work)}; {have}"
+            yield (
+                None,
+                f"too little unit time: what leaves by {plant.when(leaves)} takes {plant.how_long(work)}; {have}",
+            )
 
 
 def _made(recipe: Recipe, time: float) -> float:

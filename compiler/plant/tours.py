@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from mfsl.compiler.plant.problem import Plant
+from mfsl.compiler.plant.problem import Plant, Road
 from mfsl.compiler.problem import fits
 
 SLACK = 1e-9
@@ -82,7 +82,7 @@ def all_tours(plant: Plant, most_paths: int) -> list[Tour] | None:
         return paths > most_paths
 
     visits = _visits(plant, heaviest, spent)
-    onward = defaultdict(list)
+    onward: dict[str, list[tuple[Road, _Visit]]] = defaultdict(list)
     for road in plant.roads:
         onward[road.origin] += [(road, visit) for visit in visits.get(road.destination, ())]
     found: list[Tour] = []

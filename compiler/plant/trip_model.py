@@ -132,4 +132,6 @@ class TripModel(PlantModel):
             for index, count in enumerate(counts):
                 lots += [index] * (round(value(count)) - before[index])
                 before[index] = round(value(count))
-        return Solution(tuple(t for t, drives in zip(self.tours, self.drives, strict=True) if chosen(drives)), tuple(lots))
+        return Solution(
+            tuple(t for t, drives in zip(self.tours, self.drives, strict=True) if chosen(drives)), tuple(lots)
+        )

@@ -10,7 +10,10 @@ from datetime import datetime, timedelta
 from dateutil import parser
 
 ORDERS = ("dmy", "mdy", "ymd")
-_NUMERIC = re.compile(r"(?:[^\W\d]+\.?,? )?([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})\.?(?![0-9])(?:[ T,]+(.*))?", re.DOTALL)
+_NUMERIC = re.compile(
+    r"(?:[^\W\d]+\.?,? )?([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})\.?(?![0-9])(?:[ T,]+(.*))?",
+    re.DOTALL,
+)
 _COMPACT = re.compile(r"((?:19|20)[0-9]{2})(0[1-9]|1[0-2])([0-3][0-9])(?:T([0-9]{4,6}))?")
 _MONTH = re.compile(r"(?i)(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)")
 _DEFAULTS = (datetime(2000, 1, 1, 0), datetime(2004, 3, 2, 1))

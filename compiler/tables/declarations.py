@@ -68,7 +68,9 @@ def _lanes(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[D
     for values in table.rows(("from", "to"), ("from", "to", measure)):
         origin, destination = values.pop("from"), values.pop("to")
         ends = (None if end.text == "*" else end for end in (origin, destination))
-        yield Declaration("lane", origin.at, origin, syntax.Pair(next(ends), next(ends), False, origin.at), _attributes(values))
+        yield Declaration(
+            "lane", origin.at, origin, syntax.Pair(next(ends), next(ends), False, origin.at), _attributes(values)
+        )
 
 
 def _orders(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
@@ -79,7 +81,9 @@ def _orders(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[
     table = Table(reader, declaration, folder, keys, ("product", "quantity", *products))
     by_line = {"product", "quantity"} <= table.columns.keys()
     if not by_line and not table.columns.keys() & set(products):
-        reader.error(declaration.name.at, "the table needs columns 'product' and 'quantity', or a column for each product")
+        reader.error(
+            declaration.name.at, "the table needs columns 'product' and 'quantity', or a column for each product"
+        )
         return
     orders: dict[tuple[str, str], Declaration] = {}
     for values in table.rows((*keys, "product"), (*keys, *(("product", "quantity") if by_line else ()))):

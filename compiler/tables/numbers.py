@@ -7,8 +7,11 @@ from collections.abc import Iterable
 
 NUMBER = re.compile(r"[-+−]?(?:[0-9]{1,3}(?:[ '’_][0-9]{3})+(?![0-9])|[0-9]*)[0-9.,]*(?<=[0-9.])(?:[eE][-+]?[0-9]+)?")
 _FORMS = {
-    mark: re.compile(rf"[-+]?(?:(?:[1-9][0-9]{{0,2}}(?:[{group} '’_][0-9]{{3}})+|[0-9]+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]+)?")
-    for mark, group in (".,", ",.")
+    mark: re.compile(
+        rf"[-+]?(?:(?:[1-9][0-9]{{0,2}}(?:[{group} '’_][0-9]{{3}})+|[0-9]+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+        r"(?:[eE][-+]?[0-9]+)?"
+    )
+    for mark, group in ((".", ","), (",", "."))
 }
 
 
@@ -44,5 +47,7 @@ def number(text: str, mark: str | None) -> float:
             "add 'decimal comma' or 'decimal point' to the table's block"
         )
     if mark is not None:
-        raise ValueError(f"'{text}' does not have the decimal {'point' if mark == '.' else 'comma'} that its block declares")
+        raise ValueError(
+            f"'{text}' does not have the decimal {'point' if mark == '.' else 'comma'} that its block declares"
+        )
     return next(iter(options.values()))

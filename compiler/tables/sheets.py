@@ -47,7 +47,7 @@ def heading(text: str) -> str:
 
 
 def read_sheet(path: Path, sheet: str | None, encoding: str | None, score: Callable[[list[str]], int]) -> Sheet:
-    """`score` says how much a row looks like the header. It also picks the delimiter, and the sheet if none is named."""
+    """`score` says how much a row looks like the header. It also picks the delimiter, and an unnamed sheet."""
     data, file = read_bytes(path, limits.FILE_BYTES), str(path)
     if data.startswith(_OLD_EXCEL):
         raise InputError("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV", file)
@@ -73,7 +73,9 @@ def _sheet(file: str, name: str, delimiter: str, rows: list[Row], score: Callabl
         raise InputError("the table is empty", file)
     position = _find_header(rows, score)[1]
     number, cells = rows[position]
-    return Sheet(file, name, delimiter, number, [" ".join(str(cell or "").split()) for cell in cells], rows[position + 1 :])
+    return Sheet(
+        file, name, delimiter, number, [" ".join(str(cell or "").split()) for cell in cells], rows[position + 1 :]
+    )
 
 
 def _filled(numbered: Iterable[Row], file: str) -> Iterable[Row]:
@@ -100,7 +102,9 @@ def _read_csv(text: str, file: str, score: Callable[[list[str]], int]) -> Sheet:
                 line = reader.line_num + 1
         except csv.Error:
             if strict:
-                message = f"row {line}: a quote is not closed, or text follows a closing quote; double a quote inside a cell"
+                message = (
+                    f"row {line}: a quote is not closed, or text follows a closing quote; double a quote inside a cell"
+                )
                 raise InputError([Diagnostic("error", message, file, line, 1)]) from None
 
     declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
@@ -116,8 +120,12 @@ def _read_workbook(data: bytes, file: str, name: str | None, score: Callable[[li
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
-                raise InputError(f"the workbook unpacks to more than the limit of {limits.UNPACKED_BYTES >> 20} MB", file)
-            has_formulas = any(re.search(rb"<(\w+:)?f[ >]", archive.read(n)) for n in archive.namelist() if "worksheets/" in n)
+                raise InputError(
+                    f"the workbook unpacks to more than the limit of {limits.UNPACKED_BYTES >> 20} MB", file
+                )
+            has_formulas = any(
+                re.search(rb"<(\w+:)?f[ >]", archive.read(n)) for n in archive.namelist() if "worksheets/" in n
+            )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions that we do not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -129,8 +137,14 @@ def _read_workbook(data: bytes, file: str, name: str | None, score: Callable[[li
                 if rivals and scores[title]:
                     both = f'sheets "{title}" and "{rivals[0]}" both have these columns'
                     raise InputError(f'{both}; choose one, as in {{ sheet "{title}" }}', file)
-            elif not (title := next((title for title in [name, *sheets] if title in sheets and heading(title) == heading(name)), "")):
-                raise InputError(f'there is no sheet "{name}"; it has {", ".join(sheets)}{suggestion(name, sheets)}', file)
+            elif not (
+                title := next(
+                    (title for title in [name, *sheets] if title in sheets and heading(title) == heading(name)), ""
+                )
+            ):
+                raise InputError(
+                    f'there is no sheet "{name}"; it has {", ".join(sheets)}{suggestion(name, sheets)}', file
+                )
             formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[title] if has_formulas else None
             return _sheet(file, title, "", list(_filled(_cells(sheets[title], formulas), file)), score)
     except InputError:

@@ -18,7 +18,10 @@ from mfsl.grammar.syntax import Declaration, Name, Quantity, Value
 
 _OPTIONS = ("sheet", "dates", "decimal", "encoding")
 _MARKS = {"point": ".", "comma": ","}
-_TERM = re.compile(rf"[$€£]? ?({numbers.NUMBER.pattern}) ?[$€£]?\s*(?:({'|'.join(syntax.TIME_UNITS)})\b)?\s*(?:(?:per\s+|/)(\w+))?", re.IGNORECASE)
+_TERM = re.compile(
+    rf"[$€£]? ?({numbers.NUMBER.pattern}) ?[$€£]?\s*(?:({'|'.join(syntax.TIME_UNITS)})\b)?\s*(?:(?:per\s+|/)(\w+))?",
+    re.IGNORECASE,
+)
 _HOURS = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9]))?")
 _EXCEL_DAYS = range(36_526, 73_051)
 """What Excel stores for the dates of the years 2000 to 2099."""
@@ -28,9 +31,14 @@ class Table:
     """`columns` maps each attribute that the table has to its position."""
 
     def __init__(
-        self, reader: Reader, declaration: Declaration, folder: Path, needed: Collection[str], optional: Collection[str],
+        self,
+        reader: Reader,
+        declaration: Declaration,
+        folder: Path,
+        needed: Collection[str],
+        optional: Collection[str],
         aliases: dict[str, str] | None = None,
-    ) -> None:  # fmt: skip
+    ) -> None:
         self.reader = reader
         keys = {key.lower(): key for key in (*needed, *optional)}
         block = reader.block(declaration.attributes, f"a table of {declaration.keyword}", (*keys, *_OPTIONS))
@@ -57,7 +65,9 @@ class Table:
             elif key in needed or key.lower() in given:
                 have = ", ".join(f'"{text}"' for text in self.sheet.header if text)
                 fix = suggestion(text, self.sheet.header) or f'; name it in the block, as in {{ {key} "Its header" }}'
-                raise self._header_error(f'there is no column "{text}" for \'{key}\' (the columns are {have[:300]}){fix}')
+                raise self._header_error(
+                    f"there is no column \"{text}\" for '{key}' (the columns are {have[:300]}){fix}"
+                )
         self._warn_of_near_misses([key for key in optional if key not in self.columns])
         self._styles: dict[int, tuple[str | None, str | None]] = {}
 
@@ -74,14 +84,18 @@ class Table:
         for column, text in enumerate(self.sheet.header):
             for key in absent if column not in self.columns.values() else ():
                 if key in re.findall(r"\w+", heading(text)) or (key, heading(text)) == ("quantity", "qty"):
-                    message = f"this column is ignored; if it is '{key}', add {{ {key} \"{text}\" }} to the table's block"
+                    message = (
+                        f"this column is ignored; if it is '{key}', add {{ {key} \"{text}\" }} to the table's block"
+                    )
                     self.reader.warn(self.place(self.sheet.header_row, column), message)
 
     def place(self, row: int, column: int) -> Cell:
         header = self.sheet.header[column] if column < len(self.sheet.header) else ""
         return Cell(self.sheet.file, self.sheet.name, row, column + 1, header)
 
-    def rows(self, names: Collection[str], needed: Collection[str], points: Collection[str] = ()) -> Iterator[dict[str, Any]]:
+    def rows(
+        self, names: Collection[str], needed: Collection[str], points: Collection[str] = ()
+    ) -> Iterator[dict[str, Any]]:
         """Each row's filled cells by attribute. `names` are read as text, and `points` may be dates.
 
         A row with a fault is reported and left out.
@@ -89,7 +103,11 @@ class Table:
         for row, cells in self.sheet.rows:
             errors, values = self.reader.findings.errors, {}
             if len(cells) > len(self.sheet.header) and self.sheet.delimiter:
-                cause = "a decimal comma or a comma in a name needs quotes" if self.sheet.delimiter == "," else "check its quotes"
+                cause = (
+                    "a decimal comma or a comma in a name needs quotes"
+                    if self.sheet.delimiter == ","
+                    else "check its quotes"
+                )
                 self.reader.error(self.place(row, len(cells) - 1), f"the row has more cells than the header; {cause}")
                 continue
             for key, column in self.columns.items():
@@ -100,14 +118,18 @@ class Table:
                     if cell is not None:
                         values[key] = Name(_text(cell), at) if key in names else self._value(cell, at, key in points)
                     elif key in needed:
-                        raise ValueError(f"the cell is empty, but every row needs its '{key}'; fill it in, or remove the row")
+                        raise ValueError(
+                            f"the cell is empty, but every row needs its '{key}'; fill it in, or remove the row"
+                        )
                 except ValueError as error:
                     self.reader.error(at, str(error))
             if errors == self.reader.findings.errors:
                 yield values
 
     def _texts(self, columns: Collection[int]) -> list[str]:
-        return [cells[c] for _, cells in self.sheet.rows for c in columns if c < len(cells) and isinstance(cells[c], str)]
+        return [
+            cells[c] for _, cells in self.sheet.rows for c in columns if c < len(cells) and isinstance(cells[c], str)
+        ]
 
     @cached_property
     def _table_marks(self) -> set[str]:
@@ -127,7 +149,9 @@ class Table:
             marks = numbers.decimal_marks(text for text in texts if not dates.is_date(text)) or self._table_marks
             orders = dates.field_orders(texts)
             if len(orders) > 1 and not self.order:
-                self.reader.error(self.place(self.sheet.header_row, column), "the column mixes day-first and month-first dates")
+                self.reader.error(
+                    self.place(self.sheet.header_row, column), "the column mixes day-first and month-first dates"
+                )
             self._styles[column] = self.mark or _only(marks), self.order or _only(orders)
         return self._styles[column]
 

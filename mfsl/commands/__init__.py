@@ -34,7 +34,9 @@ def _show_version(asked: bool) -> None:
 
 
 def _program(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
 ) -> None:
     """Plan production and shipments across several factories. Start with: mfsl init"""
 

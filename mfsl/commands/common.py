@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import functools
+import gc
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -39,6 +41,7 @@ def say(message: str) -> None:
 
 def load(file: Path) -> mfsl.Problem:
     problem = mfsl.load(file)
+    gc.freeze()  # the problem lives as long as the command, so the collector need not scan it again and again
     if problem.warnings:
         say(render(problem.warnings))
     return problem
@@ -68,7 +71,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
 @contextmanager
 def interruptible(run: Run) -> Iterator[None]:
     """Let Ctrl-C end the run early, with what it has found still written; then exit with its status."""
-    listens = threading.current_thread() is threading.main_thread()
+    listens = _is_main_thread()
     previous = signal.signal(signal.SIGINT, lambda *_: run.interrupt()) if listens else None
     try:
         yield
@@ -81,3 +84,31 @@ def interruptible(run: Run) -> Iterator[None]:
             signal.signal(signal.SIGINT, previous)
     if run.interrupted:
         raise typer.Exit(INTERRUPTED)
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, so that no reader takes it for a fault in its file."""
+
+
+def load_within(file: Path, until: float) -> mfsl.Problem:
+    """Like `load`, but a file that is still being read a second after `until` has no plan in time."""
+    if not (hasattr(signal, "setitimer") and until < time.monotonic() + 1e6 and _is_main_thread()):
+        return load(file)
+
+    def give_up(*_: object) -> None:
+        raise _OutOfTime
+
+    previous = signal.signal(signal.SIGALRM, give_up)
+    signal.setitimer(signal.ITIMER_REAL, max(0.0, until - time.monotonic()) + 1.0)
+    try:
+        return load(file)
+    except _OutOfTime:
+        raise mfsl.NoPlanError("the time ran out while the file was being read; give a longer --time-limit") from None
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+
+
+def _is_main_thread() -> bool:
+    """Only that one can take signals."""
+    return threading.current_thread() is threading.main_thread()

@@ -15,7 +15,9 @@ from mfsl.commands.common import Seed, output_option, say
 Output = Annotated[Path | None, output_option("this .mfs file, and not standard output", repeatable=False)]
 
 
-def init(path: Annotated[Path, typer.Argument(metavar="[FILE]", help="The file to write.")] = Path("starter.mfs")) -> None:
+def init(
+    path: Annotated[Path, typer.Argument(metavar="[FILE]", help="The file to write.")] = Path("starter.mfs"),
+) -> None:
     """Write a small, commented file to start from."""
     path = path / "starter.mfs" if path.is_dir() else path if path.suffix else path.with_suffix(".mfs")
     if path.exists():
@@ -41,9 +43,13 @@ def generate(
     kind: Annotated[str, typer.Argument(metavar="[KIND]", help="network, chain or plant.")] = "network",
     jobs: Annotated[int | None, _option("Of a network or a chain (20).")] = None,
     factories: Annotated[int | None, _option("Of a chain (5), or of a network with random routes (10).")] = None,
-    routes: Annotated[str | None, _option("Of a network: zinc (the default), or random re-entrant ones.", "NAME")] = None,
+    routes: Annotated[
+        str | None, _option("Of a network: zinc (the default), or random re-entrant ones.", "NAME")
+    ] = None,
     due: Annotated[str | None, _option("Of a network: tight (the default), or loose by 25%.", "NAME")] = None,
-    alternatives: Annotated[bool, typer.Option("--alternatives", help="Give a network's jobs a choice of routes.")] = False,
+    alternatives: Annotated[
+        bool, typer.Option("--alternatives", help="Give a network's jobs a choice of routes.")
+    ] = False,
     lines: Annotated[int | None, _option("Of a network: up to this many lines in a factory (1).")] = None,
     down: Annotated[int | None, _option("Of a network: stops in each factory (0).")] = None,
     objective: Annotated[str | None, _option("Of a chain: makespan (the default), flow or tardiness.", "NAME")] = None,
@@ -65,7 +71,9 @@ def generate(
 
 
 def import_benchmark(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="An OR-Library job shop, or one of Taillard's flow shops.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="An OR-Library job shop, or one of Taillard's flow shops.")
+    ],
     objective: Annotated[str, typer.Option(metavar="NAME", help="makespan, tardiness or flow.")] = "makespan",
     instance: Annotated[int | None, _option("Which one, in a file with several.")] = None,
     output: Output = None,

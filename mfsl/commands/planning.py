@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import time
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -21,6 +22,7 @@ from mfsl.commands.common import (
     TimeLimit,
     interruptible,
     load,
+    load_within,
     output_option,
     say,
 )
@@ -58,8 +60,12 @@ def run(
     time_limit: TimeLimit = None,
     output: PlanOutputs = None,
     as_json: Json = False,
-    start: Annotated[Path | None, typer.Option("--from", metavar="PLAN", help="Search from this plan of a network.")] = None,
-    now: Annotated[str | None, typer.Option(metavar="T", help="With --from: keep what began before this time or date.")] = None,
+    start: Annotated[
+        Path | None, typer.Option("--from", metavar="PLAN", help="Search from this plan of a network.")
+    ] = None,
+    now: Annotated[
+        str | None, typer.Option(metavar="T", help="With --from: keep what began before this time or date.")
+    ] = None,
     seed: Seed = 0,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Threads.  [default: all cores]")] = None,
     moves: Moves = None,
@@ -78,16 +84,17 @@ def run(
     from mfsl.runtime.solve import solve
     from mfsl.terminal import live_progress
 
+    began = context.obj or time.monotonic()
     settings = Settings(
         variant=variant, time_limit=time_limit, seed=seed, workers=cores() if workers is None else workers, moves=moves,
         solver=solver, max_iterations=max_iterations, gap=gap, temperature=temperature, cooling=cooling,
         temperature_scale=temperature_scale, moves_per_temperature=moves_per_temperature,
     )  # fmt: skip
     outputs = files.writable(output, _PLAN_FORMATS, inputs=[file])
-    problem = load(file)
+    problem = load_within(file, began + settings.seconds)
     files.writable(output, _PLAN_FORMATS, inputs=problem.tables)
     moment = None if now is None else point_in_time(problem, now, "--now")
-    this_run = Run(replace(settings, start=mfsl.load_plan(start) if start else None, now=moment), began=context.obj)
+    this_run = Run(replace(settings, start=mfsl.load_plan(start) if start else None, now=moment), began=began)
     this_run.deadline -= files.seconds_to_write(problem, outputs)
     with interruptible(this_run):
         with live_progress(this_run):
@@ -132,7 +139,9 @@ def report(file: File, plan: PlanFile, output: PlanOutputs = None) -> None:
     say(f"wrote {', '.join(map(str, outputs))}")
 
 
-def bound(context: typer.Context, file: File, time_limit: TimeLimit = None, solver: Solver = "highs", as_json: Json = False) -> None:
+def bound(
+    context: typer.Context, file: File, time_limit: TimeLimit = None, solver: Solver = "highs", as_json: Json = False
+) -> None:
     """Print each lower bound on the total cost that applies."""
     from mfsl.runtime.run import Run
     from mfsl.runtime.settings import Settings
@@ -146,13 +155,19 @@ def bound(context: typer.Context, file: File, time_limit: TimeLimit = None, solv
             bounds = lower_bounds(problem, this_run)
         best = max(bounds.values())
         rows = [[name, figure(value), "best" * (value == best)] for name, value in bounds.items()]
-        print(json.dumps({"lower_bound": best, "bounds": bounds}) if as_json else columns([["bound", "total cost", ""], *rows], "<><"))
+        print(
+            json.dumps({"lower_bound": best, "bounds": bounds})
+            if as_json
+            else columns([["bound", "total cost", ""], *rows], "<><")
+        )
 
 
 def compile_model(
     file: File,
     output: Annotated[list[Path] | None, output_option("the model as .lp or .mps, and not on standard output")] = None,
-    model: Annotated[str, typer.Option(metavar="NAME", help="full; for a network also scheduling or batching; for a plant, trips.")] = "full",
+    model: Annotated[
+        str, typer.Option(metavar="NAME", help="full; for a network also scheduling or batching; for a plant, trips.")
+    ] = "full",
 ) -> None:
     """Write the problem as a MIP for an outside solver."""
     from mfsl.compiler.writer import render

@@ -27,7 +27,9 @@ Results = Annotated[
 
 def compare(
     paths: Annotated[list[Path], typer.Argument(metavar="FILES...", help="Some .mfs files.", show_default=False)],
-    variants: Annotated[list[str] | None, typer.Option(metavar="A,B", help="Variants, and 'bound'.  [default: all]")] = None,
+    variants: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Variants, and 'bound'.  [default: all]")
+    ] = None,
     seeds: Seeds = 1,
     time_limit: TimeLimit = None,
     moves: Moves = None,
@@ -53,7 +55,10 @@ def sweep(
     file: File,
     scale: Annotated[
         list[str],
-        typer.Option(metavar="WHAT=A,B", help="due, batch-cost, capacity, holding, tardiness or travel, with factors. Repeatable."),
+        typer.Option(
+            metavar="WHAT=A,B",
+            help="due, batch-cost, capacity, holding, tardiness or travel, with factors. Repeatable.",
+        ),
     ],
     variant: Annotated[str, typer.Option(metavar="NAME", help="The variant to run.")] = "auto",
     seeds: Seeds = 1,
@@ -85,7 +90,10 @@ def _conduct(study: Study, output: list[Path] | None, results: Path | None, sche
     tables = [path for trial in study.trials for path in trial.problem.tables]
     outputs = files.writable(output, (".csv", ".html"), inputs=set(tables))
     path = results or (outputs[0].with_suffix(".jsonl") if outputs else Path(f"mfsl-{study.command}.jsonl"))
-    ledger, control = Ledger(files.writable([path], (".jsonl",))[0]), Run(Settings(moves=1), lambda progress: say(progress.notice))
+    ledger, control = (
+        Ledger(files.writable([path], (".jsonl",))[0]),
+        Run(Settings(moves=1), lambda progress: say(progress.notice)),
+    )
     waiting = [trial for trial in study.trials if not ledger.has(trial)]
     if len(waiting) < len(study.trials):
         say(f"resuming: {len(study.trials) - len(waiting)} of {len(study.trials)} runs are already in {path}")

@@ -10,7 +10,22 @@ from typing import NamedTuple
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.problem import Problem, figure
 
-_DATE_STEPS = (60, 300, 900, 1_800, 3_600, 7_200, 10_800, 21_600, 43_200, 86_400, 172_800, 604_800, 1_209_600, 2_419_200)
+_DATE_STEPS = (
+    60,
+    300,
+    900,
+    1_800,
+    3_600,
+    7_200,
+    10_800,
+    21_600,
+    43_200,
+    86_400,
+    172_800,
+    604_800,
+    1_209_600,
+    2_419_200,
+)
 Point = tuple[float, float]
 
 
@@ -30,9 +45,15 @@ def time_ticks(problem: Problem, end: float, about: int) -> list[tuple[float, st
     rough = end * SECONDS[clock.unit] / about
     step = next((step for step in _DATE_STEPS if step >= rough), math.ceil(rough / 86_400) * 86_400)
     since_midnight = clock.start - clock.start.replace(hour=0, minute=0, second=0)
-    times = [(n * step - since_midnight / timedelta(seconds=1)) / SECONDS[clock.unit] for n in range(about + 2 + 86_400 // step)]
+    times = [
+        (n * step - since_midnight / timedelta(seconds=1)) / SECONDS[clock.unit]
+        for n in range(about + 2 + 86_400 // step)
+    ]
     dates = [(time, clock.date(time)) for time in times if 0 <= time <= end]
-    return [(time, f"{date:%H:%M}" if date.hour or date.minute else f"{date:%a} {date.day} {date:%b}") for time, date in dates]
+    return [
+        (time, f"{date:%H:%M}" if date.hour or date.minute else f"{date:%a} {date.day} {date:%b}")
+        for time, date in dates
+    ]
 
 
 class Line(NamedTuple):
@@ -83,7 +104,11 @@ def bar_chart(title: str, bars: Mapping[str, Mapping[str, float]], unit: str = "
     parts = list(dict.fromkeys(part for bar in bars.values() for part, value in bar.items() if value > 0))
     longest = max((sum(bar.values()) for bar in bars.values()), default=0.0) or 1.0
     rows = [
-        (name, [(100 * bar.get(p, 0) / longest, f"{p}: {figure(bar.get(p, 0))}{unit}") for p in parts], figure(sum(bar.values())) + unit)
+        (
+            name,
+            [(100 * bar.get(p, 0) / longest, f"{p}: {figure(bar.get(p, 0))}{unit}") for p in parts],
+            figure(sum(bar.values())) + unit,
+        )
         for name, bar in bars.items()
     ]
     return BarChart(title, parts, rows)

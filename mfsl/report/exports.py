@@ -35,7 +35,9 @@ def csv_text(found: Table, problem: Problem | None) -> str:
     """With a byte-order mark, or Excel misreads accents; and with an apostrophe before text that it would run."""
     text = io.StringIO()
     for row in _cells(found, problem):
-        safe = [f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell for cell in row]
+        safe = [
+            f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell for cell in row
+        ]
         csv.writer(text).writerow(int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in safe)
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
 

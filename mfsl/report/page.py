@@ -27,7 +27,11 @@ _ZOOMS = (1, 4, 16, 64)
 @cache
 def _templates() -> Environment:
     environment = Environment(
-        loader=PackageLoader("mfsl.report", "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=PackageLoader("mfsl.report", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters["figure"] = figure
     environment.globals["asset"] = lambda name: Markup(resources.files("mfsl.report").joinpath(name).read_text("utf-8"))

@@ -23,7 +23,13 @@ class PlantView(View):
         for number, trip in self.trips.items():
             for share in trip.load:
                 self.takers[share.lot].append(number)
-        self.legend = {"work": "lot", "drive": "drive to a customer", "home": "drive home", "done": "stop", "band": "window"}
+        self.legend = {
+            "work": "lot",
+            "drive": "drive to a customer",
+            "home": "drive home",
+            "done": "stop",
+            "band": "window",
+        }
 
     def _hops(self, trip: Trip) -> list[tuple[str, str]]:
         return list(pairwise([self.plant.name, *(stop.customer for stop in trip.stops), self.plant.name]))
@@ -57,8 +63,8 @@ class PlantView(View):
             stops = ", ".join(f"{stop.customer} at {self._later(trip.depart, stop.arrive)}" for stop in trip.stops)
             fill, cost = weight / (vehicle.heaviest or 1), vehicle.fixed_cost + vehicle.distance_cost * distance
             rows.append((number, trip.vehicle, trip.depart, self._returns(trip), weight, fill, distance, cost, stops))
-        layout = "trip:number, vehicle, depart:time, back:time, weight:number, fill:share, distance:number, cost:number, stops"
-        return table("Trips", layout, rows)
+        layout = "trip:number, vehicle, depart:time, back:time, weight:number, fill:share"
+        return table("Trips", f"{layout}, distance:number, cost:number, stops", rows)
 
     def _later(self, since: float, time: float) -> str:
         """A time, without its date if that is the same as before."""
@@ -70,15 +76,25 @@ class PlantView(View):
         return table("Lots", "lot:number, unit, product, size:number, start:time, end:time, on trips", rows)
 
     def _stops(self) -> Table:
-        rows = [(n, t.vehicle, s.customer, s.arrive, ", ".join(s.windows)) for n, t in self.trips.items() for s in t.stops]
+        rows = [
+            (n, t.vehicle, s.customer, s.arrive, ", ".join(s.windows)) for n, t in self.trips.items() for s in t.stops
+        ]
         return table("Stops", "trip:number, vehicle, customer, arrive:time, windows", rows)
 
     def brief(self) -> list[Table]:
-        return [self._units().only("unit", "lots", "done", "in order"), self._trips().only("vehicle", "depart", "fill", "stops")]
+        return [
+            self._units().only("unit", "lots", "done", "in order"),
+            self._trips().only("vehicle", "depart", "fill", "stops"),
+        ]
 
     def sheets(self) -> list[Table]:
         loads = [(n, s.lot, self.lots[s.lot].product, s.quantity) for n, trip in self.trips.items() for s in trip.load]
-        return [self._lots(), self._trips(), self._stops(), table("Loads", "trip:number, lot:number, product, quantity:number", loads)]
+        return [
+            self._lots(),
+            self._trips(),
+            self._stops(),
+            table("Loads", "trip:number, lot:number, product, quantity:number", loads),
+        ]
 
     def flat(self) -> Table:
         """A row for each lot, and one for each stop, which starts when its trip leaves."""
@@ -88,7 +104,9 @@ class PlantView(View):
             for n, trip in self.trips.items()
             for stop in trip.stops
         ]
-        layout = "record, number:number, unit or vehicle, product or customer, size:number, start:time, end:time, windows"
+        layout = (
+            "record, number:number, unit or vehicle, product or customer, size:number, start:time, end:time, windows"
+        )
         return table("Plan", layout, [*lots, *stops])
 
     def sections(self) -> list[Table]:
@@ -103,7 +121,9 @@ class PlantView(View):
         for unit, lots in self._by_unit().items():
             marks = []
             for lot in lots:
-                details = f"lot {lot.id} on {unit}: {figure(lot.size)} of {lot.product}, {when(lot.start)} to {when(lot.end)}"
+                details = (
+                    f"lot {lot.id} on {unit}: {figure(lot.size)} of {lot.product}, {when(lot.start)} to {when(lot.end)}"
+                )
                 keys = (f"l{lot.id}", *(f"t{number}" for number in self.takers[lot.id]))
                 marks.append(Mark("work", lot.start, lot.end, f"{lot.product} {figure(lot.size)}", details, keys))
             tracks.append(Track(unit, marks))
@@ -126,7 +146,11 @@ class PlantView(View):
     def flows(self) -> tuple[dict[str, float], list[Flow]]:
         hops = Counter(hop for trip in self.plan.trips for hop in self._hops(trip))
         flows = [
-            Flow(*hop, count, f"{hop[0]} to {hop[1]}: {counted(count, 'trip')}, distance {figure(self.plant.road[hop].distance)}")
+            Flow(
+                *hop,
+                count,
+                f"{hop[0]} to {hop[1]}: {counted(count, 'trip')}, distance {figure(self.plant.road[hop].distance)}",
+            )
             for hop, count in hops.items()
         ]
         return {hop[0]: float(hop[0] != self.plant.name) for hop in hops}, flows

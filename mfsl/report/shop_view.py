@@ -26,7 +26,12 @@ class ShopView(View):
         self.late = {job.name: late for job in shop.jobs if (late := self._lateness(job)) > 1e-6}
         self.span = max(self.audit.completion.values())
         self.legend = {"work": "step", "late": "step of a late job", "trip": "shipment on the road"}
-        self.legend |= {"due": "due date", "done": "delivery", "down": "down time", "dropped": "step of a cancelled job"}
+        self.legend |= {
+            "due": "due date",
+            "done": "delivery",
+            "down": "down time",
+            "dropped": "step of a cancelled job",
+        }
 
     def _lateness(self, job: Job) -> float:
         return 0.0 if job.due is None else self.audit.completion[job.name] - job.due
@@ -56,9 +61,19 @@ class ShopView(View):
         return "; ".join(f"{self.shop.how_long(time)} {place}" for time, place in longest) or "nowhere"
 
     def _late_jobs(self) -> Table:
-        jobs = sorted((job for job in self.shop.jobs if job.name in self.late), key=lambda job: -job.tardiness * self.late[job.name])
+        jobs = sorted(
+            (job for job in self.shop.jobs if job.name in self.late),
+            key=lambda job: -job.tardiness * self.late[job.name],
+        )
         rows = [
-            (j.name, j.due, self.audit.completion[j.name], self.late[j.name], j.tardiness * self.late[j.name], self._waits(j))
+            (
+                j.name,
+                j.due,
+                self.audit.completion[j.name],
+                self.late[j.name],
+                j.tardiness * self.late[j.name],
+                self._waits(j),
+            )
             for j in jobs
         ]
         return table("Late jobs", "job, due:time, delivered:time, late by:duration, cost:number, waited", rows)
@@ -81,15 +96,20 @@ class ShopView(View):
             volume, room = self._volume(shipment), capacity.get(shipment.batch or "")
             jobs = ", ".join(item.job for item in shipment.items)
             rows.append((number, *shipment[:5], volume, room, volume / room if room else None, jobs))
-        layout = "shipment:number, from, to, batch, depart:time, arrive:time, volume:number, capacity:number, fill:share, jobs"
-        return table("Shipments", layout, rows)
+        layout = "shipment:number, from, to, batch, depart:time, arrive:time"
+        return table("Shipments", f"{layout}, volume:number, capacity:number, fill:share, jobs", rows)
 
     def _lanes(self) -> Table:
         lanes: dict[tuple[str, str], list[Any]] = defaultdict(list)
         for shipment, row in zip(self.plan.shipments, self._shipments.rows, strict=True):
             lanes[shipment[:2]].append((len(shipment.items), row[-2]))
         rows = [
-            (*lane, len(trips), sum(loads for loads, _ in trips), fmean(fill for _, fill in trips) if self.shop.batches else None)
+            (
+                *lane,
+                len(trips),
+                sum(loads for loads, _ in trips),
+                fmean(fill for _, fill in trips) if self.shop.batches else None,
+            )
             for lane, trips in lanes.items()
         ]
         rows.sort(key=lambda row: (row[1] == CUSTOMER, -row[2]))
@@ -103,8 +123,20 @@ class ShopView(View):
         for factory in self.shop.factories:
             down = sum(min(high, self.span) - max(low, 0.0) for low, high in factory.down if low < self.span)
             work, room = sum(busy[factory.name]), factory.lines * (self.span - down)
-            rows.append((factory.name, factory.label, factory.lines, len(busy[factory.name]), work, down or None, work / room if room else 0.0))
-        found = table("Utilisation", "factory, label, lines:number, steps:number, busy:duration, down:duration, use:share", rows)
+            rows.append(
+                (
+                    factory.name,
+                    factory.label,
+                    factory.lines,
+                    len(busy[factory.name]),
+                    work,
+                    down or None,
+                    work / room if room else 0.0,
+                )
+            )
+        found = table(
+            "Utilisation", "factory, label, lines:number, steps:number, busy:duration, down:duration, use:share", rows
+        )
         return found.only(*found.titles)
 
     def brief(self) -> list[Table]:
@@ -139,24 +171,33 @@ class ShopView(View):
         for op in [*self.plan.operations, *withdrawn(self.plan)[0]]:
             style = "dropped" if op.job not in self.key else "late" if op.job in self.late else "work"
             details = f"{op.job}, step {op.step} at {op.factory}: {when(op.start)} to {when(op.end)}"
-            keys = (self.key[op.job],) if op.job in self.key else ()
+            keys: tuple[str, ...] = (self.key[op.job],) if op.job in self.key else ()
             lines[op.factory, op.line].append(Mark(style, op.start, op.end, op.job, details, keys))
         leaving: dict[str, list[Mark]] = defaultdict(list)
         for shipment, row in zip(self.plan.shipments, self._shipments.rows, strict=True):
             if shipment.batch or shipment.arrive > shipment.depart:
                 what = f"{shipment.batch}, {row[-2]:.0%} full" if shipment.batch else "shipment"
-                details = f"{what}, {shipment.origin} to {shipment.destination}: {when(shipment.depart)} to {when(shipment.arrive)}, with {row[-1]}"
+                times = f"{when(shipment.depart)} to {when(shipment.arrive)}"
+                details = f"{what}, {shipment.origin} to {shipment.destination}: {times}, with {row[-1]}"
                 keys = tuple(self.key[item.job] for item in shipment.items)
                 leaving[shipment.origin].append(Mark("trip", shipment.depart, shipment.arrive, "", details, keys))
         tracks = []
         for factory in shop.factories:
             stops = [
-                Mark("down", max(low, 0.0), min(high, 1.02 * self.span), "down", f"{factory.name} is down: {when(low)} to {when(high)}")
+                Mark(
+                    "down",
+                    max(low, 0.0),
+                    min(high, 1.02 * self.span),
+                    "down",
+                    f"{factory.name} is down: {when(low)} to {when(high)}",
+                )
                 for low, high in factory.down
                 if low < self.span
             ]
             for line in range(1, factory.lines + 1):
-                tracks.append(Track(factory.name + f", line {line}" * (factory.lines > 1), stops + lines[factory.name, line]))
+                tracks.append(
+                    Track(factory.name + f", line {line}" * (factory.lines > 1), stops + lines[factory.name, line])
+                )
             tracks += [Track("", leaving[factory.name], thin=True)] if leaving[factory.name] else []
         return [*tracks, Track(CUSTOMER, self._deliveries())]
 
@@ -179,7 +220,9 @@ class ShopView(View):
         for shipment in self.plan.shipments:
             volumes[shipment[:2]].append(self._volume(shipment))
         flows = [
-            Flow(*lane, len(found), f"{lane[0]} to {lane[1]}: {counted(len(found), 'trip')}, volume {figure(sum(found))}")
+            Flow(
+                *lane, len(found), f"{lane[0]} to {lane[1]}: {counted(len(found), 'trip')}, volume {figure(sum(found))}"
+            )
             for lane, found in volumes.items()
         ]
         return depth | {CUSTOMER: max(depth.values()) + 1}, flows

@@ -16,13 +16,18 @@ _ROWS = 10
 def summary(problem: Problem, plan: Plan) -> str:
     seen, total = view(problem, plan), plan.cost["total"]
     stopped = ", interrupted" * bool(plan.details.get("interrupted"))
-    heading = f"{plan.kind} {plan.name}: {plan.status} plan, verified ({plan.variant}, {plan.details['seconds']:.1f} s{stopped})"
+    how = f"{plan.variant}, {plan.details['seconds']:.1f} s{stopped}"
+    heading = f"{plan.kind} {plan.name}: {plan.status} plan, verified ({how})"
     proof = "proved optimal" if plan.status == "optimal" else f"gap {plan.gap:.1%}"
     rows = [[part, figure(cost), f"{share:.0%}"] for part, cost, share in seen.costs().rows]
     rows += [["total cost", figure(total), ""], ["lower bound", figure(plan.lower_bound), proof]]
     facts = ", ".join(f"{name} {value}" for name, value in seen.facts())
     tables = [found for found in [*moved_jobs(plan), *seen.brief()] if found.rows]
-    parts = [printable(heading), columns(rows, "<><", "  "), "\n".join([facts, *map(printable, remarks(problem, plan))])]
+    parts = [
+        printable(heading),
+        columns(rows, "<><", "  "),
+        "\n".join([facts, *map(printable, remarks(problem, plan))]),
+    ]
     left = _ROWS
     shown: dict[str, str] = {}
     for count, found in enumerate(sorted(tables, key=lambda found: len(found.rows))):
@@ -37,25 +42,38 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
     if iterations := details.get("iterations"):
         costs = [figure(entry["cost"]) for entry in iterations]
         cuts = f", {counted(iterations[-1]['cuts'], 'cut')}" if "cuts" in iterations[-1] else ""
-        lines.append(f"{counted(len(costs), 'iteration')}{cuts}: {' > '.join(costs if len(costs) < 7 else [*costs[:3], '...', *costs[-2:]])}")
+        course = " > ".join(costs if len(costs) < 6 else [*costs[:3], "...", costs[-1]])
+        lines.append(f"{counted(len(costs), 'iteration')}{cuts}: {course}")
     if stages := details.get("stages"):
         second = "the best for those lots" if stages["second_stage_optimal"] else "the best found for those lots"
         lines.append(f"first stage: production {figure(stages['production'])}; the distribution is {second}")
     if changes := details.get("changes"):
-        moved, since = changes["moved"], f"replanned from {problem.when(details['now'])}" if "now" in details else "warm start"
+        moved, since = (
+            changes["moved"],
+            f"replanned from {problem.when(details['now'])}" if "now" in details else "warm start",
+        )
         news = [f"{word} {_some(changes[word])}" for word in ("new", "cancelled") if changes[word]]
         steps = f"{counted(sum(entry['steps'] for entry in moved), 'step')} of {counted(len(moved), 'job')} moved"
         lines.append(f"{since}: {'; '.join([*news, steps if moved else 'nothing moved'])}")
         before = changes["previous_cost"]
         differences = {part: cost - before[part] for part, cost in plan.cost.items() if part in before}
-        shown = [f"{part} {'+' * (change > 0)}{figure(change)}" for part, change in differences.items() if abs(change) > 0.005]
+        shown = [
+            f"{part} {'+' * (change > 0)}{figure(change)}"
+            for part, change in differences.items()
+            if abs(change) > 0.005
+        ]
         lines += [f"against the old plan: {', '.join(shown) or 'the same cost'}"] if differences else []
     return lines
 
 
 def moved_jobs(plan: Plan) -> list[Table]:
-    moved = sorted(plan.details.get("changes", {}).get("moved", ()), key=lambda entry: -abs(entry["completion"] - entry["was"]))
-    rows = [(e["job"], e["steps"], e["was"], e["completion"], e["completion"] - e["was"], "new route" * e["rerouted"]) for e in moved]
+    moved = sorted(
+        plan.details.get("changes", {}).get("moved", ()), key=lambda entry: -abs(entry["completion"] - entry["was"])
+    )
+    rows = [
+        (e["job"], e["steps"], e["was"], e["completion"], e["completion"] - e["was"], "new route" * e["rerouted"])
+        for e in moved
+    ]
     found = table("Moved jobs", "job, steps:number, was delivered:time, is delivered:time, shift:duration, note", rows)
     return [found.only(*found.titles)] if rows else []
 

@@ -51,7 +51,9 @@ class View(ABC):
     def costs(self) -> Table:
         total = self.plan.cost["total"]
         parts = [(part, cost) for part, cost in self.plan.cost.items() if part != "total"]
-        return table("Cost", "part, cost:number, share:share", [(p, c, c / total) for p, c in parts if abs(c) > 1e-9 < total])
+        return table(
+            "Cost", "part, cost:number, share:share", [(p, c, c / total) for p, c in parts if abs(c) > 1e-9 < total]
+        )
 
     @abstractmethod
     def facts(self) -> list[tuple[str, str]]:

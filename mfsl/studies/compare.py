@@ -9,14 +9,26 @@ from typing import Any
 
 from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import InputError
-from mfsl.report.charts import bar_chart
-from mfsl.report.table import table
+from mfsl.report.charts import BarChart, bar_chart
+from mfsl.report.table import Table, table
 from mfsl.runtime.settings import Settings
 from mfsl.runtime.solve import check_settings, variants
 from mfsl.studies.statistics import analyse
-from mfsl.studies.study import BOUND, Done, Findings, Result, Trial, cost_parts, failures, grouped, mean, mean_costs, number_columns
+from mfsl.studies.study import (
+    BOUND,
+    Done,
+    Findings,
+    Result,
+    Trial,
+    cost_parts,
+    failures,
+    grouped,
+    mean,
+    mean_costs,
+    number_columns,
+)
 
-_MEASURES = "seconds:number, over optimum:share, over bound:share, SRM:number, STA:number"
+_EFFORT = "seconds:number, SRM:number, STA:number"
 
 
 class Comparison:
@@ -39,45 +51,76 @@ class Comparison:
         ]
 
     def findings(self, done: Done) -> Findings:
-        parts, cases = cost_parts(done), grouped(done, lambda trial: trial.case)
-        best = {case: min((r.cost["total"] for r in results if r.cost), default=0.0) for case, results in cases.items()}
-        bound = {case: max((r.bound for r in results), default=0.0) for case, results in cases.items()}
-        proved = {case for case, results in cases.items() if any(result.status == "optimal" for result in results)}
-
-        def measures(case: str, results: list[Result]) -> list[Any]:
-            costs = mean_costs(results, parts)
-            total = costs[0] = mean(result.bound for result in results) if costs[0] is None else costs[0]
-            over_optimum = _over(total, best[case]) if case in proved else None
-            over_bound = _over(total, bound[case]) if results and results[0].cost else None
-            iterations = (mean(getattr(result, name) for result in results) for name in ("srm", "sta"))
-            return [*costs, mean(result.seconds for result in results), over_optimum, over_bound, *iterations]
-
-        cells = grouped(done, lambda trial: (trial.case, trial.settings.variant))
-        layout = f"{number_columns(parts)}, {_MEASURES}"
-        by_file = table("Means by file", f"file, variant, {layout}", [(*key, *measures(key[0], found)) for key, found in cells.items()])
-        runs = [(t.case, t.settings.variant, t.settings.seed, r.status, *measures(t.case, [r] * (not r.error)), r.bound, r.error) for t, r in done]
-        relative: dict[str, list[float]] = defaultdict(list)
-        for trial, result in done:
-            if result.cost and (over := _over(result.cost["total"], best[trial.case])) is not None:
-                relative[trial.settings.variant].append(over)
-        analysis, results = analyse(relative), grouped(done, lambda trial: trial.settings.variant)
-        rows = [
-            (name, len(found), fmean(found), max(found), *(mean(getattr(r, key) for r in results[name]) for key in ("seconds", "srm", "sta")),
-             analysis.groups.get(name) if analysis else None)
-            for name, found in sorted(relative.items(), key=lambda entry: fmean(entry[1]))
-        ]  # fmt: skip
-        layout_by_variant = "variant, runs:number, mean over best:share, worst:share, seconds:number, SRM:number, STA:number, Tukey group"
-        by_variant = table("Variants, relative to each file's best plan", layout_by_variant, rows)
+        results = _Results(done)
+        relative = results.relative_costs()
+        analysis = analyse(relative)
         note = "ANOVA needs two variants with two runs each, and costs that vary: add files or --seeds."
         if analysis:
-            note = f"ANOVA on relative costs: F = {analysis.f:.2f}, p = {analysis.p:.3g}. Variants that share a letter do not differ at the 5% level."
-        charts = [bar_chart("Mean cost over each file's best", {row[0]: {"over best": 100 * row[2]} for row in rows}, "%")]
-        for case in cases:
-            bars = {name: dict(zip(parts[1:], (cost or 0.0 for cost in mean_costs(found, parts[1:])), strict=True)) for (c, name), found in cells.items() if c == case and found and name != BOUND}
-            charts += [bar_chart(f"Cost by part: {case}", bars)] if bars else []
-        tables = [found.only(*found.titles) for found in (by_file, by_variant) if found.rows]
-        every_run = table("Runs", f"file, variant, seed:number, status, {layout}, lower bound:number, error", runs)
-        return Findings("Comparison of variants", [*tables, *failures(done)], [note], charts, [], every_run)
+            note = f"ANOVA on relative costs: F = {analysis.f:.2f}, p = {analysis.p:.3g}. "
+            note += "Variants that share a letter do not differ at the 5% level."
+        means = results.by_file(), results.by_variant(relative, analysis.groups if analysis else {})
+        tables = [found.only(*found.titles) for found in means if found.rows]
+        over = {name: {"over best": 100 * fmean(found)} for name, found in relative.items()}
+        charts = [bar_chart("Mean cost over each file's best", over, "%"), *results.cost_charts()]
+        return Findings("Comparison of variants", [*tables, *failures(done)], [note], charts, [], results.runs())
+
+
+class _Results:
+    def __init__(self, done: Done) -> None:
+        self.done, self.parts = done, cost_parts(done)
+        self.cells = grouped(done, lambda trial: (trial.case, trial.settings.variant))
+        cases = grouped(done, lambda trial: trial.case).items()
+        self.best = {case: min((r.cost["total"] for r in found if r.cost), default=0.0) for case, found in cases}
+        self.bound = {case: max((r.bound for r in found), default=0.0) for case, found in cases}
+        self.proved = {case for case, found in cases if any(result.status == "optimal" for result in found)}
+        self.layout = f"{number_columns(self.parts)}, over optimum:share, over bound:share, {_EFFORT}"
+
+    def _measures(self, case: str, results: list[Result]) -> list[Any]:
+        """The total of a run of `bound` is its bound."""
+        total, *parts = mean_costs(results, self.parts)
+        shown = mean(result.bound for result in results) if total is None else total
+        over_optimum = _over(shown, self.best[case]) if case in self.proved else None
+        return [shown, *parts, over_optimum, _over(total, self.bound[case]), *_effort(results)]
+
+    def by_file(self) -> Table:
+        rows = [(*key, *self._measures(key[0], found)) for key, found in self.cells.items()]
+        return table("Means by file", f"file, variant, {self.layout}", rows)
+
+    def runs(self) -> Table:
+        rows = []
+        for trial, result in self.done:
+            run = trial.case, trial.settings.variant, trial.settings.seed, result.status
+            measures = self._measures(trial.case, [] if result.error else [result])
+            rows.append((*run, *measures, result.bound, result.error))
+        return table("Runs", f"file, variant, seed:number, status, {self.layout}, lower bound:number, error", rows)
+
+    def relative_costs(self) -> dict[str, list[float]]:
+        """By variant, best first: each run's cost as a share over its file's best."""
+        relative = defaultdict(list)
+        for trial, result in self.done:
+            if (over := _over(result.cost.get("total"), self.best[trial.case])) is not None:
+                relative[trial.settings.variant].append(over)
+        return dict(sorted(relative.items(), key=lambda entry: fmean(entry[1])))
+
+    def by_variant(self, relative: dict[str, list[float]], groups: dict[str, str]) -> Table:
+        results = grouped(self.done, lambda trial: trial.settings.variant)
+        rows = [
+            (name, len(found), fmean(found), max(found), *_effort(results[name]), groups.get(name))
+            for name, found in relative.items()
+        ]
+        layout = f"variant, runs:number, mean over best:share, worst:share, {_EFFORT}, Tukey group"
+        return table("Variants, relative to each file's best plan", layout, rows)
+
+    def cost_charts(self) -> list[BarChart]:
+        bars: dict[str, dict[str, dict[str, float]]] = defaultdict(dict)
+        for (case, name), found in self.cells.items():
+            if found and name != BOUND:
+                bars[case][name] = {part: fmean(r.cost.get(part, 0.0) for r in found) for part in self.parts[1:]}
+        return [bar_chart(f"Cost by part: {case}", found) for case, found in bars.items()]
+
+
+def _effort(results: list[Result]) -> list[float | None]:
+    return [mean(getattr(result, name) for result in results) for name in ("seconds", "srm", "sta")]
 
 
 def _over(cost: float | None, reference: float) -> float | None:

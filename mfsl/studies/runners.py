@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import contextlib
 import logging
 import math
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
@@ -49,7 +49,9 @@ def _on_cluster(trials: list[Trial], control: Run, address: str) -> Iterator[tup
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask; install mfsl with its cluster extra: pip install '.[cluster]'") from None
+        raise InputError(
+            "--scheduler needs Dask; install mfsl with its cluster extra: pip install '.[cluster]'"
+        ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
@@ -58,8 +60,7 @@ def _on_cluster(trials: list[Trial], control: Run, address: str) -> Iterator[tup
     with client:
         pending, idle = {client.submit(attempt, trial, pure=False): trial for trial in trials}, 0
         while pending and not control.interrupted:
-            with contextlib.suppress(TimeoutError, distributed.client.FutureCancelledError):
-                distributed.wait(list(pending), timeout=0.2, return_when="FIRST_COMPLETED")
+            time.sleep(0.1)
             for future in [future for future in pending if future.done()]:
                 try:
                     result = future.result()

@@ -13,7 +13,7 @@ LEVEL = 0.05
 
 
 class Analysis(NamedTuple):
-    """Samples that share a letter in `groups` do not differ at the 5% level. A has the highest mean, as in the papers."""
+    """Samples that share a letter in `groups` do not differ at the 5% level. A has the highest mean."""
 
     f: float
     p: float
@@ -34,5 +34,7 @@ def analyse(samples: Mapping[str, Sequence[float]]) -> Analysis | None:
             split = {part for group in groups for part in ((group - {a}, group - {b}) if {a, b} <= group else (group,))}
             groups = {group for group in split if not any(group < other for other in split)}
     lettered = list(enumerate(sorted(groups, key=sorted)))
-    letters = {name: "".join(chr(ord("A") + n) for n, group in lettered if index in group) for index, name in enumerate(names)}
+    letters = {
+        name: "".join(chr(ord("A") + n) for n, group in lettered if index in group) for index, name in enumerate(names)
+    }
     return Analysis(float(anova.statistic), float(anova.pvalue), letters)

@@ -57,7 +57,11 @@ class Result:
     error: str = ""
 
     def outcome(self) -> str:
-        return f"failed: {self.error}" if self.error else f"{figure(self.cost.get('total', self.bound))} in {self.seconds:.1f} s"
+        return (
+            f"failed: {self.error}"
+            if self.error
+            else f"{figure(self.cost.get('total', self.bound))} in {self.seconds:.1f} s"
+        )
 
 
 Done = list[tuple[Trial, Result]]

@@ -24,7 +24,9 @@ class Sweep:
     def __init__(self, file: str, problem: Problem, scales: list[str], seeds: int, settings: Settings) -> None:
         check_settings(problem, settings)
         self.file = file
-        self.points = {f"{what} x {factor:g}": (what, factor) for text in scales for what, factor in _parse(problem, text)}
+        self.points = {
+            f"{what} x {factor:g}": (what, factor) for text in scales for what, factor in _parse(problem, text)
+        }
         self.trials = []
         for case, (what, factor) in self.points.items():
             scaled = SCALES[problem.kind][what](problem, factor)
@@ -39,16 +41,31 @@ class Sweep:
             costs = {factor: mean_costs(runs, parts) for factor, runs in found.items()}
             base = costs.get(1.0, [None])[0]
             rows = [
-                (f"{factor:g}", *row, row[0] / base - 1 if base and row[0] is not None else None, mean(r.bound for r in found[factor]))
+                (
+                    f"{factor:g}",
+                    *row,
+                    row[0] / base - 1 if base and row[0] is not None else None,
+                    mean(r.bound for r in found[factor]),
+                )
                 for factor, row in costs.items()
             ]
             layout = f"factor, {number_columns(parts)}, change:share, lower bound:number"
             tables.append((whole := table(f"Scaling {what}", layout, rows)).only(*whole.titles))
-            series = {part: [(factor, row[n]) for factor, row in costs.items() if row[n] is not None] for n, part in enumerate(parts)}
+            series = {
+                part: [(factor, row[n]) for factor, row in costs.items() if row[n] is not None]
+                for n, part in enumerate(parts)
+            }
             charts += [line_chart(f"Cost as {what} is scaled", "factor", series)] if series["total"] else []
-        runs = [(*self.points[t.case], t.settings.seed, r.status, *mean_costs([r], parts), r.bound, r.seconds, r.error) for t, r in done]
-        layout = f"scale, factor:number, seed:number, status, {number_columns([*parts, 'lower bound', 'seconds'])}, error"
-        return Findings(f"Sweep of {self.file}", [*tables, *failures(done)], [], [], charts, table("Runs", layout, runs))
+        runs = [
+            (*self.points[t.case], t.settings.seed, r.status, *mean_costs([r], parts), r.bound, r.seconds, r.error)
+            for t, r in done
+        ]
+        layout = (
+            f"scale, factor:number, seed:number, status, {number_columns([*parts, 'lower bound', 'seconds'])}, error"
+        )
+        return Findings(
+            f"Sweep of {self.file}", [*tables, *failures(done)], [], [], charts, table("Runs", layout, runs)
+        )
 
 
 def _parse(problem: Problem, text: str) -> list[tuple[str, float]]:
@@ -56,7 +73,9 @@ def _parse(problem: Problem, text: str) -> list[tuple[str, float]]:
     what, known = re.sub("[ _]", "-", name.strip().lower()), SCALES[problem.kind]
     what = _SYNONYMS.get(what, what)
     if what not in known:
-        raise InputError(f"--scale cannot scale '{name}' in a {problem.kind}; it takes {', '.join(known)}{suggestion(what, known)}")
+        raise InputError(
+            f"--scale cannot scale '{name}' in a {problem.kind}; it takes {', '.join(known)}{suggestion(what, known)}"
+        )
     try:
         factors = [float(number) for number in numbers.split(",")]
     except ValueError:

@@ -61,14 +61,23 @@ def _walk(lengths: np.ndarray, cell: tuple[int, int], way: int) -> list[tuple[in
     cells = [cell]
     while True:
         h, f = cells[-1]
-        onward = [(g, e) for g, e in ((h + way, f), (h, f + way)) if 0 <= g < len(lengths) and 0 <= e < lengths.shape[1]]
+        onward = [
+            (g, e) for g, e in ((h + way, f), (h, f + way)) if 0 <= g < len(lengths) and 0 <= e < lengths.shape[1]
+        ]
         if not onward:
             return cells
         cells.append(max(onward, key=lambda step: lengths[step]))
 
 
 def decompose(
-    send: Send, chain: Chain, best: Groups, slots: int, least_makespan: float, lower: float, settings: Settings, until: float
+    send: Send,
+    chain: Chain,
+    best: Groups,
+    slots: int,
+    least_makespan: float,
+    lower: float,
+    settings: Settings,
+    until: float,
 ) -> None:
     """Send an Iteration after each master and subproblem, until a stopping rule holds."""
     master = Master(chain, slots, least_makespan)

@@ -247,7 +247,7 @@ def swap_and_invert(arrays: Search, count: int) -> None:
 
 @kernel
 def separate(arrays: Search, place: int) -> bool:
-    """The heuristic's batching step: the job at `place` joins the group before it or stands alone, if that is better."""
+    """The heuristic's batching step: the job at `place` stands alone or joins the group before, if that is better."""
     s = _as_rows(arrays)
     first, before = max(0, place - 1), s.tally[0].cost
     for joins in range(2 if place else 1):

@@ -14,13 +14,18 @@ class Searcher:
     def __init__(self, code: Encoding, random_state: int) -> None:
         jobs, stages = code.times.shape
         order, trial, best = (np.zeros(jobs, kernels.ENTRY) for _ in range(3))
-        tables = [np.zeros(shape) for _ in range(2) for shape in ((jobs + 1) * (stages + 1), stages + 1)]
+        done, loads = (np.zeros((jobs + 1) * (stages + 1)) for _ in range(2))
         self.arrays = kernels.Search(
             code.times, code.volumes, code.travel.sum(keepdims=True), code.due, code.tardiness, order, trial, best,
-            *tables, np.zeros(1, kernels.TALLY),
+            done, np.zeros(stages + 1), loads, np.zeros(stages), np.zeros(1, kernels.TALLY),
         )  # fmt: skip
         self.tally = tally = self.arrays.tally[0]
-        tally["random"], tally["jobs"], tally["stages"], tally["legs"] = random_state, jobs, stages, code.volumes.shape[1]
+        tally["random"], tally["jobs"], tally["stages"], tally["legs"] = (
+            random_state,
+            jobs,
+            stages,
+            code.volumes.shape[1],
+        )
         for field in ("capacity", "group_cost", "makespan_weight", "flow_weight"):
             tally[field] = getattr(code, field)
         tally["reach"] = min(jobs, max(60, 10 * largest_group(code)))

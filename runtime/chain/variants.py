@@ -18,7 +18,7 @@ from mfsl.runtime.incumbent import Incumbent
 from mfsl.runtime.plan import Plan
 from mfsl.runtime.run import Run
 
-_MIP_JOBS = 12
+_BURSTS_WITH_MOVES = 500
 _HEURISTIC_SHARE = 0.1
 
 
@@ -60,9 +60,6 @@ class _Solve:
             return jobs
         timed = max(bounds.all_bounds(code._replace(group_cost=0.0)).values())
         return max(len(self.incumbent.best()), min(jobs, int((self.incumbent.cost - timed) / code.group_cost + 1e-6)))
-
-    def mip(self, until: float, *, repeatable: bool = False) -> None:
-        solve_whole(self.run, self.incumbent, until, _model, self.chain, self.slots(), repeatable=repeatable)
 
     def anneal(self, index: int, until: float) -> None:
         searcher, jobs = self.searcher(index), len(self.chain.jobs)
@@ -113,7 +110,9 @@ def _temperatures(code: Encoding, number: int) -> tuple[float, float]:
         return hot or 1.0, (hot or 1.0) / 12
     hot = max(hot, 0.15 * min(code.group_cost, 20 * hot or math.inf)) or 1.0
     fine = 0.1 * code.group_cost if code.makespan_weight and code.group_cost else hot
-    return hot / 10 if number % 2 and fine < hot / 300 else hot, max(hot / 1e4, min(hot / 25, fine))
+    return hot / 10 if number % 2 and fine < hot / 300 else hot, max(
+        hot / 1e4, min(hot / (300 if code.makespan_weight else 20), fine)
+    )
 
 
 def sa(chain: Chain, run: Run) -> Plan:
@@ -124,22 +123,34 @@ def sa(chain: Chain, run: Run) -> Plan:
 
 
 def auto(chain: Chain, run: Run) -> Plan:
-    """Annealing; on a small chain, a short one and then the MIP beside it."""
-    if len(chain.jobs) > _MIP_JOBS:
+    """Annealing; on a small chain, a short one and then branch and bound beside it."""
+    from mfsl.runtime.chain import proof
+    from mfsl.runtime.jit import prepare
+
+    if len(chain.jobs) > proof.MOST_JOBS:
         return sa(chain, run)
-    worker.warm_up()
     solve = _Solve(chain, run)
     solve.prepare()
-    solve.on_all_cores(solve.anneal, run.deadline if run.settings.moves else run.until(0.1, most=0.2))
+    prepare(run, lambda: next(proof.search(solve.code, 0.0)))
+    solve.on_all_cores(solve.anneal, run.deadline if run.settings.moves else run.until(0.1, most=0.1))
+
+    def prove() -> None:
+        for bursts, (groups, optimum) in enumerate(proof.search(solve.code, solve.incumbent.cost)):
+            solve.incumbent.offer(groups or None)
+            if optimum is not None:
+                run.proves("branch and bound", optimum)
+            if run.over() or run.proved or (run.settings.moves and bursts > _BURSTS_WITH_MOVES):
+                return
+
     others = range(1, 1 if run.settings.moves else run.settings.workers)
-    run.together([partial(solve.mip, run.deadline, repeatable=True), *(partial(solve.anneal, -n, run.deadline) for n in others)])
+    run.together([prove, *(partial(solve.anneal, -n, run.deadline) for n in others)])
     return solve.plan()
 
 
 def mip(chain: Chain, run: Run) -> Plan:
     worker.warm_up()
     solve = _Solve(chain, run)
-    solve.mip(run.until())
+    solve_whole(run, solve.incumbent, run.until(), _model, chain, solve.slots())
     return solve.plan()
 
 

@@ -28,8 +28,10 @@ def least_makespan(work: Work) -> float:
     for index, steps in by_factory.items():
         factory = work.problem.factories[index]
         # Jackson's rule, on a clock that stops during down time and with the lines as one faster line.
-        arrivals = sorted(((_working(head, factory.down), time / factory.lines, tail) for head, time, tail in steps), reverse=True)
-        time, waiting = 0.0, []
+        arrivals = sorted(
+            ((_working(head, factory.down), time / factory.lines, tail) for head, time, tail in steps), reverse=True
+        )
+        time, waiting = 0.0, list[tuple[float, float]]()
         while arrivals or waiting:
             if not waiting:
                 time = max(time, arrivals[-1][0])
@@ -76,20 +78,29 @@ class Bounds:
         self.work, self.run = work, run
         weight = work.problem.makespan_weight
         self.settled = work.constant + (weight * least_makespan(work) if weight else 0.0)
-        self.prices_time = bool(work.problem.flow_weight) or any(job.tardiness and job.due is not None for job in work.jobs)
+        self.prices_time = bool(work.problem.flow_weight) or any(
+            job.tardiness and job.due is not None for job in work.jobs
+        )
         self.volume_prices = by_volume(work)
-        self.parts = {"scheduling": self.settled + jobs_alone(work), "packing": self.volume_prices.least(work, tolls=True)}
+        self.parts = {
+            "scheduling": self.settled + jobs_alone(work),
+            "packing": self.volume_prices.least(work, tolls=True),
+        }
         run.proves(PAPERS, sum(self.parts.values()))
 
     def papers(self, until: float) -> None:
         """The papers' bound: the best schedule with no batches, plus the best packing with no timing."""
         if len(self.work.tasks) <= _MIP_TASKS:
             settings = self.run.settings
-            for part, bound in isolated(self.run, until, _levels_apart, self.work, settings.solver, until, settings.moves):
+            for part, bound in isolated(
+                self.run, until, _levels_apart, self.work, settings.solver, until, settings.moves
+            ):
                 self.parts[part] = max(self.parts[part], bound)
                 self.run.proves(PAPERS, sum(self.parts.values()))
 
-    def capacity(self, relaxation: Any, widths: list[float], stop: Callable[[], bool], stop_packing: Callable[[], bool]) -> None:
+    def capacity(
+        self, relaxation: Any, widths: list[float], stop: Callable[[], bool], stop_packing: Callable[[], bool]
+    ) -> None:
         """Priced factory time, with each load's holding charged to the packing of its lane instead."""
         from mfsl.runtime.network.packing import with_waiting
 
@@ -115,7 +126,11 @@ def _levels_apart(send: Send, work: Work, solver: str, until: float, moves: int 
     from mfsl.runtime import mip
 
     nodes = 200 if moves else None
-    packing = mip.solve(NetworkModel(work, whole(work, timing=False)), solver, (time.monotonic() + until) / 2, nodes=nodes)
+    packing = mip.solve(
+        NetworkModel(work, whole(work, timing=False)), solver, (time.monotonic() + until) / 2, nodes=nodes
+    )
     send(("packing", packing.bound - work.constant))
     if packing.bound < math.inf:
-        send(("scheduling", mip.solve(NetworkModel(work, whole(work, batching=False)), solver, until, nodes=nodes).bound))
+        send(
+            ("scheduling", mip.solve(NetworkModel(work, whole(work, batching=False)), solver, until, nodes=nodes).bound)
+        )

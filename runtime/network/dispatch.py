@@ -22,7 +22,9 @@ def dispatch(work: Work, options: Sequence[int], urgency: Sequence[float], relea
     events = [(time, _LINE_FREE, f, line) for f, lines in enumerate(work.free_from) for line, time in enumerate(lines)]
     for option, release in zip(options, releases, strict=True):
         first = work.options[option].first
-        events.append((max(tasks[first].earliest, release * (not tasks[first].pinned)), _ARRIVAL, tasks[first].factory, first))
+        events.append(
+            (max(tasks[first].earliest, release * (not tasks[first].pinned)), _ARRIVAL, tasks[first].factory, first)
+        )
     heapq.heapify(events)
     waiting: list[list[tuple[float, int]]] = [[] for _ in work.free_from]
     idle: list[list[int]] = [[] for _ in work.free_from]
@@ -57,12 +59,46 @@ def dispatch(work: Work, options: Sequence[int], urgency: Sequence[float], relea
 
 def by_slack(work: Work, lead: float = math.inf) -> Schedule:
     """The plain rule: least slack first, on each job's quickest route, begun at most `lead` before it must be."""
-    tasks = work.tasks
-    options = [min(indices, key=lambda o: tasks[work.options[o].first].tail) for indices in work.job_options]
-    due = [job.due if job.due is not None and job.tardiness else work.horizon for job in work.jobs]
-    urgency = [due[task.job] - task.tail for task in tasks]
+    return _by_dates(work, _quickest(work), _due_dates(work), lead)
+
+
+def by_worth(work: Work, lead: float) -> Schedule:
+    """For overloaded factories: like `by_slack`, but a job that is cheap to delay for its size gets a later date."""
+    tasks, options, due = work.tasks, _quickest(work), _due_dates(work)
+    load = [0.0] * len(work.free_from)
+    steps = [[tasks[i] for i in work.options[option].tasks if not tasks[i].pinned] for option in options]
+    for task in (task for route in steps for task in route):
+        load[task.factory] += task.time / len(work.free_from[task.factory])
+    span = max(load) or 1.0
+    sizes = [sum(task.time * (load[task.factory] / span) ** 4 for task in route) + 1e-12 * span for route in steps]
+    rates = [job.tardiness * (job.due is not None) + work.problem.flow_weight for job in work.jobs]
+    pace, time = span / sum(sizes), min(min(lines) for lines in work.free_from)
+    # On one imagined line: whenever it is free, it takes the job that is worth most among those nearly due.
+    begins = [due[job] - tasks[work.options[option].first].tail - lead for job, option in enumerate(options)]
+    coming, ready = sorted(range(len(due)), key=lambda job: -begins[job]), list[tuple[float, int]]()
+    dates = list(due)
+    while coming or ready:
+        while coming and (not ready or begins[coming[-1]] <= time):
+            job = coming.pop()
+            heapq.heappush(ready, (-rates[job] / sizes[job], job))
+        job = heapq.heappop(ready)[1]
+        dates[job], time = time + tasks[work.options[options[job]].first].tail, time + pace * sizes[job]
+    return _by_dates(work, options, dates, lead)
+
+
+def _quickest(work: Work) -> list[int]:
+    return [min(indices, key=lambda o: work.tasks[work.options[o].first].tail) for indices in work.job_options]
+
+
+def _due_dates(work: Work) -> list[float]:
+    return [job.due if job.due is not None and job.tardiness else work.horizon for job in work.jobs]
+
+
+def _by_dates(work: Work, options: list[int], dates: list[float], lead: float) -> Schedule:
+    urgency = [dates[task.job] - task.tail for task in work.tasks]
     firsts = [work.options[option].first for option in options]
-    return dispatch(work, options, urgency, [0.0 if due[tasks[i].job] == work.horizon else urgency[i] - lead for i in firsts])
+    releases = [0.0 if date == work.horizon else urgency[i] - lead for i, date in zip(firsts, dates, strict=True)]
+    return dispatch(work, options, urgency, releases)
 
 
 def in_order(work: Work, schedule: Schedule) -> Schedule:

@@ -9,7 +9,7 @@ from mfsl.compiler.network.tasks import Work
 
 
 def merge_dominated(work: Work, schedule: Schedule) -> Schedule:
-    """Merge two shipments where all their loads are made before any is needed, one batch holds them, and it is no dearer.
+    """Merge two shipments if all their loads are made before any is needed, and fit a batch that is no dearer.
 
     The papers state this for two loads that are made in one order and used in the other, which implies the times.
     """

@@ -58,7 +58,9 @@ class Relaxation:
         found = [finest]
         while found[-1] * 3 < self.span / _COARSEST or (unit and len(found) < 2):
             found.append(found[-1] * 3)
-        return sorted({math.ceil(width / unit - 0.2) * unit or unit if unit else width for width in found}, reverse=True)
+        return sorted(
+            {math.ceil(width / unit - 0.2) * unit or unit if unit else width for width in found}, reverse=True
+        )
 
     def improve(self, width: float, stop: Callable[[], bool], rounds: int = 200) -> None:
         """Raise the bound on a grid of this width."""
@@ -124,7 +126,9 @@ class _Grid:
         grid["fixed"] = steps["fixed"] + on_the_road + steps["flow"] * steps["time"] + relaxation.load_prices
         # Past the priced cells there is room for any route, so no plan gains by lying further out.
         routes = np.add.reduceat(grid["gap"] + 1, self.options["first"])
-        self.costs = np.zeros((int((self.options["last"] - self.options["first"]).max()) + 1, self.cells + routes.max() + 2))
+        self.costs = np.zeros(
+            (int((self.options["last"] - self.options["first"]).max()) + 1, self.cells + routes.max() + 2)
+        )
         self.prices = np.zeros((factories + 1, self.costs.shape[1] + grid["cells"].max() + 2))
         self.capacity = np.zeros((factories, self.cells))
         edges = np.arange(self.cells + 1) * width

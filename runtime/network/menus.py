@@ -25,16 +25,15 @@ def _features(work: Work) -> tuple[bool, bool, bool]:
 
 def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
     counts, lines, routes = _features(work)
-    holding = any(task.holding for task in work.tasks)
-    shares = {Move.SHIFT_STEP: 4.0, Move.MOVE_JOB: 3.0, Move.SWAP_JOBS: 3.0, Move.REFIT_PART: 2.0, Move.CRITICAL: 3.0}
+    shares = {Move.SHIFT_STEP: 3.0, Move.MOVE_JOB: 6.0, Move.SWAP_JOBS: 5.5, Move.REFIT_PART: 2.0, Move.CRITICAL: 2.0}
     if scales.is_job_shop and work.problem.makespan_weight:
         shares = {Move.CRITICAL: 12.0, Move.SHIFT_STEP: 6.0, Move.MOVE_JOB: 0.2}
     elif scales.is_job_shop:
-        shares |= {Move.CRITICAL: 15.0, Move.MOVE_JOB: 8.0}
+        shares |= {Move.CRITICAL: 15.0, Move.MOVE_JOB: 8.0, Move.SWAP_JOBS: 3.0}
     if work.lanes:
-        shares |= {Move.MOVE_TO_MATE: 3.0, Move.MOVE_SHIPMENT: 0.5, Move.REGROUP: 1.0 + 2 * counts}
+        shares |= {Move.MOVE_TO_MATE: 5.5, Move.MOVE_SHIPMENT: 2.0, Move.REGROUP: 1.0 + 2 * counts}
     shares |= {Move.TRADE_BATCHES: counts, Move.CHANGE_LINE: 3.0 * lines, Move.REROUTE: 3.0 * routes}
-    return _menu(shares | {Move.TOGGLE_WAIT: 0.3 * holding, Move.HOLD_BACK: 2.0 * (holding and holding_back)})
+    return _menu(shares | {Move.TOGGLE_WAIT: 0.3 * scales.holds, Move.HOLD_BACK: 2.0 * (scales.holds and holding_back)})
 
 
 def level(work: Work, name: str) -> np.ndarray:

@@ -62,13 +62,13 @@ def with_waiting(work: Work, stop: Callable[[], bool]) -> LoadPrices:
     It is the linear relaxation of splitting each lane's loads into shipments, by column generation.
     """
     best = by_volume(work)
-    lanes, pairs = [], 0
-    for lane in sorted(range(len(work.lanes)), key=lambda lane: len(work.lane_loads[lane])):
-        loads = work.lane_loads[lane]
-        if not work.tasks[loads[0]].last and len(loads) <= _MOST_LOADS and all(work.kinds(lane, work.tasks[i].volume) for i in loads):
-            pairs += len(loads) ** 2 // 2
-            if pairs <= _MOST_PAIRS and not stop():
-                lanes.append(_Lane(work, lane))
+    lanes, pairs = list[_Lane](), 0
+    for index, loads in sorted(enumerate(work.lane_loads), key=lambda entry: len(entry[1])):
+        if work.tasks[loads[0]].last or not all(work.kinds(index, work.tasks[i].volume) for i in loads):
+            continue
+        pairs += len(loads) ** 2 // 2
+        if len(loads) <= _MOST_LOADS and pairs <= _MOST_PAIRS and not stop():
+            lanes.append(_Lane(work, index))
     if not lanes:
         return best
     master = _Master(work, lanes)

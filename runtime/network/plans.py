@@ -5,6 +5,7 @@ from __future__ import annotations
 from mfsl.compiler.network.schedule import Schedule, blank
 from mfsl.compiler.network.tasks import NONE, Work
 from mfsl.runtime.plan import Item, Operation, Plan, Shipment
+from mfsl.runtime.planfile import stated_routes
 from mfsl.runtime.verify.shop import follows
 
 
@@ -22,7 +23,9 @@ def to_plan(work: Work, schedule: Schedule) -> Plan:
         for i in option.tasks:
             task, hop = tasks[i], hops[tasks[i].step - 1]
             if not task.pinned:
-                operations.append(Operation(job.name, task.step, hop[0], schedule.line[i] + 1, *_times(start[i], task.time)))
+                operations.append(
+                    Operation(job.name, task.step, hop[0], schedule.line[i] + 1, *_times(start[i], task.time))
+                )
             has_left = task.pinned and problem.past is not None and problem.past.jobs[job.name].gone is not None
             if hop[0] != hop[1] and not has_left and (task.lane == NONE or i in together):
                 loads = together.get(i, [i])
@@ -31,7 +34,9 @@ def to_plan(work: Work, schedule: Schedule) -> Plan:
                 depart = max(start[load] + tasks[load].time for load in loads)
                 shipments.append(Shipment(*hop, batch, *_times(depart, task.travel), items))
     shipments.sort(key=lambda shipment: shipment.depart)
-    return Plan(problem.name, problem.kind, operations=tuple(operations), shipments=tuple(shipments), details={"jobs": jobs})
+    return Plan(
+        problem.name, problem.kind, operations=tuple(operations), shipments=tuple(shipments), details={"jobs": jobs}
+    )
 
 
 def _times(start: float, duration: float) -> tuple[float, float]:
@@ -47,13 +52,15 @@ def from_plan(work: Work, plan: Plan) -> Schedule:
     steps: dict[str, list[Operation]] = {}
     for operation in sorted(plan.operations, key=lambda operation: operation.step):
         steps.setdefault(operation.job, []).append(operation)
-    stated = {entry["job"]: entry.get("alternative") for entry in plan.details.get("jobs") or ()}
+    stated = stated_routes(plan)
     known: dict[Item, int] = {}
     for job, indices in zip(work.jobs, work.job_options, strict=True):
         old, options = steps.get(job.name, []), [work.options[index] for index in indices]
         path = [operation.factory for operation in old]
         alike = [option for option in options if [step.factory for step in job.routes[option.route].steps] == path]
-        alike.sort(key=lambda option: (not follows(old, job.routes[option.route]), option.route + 1 != stated.get(job.name)))
+        alike.sort(
+            key=lambda option: (not follows(old, job.routes[option.route]), option.route + 1 != stated.get(job.name))
+        )
         for i in (alike or options)[0].tasks:
             task = tasks[i]
             schedule.active[i], schedule.start[i] = True, task.earliest

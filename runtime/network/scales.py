@@ -9,7 +9,7 @@ from mfsl.compiler.network.tasks import Work
 
 
 class Scales:
-    """`time` and `rate` are a typical step's time and holding rate. `penalty` outweighs what one more trip could save."""
+    """`time` and `rate` are a typical step's time and holding rate. `penalty` outweighs what a trip could save."""
 
     def __init__(self, work: Work, encoding: Encoding) -> None:
         steps, problem = encoding.steps[: len(work.tasks)], work.problem
@@ -19,15 +19,19 @@ class Scales:
         fares = [work.fare(lane, kind) for lane, kinds in enumerate(work.lane_kinds) for kind in kinds]
         tolls = [task.toll for task in work.tasks] if len(work.options) > len(work.jobs) else []
         self.rate = holding or lateness or 1e-9
-        self.is_job_shop = not (holding or fares)
-        self._parts = [part for part in (holding * self.time, lateness * self.time, 0.3 * fmean(fares or tolls or [0])) if part]
+        self.holds, self.is_job_shop = bool(holding), not (holding or fares)
+        self._parts = [
+            part for part in (holding * self.time, lateness * self.time, 0.3 * fmean(fares or tolls or [0])) if part
+        ]
         rates = float(steps["holding"].sum() + steps["tardiness"].sum()) + problem.flow_weight * len(work.jobs)
-        self.penalty = 1 + 4 * max(fares, default=0.0) + (rates + problem.makespan_weight) * min(work.horizon, 30 * self.time)
+        self.penalty = (
+            1 + 4 * max(fares, default=0.0) + (rates + problem.makespan_weight) * min(work.horizon, 30 * self.time)
+        )
 
     def hot(self, moves_a_task: float) -> float:
         """The first temperature. A short search cannot afford to melt its start plan."""
-        enough, share = (2_000, 1.6) if self.is_job_shop else (30_000, 0.7)
+        enough, share = (2_000, 1.6) if self.is_job_shop else (20_000, 0.65)
         return (sum(self._parts) or 1.0) * share * min(1.0, moves_a_task / enough) ** 0.25
 
     def cold(self, hot: float) -> float:
-        return min(hot / 5, max(hot / 300, 0.25 * min(self._parts, default=1.0)))
+        return min(hot / 5, max(hot / 300, 0.3 * min(self._parts, default=1.0)))

@@ -23,8 +23,8 @@ from mfsl.runtime.run import Run
 if TYPE_CHECKING:
     from mfsl.runtime.network.searcher import Searcher
 
-_FINISH_SECONDS_A_TASK = 1.1e-4
-"""For the last timing, the verifier and the plan file."""
+_TIMING_SECONDS, _DELIVERY_SECONDS = 9e-5, 4e-5
+"""For each task: the last linear program; and the verifier, the plan file and the summary."""
 _CELLS_A_SECOND = 120_000
 """Tasks times cells in the bound's finest grid, for each second of the run."""
 _START_HOLDING = 0.4
@@ -43,9 +43,10 @@ class Search:
         self.warm = warm
         for schedule in warm:
             self.incumbent.offer(schedule, rank=-1)
-        self.start = dispatch.by_slack(work)
+        self.start = dispatch.by_worth(work, self.scales.time * (5 + len(work.jobs) / 300))
         self.incumbent.offer(merge_dominated(work, self.start))
-        self._reserve = min(0.3 * run.settings.seconds, 0.02 + _FINISH_SECONDS_A_TASK * len(work.tasks))
+        self._delivery = _DELIVERY_SECONDS * len(work.tasks)
+        self._reserve = self._delivery + min(0.15 * run.settings.seconds, 0.02 + _TIMING_SECONDS * len(work.tasks))
 
     @property
     def until(self) -> float:
@@ -69,7 +70,9 @@ class Search:
 
     def finish(self) -> Schedule:
         best = self.incumbent.best()
-        until = time.monotonic() + 0.5 if self.run.interrupted else max(self.run.deadline, time.monotonic() + 0.3)
+        if time.monotonic() + self._delivery > self.run.deadline + 1.0:
+            return best
+        until = max(0.0 if self.run.interrupted else self.run.deadline - self._delivery, time.monotonic() + 0.3)
         return best_timing(self.work, best, until) or best
 
     def searcher(self, *identity: int) -> Searcher:
@@ -82,7 +85,7 @@ class Search:
         return partial(self.run.over, math.inf if self.run.settings.moves else min(self.until, self.run.until(share)))
 
     def prepare(self) -> None:
-        """Load the kernels, price the factories' time coarsely, and take the best start plan that those prices suggest."""
+        """Load the kernels, price the factories' time coarsely, and take the best of several start plans."""
         from mfsl.runtime.jit import prepare
         from mfsl.runtime.network.lagrangian import Relaxation
         from mfsl.runtime.network.searcher import first_calls
@@ -99,7 +102,7 @@ class Search:
             searcher.load(schedule)
             return searcher.cost
 
-        starts = [dispatch.by_slack(work, _LEADS[0] * self.scales.time)] if not stop() else []
+        starts = [dispatch.by_slack(work, lead * self.scales.time) for lead in (math.inf, _LEADS[0]) if not stop()]
         if self.bounds.prices_time:
             relaxation.reprice(_START_HOLDING, self.bounds.volume_prices.prices)
             for width in self.widths[:-1] or self.widths:
@@ -110,7 +113,9 @@ class Search:
             begins, urgency = relaxation.starts[[work.options[o].first for o in options]], relaxation.starts.tolist()
             for lead in _LEADS:
                 if not stop():
-                    starts.append(dispatch.dispatch(work, options, urgency, (begins - lead * self.scales.time).tolist()))
+                    starts.append(
+                        dispatch.dispatch(work, options, urgency, (begins - lead * self.scales.time).tolist())
+                    )
         if starts:
             self.start = min([self.start, *starts], key=cost)
             cost(self.start)
@@ -130,7 +135,7 @@ class Search:
         if self.warm:
             best = min(self.warm, key=lambda schedule: schedule.cost(work))
         job_shop = self.scales.is_job_shop and not work.problem.makespan_weight
-        longest = (20 if job_shop else 150) * tasks**2 + 2_000
+        longest = (20 if job_shop else 150 if self.scales.is_job_shop else 60) * tasks**2 + 2_000
         speed = 1e9 / (900 + 4 * min(tasks, searcher.window or tasks))  # moves a second, roughly
         first = min(longest, 30 * tasks + 2_000) if tasks <= 120 or until_feasible else longest
 

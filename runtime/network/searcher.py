@@ -43,7 +43,9 @@ def first_calls(encoding: Encoding) -> None:
     arrays, row, table, indices = _blank(encoding, 0, 0), np.zeros(0), np.zeros((0, 0)), np.zeros(0, np.int64)
     anneal.focus(arrays, np.zeros(0, np.int32))
     anneal.anneal(arrays, indices, 0, 1.0)
-    relaxed.cheapest_paths(np.zeros(0, relaxed.GRID_STEP), encoding.options[:0], *[table] * 5, indices)
+    relaxed.cheapest_paths(
+        np.zeros(0, relaxed.GRID_STEP), encoding.options[:0], table, table, table, table, table, indices
+    )
     relaxed.best_shipments(row, row, table, row, row, table, indices, np.zeros((0, 0), bool), row, 0)
 
 
@@ -61,6 +63,8 @@ class Searcher:
         tally["typical_time"], tally["typical_rate"], tally["penalty"] = scales.time, scales.rate, scales.penalty
         tally["nowhere"], tally["options"], tally["kinds"] = rows - 1, len(work.options), len(work.counts)
         tally["loads"], tally["buckets"] = len(encoding.loads), self.arrays.hints.shape[1]
+        self._behind: list[np.ndarray] = []
+        self._ahead, self._ranked, self._visit = np.zeros(0, np.int32), 0, 0
         # Without holding cost every step starts at once, so a window's fixed end would allow too little.
         active = self.tasks * len(work.jobs) / len(work.options)
         self.window = _WINDOW * (active > _WHOLE * (1 if tally["has_holding"] else 5))
@@ -158,8 +162,7 @@ class Searcher:
     def _take_in(self, order: np.ndarray) -> None:
         s, tally = self.arrays, self.tally
         tally["size"], tally["windowed"], tally["least_makespan"] = 0, False, self.work.least_makespan
-        self._behind: list[np.ndarray] = []
-        self._ahead, self._visit, self._ranked = order[:0], 0, 0
+        self._behind, self._ahead, self._visit = [], order[:0], 0
         s.marks["place"] = NONE
         anneal.focus(s, order)
         whole, active = s.places[len(order)], s.slots["active"]
@@ -170,10 +173,15 @@ class Searcher:
         s.best[:] = s.slots
 
     def best(self) -> Schedule:
-        """The best plan since `load`. In windows, where copying it at every gain would be slow, it is the current one."""
+        """The best plan since `load`. In windows, where copying it at each gain would be slow, the current one."""
         s = self.arrays
         slots = (s.slots if self.window else s.best)[: self.tasks]
-        leader, kind, mates, held = list(range(self.tasks)), slots["kind"].tolist(), slots["mate"].tolist(), slots["kind"]
+        leader, kind, mates, held = (
+            list(range(self.tasks)),
+            slots["kind"].tolist(),
+            slots["mate"].tolist(),
+            slots["kind"],
+        )
         for holder in np.flatnonzero((held != NONE) & (slots["mate"] != np.arange(self.tasks))).tolist():
             loads = [holder]
             while mates[loads[-1]] != holder:

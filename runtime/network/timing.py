@@ -33,8 +33,12 @@ class _Network:
             self._between_stops(work, schedule, factory, sequence)
         for loads in schedule.shipments(work).values():
             # On each line only the last load made and the first one used can hold the shipment up.
-            made = {schedule.line[i] - tasks[i].pinned * (i + 1): i for i in sorted(loads, key=schedule.start.__getitem__)}
-            pairs = permutations(loads, 2) if len(loads) < 4 else ((i, j) for i in made.values() for j in loads if i != j)
+            made = {
+                schedule.line[i] - tasks[i].pinned * (i + 1): i for i in sorted(loads, key=schedule.start.__getitem__)
+            }
+            pairs = (
+                permutations(loads, 2) if len(loads) < 4 else ((i, j) for i in made.values() for j in loads if i != j)
+            )
             arcs += [(i, j + 1, tasks[i].time + tasks[i].travel) for i, j in pairs]
         self.tail, self.head = (np.array([arc[k] for arc in arcs], int) for k in (0, 1))
         self.gap = np.array([arc[2] for arc in arcs], float)
@@ -55,7 +59,9 @@ class _Network:
         rank = np.zeros(len(start), int)
         rank[self.order] = np.arange(len(self.order))
         by_head = np.argsort(rank[self.head], kind="stable")
-        arcs = list(zip(self.tail[by_head].tolist(), self.head[by_head].tolist(), self.gap[by_head].tolist(), strict=True))
+        arcs = list(
+            zip(self.tail[by_head].tolist(), self.head[by_head].tolist(), self.gap[by_head].tolist(), strict=True)
+        )
         for _ in range(50):
             moved = False
             for tail, head, gap in arcs:

@@ -27,7 +27,9 @@ _MIP_TASKS = 40
 _BOUND_SHARE = 0.2
 
 
-def _variant(method: Callable[[Search], None], *, needs_mip: Callable[[Work, Run], bool]) -> Callable[[Network, Run], Plan]:
+def _variant(
+    method: Callable[[Search], None], *, needs_mip: Callable[[Work, Run], bool]
+) -> Callable[[Network, Run], Plan]:
     """Wrap a method in what all have in common: the past, the warm start and the last timing."""
 
     def solve(problem: Network, run: Run) -> Plan:
@@ -45,7 +47,8 @@ def _variant(method: Callable[[Search], None], *, needs_mip: Callable[[Work, Run
             # The old times stand if they still keep every rule.
             kept = [schedule for schedule in warm if verify(problem, complete(to_plan(work, schedule)))]
             search = Search(work, run, kept or [dispatch.in_order(work, schedule) for schedule in warm])
-            method(search)
+            if not run.over(search.until):
+                method(search)
             schedule = search.finish()
         plan = complete(to_plan(work, schedule))
         if old:
@@ -93,7 +96,9 @@ def _auto(search: Search) -> None:
     if not _suits_mip(search.work, run):
         return _sa(search)
     search.prepare()
-    _anneal_and_bound(search, search.until if run.settings.moves else run.until(0.15, most=0.02 * len(search.work.tasks)))
+    _anneal_and_bound(
+        search, search.until if run.settings.moves else run.until(0.15, most=0.02 * len(search.work.tasks))
+    )
     others = range(run.settings.workers + 1, 2 * run.settings.workers) if not run.settings.moves else ()
     if not run.proved:
         annealers = (partial(search.anneal, n, search.until) for n in others)

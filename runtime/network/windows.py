@@ -20,7 +20,9 @@ _MARGIN = 40
 _NODES = 200
 
 
-def solve_level(send: Send, work: Work, schedule: Schedule, level: str, solver: str, until: float, repeatable: bool) -> None:
+def solve_level(
+    send: Send, work: Work, schedule: Schedule, level: str, solver: str, until: float, repeatable: bool
+) -> None:
     """Send each better schedule. Scheduling holds the shipments, and batching the orders."""
     size = sum(schedule.active)
     width = size if size <= _WHOLE[level] else _WINDOW[level]

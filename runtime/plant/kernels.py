@@ -153,7 +153,10 @@ def _draft(s: Search, a: int, i: int, b: int, j: int) -> None:
     end_b = min(size_b, j + int(3 * uniform(tally) ** 2))
     if uniform(tally) < 0.15:
         end_a, end_b = size_a, size_b
-    for draft, own, begin, end, other, first, last in ((one, a, i, end_a, b, j, end_b), (two, b, j, end_b, a, i, end_a)):
+    for draft, own, begin, end, other, first, last in (
+        (one, a, i, end_a, b, j, end_b),
+        (two, b, j, end_b, a, i, end_a),
+    ):
         _append(s, draft, own, 0, begin, False)
         _append(s, draft, other, first, last, flip)
         _append(s, draft, own, end, s.routes[own].size, False)

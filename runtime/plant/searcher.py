@@ -45,7 +45,7 @@ class Searcher:
         self.seen: set[tuple[int, ...]] = set()
 
     def anneal(self, count: int, temperature: float) -> None:
-        """Make `count` moves in short stretches. Faults grow dearer while they last, and cheaper while there are none."""
+        """Make `count` moves in short stretches. Faults grow dearer while they last, and else cheaper."""
         tally, stretch = self.tally, 200 * len(self.plant.orders)
         for done in range(0, max(1, count), stretch):
             kernels.anneal(self.arrays, min(stretch, count - done), float(temperature))
@@ -56,7 +56,9 @@ class Searcher:
 
     def _routes(self, routes: np.ndarray, stops: np.ndarray) -> list[tuple[int, tuple[int, ...]]]:
         sound = np.flatnonzero((routes["size"][:-2] > 0) & (routes["fault"][:-2] == 0))
-        found = zip(routes["vehicle"][sound].tolist(), routes["size"][sound].tolist(), stops[sound].tolist(), strict=True)
+        found = zip(
+            routes["vehicle"][sound].tolist(), routes["size"][sound].tolist(), stops[sound].tolist(), strict=True
+        )
         return [(vehicle, tuple(orders[:size])) for vehicle, size, orders in found]
 
     def best(self) -> tuple[Tour, ...]:
@@ -64,4 +66,6 @@ class Searcher:
         if self.tally["best"] == math.inf:
             return ()
         routes = self._routes(self.arrays.best_routes, self.arrays.best_stops)
-        return tuple(tour for kind, orders in routes for tour in tours_along(self.plant, orders) if tour.vehicle == kind)
+        return tuple(
+            tour for kind, orders in routes for tour in tours_along(self.plant, orders) if tour.vehicle == kind
+        )

@@ -90,13 +90,17 @@ class _Solve:
             collector.collect(self.run.until(0.1), self.run.settings.workers)
             self.choose(tours, self.run.until(), complete=True)
 
+    def complete(self, candidates: list[tuple[Tour, ...]]) -> None:
+        """Until there is a plan, ask the MIP for lots that suit each set of tours."""
+        for tours in candidates:
+            if self.incumbent.solution is None:
+                self.choose(tours, self.run.until(0.1), complete=False)
+
     def search(self) -> None:
         collector, run = _Collector(self), self.run
         ends = run.until()
         for turn in count():
-            found = collector.collect(run.until(0.15 if turn < 2 else 0.3), run.settings.workers)
-            for tours in found if self.incumbent.solution is None else ():
-                self.choose(tours, run.until(0.05), complete=False)
+            self.complete(collector.collect(run.until(0.15 if turn < 2 else 0.3), run.settings.workers))
             if not run.over():
                 self.choose(collector.pool(), run.until(0.4 if turn < 2 else 1.0), complete=False)
             if run.over(ends - 0.3) or run.proved or run.settings.moves:
@@ -128,7 +132,7 @@ class _Collector:
             for searcher in searchers:
                 found.append(tours := searcher.best())
                 for orders in [*sorted(searcher.seen), *(tour.orders for tour in tours)]:
-                    self.routes[orders] = self.routes.pop(orders, None) or tours_along(self.plant, orders)
+                    self.routes[orders] = self.routes.pop(orders, []) or tours_along(self.plant, orders)
                 for haste in (0.0, 0.3, 1.0, 4.0) if self.solve.lots is None else ():
                     self.solve.incumbent.offer(Solution(tours, greedy_lots(self.plant, tours, haste)))
         return [tours for tours in found if tours]
@@ -141,7 +145,11 @@ class _Collector:
         """The latest tours collected, every order alone, and the incumbent's."""
         best = self.solve.incumbent.solution
         alone = [tour for index in range(len(self.plant.orders)) for tour in tours_along(self.plant, [index])]
-        return [*[tour for tours in self.routes.values() for tour in tours][-_MOST_POOL:], *alone, *(best.tours if best else ())]
+        return [
+            *[tour for tours in self.routes.values() for tour in tours][-_MOST_POOL:],
+            *alone,
+            *(best.tours if best else ()),
+        ]
 
 
 def _choose(send: worker.Send, *arguments: Any) -> None:
@@ -172,7 +180,9 @@ def auto(plant: Plant, run: Run) -> Plan:
 
 
 def mip(plant: Plant, run: Run) -> Plan:
+    """The paper's model, with a short search's routes as its start solution."""
     solve = _Solve(plant, run)
+    solve.complete(_Collector(solve).collect(run.until(0.05, most=0.3), run.settings.workers))
     solve_whole(run, solve.incumbent, run.until(), _slot_model, plant)
     return solve.plan()
 
@@ -182,7 +192,9 @@ def sequential(plant: Plant, run: Run) -> Plan:
     solve = _Solve(plant, run)
     bound, solve.lots = solve.cheapest_production(run.until(0.3))
     if bound == math.inf:
-        raise NoPlanError("the problem is infeasible: the units have too little time for lots that add up to the orders")
+        raise NoPlanError(
+            "the problem is infeasible: the units have too little time for lots that add up to the orders"
+        )
     if solve.lots is None:
         return solve.plan()
     cost = sum(recipe.cost * lots for recipe, lots in zip(plant.wanted_recipes, solve.lots, strict=True))

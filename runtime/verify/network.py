@@ -25,6 +25,10 @@ def audit_network(problem: Network, plan: Plan) -> ShopAudit:
             audit.broken("count", f"batch '{batch.name}' makes {made} trips, but its count is {batch.trips}")
     for gone in cancelled_steps:
         for op in plan.operations:
-            if (op.factory, op.line) == (gone.factory, gone.line) and less(op.start, gone.end) and less(gone.start, op.end):
+            if (
+                (op.factory, op.line) == (gone.factory, gone.line)
+                and less(op.start, gone.end)
+                and less(gone.start, op.end)
+            ):
                 audit.broken("overlap", f"{op.factory} runs '{op.job}' while the cancelled '{gone.job}' is on the line")
     return audit

@@ -125,4 +125,6 @@ class _PlantAudit(Audit):
         trips = Counter(trip.vehicle for trip in self.plan.trips)
         for vehicle in self.plant.vehicles:
             if trips[vehicle.name] > vehicle.fleet:
-                self.broken("count", f"'{vehicle.name}' makes {trips[vehicle.name]} trips, but its count is {vehicle.fleet}")
+                self.broken(
+                    "count", f"'{vehicle.name}' makes {trips[vehicle.name]} trips, but its count is {vehicle.fleet}"
+                )

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from mfsl.compiler.problem import figure
 from mfsl.compiler.shop import CUSTOMER, Job, Route, Shop
 from mfsl.runtime.plan import Item, Operation, Plan, Shipment
+from mfsl.runtime.planfile import stated_routes
 from mfsl.runtime.verify.verdict import Audit, differ, less, overlaps
 
 
@@ -43,7 +44,7 @@ class ShopAudit(Audit):
         self.names = {job.name for job in self.shop.jobs}
         for name in sorted(self.steps.keys() - self.names):
             self.broken("unknown job", f"the plan has steps of '{name}', which the file does not have")
-        stated = {entry["job"]: entry.get("alternative") for entry in self.plan.details.get("jobs") or ()}
+        stated = stated_routes(self.plan)
         for job in self.shop.jobs:
             steps = self.steps.get(job.name, [])
             numbers = [(op.step, op.factory) for op in steps]
@@ -103,7 +104,9 @@ class ShopAudit(Audit):
         if batch.lanes is not None and hop not in batch.lanes:
             self.broken("batch", f"{name} uses '{batch.name}', which is not on that lane")
         if less(batch.capacity, volume):
-            self.broken("capacity", f"{name} carries {figure(volume)}, but '{batch.name}' holds {figure(batch.capacity)}")
+            self.broken(
+                "capacity", f"{name} carries {figure(volume)}, but '{batch.name}' holds {figure(batch.capacity)}"
+            )
 
     def _load(self, item: Item, shipment: Shipment, name: str) -> float:
         """Check one item of a shipment, and return its volume."""
@@ -148,7 +151,9 @@ class ShopAudit(Audit):
 
 
 def _holding(route: Route, steps: list[Operation]) -> float:
-    return sum(step.holding * (after.start - op.end) for step, op, after in zip(route.steps, steps, steps[1:], strict=False))
+    return sum(
+        step.holding * (after.start - op.end) for step, op, after in zip(route.steps, steps, steps[1:], strict=False)
+    )
 
 
 def _step(step: Operation | Item) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mfsl.runtime.jit import below, inline, kernel, uniform
 from mfsl.runtime.network.kernels import moves
-from mfsl.runtime.network.kernels.state import NONE, Search, as_rows, undo
+from mfsl.runtime.network.kernels.state import NONE, Search, as_rows, changed, undo
 from mfsl.runtime.network.kernels.timing import commit, open_window, price
 
 
@@ -44,7 +44,7 @@ def _ships_alone(s: Search, i: int) -> bool:
 
 @inline
 def _make(s: Search, move: int, i: int) -> bool:
-    if move == Move.REGROUP or move == Move.REGROUP_IN_PLACE:  # noqa: SIM109  (Numba has no `in` for these)
+    if move == Move.REGROUP or move == Move.REGROUP_IN_PLACE:
         return moves.regroup(s, i, move == Move.REGROUP)
     if move == Move.TRADE_BATCHES:
         return moves.trade_batches(s, i)
@@ -87,7 +87,7 @@ def anneal(arrays: Search, menu: np.ndarray, count: int, temperature: float) -> 
     for _ in range(count):
         i = s.order[below(tally, tally.size)]
         move = menu[below(tally, len(menu))]
-        if _make(s, move, i):
+        if _make(s, move, i) and changed(s):
             applied += 1
             # exp(-change / temperature) >= chance, solved for the change so that pricing can give up early
             allowed = -temperature * math.log(1.0 - uniform(tally))

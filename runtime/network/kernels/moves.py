@@ -266,10 +266,7 @@ def regroup(s: Search, i: int, may_reorder: bool) -> bool:
     if not may_reorder or uniform(tally) < 0.3:
         return postpone(s, i) and (not trade or postpone(s, other))
     forward = uniform(tally) < 0.5
-    for load in (i, other):
-        if not repair(s, load if forward else load + 1, forward):
-            return False
-    return True
+    return repair(s, i + (not forward), forward) and repair(s, other + (not forward), forward)
 
 
 @part
@@ -337,7 +334,9 @@ def _late_job(s: Search, i: int) -> int:
     for _ in range(min(tally.options, 200)):
         last = s.options[option].last
         step, end = s.steps[last], s.slots[last].early + s.steps[last].time
-        if s.slots[last].active and (step.tardiness * (end - step.due) > 0 or step.flow or end + step.travel >= makespan):
+        if s.slots[last].active and (
+            step.tardiness * (end - step.due) > 0 or step.flow or end + step.travel >= makespan
+        ):
             return int(last)
         option = option + 1 if option + 1 < tally.options else 0
     return NONE
@@ -353,7 +352,10 @@ def critical_move(s: Search, i: int) -> bool:
     seen, block_end = 0, i
     while s.marks[i].place != NONE:
         slot, feeder = s.slots[i], s.slots[i].feeder
-        fed = not s.steps[i].first and s.slots[feeder].early + s.steps[feeder].time + s.steps[i - 1].travel >= slot.early - 1e-9
+        fed = (
+            not s.steps[i].first
+            and s.slots[feeder].early + s.steps[feeder].time + s.steps[i - 1].travel >= slot.early - 1e-9
+        )
         if _follows_at_once(s, i) and not (fed and uniform(tally) < 0.5):
             if s.steps[slot.before].job != s.steps[i].job:
                 s.lists[seen].dragged, s.lists[seen].gap = i, block_end

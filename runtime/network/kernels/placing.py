@@ -84,8 +84,10 @@ def _fit(s: Search, i: int, time: float, forward: bool, patience: float) -> floa
 
 
 @part
-def place(s: Search, first: int, last: int, pivot: int, time: float, before: int, patience: float, keenness: float) -> None:
-    """Put back tasks `first` to `last`: `pivot` near `time`, or behind `before` if that is a row, and the rest around it."""
+def place(
+    s: Search, first: int, last: int, pivot: int, time: float, before: int, patience: float, keenness: float
+) -> None:
+    """Put back tasks `first` to `last`: `pivot` near `time`, or behind `before` if given, and the rest around it."""
     shove = s.tally[0].typical_rate * patience
     if before == NONE:
         time = _fit(s, pivot, time, True, patience)

@@ -23,7 +23,9 @@ GRID_STEP = np.dtype(
 
 
 @part
-def _route_cost(steps: np.ndarray, first: int, last: int, totals: np.ndarray, lows: np.ndarray, costs: np.ndarray) -> float:
+def _route_cost(
+    steps: np.ndarray, first: int, last: int, totals: np.ndarray, lows: np.ndarray, costs: np.ndarray
+) -> float:
     """Fill `costs[n, t]`: the least cost of the route's tasks up to the n-th, if that one starts by cell t."""
     width, fixed = costs.shape[1], 0.0
     for i in range(first, last + 1):
@@ -142,7 +144,9 @@ def best_shipments(
                     more, density = more + gain, max(density, gain / (volumes[j] + 1e-12))
             promising = False
             for k in range(kind, len(fares)):
-                promising |= fares[k] - worth - min(more, density * (capacities[k] - volume + 1e-9)) < min(0.0, reduced[leader])
+                promising |= fares[k] - worth - min(more, density * (capacities[k] - volume + 1e-9)) < min(
+                    0.0, reduced[leader]
+                )
             j, depth = (newest + 1 if promising else count), depth + 1
             while depth:
                 while j < count and gains[depth, j] <= 0:

@@ -124,6 +124,20 @@ def touch(s: Search, i: int) -> None:
 
 
 @inline
+def changed(s: Search) -> bool:
+    """Whether the move did more than put things back where they were."""
+    for k in range(s.tally[0].touched):
+        new, old = s.slots[s.lists[k].touched], s.saved[s.lists[k].touched]
+        if new.before != old.before or new.mate != old.mate or new.active != old.active or new.floor != old.floor:
+            return True
+        if new.stays != old.stays and not new.moved:
+            return True
+        if new.kind != old.kind and s.tally[0].has_counts:
+            return True
+    return False
+
+
+@inline
 def keep(s: Search) -> None:
     """End the current move with its edits in place."""
     tally = s.tally[0]
