@@ -10,6 +10,7 @@ import numpy as np
 from mfsl.runtime.jit import below, inline, kernel, part, uniform
 from mfsl.runtime.rows import Rows, copy_rows, rows
 
+_SIFTED = 24
 TALLY = np.dtype(
     [
         ("random", "u8"),
@@ -24,6 +25,7 @@ TALLY = np.dtype(
         ("best", "f8"),
         ("reach", "f8"),  # how many places a move spans at the most
         ("has_tardiness", "?"),
+        ("sifts_swaps", "?"),  # there are groups, and of all times only the makespan costs anything
         ("has_groups", "?"),  # some two jobs fit one batch
     ],
     align=True,
@@ -52,6 +54,7 @@ class Search(NamedTuple):
     trial_done: Rows
     loads: Rows
     load: Rows
+    tails: Rows
     tally: Rows
 
 
@@ -59,7 +62,7 @@ class Search(NamedTuple):
 def _as_rows(a: Search) -> Search:
     return Search(
         rows(a.times), rows(a.volumes), rows(a.travel), rows(a.due), rows(a.tardiness), rows(a.order), rows(a.trial),
-        rows(a.best), rows(a.done), rows(a.trial_done), rows(a.loads), rows(a.load), rows(a.tally),
+        rows(a.best), rows(a.done), rows(a.trial_done), rows(a.loads), rows(a.load), rows(a.tails), rows(a.tally),
     )  # fmt: skip
 
 
@@ -151,6 +154,8 @@ def _accept(s: Search, first: int, last: int) -> None:
     tally = s.tally[0]
     tally.cost = _price(s, first, last, True)
     copy_rows(s.order, first, s.trial, first, last + 1 - first)
+    if tally.sifts_swaps:
+        _find_tails(s)
     if tally.cost < tally.best - 1e-9:
         tally.best = tally.cost
         copy_rows(s.best, 0, s.order, 0, tally.jobs)
@@ -193,6 +198,55 @@ def _move_group(s: Search, a: int, b: int) -> tuple[int, int]:
     return begin, end - 1
 
 
+@inline
+def _hopeless_swap(s: Search, a: int, b: int, limit: float) -> bool:
+    """Whether swapping the jobs at places `a` and `b`, a < b, changes nothing or ends later than `limit`.
+
+    Nearly all swaps are, and `tails` tells so from the groups between the two alone.
+    """
+    stages, width = s.tally[0].stages, s.tally[0].stages + 1
+    begin, other = _group_start(s, a), _group_start(s, b)
+    if begin == other:
+        return True
+    done, out, into, sign = s.trial_done, s.order[a].job * stages, s.order[b].job * stages, 1.0
+    for f in range(stages):
+        done[f] = s.done[begin * width + f]
+    while begin <= other:
+        time = 0.0
+        for f in range(stages):
+            done[f] = time = max(time, done[f]) + s.loads[begin * width + f] + sign * (s.times[into + f] - s.times[out + f])
+        begin = int(s.loads[begin * width + stages])
+        sign = -1.0 if begin == other else 0.0
+    time = 0.0
+    for f in range(stages):
+        time = max(time, done[f] + s.tails[begin * width + f])
+    return time > limit
+
+
+@inline
+def _find_tails(s: Search) -> None:
+    """Row p of `tails`: from each factory's start on the group at place p to the end."""
+    stages, width, end = s.tally[0].stages, s.tally[0].stages + 1, s.tally[0].jobs
+    while end:
+        begin, time = _group_start(s, end - 1), 0.0
+        for f in range(stages - 1, -1, -1):
+            s.tails[begin * width + f] = time = max(time, s.tails[end * width + f]) + s.loads[begin * width + f]
+        end = begin
+
+
+@inline
+def _two_places(s: Search) -> tuple[int, int]:
+    """Two different places within reach of each other, more often near ones."""
+    tally = s.tally[0]
+    a, span = below(tally, tally.jobs), 2 * uniform(tally) - 1
+    distance = 1 + int(tally.reach * span * span)
+    b = a + distance if span > 0 else a - distance
+    if not 0 <= b < tally.jobs:
+        b = below(tally, tally.jobs - 1)
+        b += b >= a
+    return a, b
+
+
 @kernel
 def take_in(arrays: Search) -> None:
     """Price the plan in `trial`, and make it the current one."""
@@ -206,11 +260,8 @@ def anneal(arrays: Search, count: int, temperature: float) -> None:
     s = _as_rows(arrays)
     tally = s.tally[0]
     for _ in range(count if tally.jobs > 1 else 0):
-        a = below(tally, tally.jobs)
-        distance = int(tally.reach ** uniform(tally)) if uniform(tally) < 0.5 else 1 + below(tally, int(tally.reach))
-        b = a + distance if uniform(tally) < 0.5 else a - distance
-        if not 0 <= b < tally.jobs:
-            b = (a + 1 + below(tally, tally.jobs - 1)) % tally.jobs
+        allowed = -temperature * math.log(1.0 - uniform(tally))
+        a, b = _two_places(s)
         first, last, choice = min(a, b), max(a, b), uniform(tally)
         if not tally.has_groups:
             if choice < 0.3:
@@ -224,12 +275,21 @@ def anneal(arrays: Search, count: int, temperature: float) -> None:
             for place in range(first, last):
                 s.trial[place].closes = s.order[place + 1 if a < b else max(0, place - 1)].closes
         elif choice < 0.6:
-            _swap(s, a, b)
+            if tally.sifts_swaps:
+                limit = s.tails[0] + allowed / tally.makespan_weight
+                for _ in range(_SIFTED):
+                    if not _hopeless_swap(s, first, last, limit):
+                        break
+                    a, b = _two_places(s)
+                    first, last = min(a, b), max(a, b)
+                else:
+                    continue
+            _swap(s, first, last)
         elif choice < 0.9:
             first, last = _move_job(s, a, b, choice > 0.83)
         else:
             first, last = _move_group(s, a, b)
-        _settle(s, first, last, -temperature * math.log(1.0 - uniform(tally)))
+        _settle(s, first, last, allowed)
 
 
 @kernel

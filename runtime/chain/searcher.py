@@ -14,10 +14,10 @@ class Searcher:
     def __init__(self, code: Encoding, random_state: int) -> None:
         jobs, stages = code.times.shape
         order, trial, best = (np.zeros(jobs, kernels.ENTRY) for _ in range(3))
-        done, loads = (np.zeros((jobs + 1) * (stages + 1)) for _ in range(2))
+        done, loads, tails = (np.zeros((jobs + 1) * (stages + 1)) for _ in range(3))
         self.arrays = kernels.Search(
             code.times, code.volumes, code.travel.sum(keepdims=True), code.due, code.tardiness, order, trial, best,
-            done, np.zeros(stages + 1), loads, np.zeros(stages), np.zeros(1, kernels.TALLY),
+            done, np.zeros(stages + 1), loads, np.zeros(stages), tails, np.zeros(1, kernels.TALLY),
         )  # fmt: skip
         self.tally = tally = self.arrays.tally[0]
         tally["random"], tally["jobs"], tally["stages"], tally["legs"] = (
@@ -30,6 +30,8 @@ class Searcher:
             tally[field] = getattr(code, field)
         tally["reach"] = min(jobs, max(60, 10 * largest_group(code)))
         tally["has_tardiness"], tally["has_groups"] = code.tardiness.any(), largest_group(code) > 1
+        by_makespan = code.makespan_weight and not (code.flow_weight or tally["has_tardiness"])
+        tally["sifts_swaps"] = self.sifts_swaps = bool(tally["has_groups"] and by_makespan)
 
     @property
     def best_cost(self) -> float:

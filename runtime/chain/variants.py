@@ -68,11 +68,17 @@ class _Solve:
             searcher.anneal(count, temperature)
             self.run.glimpse(searcher.best_cost)
 
-        longest = 100 * jobs**3
-        for number, moves in enumerate(rounds(self.run, 100 * jobs if jobs <= 30 else longest, longest, until), index):
-            searcher.load(self.start)
-            cool(self.run, burst, *_temperatures(self.code, number), moves, until)
-            self.incumbent.offer(searcher.best(), rank=index + 1)
+        # The sizes of the groups freeze early. So with groups, short rounds try out sizes, and
+        # every other one refines the thread's best at a temperature that leaves them be.
+        grouped, best, least = searcher.sifts_swaps, self.start, math.inf
+        longest = (12 if grouped else 100) * jobs**3
+        for number, moves in enumerate(rounds(self.run, 100 * jobs if jobs <= 30 else longest, longest, until)):
+            hot, cold = _temperatures(self.code, number + index)
+            refines = grouped and number > 4 and number % 2 == 1
+            searcher.load(best if refines else self.start)
+            cool(self.run, burst, max(cold, hot / 7) if refines else hot, cold, moves, until)
+            if (found := self.incumbent.offer(searcher.best(), rank=index + 1)) < least:
+                best, least = searcher.best(), found
 
     def heuristic(self, index: int, until: float) -> None:
         """Try each job with the group before it and alone; after each gain, search by swaps and inversions."""
@@ -111,7 +117,7 @@ def _temperatures(code: Encoding, number: int) -> tuple[float, float]:
     hot = max(hot, 0.15 * min(code.group_cost, 20 * hot or math.inf)) or 1.0
     fine = 0.1 * code.group_cost if code.makespan_weight and code.group_cost else hot
     return hot / 10 if number % 2 and fine < hot / 300 else hot, max(
-        hot / 1e4, min(hot / (300 if code.makespan_weight else 20), fine)
+        hot / 1e4, min(hot / (60 if code.makespan_weight else 20), fine)
     )
 
 
