@@ -21,6 +21,10 @@ class Clock:
     def time(self, when: datetime, end_of_day: bool = False) -> float:
         return ((when - self.start).total_seconds() + end_of_day * SECONDS["d"]) / SECONDS[self.unit]
 
+    def described(self) -> dict[str, str]:
+        """As a plan file has it."""
+        return {"unit": self.unit, "start": self.start.isoformat(" ")}
+
     def date(self, time: float) -> datetime:
         """The moment of `time` to the second, held within the years that a date can have."""
         try:

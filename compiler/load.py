@@ -20,20 +20,24 @@ _TABLES = ("jobs", "routes", "lanes", "orders")
 
 
 def load_file(path: Path) -> Problem:
-    return _check(Source(str(path), decode(read_bytes(path, limits.FILE_BYTES), str(path))), path.parent)
+    doubts: list[str] = []
+    text = decode(read_bytes(path, limits.FILE_BYTES), str(path), doubt=doubts.append)
+    return _check(Source(str(path), text), path.parent, doubts)
 
 
 def load_text(text: str) -> Problem:
     if len(text) > limits.FILE_BYTES:
         raise InputError(f"the text is larger than the limit of {limits.FILE_BYTES >> 20} MB", "<text>")
-    return _check(Source("<text>", clean(text)), Path())
+    return _check(Source("<text>", clean(text)), Path(), [])
 
 
-def _check(source: Source, folder: Path) -> Problem:
+def _check(source: Source, folder: Path, doubts: list[str]) -> Problem:
     with collector_paused():
         tree = parse(source)
         checker = import_module(f"mfsl.compiler.{tree.kind}.check")
         reader = Reader(tree, checker.KEYWORDS, Findings())
+        for doubt in doubts:
+            reader.warn(tree.name.at, doubt)
         tables = tuple(str(table_path(folder, found)) for keyword in _TABLES for found in reader.declared[keyword])
         if tables:
             from mfsl.compiler.tables.declarations import add_tables

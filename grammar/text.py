@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 import unicodedata
+from collections.abc import Callable
 from pathlib import Path
 
 from mfsl.grammar.diagnostics import InputError
@@ -17,6 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1256", "cp850", "mac_roman", "cp932", "gb18030", "cp949"]
+_STRAY_BYTES = "mfsl-stray-bytes"
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+_NOT_WESTERN = re.compile(r"\ufffd|[¡-ÿ]{4}|[A-Za-zÀ-ÿ][¨³¹¿£¥¸¾ˆ‡ƒ†‚„]+[a-zÀ-ÿ]|[a-z][ŽŸ]|[ƒ¨¸]")
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
 _LINE_ENDS = re.compile("\r\n?|[\u2028\u2029]")
@@ -34,16 +38,29 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> str:
-    """Clean text from `data`, in `encoding` or else the one that the bytes show."""
+def decode(data: bytes, name: str, encoding: str | None = None, doubt: Callable[[str], None] | None = None) -> str:
+    """Clean text from `data`, in `encoding` or else the one that the bytes show. `doubt` hears of a mere guess."""
     encoding = encoding or _detect(data)
     try:
-        if "\0" in data.decode(encoding, "replace").rstrip("\0"):
+        if "\0" in data.decode(encoding or "latin-1", "replace").rstrip("\0"):
             raise InputError("this is not a text file; save it as plain UTF-8 text", name)
-        text = data.decode(encoding)
+        if encoding is None:
+            encoding = _guess(data)
+            if doubt:
+                doubt(f"this is not UTF-8, and was read as {encoding}; if names look wrong, save it as UTF-8")
+        text = data.decode(encoding, _STRAY_BYTES if encoding == "utf-8" else "strict")
     except (UnicodeError, LookupError):
         raise InputError(f"this is not readable as {encoding} text; save it as UTF-8", name) from None
     return clean(text)
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Text that was pasted into a UTF-8 file from a Windows-1252 one."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_western)
 
 
 def clean(text: str) -> str:
@@ -54,26 +71,28 @@ def clean(text: str) -> str:
     return unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
 
 
-def _detect(data: bytes) -> str:
+def _detect(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:4096]
     if head.count(0) > len(head) // 8:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
+    text = data.decode("utf-8", "replace")
+    if data.isascii() or len(_NOT_ASCII.findall(text)) >= 2 * text.count("\ufffd"):
+        return "utf-8"
+    # Detectors often misjudge a few accents among many numbers, so what reads as Western text is.
+    return None if _NOT_WESTERN.search(data.decode("cp1252", "replace")) else "cp1252"
 
 
-def _code_page(data: bytes) -> str:
-    """Windows-1252 where that reads as Western text: detectors often misjudge a few accents among numbers."""
-    western = data.decode("cp1252", errors="replace")
-    if not re.search(r"\ufffd|[À-ÿ]{4}|[A-Za-z][³¹¿£¥ˆ‡ƒ†‚„][a-z]|[a-z][ŽŸ]", western):
-        return "cp1252"
+def _guess(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    words = b" ".join(word for word in re.split(rb"[\s,;]+", data) if not word.isascii())
+    high = [byte for byte in words if byte > 127]
+    if all(byte >= 0xC0 or byte in b"\xa8\xb8" for byte in high) and sum(byte >= 0xE0 for byte in high) > 0.7 * len(
+        high
+    ):
+        return "cp1251"  # mostly small Cyrillic letters, which in a short text the detector takes for Korean
+    guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return guess.encoding if guess else "cp1252"

@@ -11,6 +11,7 @@ import time
 
 BEGAN = time.monotonic()
 """The time limit counts from here, before the slow imports."""
+_INTERRUPTED = 130
 
 
 def main() -> None:
@@ -25,10 +26,19 @@ def main() -> None:
 
         application("".join(sys.argv[1:2]))(prog_name="mfsl", obj=BEGAN)
     except KeyboardInterrupt:
-        sys.exit(130)
-    finally:
-        with contextlib.suppress(BrokenPipeError):
-            sys.stdout.flush()
+        _leave_at_once(_INTERRUPTED)
+    except SystemExit as ending:
+        if ending.code == _INTERRUPTED:
+            _leave_at_once(_INTERRUPTED)
+        raise
+
+
+def _leave_at_once(status: int) -> None:
+    """Without Python's shutdown, which is not safe while a thread may still be compiling."""
+    with contextlib.suppress(OSError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    os._exit(status)
 
 
 if __name__ == "__main__":

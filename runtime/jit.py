@@ -17,7 +17,7 @@ import numba
 import numpy as np
 from numba.core import event
 
-from mfsl.runtime.plan import NoPlanError
+from mfsl.runtime.plan import StillCompilingError
 from mfsl.runtime.run import Run
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -128,7 +128,7 @@ def prepare(run: Run, first_calls: Callable[[], object]) -> None:
         while thread.is_alive():
             thread.join(0.05)
             if run.interrupted and announcer.compiled:
-                raise NoPlanError("interrupted before any plan was found")
+                raise StillCompilingError("interrupted before any plan was found")
     if failures:
         raise failures[0]
     if announcer.compiled:

@@ -94,3 +94,7 @@ class Plan:
 
 class NoPlanError(Exception):
     """There is no plan: the problem is infeasible, or none was found in time. The message says which."""
+
+
+class StillCompilingError(NoPlanError):
+    """The run was interrupted before its kernels were ready. A variant that has a start plan returns that."""

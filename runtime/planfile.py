@@ -122,10 +122,22 @@ class _Node:
             job.text("job"), job.whole("alternative", 1)
         for point in self.each("history", []):
             point.number("seconds"), point.number("cost", 0), point.number("bound", 0)
-        withdrawn = self.get("withdrawn", {})
-        [_operation(node) for node in withdrawn.each("operations", [])]
-        [_shipment(node) for node in withdrawn.each("shipments", [])]
-        self.number("now", 0), self.get("clock", {}).text("start", ""), self.get("clock", {}).text("unit", "")
+        for iteration in self.each("iterations", []):
+            iteration.number("cost"), iteration.whole("cuts", 0)
+        for key, read_one in (("operations", _operation), ("shipments", _shipment)):
+            for node in self.get("withdrawn", {}).each(key, []):
+                read_one(node)
+        self.number("now", 0), self.get("clock", {}).text("start", "")
+        if self.data.get("stages"):
+            self.get("stages").number("production")
+        if self.data.get("changes"):
+            changes = self.get("changes")
+            for part in changes.get("previous_cost")._expect(dict, "an object"):
+                changes.get("previous_cost").number(part)
+            for name in [*changes.each("new"), *changes.each("cancelled")]:
+                name.text()
+            for job in changes.each("moved"):
+                job.text("job"), job.whole("steps"), job.number("was"), job.number("completion")
 
 
 def stated_routes(plan: Plan) -> dict[str, int | None]:

@@ -28,6 +28,11 @@ def closed(cost: float, bound: float) -> bool:
     return cost - bound <= 1e-6 + 1e-7 * abs(bound)
 
 
+def believable(bound: float, cost: float) -> bool:
+    """A solver's tolerances can leave its bound a hair above a plan's cost. More than that, and it is wrong."""
+    return bound <= cost * (1 + 1e-6) + 1e-5
+
+
 class Run:
     """Times are those of `time.monotonic`. Any thread may report, and `interrupt` is safe in a signal handler."""
 
@@ -95,7 +100,7 @@ class Run:
     def proves(self, name: str, bound: float) -> None:
         """Note a lower bound on the whole problem."""
         with self._lock:
-            if bound > self.bounds.get(name, -math.inf):
+            if self.bounds.get(name, -math.inf) < bound and believable(bound, self.cost):
                 better = bound > self.bound
                 self.bounds = {**self.bounds, name: float(bound)}
                 if better:

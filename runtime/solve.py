@@ -10,7 +10,7 @@ from typing import Any
 from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import InputError, suggestion
 from mfsl.runtime.plan import NoPlanError, Plan
-from mfsl.runtime.run import Run, closed
+from mfsl.runtime.run import Run, believable, closed
 from mfsl.runtime.settings import Settings
 from mfsl.runtime.verify import verify
 
@@ -57,10 +57,7 @@ def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
         raise NoPlanError(f"the solver's plan breaks a rule, which is a bug in mfsl: {verdict.violations[0]}")
     cost = {part: _tidy(value) for part, value in verdict.cost.items()}
     total = cost["total"]
-    # A solver's tolerances can leave its bound a hair above the cost. More than that, and it is not trusted.
-    bounds = {
-        name: min(total, _tidy(bound)) for name, bound in run.bounds.items() if bound <= total * (1 + 1e-6) + 1e-5
-    }
+    bounds = {name: min(total, _tidy(bound)) for name, bound in run.bounds.items() if believable(bound, total)}
     bound = max([0.0, *bounds.values()])
     optimal = closed(total, bound)
     history = [{"seconds": round(p.seconds, 3), "cost": p.cost, "bound": min(p.bound, total)} for p in run.history]
@@ -77,7 +74,7 @@ def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
         "history": history,
     }
     if problem.clock:
-        details["clock"] = {"unit": problem.clock.unit, "start": problem.clock.start.isoformat(" ")}
+        details["clock"] = problem.clock.described()
     status = "optimal" if optimal else "feasible"
     return replace(
         draft,

@@ -41,7 +41,7 @@ def test_json_is_alone_on_standard_output_and_matches_the_file(cli, tmp_path):
 def test_the_summary_fits_a_screen(cli, tmp_path):
     (tmp_path / "big.mfs").write_text(draw("network", 0, jobs=80))
     lines = cli("run", "big.mfs", "--moves", 1_000).out.splitlines()
-    assert len(lines) <= 32
+    assert len(lines) <= 33
     assert max(map(len, lines)) <= 80
 
 

@@ -1,15 +1,19 @@
 import math
 
+import pyomo.environ as pyo
 import pytest
 import tiny
 from exhaustive import network_optimum
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import EXAMPLES, TUTORIAL, cost, needs
 
 import mfsl
+from mfsl.compiler.network.milp import NetworkModel
+from mfsl.compiler.network.scope import whole
 from mfsl.compiler.network.tasks import open_work
 from mfsl.generators import draw
+from mfsl.runtime import mip
 from mfsl.runtime.network import dispatch, menus, searcher
 from mfsl.runtime.network.dominance import merge_dominated
 from mfsl.runtime.network.plans import to_plan
@@ -46,6 +50,20 @@ def test_no_bound_exceeds_a_proved_optimum(seed, planner):
         search.widths = search.relaxation.widths(1e5 * seconds)
         search.bound(1.0)
         assert run.bound <= exact.cost["total"] + 1e-5
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6))
+def test_a_start_solution_keeps_every_constraint_and_reaches_the_solver(seed):
+    work = open_work(mfsl.loads(tiny.network(seed, planner=True)))
+    search = Search(work, Run(Settings()), [])
+    assume(start := search.incumbent.solution)
+    model = NetworkModel(work, whole(work, cutoff=start.cost(work)))
+    model.begin_at(start)
+    assert min(row.slack() for row in model.pyomo.component_data_objects(pyo.Constraint)) > -1e-7
+    assert pyo.value(model.pyomo.total_cost) == cost(start.cost(work))
+    assert mip.solve(model, "highs", math.inf, started=True, nodes=0, quick=True).solved
+    assert pyo.value(model.pyomo.total_cost) <= start.cost(work) + 1e-6
 
 
 def test_the_capacity_bound_sees_queues_that_the_plain_one_misses():
@@ -141,12 +159,12 @@ def test_a_plan_timed_in_slices_is_valid_and_no_dearer(monkeypatch):
 
     work = open_work(problem := mfsl.loads(draw("network", 1, jobs=60, down=1)))
     start = dispatch.by_slack(work)
-    whole = timing.best_timing(work, start, math.inf).cost(work)
+    at_once = timing.best_timing(work, start, math.inf).cost(work)
     monkeypatch.setattr(timing, "_WHOLE", 0)
     monkeypatch.setattr(timing, "_SLICE", 50)
     verdict = mfsl.verify(problem, to_plan(work, timing.best_timing(work, start, math.inf)))
     assert verdict.ok
-    assert whole - 1e-6 <= verdict.cost["total"] < start.cost(work)
+    assert at_once - 1e-6 <= verdict.cost["total"] < start.cost(work)
 
 
 @pytest.mark.parametrize(("van", "truck", "trips"), [(2, 50, 1), (1, 15, 1), (1, 50, 2)])

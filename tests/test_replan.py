@@ -90,6 +90,12 @@ def test_a_change_that_contradicts_the_past_is_an_error(old, before, after, mess
         replan(TEXT.replace(before, after), old, 5)
 
 
+def test_a_plan_made_under_another_clock_is_refused():
+    before = mfsl.solve(mfsl.loads(TEXT + "clock { unit h  start 2026-03-02 }"), "mip", 60)
+    with pytest.raises(mfsl.InputError, match="another clock"):
+        replan(TEXT + "clock { unit h  start 2026-03-04 }", before, 5)
+
+
 def test_a_warm_start_is_never_worse_than_its_plan():
     problem = mfsl.loads(draw("network", 1, jobs=30))
     good = mfsl.solve(problem, "sa", moves=100_000)

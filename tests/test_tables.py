@@ -135,6 +135,22 @@ def test_the_block_settles_what_the_column_does_not(load):
     assert (european.quantity, european.due, american.quantity, american.due) == (1250, 786, 1.25, 66)
 
 
+def test_a_guessed_code_page_is_warned_of_and_can_be_named(load):
+    table = "name,route\nЗаказ номер один,plain\n".encode("cp1251")
+    assert "name its encoding" in load(table).warnings[0].message
+    named = load(table, 'encoding "cp1251"')
+    assert (named.jobs[0].name, named.warnings) == ("Заказ номер один", ())
+
+
+def test_a_stray_windows_byte_does_not_garble_a_utf8_table(load):
+    jobs = load("name,route\nGröße,plain\n".encode() + "café,plain\n".encode("cp1252")).jobs
+    assert [job.name for job in jobs] == ["Größe", "café"]
+
+
+def test_an_empty_quantity_is_warned_of(load):
+    assert "the quantity is 1" in load(CLEAN.replace("1250.5", "")).warnings[0].message
+
+
 def test_a_column_that_looks_meant_is_not_ignored_in_silence(load):
     (warning,) = load(CLEAN.replace("due", "Due date")).warnings
     assert 'add { due "Due date" }' in warning.message

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,6 +17,7 @@ from mfsl.grammar.syntax import Attribute, Declaration, Name
 
 def add_tables(reader: Reader, folder: Path) -> None:
     """Add every table's rows to the reader's declarations, where the table stands among the typed ones."""
+    errors_before = reader.findings.errors
     for plural, read in (("routes", _routes), ("lanes", _lanes), ("jobs", _jobs), ("orders", _orders)):
         typed, keyword = iter(reader.declared[plural[:-1]]), plural[:-1]
         merged: list[Declaration] = []
@@ -31,6 +33,8 @@ def add_tables(reader: Reader, folder: Path) -> None:
                 if len(merged) == count and errors == reader.findings.errors:
                     reader.warn(declaration.name.at, "this table has no rows under its header")
             reader.declared[keyword] = merged
+        if keyword == "lane" and reader.findings.errors > errors_before:
+            reader.findings.close()  # every job that uses a route or a lane that was left out would be an error too
 
 
 def _attributes(values: dict[str, Any]) -> tuple[Attribute, ...]:
@@ -42,6 +46,8 @@ def _jobs(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[De
     table = Table(reader, declaration, folder, needed, ("quantity", "due", "release", "tardiness"), {"name": "job"})
     for values in table.rows(needed, needed, ("due", "release")):
         name = values.pop("name")
+        if "quantity" in table.columns and "quantity" not in values:
+            reader.warn(table.place(name.at.row, table.columns["quantity"]), "the cell is empty, so the quantity is 1")
         yield Declaration("job", name.at, name, None, _attributes(values))
 
 
@@ -56,8 +62,12 @@ def _routes(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[
         if number in routes[name.text]:
             reader.error(step.at, f"route '{name.text}' has step {number} twice")
         routes[name.text][number] = name, syntax.Step(factory, _attributes(values), factory.at)
+    spellings: dict[str, str] = {}
     for steps in routes.values():
         name = steps[min(steps)][0]
+        twin = spellings.setdefault(unicodedata.normalize("NFKC", name.text).casefold().rstrip("."), name.text)
+        if twin != name.text:
+            reader.warn(name.at, f"'{name.text}' and '{twin}' are two routes; if they are one, spell them alike")
         yield Declaration("route", name.at, name, syntax.Route(tuple(steps[n][1] for n in sorted(steps)), name.at))
 
 

@@ -20,6 +20,7 @@ _DELIMITERS = ",;\t|"
 _HEADER_ROWS = 50
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
+Score = Callable[[list[str]], int]
 Row = tuple[int, list[Any]]
 """A row's number and its cells. An empty cell is None."""
 
@@ -46,7 +47,9 @@ def heading(text: str) -> str:
     return " ".join(text.replace("_", " ").split()).casefold()
 
 
-def read_sheet(path: Path, sheet: str | None, encoding: str | None, score: Callable[[list[str]], int]) -> Sheet:
+def read_sheet(
+    path: Path, sheet: str | None, encoding: str | None, score: Score, doubt: Callable[[str], None]
+) -> Sheet:
     """`score` says how much a row looks like the header. It also picks the delimiter, and an unnamed sheet."""
     data, file = read_bytes(path, limits.FILE_BYTES), str(path)
     if data.startswith(_OLD_EXCEL):
@@ -55,10 +58,10 @@ def read_sheet(path: Path, sheet: str | None, encoding: str | None, score: Calla
         return _read_workbook(data, file, sheet, score)
     if sheet is not None:
         raise InputError("a CSV file has no sheets; leave 'sheet' out", file)
-    return _read_csv(decode(data, file, encoding), file, score)
+    return _read_csv(decode(data, file, encoding, doubt), file, score)
 
 
-def _find_header(rows: Iterable[Row], score: Callable[[list[str]], int]) -> tuple[tuple[int, int], int]:
+def _find_header(rows: Iterable[Row], score: Score) -> tuple[tuple[int, int], int]:
     """The best score among the first rows, with that row's width, and its position."""
     scored = [
         ((score([heading(str(cell or "")) for cell in cells]), len(cells)), -position)
@@ -68,7 +71,7 @@ def _find_header(rows: Iterable[Row], score: Callable[[list[str]], int]) -> tupl
     return best[0], -best[1]
 
 
-def _sheet(file: str, name: str, delimiter: str, rows: list[Row], score: Callable[[list[str]], int]) -> Sheet:
+def _sheet(file: str, name: str, delimiter: str, rows: list[Row], score: Score) -> Sheet:
     if not rows:
         raise InputError("the table is empty", file)
     position = _find_header(rows, score)[1]
@@ -92,7 +95,7 @@ def _filled(numbered: Iterable[Row], file: str) -> Iterable[Row]:
             yield number, cells
 
 
-def _read_csv(text: str, file: str, score: Callable[[list[str]], int]) -> Sheet:
+def _read_csv(text: str, file: str, score: Score) -> Sheet:
     def records(delimiter: str, strict: bool) -> Iterable[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
         line = 1
@@ -114,7 +117,7 @@ def _read_csv(text: str, file: str, score: Callable[[list[str]], int]) -> Sheet:
     return _sheet(file, "", delimiter, list(_filled(records(delimiter, True), file)), score)
 
 
-def _read_workbook(data: bytes, file: str, name: str | None, score: Callable[[list[str]], int]) -> Sheet:
+def _read_workbook(data: bytes, file: str, name: str | None, score: Score) -> Sheet:
     import openpyxl
 
     try:

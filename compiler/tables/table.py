@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from pathlib import Path
@@ -52,12 +53,20 @@ class Table:
             hint = suggestion(path.name, [near.name for near in path.parent.glob("*")] if path.parent.is_dir() else [])
             raise InputError([declaration.name.at.diagnostic("error", f"there is no file '{path}'{hint}")])
         sheet, encoding = (given[key].text if key in given else None for key in ("sheet", "encoding"))
-        self.sheet = read_sheet(path, sheet, encoding, lambda row: len(headings.intersection(row)))
+        fix = ', or name its encoding in the block, as in { encoding "cp1251" }'
+        self.sheet = read_sheet(
+            path,
+            sheet,
+            encoding,
+            lambda row: len(headings.intersection(row)),
+            lambda doubt: reader.warn(declaration.name.at, doubt + fix),
+        )
         self.columns: dict[str, int] = {}
         found = [heading(text) for text in self.sheet.header]
         for key, text in wanted.items():
-            if heading(text) not in found and key.lower() not in given:
-                text = (aliases or {}).get(key, text)
+            alias = (aliases or {}).get(key)
+            if alias in found and heading(text) not in found and key.lower() not in given:
+                text = str(alias)
             if found.count(heading(text)) > 1:
                 raise self._header_error(f'two columns are headed "{text}"; rename one')
             if heading(text) in found:
@@ -165,7 +174,7 @@ class Table:
             return Quantity(round(cell.total_seconds()) / 60, at, "min")
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return self._bare(float(cell), at, is_point)
-        text = str(cell)
+        text = unicodedata.normalize("NFKC", str(cell))
         mark, order = self._style(at.column - 1)
         if is_point and dates.is_date(text) and (self.reader.clock or not text.isdecimal()):
             return syntax.Moment(*dates.date(text, order), at)

@@ -74,7 +74,7 @@ def _gantt(problem: Problem, plan: Plan, seen: View) -> dict[str, Any]:
         "height": tops[-1] + 2,
         "bands": bands,
         "percent": lambda time: f"{100 * time / end:.4f}%",
-        "axes": {zoom: time_ticks(problem, end, 12 * zoom) for zoom in zooms},
+        "axes": {zoom: time_ticks(problem, end * (1 - 0.04 / zoom), 12 * zoom) for zoom in zooms},
         "legend": {style: name for style, name in seen.legend.items() if style in styles},
         "now": now if (now := plan.details.get("now")) is not None and now <= end else None,
         "crowded": len(marks) > 600,

@@ -23,6 +23,9 @@ def summary(problem: Problem, plan: Plan) -> str:
     rows += [["total cost", figure(total), ""], ["lower bound", figure(plan.lower_bound), proof]]
     facts = ", ".join(f"{name} {value}" for name, value in seen.facts())
     tables = [found for found in [*moved_jobs(plan), *seen.brief()] if found.rows]
+    bounds = {} if plan.status == "optimal" else plan.details["bounds"]
+    if len(bounds) > 1:
+        facts += "\nbounds: " + ", ".join(f"{name} {figure(bound)}" for name, bound in bounds.items())
     parts = [
         printable(heading),
         columns(rows, "<><", "  "),
@@ -41,16 +44,16 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
     details, lines = plan.details, []
     if iterations := details.get("iterations"):
         costs = [figure(entry["cost"]) for entry in iterations]
-        cuts = f", {counted(iterations[-1]['cuts'], 'cut')}" if "cuts" in iterations[-1] else ""
+        cuts = f", {counted(iterations[-1]['cuts'], 'cut')}" if iterations[-1].get("cuts") else ""
         course = " > ".join(costs if len(costs) < 6 else [*costs[:3], "...", costs[-1]])
         lines.append(f"{counted(len(costs), 'iteration')}{cuts}: {course}")
     if stages := details.get("stages"):
-        second = "the best for those lots" if stages["second_stage_optimal"] else "the best found for those lots"
+        second = "the best for those lots" if stages.get("second_stage_optimal") else "the best found for those lots"
         lines.append(f"first stage: production {figure(stages['production'])}; the distribution is {second}")
     if changes := details.get("changes"):
         moved, since = (
             changes["moved"],
-            f"replanned from {problem.when(details['now'])}" if "now" in details else "warm start",
+            f"replanned from {problem.when(details['now'])}" if details.get("now") is not None else "warm start",
         )
         news = [f"{word} {_some(changes[word])}" for word in ("new", "cancelled") if changes[word]]
         steps = f"{counted(sum(entry['steps'] for entry in moved), 'step')} of {counted(len(moved), 'job')} moved"
@@ -68,10 +71,17 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
 
 def moved_jobs(plan: Plan) -> list[Table]:
     moved = sorted(
-        plan.details.get("changes", {}).get("moved", ()), key=lambda entry: -abs(entry["completion"] - entry["was"])
+        (plan.details.get("changes") or {}).get("moved", ()), key=lambda entry: -abs(entry["completion"] - entry["was"])
     )
     rows = [
-        (e["job"], e["steps"], e["was"], e["completion"], e["completion"] - e["was"], "new route" * e["rerouted"])
+        (
+            e["job"],
+            e["steps"],
+            e["was"],
+            e["completion"],
+            e["completion"] - e["was"],
+            "new route" * bool(e.get("rerouted")),
+        )
         for e in moved
     ]
     found = table("Moved jobs", "job, steps:number, was delivered:time, is delivered:time, shift:duration, note", rows)

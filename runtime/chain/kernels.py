@@ -214,7 +214,9 @@ def _hopeless_swap(s: Search, a: int, b: int, limit: float) -> bool:
     while begin <= other:
         time = 0.0
         for f in range(stages):
-            done[f] = time = max(time, done[f]) + s.loads[begin * width + f] + sign * (s.times[into + f] - s.times[out + f])
+            done[f] = time = (
+                max(time, done[f]) + s.loads[begin * width + f] + sign * (s.times[into + f] - s.times[out + f])
+            )
         begin = int(s.loads[begin * width + stages])
         sign = -1.0 if begin == other else 0.0
     time = 0.0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement
 
@@ -10,13 +11,14 @@ import numpy as np
 from mfsl.compiler.chain.encoding import Encoding, Groups, cost
 
 
-def fill(code: Encoding, order: list[int]) -> Groups:
+def fill(code: Encoding, order: list[int], most: float = math.inf) -> Groups:
+    """Each group takes the next jobs until one does not fit, or it has `most`."""
     volumes = code.volumes.tolist()
     groups: Groups = []
     load: list[float] = []
     for job in order:
         load = [aboard + more for aboard, more in zip(load, volumes[job], strict=False)]
-        if not load or max(load) > code.capacity:
+        if not load or max(load) > code.capacity or len(groups[-1]) >= most:
             groups.append([])
             load = volumes[job]
         groups[-1].append(job)
@@ -51,3 +53,10 @@ def best_filled(code: Encoding, orders: Iterator[np.ndarray], stop: Callable[[],
         if (found := cost(code, groups)) < least:
             best, least = groups, found
     return best
+
+
+def best_sized(code: Encoding, groups: Groups) -> Groups:
+    """The same order of jobs, in smaller groups if that is cheaper."""
+    order, largest = [job for group in groups for job in group], max(map(len, groups))
+    sizes = {math.ceil(largest / 2**halvings) for halvings in range(1, largest.bit_length() + 1)}
+    return min([groups, *(fill(code, order, size) for size in sorted(sizes))], key=lambda found: cost(code, found))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -15,7 +17,7 @@ from mfsl.runtime.chain.plans import to_plan
 from mfsl.runtime.cooling import cool, rounds
 from mfsl.runtime.exact import solve_whole
 from mfsl.runtime.incumbent import Incumbent
-from mfsl.runtime.plan import Plan
+from mfsl.runtime.plan import Plan, StillCompilingError
 from mfsl.runtime.run import Run
 
 _BURSTS_WITH_MOVES = 500
@@ -23,23 +25,23 @@ _HEURISTIC_SHARE = 0.1
 
 
 class _Solve:
-    """What every variant starts from: the bounds, and a plan in full batches."""
+    """What every variant starts from: the bounds, and a sorted plan. `as_published` keeps to the paper's sorts."""
 
-    def __init__(self, chain: Chain, run: Run, orders: Any = start.by_rules) -> None:
+    def __init__(self, chain: Chain, run: Run, *, as_published: bool = False) -> None:
         self.chain, self.run, self.code = chain, run, encode(chain)
         self.incumbent: Incumbent[Groups] = Incumbent(run, self._price)
         for name, bound in bounds.all_bounds(self.code).items():
             run.proves(name, bound)
         until = math.inf if run.settings.moves else run.until(0.1)
-        self.start = start.best_filled(self.code, orders(self.code), lambda: run.over(until))
+        orders = start.by_partial_times(self.code) if as_published else start.by_rules(self.code)
+        self.start = start.best_filled(self.code, orders, lambda: run.over(until))
+        if not as_published:
+            self.start = start.best_sized(self.code, self.start)
         self.incumbent.offer(self.start)
 
     def _price(self, groups: Groups) -> float:
         fit = all(self.code.volumes[group].sum(axis=0).max() <= self.code.capacity for group in groups)
         return cost(self.code, groups) if fit else math.inf
-
-    def plan(self) -> Plan:
-        return to_plan(self.chain, self.incumbent.best())
 
     def searcher(self, worker_index: int) -> Any:
         from mfsl.runtime.chain.searcher import Searcher
@@ -80,9 +82,9 @@ class _Solve:
             if (found := self.incumbent.offer(searcher.best(), rank=index + 1)) < least:
                 best, least = searcher.best(), found
 
-    def heuristic(self, index: int, until: float) -> None:
+    def heuristic(self, until: float) -> None:
         """Try each job with the group before it and alone; after each gain, search by swaps and inversions."""
-        searcher, jobs = self.searcher(index), len(self.chain.jobs)
+        searcher, jobs = self.searcher(0), len(self.chain.jobs)
         searcher.load(self.start)
         for place in range(-1, jobs):
             if self.run.over(until):
@@ -93,10 +95,10 @@ class _Solve:
                     searcher.swap_and_invert(min(tries, burst))
                     tries -= burst
                 self.run.glimpse(searcher.best_cost)
-        self.incumbent.offer(searcher.best(), rank=index + 1)
+        self.incumbent.offer(searcher.best())
 
-    def on_all_cores(self, search: Any, until: float) -> None:
-        self.run.together(partial(search, index, until) for index in range(self.run.settings.workers))
+    def anneal_on_all_cores(self, until: float) -> None:
+        self.run.together(partial(self.anneal, index, until) for index in range(self.run.settings.workers))
 
 
 def _model(chain: Chain, slots: int) -> Any:
@@ -121,24 +123,32 @@ def _temperatures(code: Encoding, number: int) -> tuple[float, float]:
     )
 
 
-def sa(chain: Chain, run: Run) -> Plan:
-    solve = _Solve(chain, run)
+def _variant(method: Callable[[_Solve], None], *, as_published: bool = False) -> Callable[[Chain, Run], Plan]:
+    def solve(chain: Chain, run: Run) -> Plan:
+        state = _Solve(chain, run, as_published=as_published)
+        with suppress(StillCompilingError):
+            method(state)
+        return to_plan(chain, state.incumbent.best())
+
+    return solve
+
+
+def _sa(solve: _Solve) -> None:
     solve.prepare()
-    solve.on_all_cores(solve.anneal, run.deadline)
-    return solve.plan()
+    solve.anneal_on_all_cores(solve.run.deadline)
 
 
-def auto(chain: Chain, run: Run) -> Plan:
+def _auto(solve: _Solve) -> None:
     """Annealing; on a small chain, a short one and then branch and bound beside it."""
     from mfsl.runtime.chain import proof
     from mfsl.runtime.jit import prepare
 
-    if len(chain.jobs) > proof.MOST_JOBS:
-        return sa(chain, run)
-    solve = _Solve(chain, run)
+    run = solve.run
+    if len(solve.chain.jobs) > proof.MOST_JOBS:
+        return _sa(solve)
     solve.prepare()
     prepare(run, lambda: next(proof.search(solve.code, 0.0)))
-    solve.on_all_cores(solve.anneal, run.deadline if run.settings.moves else run.until(0.1, most=0.1))
+    solve.anneal_on_all_cores(run.deadline if run.settings.moves else run.until(0.1, most=0.1))
 
     def prove() -> None:
         for bursts, (groups, optimum) in enumerate(proof.search(solve.code, solve.incumbent.cost)):
@@ -150,38 +160,32 @@ def auto(chain: Chain, run: Run) -> Plan:
 
     others = range(1, 1 if run.settings.moves else run.settings.workers)
     run.together([prove, *(partial(solve.anneal, -n, run.deadline) for n in others)])
-    return solve.plan()
+    return None
 
 
-def mip(chain: Chain, run: Run) -> Plan:
-    worker.warm_up()
-    solve = _Solve(chain, run)
-    solve_whole(run, solve.incumbent, run.until(), _model, chain, solve.slots())
-    return solve.plan()
+def _mip(solve: _Solve) -> None:
+    solve_whole(solve.run, solve.incumbent, solve.run.until(), _model, solve.chain, solve.slots())
 
 
-def heuristic(chain: Chain, run: Run) -> Plan:
-    solve = _Solve(chain, run, start.by_partial_times)
+def _heuristic(solve: _Solve) -> None:
     solve.prepare()
-    solve.heuristic(0, run.deadline)
-    return solve.plan()
+    solve.heuristic(solve.run.deadline)
 
 
-def benders(chain: Chain, run: Run) -> Plan:
-    if chain.flow_weight or any(job.tardiness and job.due is not None for job in chain.jobs):
+def _benders(solve: _Solve) -> None:
+    run, code = solve.run, solve.code
+    if code.flow_weight or code.tardiness.any():
         raise InputError("benders takes makespan and batch costs only; for flow or tardiness use --variant auto or mip")
     worker.warm_up()
-    solve = _Solve(chain, run)
     solve.prepare()
-    solve.heuristic(0, run.until(_HEURISTIC_SHARE))
+    solve.heuristic(run.until(_HEURISTIC_SHARE))
     until, log = run.until(), run.details.setdefault("iterations", [])
-    job = chain, solve.incumbent.best(), solve.slots(), bounds.makespan(solve.code), run.bound, run.settings, until
+    job = solve.chain, solve.incumbent.best(), solve.slots(), bounds.makespan(code), run.bound, run.settings, until
     for groups, lower, upper, cuts, variables, constraints in worker.isolated(run, until, _decompose, *job):
         solve.incumbent.offer(groups)
         run.proves("benders", lower)
         log.append({"iteration": len(log) + 1, "cost": upper, "lower_bound": lower, "cuts": cuts})
         run.details["master"] = {"variables": variables, "constraints": constraints}
-    return solve.plan()
 
 
 def _decompose(send: worker.Send, *arguments: Any) -> None:
@@ -200,4 +204,10 @@ def lower_bounds(chain: Chain, run: Run) -> dict[str, float]:
     return bounds.all_bounds(encode(chain))
 
 
-VARIANTS = {"auto": auto, "sa": sa, "mip": mip, "benders": benders, "heuristic": heuristic}
+VARIANTS = {
+    "auto": _variant(_auto),
+    "sa": _variant(_sa),
+    "mip": _variant(_mip),
+    "benders": _variant(_benders),
+    "heuristic": _variant(_heuristic, as_published=True),
+}

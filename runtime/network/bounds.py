@@ -14,7 +14,7 @@ from mfsl.runtime.worker import Send, isolated
 
 PAPERS = "scheduling + packing"
 CAPACITY = "priced capacity"
-_MIP_TASKS = 60
+_MIP_TASKS = 120
 
 
 def least_makespan(work: Work) -> float:
@@ -88,13 +88,11 @@ class Bounds:
         }
         run.proves(PAPERS, sum(self.parts.values()))
 
-    def papers(self, until: float) -> None:
+    def papers(self, until: float, solver: str = "highs") -> None:
         """The papers' bound: the best schedule with no batches, plus the best packing with no timing."""
         if len(self.work.tasks) <= _MIP_TASKS:
             settings = self.run.settings
-            for part, bound in isolated(
-                self.run, until, _levels_apart, self.work, settings.solver, until, settings.moves
-            ):
+            for part, bound in isolated(self.run, until, _levels_apart, self.work, solver, until, settings.moves):
                 self.parts[part] = max(self.parts[part], bound)
                 self.run.proves(PAPERS, sum(self.parts.values()))
 

@@ -122,6 +122,14 @@ class Replanning:
         return replace(draft, operations=tuple(operations), shipments=(*self.gone, *draft.shipments), details=details)
 
 
+def check_clock(problem: Network, old: Plan) -> None:
+    """An old plan's times would mean other dates under another clock."""
+    was = old.details.get("clock")
+    if was and problem.clock and was != problem.clock.described():
+        clock = f"clock {{ unit {was.get('unit')}  start {was.get('start')} }}"
+        raise InputError(f"the old plan's times count from another clock; keep {clock} in the file")
+
+
 def changes(old: Plan, new: Plan) -> dict[str, Any]:
     """What moved between two plans, for the plan file and the summary."""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -15,10 +16,10 @@ from mfsl.runtime.exact import solve_whole
 from mfsl.runtime.network import dispatch
 from mfsl.runtime.network.bounds import Bounds
 from mfsl.runtime.network.plans import from_plan, to_plan
-from mfsl.runtime.network.replan import Replanning, changes
+from mfsl.runtime.network.replan import Replanning, changes, check_clock
 from mfsl.runtime.network.search import Search
 from mfsl.runtime.network.timing import best_timing
-from mfsl.runtime.plan import Plan
+from mfsl.runtime.plan import Plan, StillCompilingError
 from mfsl.runtime.run import Run
 from mfsl.runtime.verify import verify
 
@@ -34,6 +35,8 @@ def _variant(
 
     def solve(problem: Network, run: Run) -> Plan:
         old, now = run.settings.start, run.settings.now
+        if old:
+            check_clock(problem, old)
         replanning = Replanning(problem, old, now) if old and now is not None else None
         complete: Callable[[Plan], Plan] = replanning.complete if replanning else lambda plan: plan
         work = open_work(replanning.problem if replanning else problem)
@@ -48,7 +51,8 @@ def _variant(
             kept = [schedule for schedule in warm if verify(problem, complete(to_plan(work, schedule)))]
             search = Search(work, run, kept or [dispatch.in_order(work, schedule) for schedule in warm])
             if not run.over(search.until):
-                method(search)
+                with suppress(StillCompilingError):
+                    method(search)
             schedule = search.finish()
         plan = complete(to_plan(work, schedule))
         if old:
@@ -145,7 +149,7 @@ def lower_bounds(problem: Network, run: Run) -> dict[str, float]:
     search.prepare()
     search.bound(0.8)
     run.cost = math.inf  # so that every bound is worked out, even if one has met the start plan
-    search.bounds.papers(run.until())
+    search.bounds.papers(run.until(), run.settings.solver)
     return run.bounds
 
 

@@ -131,10 +131,12 @@ class _Collector:
             self.run.together(partial(self._anneal, searcher, ends) for searcher in searchers)
             for searcher in searchers:
                 found.append(tours := searcher.best())
-                for orders in [*sorted(searcher.seen), *(tour.orders for tour in tours)]:
+                seen = [] if self.run.over() else sorted(searcher.seen)[:_MOST_POOL]
+                for orders in [*seen, *(tour.orders for tour in tours)]:
                     self.routes[orders] = self.routes.pop(orders, []) or tours_along(self.plant, orders)
                 for haste in (0.0, 0.3, 1.0, 4.0) if self.solve.lots is None else ():
-                    self.solve.incumbent.offer(Solution(tours, greedy_lots(self.plant, tours, haste)))
+                    if not (self.run.over() and self.solve.incumbent.solution):
+                        self.solve.incumbent.offer(Solution(tours, greedy_lots(self.plant, tours, haste)))
         return [tours for tours in found if tours]
 
     def _anneal(self, searcher: Any, until: float) -> None:
