@@ -1,3 +1,5 @@
+import re
+
 import pytest
 import tiny
 from hypothesis import given, settings
@@ -88,6 +90,14 @@ def test_new_down_time_and_changed_steps_are_taken_in(old):
 def test_a_change_that_contradicts_the_past_is_an_error(old, before, after, message):
     with pytest.raises(mfsl.InputError, match=f"contradicts the past: .*{message}"):
         replan(TEXT.replace(before, after), old, 5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_steps_that_take_no_time_are_planned_and_replanned(seed):
+    text = re.sub(r"time \d+", "time 0", draw("network", seed, jobs=25, factories=3, alternatives=True))
+    problem = mfsl.loads(text.replace("factory f1", "factory f1 { down 0..1 }") + "costs { makespan 900 }")
+    plan = mfsl.solve(problem, "sa", moves=4_000)
+    assert mfsl.solve(problem, "sa", moves=2_000, start=plan, now=0.5).cost["total"] <= plan.cost["total"] + 1e-6
 
 
 def test_a_plan_made_under_another_clock_is_refused():

@@ -33,7 +33,22 @@ class Schedule:
         tasks, start = work.tasks, self.start
         # By midpoint, so that rounding cannot put a task of no length after one that starts with it.
         middle = {i: start[i] + tasks[i].time / 2 for i, active in enumerate(self.active) if active}
-        return sorted(middle, key=middle.__getitem__)
+        order = sorted(middle, key=middle.__getitem__)
+        return self._with_ties_settled(work, order, middle) if work.has_instant_steps else order
+
+    def _with_ties_settled(self, work: Work, order: list[int], middle: dict[int, float]) -> list[int]:
+        """Among tasks at one instant, those that make an input go first."""
+        shipments, seen, settled = self.shipments(work), set(), []
+        stack = [(i, False) for i in reversed(order)]
+        while stack:
+            i, is_ready = stack.pop()
+            if is_ready:
+                settled.append(i)
+            elif i not in seen:
+                seen.add(i)
+                inputs = () if work.tasks[i].first else shipments.get(self.leader[i - 1], [i - 1])
+                stack += [(i, True), *((j, False) for j in inputs if middle[j] < middle[i] + 1e-7)]
+        return settled
 
     def sequences(self, work: Work) -> dict[tuple[int, int], list[int]]:
         """The tasks of each (factory, line), in order."""

@@ -92,6 +92,10 @@ class Work:
                 loads[task.lane].append(index)
         return loads
 
+    @cached_property
+    def has_instant_steps(self) -> bool:
+        return any(task.time < 1e-6 for task in self.tasks)
+
     def kinds(self, lane: int, volume: float) -> list[int]:
         """The batches that can carry `volume` on `lane`."""
         return [k for k in self.lane_kinds[lane] if fits(volume, self.problem.batches[k].capacity)]

@@ -55,14 +55,16 @@ class Search:
     def _price(self, schedule: Schedule) -> float:
         work, shipments = self.work, schedule.shipments(self.work)
         trips = Counter(schedule.kind[leader] for leader in shipments)
-        fit = all(
-            schedule.kind[leader] in work.kinds(work.tasks[leader].lane, sum(work.tasks[i].volume for i in loads))
-            for leader, loads in shipments.items()
-            if len(loads) > 1
-        )
+        fit = all(self._can_travel(schedule, loads) for loads in shipments.values() if len(loads) > 1)
         # Rounded, so that noise in the sums does not replace a plan by its equal.
         cost = float(f"{schedule.cost(work):.12g}")
         return cost if fit and all(count <= work.counts[kind] for kind, count in trips.items()) else math.inf
+
+    def _can_travel(self, schedule: Schedule, loads: list[int]) -> bool:
+        tasks, start, lane = self.work.tasks, schedule.start, self.work.tasks[loads[0]].lane
+        arrives = max(start[i] + tasks[i].time + tasks[i].travel for i in loads)
+        in_time = arrives <= min(start[i + 1] for i in loads) + 1e-7 + 1e-12 * arrives
+        return in_time and schedule.kind[loads[0]] in self.work.kinds(lane, sum(tasks[i].volume for i in loads))
 
     def polish(self, schedule: Schedule) -> Schedule | None:
         """`schedule` with its best timing."""

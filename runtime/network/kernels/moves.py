@@ -349,8 +349,9 @@ def critical_move(s: Search, i: int) -> bool:
     i = _late_job(s, i)
     if i == NONE:
         return False
-    seen, block_end = 0, i
-    while s.marks[i].place != NONE:
+    seen, block_end, place = 0, i, tally.size
+    while NONE < s.marks[i].place < place:  # steps that take no time can wait for each other in a circle
+        place = s.marks[i].place
         slot, feeder = s.slots[i], s.slots[i].feeder
         fed = (
             not s.steps[i].first
