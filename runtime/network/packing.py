@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -62,6 +63,9 @@ def with_waiting(work: Work, stop: Callable[[], bool]) -> LoadPrices:
     It is the linear relaxation of splitting each lane's loads into shipments, by column generation.
     """
     best = by_volume(work)
+    if any(0 < count < math.inf for count in work.counts):  # scarce batches make the search slow, so first without
+        uncounted = with_waiting(replace(work, counts=[count and math.inf for count in work.counts]), stop)
+        best = max(best, uncounted, key=lambda candidate: candidate.least(work))
     lanes, pairs = list[_Lane](), 0
     for index, loads in sorted(enumerate(work.lane_loads), key=lambda entry: len(entry[1])):
         if work.tasks[loads[0]].last or not all(work.kinds(index, work.tasks[i].volume) for i in loads):
