@@ -24,14 +24,14 @@ def moves_a_second(file: Path, level: str | None) -> float:
     assert isinstance(problem, Network)
     search = Search(open_work(problem), Run(Settings()), [])
     search.prepare()
-    searcher, hot = search.searcher(), search.scales.hot(1e9)
+    searcher, (hot, warm, _) = search.searcher(), search.scales.temperatures()
     searcher.load(search.start)
     choices = (
         menus.level(search.work, level) if level else menus.integrated(search.work, search.scales, holding_back=False)
     )
     began, moves = time.perf_counter(), 0
     while (seconds := time.perf_counter() - began) < 1.5:
-        moves += searcher.anneal(choices, 10_000, (hot * search.scales.cold(hot)) ** 0.5)
+        moves += searcher.anneal(choices, 10_000, (hot * warm) ** 0.5)
     return moves / seconds
 
 

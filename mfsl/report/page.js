@@ -43,7 +43,7 @@ if (chart) {
   // A name cut short could pass for another, so one that does not fit its bar is hidden.
   const fitLabels = () => {
     const width = chart.getBoundingClientRect().width / 100;
-    for (const mark of marks) mark.classList.toggle("tight", at(mark, "width") * width < 6.3 * mark.textContent.length + 3);
+    for (const mark of marks) mark.classList.toggle("tight", at(mark, "width") * width < 6.4 * mark.textContent.length + 3);
   };
 
   chart.addEventListener("click", (event) => {

@@ -84,7 +84,9 @@ def _by_annealing(search: Search, schedule: Schedule, level: str, iteration: int
     def anneal(index: int) -> Schedule:
         searcher = search.searcher(iteration, level == "batching", index)
         searcher.load(schedule)
-        hot = settings.temperature * (settings.temperature_scale or search.scales.hot(math.inf) / settings.temperature)
+        hot = settings.temperature * (
+            settings.temperature_scale or search.scales.temperatures()[0] / settings.temperature
+        )
         burst: Callable[[int, float], int] = partial(searcher.anneal, choices)
         cool(run, burst, hot, hot * settings.cooling**stages, moves, until, stages)
         return searcher.best()

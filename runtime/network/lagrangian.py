@@ -67,7 +67,7 @@ class Relaxation:
         grid, ceiling = _Grid(self, width), self.ceiling
         cells = np.minimum(((np.arange(grid.cells) + 0.5) * width / self._width).astype(int), self._rates.shape[1] - 1)
         best_prices = prices = self._rates[:, cells] * width
-        best, direction, pace, idle = -math.inf, np.zeros_like(prices), 0.3 if self._grids else 1.0, 0
+        best, direction, pace, idle = -math.inf, np.zeros_like(prices), 1.0, 0
         # The first grids find the prices' broad shape, and later ones their detail.
         spread, self._grids = max(0.0, 1.5 - 0.5 * self._grids), self._grids + 1
         weighted, shares = np.zeros(len(self.steps)), np.zeros(len(self.steps))

@@ -28,10 +28,12 @@ class Scales:
             1 + 4 * max(fares, default=0.0) + (rates + problem.makespan_weight) * min(work.horizon, 30 * self.time)
         )
 
-    def hot(self, moves_a_task: float) -> float:
-        """The first temperature. A short search cannot afford to melt its start plan."""
-        enough, share = (2_000, 1.6) if self.is_job_shop else (20_000, 0.65)
-        return (sum(self._parts) or 1.0) * share * min(1.0, moves_a_task / enough) ** 0.25
+    def temperatures(self, *, hotter: bool = False) -> tuple[float, float, float]:
+        """Where a round starts, where its slow cooling ends, and where a last quench ends.
 
-    def cold(self, hot: float) -> float:
-        return min(hot / 5, max(hot / 300, 0.3 * min(self._parts, default=1.0)))
+        Networks with many busy factories do better `hotter`, and those with one bottleneck worse.
+        """
+        scale = sum(self._parts) or 1.0
+        hot, warm = (1.6, 0.3) if self.is_job_shop else (0.9, 0.19) if hotter else (0.55, 0.1)
+        finest = max(scale / 300, min(self._parts, default=1.0))
+        return hot * scale, warm * min(scale, 6 * finest), 0.12 * finest

@@ -1,17 +1,16 @@
-"""What the network variants share: start plans, the best plan, bounds, and the integrated annealing."""
+"""What the network variants share: start plans, the best plan, and the bounds."""
 
 from __future__ import annotations
 
 import math
 import time
 from collections import Counter
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from mfsl.compiler.network.encoding import encode
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.tasks import Work
-from mfsl.runtime.cooling import cool, rounds
 from mfsl.runtime.incumbent import Incumbent
 from mfsl.runtime.network import dispatch
 from mfsl.runtime.network.bounds import Bounds
@@ -27,6 +26,7 @@ _TIMING_SECONDS, _DELIVERY_SECONDS = 9e-5, 4e-5
 """For each task: the last linear program; and the verifier, the plan file and the summary."""
 _CELLS_A_SECOND = 120_000
 """Tasks times cells in the bound's finest grid, for each second of the run."""
+_TABU_TASKS = (40, 4_500)
 _START_HOLDING = 0.4
 _LEADS = (6, 15, 40, 2)
 """How many typical steps before its priced start a job may begin, in the start plans that are tried."""
@@ -51,6 +51,14 @@ class Search:
     @property
     def until(self) -> float:
         return self.run.deadline - self._reserve
+
+    @cached_property
+    def suits_tabu(self) -> bool:
+        """Whether this is a plain job shop that pays for its makespan alone."""
+        work, tasks = self.work, len(self.work.tasks)
+        plain = all(factory.lines == 1 and not factory.down for factory in work.problem.factories)
+        by_makespan = bool(work.problem.makespan_weight) and self.scales.is_job_shop and not self.bounds.prices_time
+        return plain and by_makespan and len(work.options) == len(work.jobs) and _TABU_TASKS[0] < tasks < _TABU_TASKS[1]
 
     def _price(self, schedule: Schedule) -> float:
         work, shipments = self.work, schedule.shipments(self.work)
@@ -94,8 +102,10 @@ class Search:
 
         work, run = self.work, self.run
         prepare(run, partial(first_calls, self.encoding))
+        if self.suits_tabu:
+            prepare(run, lambda: self.searcher().tabu_search(0, 1))
         span = max(start + task.tail for start, task in zip(self.start.start, work.tasks, strict=True))
-        self.relaxation = relaxation = Relaxation(work, self.encoding, 1.1 * span, self.start.cost(work))
+        self.relaxation = relaxation = Relaxation(work, self.encoding, 1.1 * span, 1.3 * self.start.cost(work))
         seconds = min(run.settings.seconds, 60.0) if not run.settings.moves else 10.0
         self.widths = relaxation.widths(_CELLS_A_SECOND * seconds)
         stop, searcher = self._stop_at(0.15), self.searcher()
@@ -127,36 +137,3 @@ class Search:
         """Raise the capacity bound for up to this share of the time left."""
         if not self.run.over(self.until):
             self.bounds.capacity(self.relaxation, self.widths[-2:], self._stop_at(share), self._stop_at(share / 2))
-
-    def anneal(self, index: int, until: float, *, until_feasible: bool = False) -> None:
-        """One thread's integrated search: rounds of cooling, each from the start plan or from the thread's best."""
-        from mfsl.runtime.network.menus import integrated
-
-        run, work, tasks = self.run, self.work, len(self.work.tasks)
-        searcher, best, least = self.searcher(index), None, math.inf
-        if self.warm:
-            best = min(self.warm, key=lambda schedule: schedule.cost(work))
-        job_shop = self.scales.is_job_shop and not work.problem.makespan_weight
-        longest = (20 if job_shop else 150 if self.scales.is_job_shop else 60) * tasks**2 + 2_000
-        speed = 1e9 / (900 + 4 * min(tasks, searcher.window or tasks))  # moves a second, roughly
-        first = min(longest, 30 * tasks + 2_000) if tasks <= 120 or until_feasible else longest
-
-        def burst(count: int, temperature: float) -> None:
-            searcher.anneal(choices, count, temperature)
-            run.glimpse(searcher.best_cost if searcher.best_cost < self.incumbent.cost < math.inf else math.inf)
-
-        for number, moves in enumerate(rounds(run, first, longest, until), index):
-            affordable = moves if run.settings.moves else min(moves, speed * (until - time.monotonic()))
-            hot = self.scales.hot(max(1.0, affordable) / tasks)
-            cold = self.scales.cold(hot)
-            again = best is not None and (number % 3 == 2 or affordable < longest / 4 or number == index)
-            holding_back = tasks <= 120 and number % 2 == 1
-            choices = integrated(work, self.scales, holding_back=holding_back)
-            searcher.load(best if best is not None and again else self.start, anchored=holding_back)
-            cool(run, burst, max(cold, hot * 0.6) if again else hot, cold, moves, until)
-            found = searcher.best()
-            found = (self.polish(found) or found) if tasks <= 600 else found
-            if (cost := self.incumbent.offer(found, rank=index + 1)) < least:
-                best, least = found, cost
-            if until_feasible and math.isfinite(cost):
-                return

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from mfsl.compiler.network.encoding import Encoding
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.tasks import NONE, Work
-from mfsl.runtime.network.kernels import anneal, relaxed, state
+from mfsl.runtime.network.kernels import anneal, relaxed, state, tabu
 from mfsl.runtime.network.scales import Scales
 
 _WHOLE = 900
@@ -90,6 +91,15 @@ class Searcher:
             count, self._visit = count - batch, self._visit - batch
         return applied
 
+    def tabu_search(self, count: int, tenure: int) -> None:
+        """Make `count` moves along the critical path. Only for a plan that is searched whole."""
+        tabu.tabu_search(self.arrays, *self._tabu_scratch, count, tenure)
+
+    @cached_property
+    def _tabu_scratch(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        rows = len(self.arrays.slots)
+        return np.zeros((2, rows)), np.zeros(rows, np.int64), np.zeros(tabu.MEMORY, np.int64)
+
     def _slide(self) -> None:
         """Move the window on by half its size, or back to the beginning."""
         s, tally = self.arrays, self.tally
@@ -145,6 +155,10 @@ class Searcher:
         if tally["anchoring"]:
             slots["floor"] = np.maximum(slots["floor"], slots["key"] * s.steps["first"][: self.tasks])
         self._take_in(np.array(schedule.by_time(work), np.int32))
+
+    def forget_best(self) -> None:
+        """Make the current plan the best so far."""
+        self.arrays.best[:], self.tally["best"] = self.arrays.slots, self.tally["cost"]
 
     def _clear(self) -> None:
         s, rows = self.arrays, np.arange(len(self.arrays.slots))

@@ -17,6 +17,7 @@ from mfsl.runtime.network import dispatch
 from mfsl.runtime.network.bounds import Bounds
 from mfsl.runtime.network.plans import from_plan, to_plan
 from mfsl.runtime.network.replan import Replanning, changes, check_clock
+from mfsl.runtime.network.rounds import anneal, search_on_one_core
 from mfsl.runtime.network.search import Search
 from mfsl.runtime.network.timing import best_timing
 from mfsl.runtime.plan import Plan, StillCompilingError
@@ -84,9 +85,11 @@ def _anneal_and_bound(search: Search, until: float) -> None:
 
     def first() -> None:
         search.bound(_BOUND_SHARE)
-        search.anneal(0, until)
+        search_on_one_core(search, 0, until)
 
-    search.run.together([first, *(partial(search.anneal, n, until) for n in range(1, search.run.settings.workers))])
+    search.run.together(
+        [first, *(partial(search_on_one_core, search, n, until) for n in range(1, search.run.settings.workers))]
+    )
 
 
 def _sa(search: Search) -> None:
@@ -105,7 +108,7 @@ def _auto(search: Search) -> None:
     )
     others = range(run.settings.workers + 1, 2 * run.settings.workers) if not run.settings.moves else ()
     if not run.proved:
-        annealers = (partial(search.anneal, n, search.until) for n in others)
+        annealers = (partial(search_on_one_core, search, n, search.until) for n in others)
         run.together([partial(_solve_mip, search, search.until, repeatable=True), *annealers])
     return None
 
@@ -124,7 +127,7 @@ def _blsda(upper: str, lower: str, search: Search) -> None:
     schedule: Schedule | None = search.incumbent.solution if search.warm else search.polish(search.start)
     if schedule is None or not math.isfinite(search.incumbent.price(schedule)):
         # With every load alone there are too few batches, so the first level holds shipments that fit.
-        search.anneal(0, min(search.until, run.until(0.5)), until_feasible=True)
+        anneal(search, 0, min(search.until, run.until(0.5)), until_feasible=True)
         schedule = search.incumbent.solution
     if schedule is None:
         return _solve_mip(search, min(search.until, run.until()))

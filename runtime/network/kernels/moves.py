@@ -84,11 +84,11 @@ def shift_step(s: Search, i: int) -> bool:
     other = _neighbour(s, i, 4)
     if other == i:
         return False
-    return _pass(s, i, other)
+    return pass_over(s, i, other)
 
 
 @part
-def _pass(s: Search, i: int, other: int) -> bool:
+def pass_over(s: Search, i: int, other: int) -> bool:
     """Put task `i` on the far side of `other`, dragging along what must follow."""
     if other == s.slots[i].before:
         i, other = other, i
@@ -320,7 +320,7 @@ def hold_back(s: Search, i: int) -> bool:
 
 
 @inline
-def _follows_at_once(s: Search, i: int) -> bool:
+def follows_at_once(s: Search, i: int) -> bool:
     before = s.slots[i].before
     return bool(before < s.tally[0].tasks and s.slots[before].early + s.steps[before].time >= s.slots[i].early - 1e-9)
 
@@ -357,7 +357,7 @@ def critical_move(s: Search, i: int) -> bool:
             not s.steps[i].first
             and s.slots[feeder].early + s.steps[feeder].time + s.steps[i - 1].travel >= slot.early - 1e-9
         )
-        if _follows_at_once(s, i) and not (fed and uniform(tally) < 0.5):
+        if follows_at_once(s, i) and not (fed and uniform(tally) < 0.5):
             if s.steps[slot.before].job != s.steps[i].job:
                 s.lists[seen].dragged, s.lists[seen].gap = i, block_end
                 seen += 1
@@ -371,10 +371,10 @@ def critical_move(s: Search, i: int) -> bool:
     chosen = s.lists[below(tally, seen)]
     back, front, choice = chosen.dragged, s.slots[chosen.dragged].before, uniform(tally)
     if choice < 0.3:
-        return _pass(s, front, chosen.gap)  # to the end of its block
-    while choice < 0.6 and _follows_at_once(s, front):
+        return pass_over(s, front, chosen.gap)  # to the end of its block
+    while choice < 0.6 and follows_at_once(s, front):
         front = s.slots[front].before  # to the front of its block
-    return _pass(s, back, front)
+    return pass_over(s, back, front)
 
 
 @part
