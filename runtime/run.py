@@ -115,7 +115,7 @@ class Run:
 
     def _record(self) -> None:
         if len(self.history) >= _MOST_HISTORY:
-            del self.history[1::2]
+            del self.history[5::2]  # the first bound and the first plan stay
         self.history.append(self._state())
         if self.listener:
             self.listener(self.history[-1])

@@ -66,6 +66,7 @@ def test_typed_csv_and_excel_forms_compile_to_the_same_model(load):
         "Open orders; week 10, all plants\n\n" + CLEAN.replace("\n", "\n,,,\n\n"),
         CLEAN.replace("\n", ',"a, b\nc"\n'),
         CLEAN.replace("007", '="007"'),
+        CLEAN.replace("\n", ",\n").replace("14:00,", "14:00,a note under no heading"),
         dated("14/03/2026 14:00", "04/03/2026"),
         dated("3/14/26 2:00 PM", "3/4/26"),
         dated("14.03.2026 14:00:00", "4.3.2026"),

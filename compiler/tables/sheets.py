@@ -114,7 +114,10 @@ def _read_csv(text: str, file: str, score: Score) -> Sheet:
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _find_header(records(d, False), score)[0])
     # Spaces after a closing quote are harmless, but the strict reader would refuse them.
     text = re.sub(rf'(?m)" +(?={re.escape(delimiter)}|$)', '"', text)
-    return _sheet(file, "", delimiter, list(_filled(records(delimiter, True), file)), score)
+    sheet = _sheet(file, "", delimiter, list(_filled(records(delimiter, True), file)), score)
+    # Columns with no heading are still columns, as far as the header row has delimiters for them.
+    width = next(len(cells) for number, cells in records(delimiter, True) if number == sheet.header_row)
+    return sheet._replace(header=sheet.header + [""] * (width - len(sheet.header)))
 
 
 def _read_workbook(data: bytes, file: str, name: str | None, score: Score) -> Sheet:

@@ -112,12 +112,8 @@ class Table:
         for row, cells in self.sheet.rows:
             errors, values = self.reader.findings.errors, {}
             if len(cells) > len(self.sheet.header) and self.sheet.delimiter:
-                cause = (
-                    "a decimal comma or a comma in a name needs quotes"
-                    if self.sheet.delimiter == ","
-                    else "check its quotes"
-                )
-                self.reader.error(self.place(row, len(cells) - 1), f"the row has more cells than the header; {cause}")
+                fix = f"a cell with '{self.sheet.delimiter}' in it needs quotes"
+                self.reader.error(self.place(row, len(cells) - 1), f"the row has more cells than the header; {fix}")
                 continue
             for key, column in self.columns.items():
                 cell, at = cells[column] if column < len(cells) else None, self.place(row, column)

@@ -15,6 +15,7 @@ from mfsl.runtime.planfile import as_data, stated_routes, withdrawn
 from mfsl.runtime.verify.shop import ShopAudit, follows
 
 _HAIR = 1e-7
+_ADVICE = {"down time": "; a step that has begun runs to its end, so start the stop after it"}
 
 
 class Replanning:
@@ -94,10 +95,7 @@ class Replanning:
         past = Plan(problem.name, problem.kind, operations=tuple(operations), shipments=tuple(self.gone))
         for violation in ShopAudit(replace(problem, jobs=begun), past).violations:
             if violation.rule != "one shipment":  # the steps to come have none yet
-                hint = "; a step that has begun runs to its end, so start the stop after it" * (
-                    violation.rule == "down time"
-                )
-                self.faults.append(violation.message + hint)
+                self.faults.append(violation.message + _ADVICE.get(violation.rule, ""))
         for batch in problem.batches:
             if batch.trips is not None and trips[batch.name] > batch.trips:
                 self.faults.append(
