@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean
@@ -19,6 +20,7 @@ from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
 
 BOUND = "bound"
+_warmed_up: set[str] = set()
 K = TypeVar("K", bound=Hashable)
 
 
@@ -90,6 +92,10 @@ def attempt(trial: Trial) -> Result:
     if trial.obstacle:
         return Result(error=trial.obstacle)
     try:
+        if trial.problem.kind not in _warmed_up:  # or a process's first run would spend its time on imports
+            _warmed_up.add(trial.problem.kind)
+            with suppress(NoPlanError):
+                solve(trial.problem, Run(Settings(moves=1, workers=1, time_limit=2.0)))
         if trial.settings.variant == BOUND:
             run = Run(replace(trial.settings, variant="auto"))
             return Result(status=BOUND, bound=max(lower_bounds(trial.problem, run).values()), seconds=run.elapsed)
