@@ -19,7 +19,6 @@ def solve_whole(
     build: Callable[..., Any],
     *arguments: Any,
     polish: Callable[[Any], Any] = lambda solution: solution,
-    bound_name: str | None = "mip",
     repeatable: bool = False,
 ) -> None:
     """Solve the model `build(*arguments)` from the incumbent. It has `begin_at(solution)` and `solution()`.
@@ -30,10 +29,10 @@ def solve_whole(
     until = run.deadline if nodes else until
     job = build, arguments, incumbent.solution, run.settings.solver, until, nodes
     for message in isolated(run, until, _job, *job):
-        if not isinstance(message, float):
+        if isinstance(message, float):
+            run.proves("mip", message)
+        else:
             incumbent.offer(polish(message), rank=1 << 30)
-        elif bound_name:
-            run.proves(bound_name, message)
 
 
 def _job(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -80,15 +79,12 @@ def _by_annealing(search: Search, schedule: Schedule, level: str, iteration: int
     stages = math.ceil(math.log(settings.temperature) / -math.log(settings.cooling))
     moves = settings.moves or stages * (settings.moves_per_temperature or _MOVES_A_TASK * len(search.work.tasks))
     choices = menus.level(search.work, level)
+    hot = settings.temperature * (settings.temperature_scale or search.scales.temperatures()[0] / settings.temperature)
 
     def anneal(index: int) -> Schedule:
         searcher = search.searcher(iteration, level == "batching", index)
         searcher.load(schedule)
-        hot = settings.temperature * (
-            settings.temperature_scale or search.scales.temperatures()[0] / settings.temperature
-        )
-        burst: Callable[[int, float], int] = partial(searcher.anneal, choices)
-        cool(run, burst, hot, hot * settings.cooling**stages, moves, until, stages)
+        cool(run, partial(searcher.anneal, choices), hot, hot * settings.cooling**stages, moves, until, stages)
         return searcher.best()
 
     found = run.together(partial(anneal, index) for index in range(settings.workers))

@@ -42,8 +42,8 @@ def _variant(
         complete: Callable[[Plan], Plan] = replanning.complete if replanning else lambda plan: plan
         work = open_work(replanning.problem if replanning else problem)
         if not work.tasks:
-            run.proves("nothing left to plan", blank(work).cost(work))
             schedule = blank(work)
+            run.proves("nothing left to plan", schedule.cost(work))
         else:
             if needs_mip(work, run):
                 worker.warm_up()
