@@ -18,6 +18,8 @@ def main() -> None:
     # The kernels have the cores; NumPy's own threads would only fight them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000, 50, 100)  # plans are many small records with no cycles
+    if sys.stderr is None:  # it is closed, and `print` would send messages to standard output instead
+        sys.stderr = io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

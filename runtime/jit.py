@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import hashlib
 import inspect
-import os
-import tempfile
 import threading
 import time
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
 
+from mfsl.runtime.kernel_cache import KernelCache
 from mfsl.runtime.plan import StillCompilingError
 from mfsl.runtime.run import Run
 
@@ -27,32 +24,11 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"
 _SCALARS = {"int": numba.int64, "float": numba.float64, "bool": numba.boolean}
 
 
-@cache
-def _cache_folder(package: Path) -> str:
-    """A folder per version of the kernels' source: Numba alone misses a change in a callee's file."""
-    digest = hashlib.sha256(numba.__version__.encode())
-    for path in [Path(__file__), Path(__file__).with_name("rows.py"), *sorted(package.glob("*.py"))]:
-        digest.update(path.read_bytes())
-    homes = [os.environ.get("NUMBA_CACHE_DIR"), os.environ.get("XDG_CACHE_HOME"), os.path.expanduser("~/.cache")]
-    for home in filter(None, homes):
-        folder = Path(home, "mfsl", digest.hexdigest()[:16])
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return str(folder)
-    return tempfile.mkdtemp(prefix="mfsl-")
-
-
 def kernel(function: F) -> F:
     """A compiled function that Python calls."""
-    configured = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
-    try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = configured
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher._cache = KernelCache(function)
+    return cast(F, dispatcher)
 
 
 def part(function: F, *, forceinline: bool = False) -> F:

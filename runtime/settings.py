@@ -3,17 +3,44 @@
 from __future__ import annotations
 
 import math
-import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from numbers import Real
+from typing import NamedTuple
 
 from mfsl.grammar.diagnostics import InputError
+from mfsl.runtime.cores import cores
 from mfsl.runtime.plan import Plan
 
 DEFAULT_TIME_LIMIT = 10.0
+_MOST_WORKERS = 1_024
+_MOST_DEFAULT_WORKERS = 64
+"""Each thread holds a copy of the plan and needs Python between its bursts, so more would only queue."""
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+class _Rule(NamedTuple):
+    kind: type[int] | type[float]
+    holds: Callable[[float], bool]
+    wanted: str
+
+
+_RULES = {
+    "time_limit": _Rule(float, lambda x: x > 0, "more than 0"),
+    "seed": _Rule(int, lambda x: x == int(x), "a whole number"),
+    "workers": _Rule(int, lambda x: 1 <= x <= _MOST_WORKERS, f"from 1 to {_MOST_WORKERS:,}"),
+    "moves": _Rule(int, lambda x: 1 <= x <= 1e15, "from 1 to 1e15"),
+    "now": _Rule(float, lambda x: x >= 0, "at or after time 0"),
+    "max_iterations": _Rule(int, lambda x: x >= 1, "1 or more"),
+    "gap": _Rule(float, lambda x: 0 <= x < 1, "a share from 0 to under 1, such as 0.01 for 1%"),
+    "temperature": _Rule(float, lambda x: x > 1, "more than 1, where annealing stops"),
+    "cooling": _Rule(float, lambda x: 0 < x <= 0.9999, "more than 0 and at most 0.9999"),
+    "temperature_scale": _Rule(float, lambda x: x > 0, "more than 0"),
+    "moves_per_temperature": _Rule(int, lambda x: 1 <= x <= 1e15, "from 1 to 1e15"),
+}
+
+
+def default_workers() -> int:
+    return min(cores(), _MOST_DEFAULT_WORKERS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +50,7 @@ class Settings:
     variant: str = "auto"
     time_limit: float | None = None
     seed: int = 0
-    workers: int = field(default_factory=cores)
+    workers: int = field(default_factory=default_workers)
     moves: int | None = None
     solver: str = "highs"
     start: Plan | None = None
@@ -36,23 +63,15 @@ class Settings:
     moves_per_temperature: int | None = None
 
     def __post_init__(self) -> None:
-        rules = {
-            "time_limit": (lambda x: x > 0, "more than 0"),
-            "seed": (lambda x: x == int(x), "a whole number"),
-            "workers": (lambda x: 1 <= x <= 256, "from 1 to 256"),
-            "moves": (lambda x: 1 <= x <= 1e15, "from 1 to 1e15"),
-            "now": (lambda x: x >= 0, "at or after time 0"),
-            "max_iterations": (lambda x: x >= 1, "1 or more"),
-            "gap": (lambda x: 0 <= x < 1, "a share from 0 to under 1, such as 0.01 for 1%"),
-            "temperature": (lambda x: x > 1, "more than 1, where annealing stops"),
-            "cooling": (lambda x: 0 < x <= 0.9999, "more than 0 and at most 0.9999"),
-            "temperature_scale": (lambda x: x > 0, "more than 0"),
-            "moves_per_temperature": (lambda x: 1 <= x <= 1e15, "from 1 to 1e15"),
-        }
-        for name, (holds, wanted) in rules.items():
+        for name, rule in _RULES.items():
             given = getattr(self, name)
-            if given is not None and not (isinstance(given, int | float) and abs(given) < math.inf and holds(given)):
-                raise InputError(f"--{name.replace('_', '-')} must be {wanted}, not {given}")
+            if given is None:
+                continue
+            is_number = isinstance(given, Real)
+            if not (is_number and abs(given) < math.inf and rule.holds(given)):
+                raise InputError(f"--{name.replace('_', '-')} must be {rule.wanted}, not {given}")
+            # NumPy's numbers would not go into the plan file, and would seed differently.
+            object.__setattr__(self, name, rule.kind(given))
         if self.now is not None and self.start is None:
             raise InputError("--now needs --from, the plan that has been followed until then")
 

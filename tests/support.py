@@ -1,5 +1,6 @@
 """Paths and helpers that several test files use."""
 
+import os
 import shutil
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +14,7 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 FEATURES = sorted((ROOT / "tests" / "features").glob("*.mfs"))
 TUTORIAL = EXAMPLES / "tutorial.mfs"
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, forks and pseudo-terminals")
 
 
 class Outcome(NamedTuple):

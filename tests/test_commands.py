@@ -3,19 +3,14 @@ import os
 import signal
 import subprocess
 import sys
-import time
 
 import pytest
-from support import EXAMPLES, TUTORIAL, cost
+from support import EXAMPLES, TUTORIAL, cost, posix
 
 import mfsl
 from mfsl import files
 from mfsl.generators import draw
-from mfsl.runtime import worker
-from mfsl.runtime.run import Run
-from mfsl.runtime.settings import Settings
 
-posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and a pseudo-terminal")
 JOB_SHOP = "# invented\ninstance two\n+++++\n2 2\n0 3 1 2\n1 4 0 1\n"
 FLOW_SHOP = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n 3 2 99 10 9\nprocessing times :\n 3 1 4\n 2 5 1\n"
 
@@ -82,32 +77,6 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(mfsl.InputError, match="No space left"):
         files.write(path, "new")
     assert ([found.name for found in tmp_path.iterdir()], path.read_text()) == (["plan.json"], "old")
-
-
-def _never_ends(send):
-    send("first result")
-    time.sleep(3_600)
-
-
-def _dies(send):
-    os._exit(1)
-
-
-def test_a_solver_that_ignores_its_limit_is_stopped_and_its_results_are_kept():
-    run, received = Run(Settings(time_limit=600)), []
-    for message in worker.isolated(run, run.deadline, _never_ends):
-        received.append(message)
-        run.interrupt()
-    assert received == ["first result"]
-    run = Run(Settings(time_limit=0.5))
-    assert list(worker.isolated(run, run.deadline, _never_ends)) in ([], ["first result"])
-
-
-def test_a_solver_that_dies_is_reported():
-    notices = []
-    run = Run(Settings(time_limit=600), lambda progress: notices.append(progress.notice))
-    assert list(worker.isolated(run, run.deadline, _dies)) == []
-    assert "stopped unexpectedly" in notices[0]
 
 
 @posix

@@ -80,16 +80,25 @@ def run(
     """Solve a problem, and show a checked plan with a bound on how far from optimal it can be."""
     from mfsl.compiler.load import point_in_time
     from mfsl.runtime.run import Run
-    from mfsl.runtime.settings import Settings, cores
+    from mfsl.runtime.settings import Settings, default_workers
     from mfsl.runtime.solve import solve
     from mfsl.terminal import live_progress
 
     began = context.obj or time.monotonic()
     settings = Settings(
-        variant=variant, time_limit=time_limit, seed=seed, workers=cores() if workers is None else workers, moves=moves,
-        solver=solver, max_iterations=max_iterations, gap=gap, temperature=temperature, cooling=cooling,
-        temperature_scale=temperature_scale, moves_per_temperature=moves_per_temperature,
-    )  # fmt: skip
+        variant=variant,
+        time_limit=time_limit,
+        seed=seed,
+        workers=default_workers() if workers is None else workers,
+        moves=moves,
+        solver=solver,
+        max_iterations=max_iterations,
+        gap=gap,
+        temperature=temperature,
+        cooling=cooling,
+        temperature_scale=temperature_scale,
+        moves_per_temperature=moves_per_temperature,
+    )
     outputs = files.writable(output, _PLAN_FORMATS, inputs=[file])
     problem = load_within(file, began + settings.seconds)
     files.writable(output, _PLAN_FORMATS, inputs=problem.tables)

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from mfsl.grammar.diagnostics import InputError
+from mfsl.runtime.cores import cores
 from mfsl.runtime.run import Run
-from mfsl.runtime.settings import cores
 from mfsl.runtime.worker import Send, isolated
 from mfsl.studies.study import Result, Trial, attempt
 

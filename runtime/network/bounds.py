@@ -88,11 +88,11 @@ class Bounds:
         }
         run.proves(PAPERS, sum(self.parts.values()))
 
-    def papers(self, until: float, solver: str = "highs") -> None:
+    def papers(self, until: float, solver: str = "highs", *, to_the_end: bool = False) -> None:
         """The papers' bound: the best schedule with no batches, plus the best packing with no timing."""
         if len(self.work.tasks) <= _MIP_TASKS:
-            settings = self.run.settings
-            for part, bound in isolated(self.run, until, _levels_apart, self.work, solver, until, settings.moves):
+            job = self.work, solver, until, self.run.settings.moves
+            for part, bound in isolated(self.run, until, _levels_apart, *job, to_the_end=to_the_end):
                 self.parts[part] = max(self.parts[part], bound)
                 self.run.proves(PAPERS, sum(self.parts.values()))
 

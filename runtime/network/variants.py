@@ -151,8 +151,7 @@ def lower_bounds(problem: Network, run: Run) -> dict[str, float]:
     search = Search(open_work(problem), run, [])
     search.prepare()
     search.bound(0.8)
-    run.cost = math.inf  # so that every bound is worked out, even if one has met the start plan
-    search.bounds.papers(run.until(), run.settings.solver)
+    search.bounds.papers(run.until(), run.settings.solver, to_the_end=True)
     return run.bounds
 
 
