@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import math
 import time
 from collections.abc import Callable
@@ -11,28 +10,11 @@ from typing import Any, NamedTuple
 import highspy
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.opt import TerminationCondition
 from pyomo.repn import generate_standard_repn
 
 from mfsl.compiler.modelling import Model
-from mfsl.grammar.diagnostics import InputError
+from mfsl.runtime import other_solvers
 
-_HOW_TO_GET = {
-    "cbc": "install it with 'apt install coinor-cbc' or 'brew install cbc'",
-    "glpk": "install it with 'apt install glpk-utils' or 'brew install glpk'",
-    "cplex": "install it with 'pip install cplex' (the free edition takes 1,000 variables)",
-    "gurobi": "install it with 'pip install gurobipy' (the free edition takes 2,000 variables)",
-    "scip": "install it with 'pip install pyscipopt'",
-    "xpress": "install it with 'pip install xpress'",
-}
-_OPTIONS = {  # each solver's names for its time limit and its relative gap
-    "cbc": ("sec", "ratio"),
-    "glpk": ("tmlim", "mipgap"),
-    "cplex": ("timelimit", "mip_tolerances_mipgap"),
-    "gurobi": ("TimeLimit", "MIPGap"),
-    "scip": ("limits/time", "limits/gap"),
-    "xpress": ("maxtime", "miprelstop"),
-}
 _BRANCH_EARLY = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_allow_cut_separation_at_nodes": False}
 _QUICK = {  # for small models with a good start, where HiGHS's preparations take longer than its search
     "mip_heuristic_effort": 0.0,
@@ -41,6 +23,9 @@ _QUICK = {  # for small models with a good start, where HiGHS's preparations tak
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
 }
+
+_LARGE_COEFFICIENT, _STRICT_TOLERANCE = 1e5, 1e-9
+"""Past such a big-M, a binary that is off by HiGHS's usual tolerance would let steps overlap."""
 
 
 class Result(NamedTuple):
@@ -67,12 +52,14 @@ def solve(
     Only HiGHS heeds `nodes` and `quick`, and reports as it goes; the callbacks are not called for the result itself.
     """
     if solver != "highs":
-        return _solve_with_pyomo(model.pyomo, solver, until, started, gap)
+        return Result(*other_solvers.solve(model.pyomo, solver, until, started=started, gap=gap))
     matrix = Matrix(model)
     if not matrix.variables:
         return Result(True, matrix.offset)
     highs = matrix.highs
     options = {"mip_rel_gap": gap, "mip_abs_gap": 1e-7} | ({} if nodes is None else {"mip_max_nodes": nodes})
+    if matrix.largest > _LARGE_COEFFICIENT:
+        options["mip_feasibility_tolerance"] = _STRICT_TOLERANCE
     for option, setting in (options | (_BRANCH_EARLY if model.weak else {}) | (_QUICK if quick else {})).items():
         highs.setOptionValue(option, setting)
     if started:
@@ -125,6 +112,7 @@ class Matrix:
             columns += self.columns(row.linear_vars)
             values += row.linear_coefs
             starts.append(len(columns))
+        self.largest = max(map(abs, values), default=0.0)
         self.integers = not relaxed and any(variable.is_integer() for variable in self.variables)
         lp = highspy.HighsLp()
         lp.num_col_, lp.num_row_, lp.offset_ = len(self.variables), len(lows), self.offset
@@ -159,50 +147,3 @@ class Matrix:
     def load(self, values: Any) -> None:
         for variable, number in zip(self.variables, values, strict=True):
             variable.set_value(float(number), skip_validation=True)
-
-
-def find(name: str) -> Any:
-    """Pyomo's interface to the solver: through its Python package if there is one, else its program."""
-    logging.getLogger("pyomo").setLevel(logging.CRITICAL)
-    known = set(pyo.SolverFactory)
-    for interface in (f"{name}_direct", name):
-        if interface in known and (solver := pyo.SolverFactory(interface)).available(exception_flag=False):
-            return solver
-    advice = _HOW_TO_GET.get(
-        name.split("_")[0], f"--solver takes highs, {', '.join(_HOW_TO_GET)} or another Pyomo solver"
-    )
-    raise InputError(f"the solver '{name}' was not found; {advice}")
-
-
-def _solve_with_pyomo(model: Any, name: str, until: float, started: bool, gap: float) -> Result:
-    solver = find(name)
-    seconds = max(0.1, until - time.monotonic() - 0.1)
-    family = next((family for family in _OPTIONS if family in name), None)
-    if family:
-        limit, relative = _OPTIONS[family]
-        solver.options[limit] = max(1, int(seconds)) if family in ("glpk", "xpress") else seconds
-        solver.options[relative] = gap
-    warm = {"warmstart": True} if started and getattr(solver, "warm_start_capable", bool)() else {}
-    try:
-        results = solver.solve(model, load_solutions=False, **warm)
-    except Exception as error:  # every solver has exceptions of its own, for licences above all
-        reason = " ".join(str(error).split())[:300]
-        raise InputError(f"the solver '{name}' failed: {reason}; the default, highs, has no size limit") from None
-    ending = results.solver.termination_condition
-    if ending in (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded):
-        return Result(False, -math.inf if time.monotonic() > until - 0.2 else math.inf)  # CBC says so on time-outs too
-    if not len(results.solution) or ending == TerminationCondition.intermediateNonInteger:
-        return Result(False, -math.inf)
-    results.solver.status = pyo.SolverStatus.ok
-    model.solutions.load_from(results)
-    if any(
-        v.is_integer() and abs((v.value or 0) - round(v.value or 0)) > 1e-4
-        for v in model.component_data_objects(pyo.Var)
-    ):
-        return Result(False, -math.inf)
-    for variable in model.component_data_objects(pyo.Var):
-        if variable.value is None:
-            variable.set_value(variable.lb or 0.0)
-    # Interfaces differ on whether an unfinished bound has the objective's constant, so only a finished solve counts.
-    total = pyo.value(model.total_cost)
-    return Result(True, total - gap * abs(total) if ending == TerminationCondition.optimal else -math.inf)

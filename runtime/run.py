@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from mfsl.runtime.claims import believable, closed
 from mfsl.runtime.settings import DEFAULT_TIME_LIMIT, Settings
 
 _MOST_HISTORY = 400
+T = TypeVar("T")
+R = TypeVar("R")
 
 
 class Progress(NamedTuple):
@@ -23,18 +26,11 @@ class Progress(NamedTuple):
     notice: str = ""
 
 
-def closed(cost: float, bound: float) -> bool:
-    """Whether `bound` proves `cost` optimal, up to the tolerance of a MIP solver."""
-    return cost - bound <= 1e-6 + 1e-7 * abs(bound)
-
-
-def believable(bound: float, cost: float) -> bool:
-    """A solver's tolerances can leave its bound a hair above a plan's cost. More than that, and it is wrong."""
-    return bound <= cost * (1 + 1e-6) + 1e-5
-
-
 class Run:
-    """Times are those of `time.monotonic`. Any thread may report, and `interrupt` is safe in a signal handler."""
+    """Times are those of `time.monotonic`. Any thread may report, and `interrupt` is safe in a signal handler.
+
+    Costs and bounds are in the solver's unit, which is `money` of the file's. Progress is in the file's.
+    """
 
     def __init__(
         self, settings: Settings, progress: Callable[[Progress], None] | None = None, began: float | None = None
@@ -43,6 +39,7 @@ class Run:
         self.began = time.monotonic() if began is None else began
         self.deadline = self.began + settings.seconds
         self.interrupted = False
+        self.money = 1.0
         self.cost = self._seen = math.inf
         self.bounds: dict[str, float] = {}
         self.history: list[Progress] = []
@@ -88,6 +85,7 @@ class Run:
         """Note the cost of a plan that is safely in hand."""
         with self._lock:
             self.cost = min(self.cost, cost)
+            self.bounds = {name: bound for name, bound in self.bounds.items() if believable(name, bound, self.cost)}
         self.glimpse(cost)
 
     def glimpse(self, cost: float) -> None:
@@ -100,7 +98,7 @@ class Run:
     def proves(self, name: str, bound: float) -> None:
         """Note a lower bound on the whole problem."""
         with self._lock:
-            if self.bounds.get(name, -math.inf) < bound and believable(bound, self.cost):
+            if self.bounds.get(name, -math.inf) < bound and believable(name, bound, self.cost):
                 better = bound > self.bound
                 self.bounds = {**self.bounds, name: float(bound)}
                 if better:
@@ -111,7 +109,8 @@ class Run:
             self.listener(self._state()._replace(notice=notice))
 
     def _state(self) -> Progress:
-        return Progress(self.elapsed, float(self._seen) if math.isfinite(self._seen) else None, self.bound)
+        cost = float(self._seen) * self.money if math.isfinite(self._seen) else None
+        return Progress(self.elapsed, cost, self.bound * self.money)
 
     def _record(self) -> None:
         if len(self.history) >= _MOST_HISTORY:
@@ -120,17 +119,15 @@ class Run:
         if self.listener:
             self.listener(self.history[-1])
 
-    def together(self, jobs: Iterable[Any]) -> list[Any]:
+    def together(self, *jobs: Callable[[], T]) -> list[T]:
         """Call each job on a thread of its own. If one fails, or the caller is interrupted, the rest stop."""
 
-        def guarded(job: Callable[[], Any]) -> Any:
+        def guarded(job: Callable[[], R]) -> R:
             try:
                 return job()
             except BaseException:
                 self.interrupt()
                 raise
 
-        jobs = list(jobs)
         with ThreadPoolExecutor(len(jobs)) as pool:
-            results: list[Any] = guarded(lambda: list(pool.map(guarded, jobs)))
-        return results
+            return guarded(lambda: list(pool.map(guarded, jobs)))

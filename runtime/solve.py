@@ -9,10 +9,13 @@ from typing import Any
 
 from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import InputError, suggestion
+from mfsl.runtime.claims import believable, closed
 from mfsl.runtime.plan import NoPlanError, Plan
-from mfsl.runtime.run import Run, believable, closed
+from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
 from mfsl.runtime.verify import verify
+
+_DECIMALS = 8
 
 
 def variants_module(problem: Problem) -> Any:
@@ -32,7 +35,7 @@ def check_settings(problem: Problem, settings: Settings) -> None:
     if settings.start and not problem.kind == settings.start.kind == "network":
         raise InputError("--from takes the plan of a network, for a network; other kinds are planned afresh")
     if settings.solver != "highs":
-        from mfsl.runtime.mip import find
+        from mfsl.runtime.other_solvers import find
 
         find(settings.solver)
 
@@ -47,7 +50,7 @@ def lower_bounds(problem: Problem, run: Run) -> dict[str, float]:
     bounds: dict[str, float] = variants_module(problem).lower_bounds(problem, run)
     if math.inf in bounds.values():
         raise NoPlanError("the problem is infeasible: no plan can keep every rule")
-    return {name: _tidy(bound) for name, bound in bounds.items()}
+    return {name: _rounded(bound * run.money, run) for name, bound in bounds.items()}
 
 
 def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
@@ -55,11 +58,14 @@ def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
     verdict = verify(problem, draft)
     if not verdict.ok:
         raise NoPlanError(f"the solver's plan breaks a rule, which is a bug in mfsl: {verdict.violations[0]}")
-    cost = {part: _tidy(value) for part, value in verdict.cost.items()}
+    cost = {part: _rounded(value, run) for part, value in verdict.cost.items()}
     total = cost["total"]
-    bounds = {name: min(total, _tidy(bound)) for name, bound in run.bounds.items() if believable(bound, total)}
+    bounds = {
+        name: min(total, _rounded(bound * run.money, run))
+        for name, bound in run.bounds.items()
+        if believable(name, bound, total / run.money)
+    }
     bound = max([0.0, *bounds.values()])
-    optimal = closed(total, bound)
     history = [{"seconds": round(p.seconds, 3), "cost": p.cost, "bound": min(p.bound, total)} for p in run.history]
     history.append({"seconds": round(run.elapsed, 3), "cost": total, "bound": bound})
     settings = run.settings
@@ -75,16 +81,10 @@ def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
     }
     if problem.clock:
         details["clock"] = problem.clock.described()
-    status = "optimal" if optimal else "feasible"
-    return replace(
-        draft,
-        variant=settings.variant,
-        status=status,
-        lower_bound=total if optimal else bound,
-        cost=cost,
-        details=details,
-    )
+    status = "optimal" if closed(total / run.money, bound / run.money) else "feasible"
+    return replace(draft, variant=settings.variant, status=status, lower_bound=bound, cost=cost, details=details)
 
 
-def _tidy(value: float) -> float:
-    return round(float(value), 8) + 0.0
+def _rounded(cost: float, run: Run) -> float:
+    """Without the noise of its sums. A file whose costs are all tiny keeps more decimals."""
+    return round(float(cost), _DECIMALS - min(0, math.floor(math.log10(run.money)))) + 0.0

@@ -16,6 +16,13 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.fixture(autouse=True)
+def no_false_bound(caplog):
+    """A bound above a plan's cost is kept from the user, and only logged."""
+    yield
+    assert [record.getMessage() for record in caplog.get_records("call") if record.name == "mfsl"] == []
+
+
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
     """Runs a command in this process, in an empty folder."""

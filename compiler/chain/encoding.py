@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfsl.compiler.chain.problem import Chain
+from mfsl.compiler.units import NOISE
 
 Groups = list[list[int]]
 """A solution: the jobs of each group, in the order that the groups pass the factories."""
@@ -65,9 +66,15 @@ def finishes(code: Encoding, groups: Groups) -> np.ndarray:
     return done
 
 
+def lateness(completions: np.ndarray, due: np.ndarray) -> np.ndarray:
+    """By how much each is after its due date, if that is more than the noise in a sum of times."""
+    late = completions - due
+    return np.where(late > NOISE * completions, late, 0.0)
+
+
 def cost(code: Encoding, groups: Groups) -> float:
     arrivals = finishes(code, groups)[:, -1] + code.travel[-1]
     jobs, completions = np.concatenate(groups), np.repeat(arrivals, [len(group) for group in groups])
-    late = (code.tardiness[jobs] * (completions - code.due[jobs]).clip(0)).sum()
+    late = (code.tardiness[jobs] * lateness(completions, code.due[jobs])).sum()
     timed = code.makespan_weight * arrivals[-1] + code.flow_weight * completions.sum() + late
     return float(timed + code.group_cost * len(groups))

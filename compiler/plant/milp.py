@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 from mfsl.compiler.modelling import Expression, ModelTooLargeError, assign, chosen, refuse_if_large
 from mfsl.compiler.plant.lots import PlantModel, most_lots
 from mfsl.compiler.plant.problem import Plant
-from mfsl.compiler.plant.tours import Solution, Tour, all_tours, tours_along
+from mfsl.compiler.plant.tours import SLACK, Solution, Tour, all_tours, tours_along
 from mfsl.compiler.plant.trip_model import TripModel, at_lot_finishes
 
 MOST_PATHS = 400_000
@@ -57,7 +57,7 @@ class _Vehicle:
             for hop in plant.road
             if places.issuperset(hop)
         }
-        self.depart = model.real("depart", self.key, 0, max(0.0, plant.last_departure))
+        self.depart = model.real("depart", self.key, *model.departures)
         self.arrive = {c: model.real("arrive", self._at(c), *model.reach[c]) for c in self.customers}
         self.rank: dict[str, Expression] = {}
         self.draws: list[Expression] = []
@@ -67,7 +67,7 @@ class _Vehicle:
         ]
         weight = sum(order.weight * serves for order, serves in zip(plant.orders, self.serves, strict=True))
         model.require("heavy_enough", self.key, weight >= vehicle.lightest * self.used)
-        model.require("light_enough", self.key, weight <= vehicle.heaviest * self.used)
+        model.require("light_enough", self.key, weight <= min(vehicle.heaviest, model.weight) * self.used)
         self._form_a_route()
         self._drive_without_waiting()
         self._meet_windows()
@@ -106,6 +106,9 @@ class _Vehicle:
                 continue
             key, time = f"{self._at(origin)}_{model.place_label[destination]}", plant.road[origin, destination].time
             leaves, arrives = (self.depart if origin == plant.name else self.arrive[origin]), self.arrive[destination]
+            if leaves.lb + time > arrives.ub + SLACK:
+                drives.setub(0)
+                continue
             early, late = max(0.0, leaves.ub + time - arrives.lb), max(0.0, arrives.ub - time - leaves.lb)
             model.require("not_sooner", key, arrives >= leaves + time - early * (1 - drives))
             model.require("no_waiting", key, arrives <= leaves + time + late * (1 - drives))
@@ -121,9 +124,8 @@ class _Vehicle:
         for order, serves, label in zip(self.model.plant.orders, self.serves, self.model.order_labels, strict=True):
             arrives, key = self.arrive[order.customer], f"{self.key}_{label}"
             self.model.require("window_open", key, arrives >= arrives.lb + (order.window.opens - arrives.lb) * serves)
-            self.model.require(
-                "window_not_closed", key, arrives <= arrives.ub + (order.window.closes - arrives.ub) * serves
-            )
+            closes = min(order.window.closes, arrives.ub)
+            self.model.require("window_not_closed", key, arrives <= arrives.ub + (closes - arrives.ub) * serves)
 
     def _draw_on_finished_lots(self) -> None:
         """The vehicle carries what its orders ask of each product, from slots that end before it leaves."""
@@ -163,7 +165,7 @@ class SlotModel(PlantModel):
 
     def __init__(self, plant: Plant) -> None:
         super().__init__(plant)
-        weight = sum(order.weight for order in plant.orders)
+        self.weight = weight = sum(order.weight for order in plant.orders)
         fleets = [
             min(v.fleet, len(plant.orders), math.floor(weight / v.lightest + 1e-9) if v.lightest else v.fleet)
             for v in plant.vehicles
@@ -171,10 +173,14 @@ class SlotModel(PlantModel):
         counts = {unit: slots_needed(plant, unit) for unit in plant.units}
         each = 4 * len(plant.roads) + 4 * len(plant.orders) + sum(counts.values()) * (4 + len(plant.demand))
         refuse_if_large(sum(fleets) * each, "auto")
+        last = max(0.0, plant.last_departure)
+        first = min(order.window.opens for order in plant.orders) - plant.longest_trip
+        self.departures = min(last, max(0.0, first)), last
         self.reach: dict[str, tuple[float, float]] = {}
         for order in plant.orders:
             opens, closes = self.reach.get(order.customer, (math.inf, -math.inf))
-            self.reach[order.customer] = min(opens, order.window.opens), max(closes, order.window.closes)
+            useful = min(order.window.closes, last + plant.longest_trip)
+            self.reach[order.customer] = min(opens, order.window.opens), max(closes, order.window.opens, useful)
         self.slots: list[_Slot] = []
         for unit, count in counts.items():
             for number in range(1, count + 1):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -83,13 +84,29 @@ class Plant(Problem):
 
     @cached_property
     def wanted_recipes(self) -> list[Recipe]:
-        return [recipe for recipe in self.recipes if recipe.product in self.demand]
+        """The recipes of what is ordered, with no lot larger than could be of use."""
+        return [
+            recipe._replace(largest=min(recipe.largest, max(recipe.smallest, self.demand[recipe.product])))
+            for recipe in self.recipes
+            if recipe.product in self.demand
+        ]
+
+    @cached_property
+    def longest_trip(self) -> float:
+        """No vehicle takes longer to its last stop."""
+        slowest = dict.fromkeys((order.customer for order in self.orders), 0.0)
+        for road in self.roads:
+            if road.destination in slowest:
+                slowest[road.destination] = max(slowest[road.destination], road.time)
+        return sum(slowest.values())
 
     @cached_property
     def last_departure(self) -> float:
-        """No vehicle leaves later: the last window's end, less the shortest drive from the plant."""
+        """No vehicle need leave later: it would miss every window, or all is made and every window has opened."""
         drives = [road.time for road in self.roads if road.origin == self.name]
-        return max(order.window.closes for order in self.orders) - min(drives, default=0.0)
+        closes = max(order.window.closes for order in self.orders) - min(drives, default=0.0)
+        made = sum(r.time * math.ceil(self.demand[r.product] / r.largest) for r in self.wanted_recipes)
+        return min(closes, max(made, *(order.window.opens for order in self.orders)))
 
     def _sizes(self) -> list[str]:
         return [

@@ -9,6 +9,7 @@ from typing import Any
 
 from mfsl.compiler.problem import counted, figure
 from mfsl.compiler.shop import CUSTOMER, Job, Shop
+from mfsl.compiler.units import lateness
 from mfsl.report.table import Table, table
 from mfsl.report.view import Flow, Mark, Track, View
 from mfsl.runtime.plan import Item, Plan, Shipment
@@ -23,7 +24,7 @@ class ShopView(View):
         super().__init__(shop, plan)
         self.shop, self.audit = shop, ShopAudit(shop, plan)
         self.key = {job.name: f"j{n}" for n, job in enumerate(shop.jobs)}
-        self.late = {job.name: late for job in shop.jobs if (late := self._lateness(job)) > 1e-6}
+        self.late = {job.name: late for job in shop.jobs if (late := self._lateness(job))}
         self.span = max(self.audit.completion.values())
         self.legend = {"work": "step", "late": "step of a late job", "trip": "shipment on the road"}
         self.legend |= {
@@ -34,7 +35,7 @@ class ShopView(View):
         }
 
     def _lateness(self, job: Job) -> float:
-        return 0.0 if job.due is None else self.audit.completion[job.name] - job.due
+        return 0.0 if job.due is None else lateness(self.audit.completion[job.name], job.due)
 
     def _volume(self, shipment: Shipment) -> float:
         return sum(self.audit.routes[item.job].steps[item.step - 1].volume for item in shipment.items)

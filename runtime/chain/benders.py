@@ -15,7 +15,7 @@ from mfsl.compiler.chain.encoding import Encoding, Groups, cost
 from mfsl.compiler.chain.master import Master, Path
 from mfsl.compiler.chain.problem import Chain
 from mfsl.runtime import mip
-from mfsl.runtime.run import believable, closed
+from mfsl.runtime.claims import closed
 from mfsl.runtime.settings import Settings
 from mfsl.runtime.worker import Send
 
@@ -95,7 +95,7 @@ def decompose(
             groups, estimate = master.solution(), master.makespan.value
             if cost(code, groups) < upper:
                 best, upper = groups, cost(code, groups)
-        lower = min(upper, max(lower, result.bound)) if believable(result.bound, upper) else lower
+        lower = max(lower, result.bound)
         send(Iteration(best, lower, upper, len(master.paths), master.pyomo.nvariables(), master.pyomo.nconstraints()))
         if upper - lower <= settings.gap * upper or closed(upper, lower) or time.monotonic() >= until:
             break

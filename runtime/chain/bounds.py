@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mfsl.compiler.chain.encoding import Encoding, fewest_groups, largest_group
+from mfsl.compiler.chain.encoding import Encoding, fewest_groups, largest_group, lateness
 
 
 def _heads_and_tails(code: Encoding) -> tuple[np.ndarray, np.ndarray]:
@@ -54,12 +54,12 @@ def makespan(code: Encoding, groups: int | None = None) -> float:
 
 def tardiness(code: Encoding) -> float:
     """The better of: each job alone; and the k-th completion against the k-th due date at the least rate."""
-    alone = (code.tardiness * (code.times.sum(axis=1) + code.travel.sum() - code.due).clip(0)).sum()
+    alone = (code.tardiness * lateness(code.times.sum(axis=1) + code.travel.sum(), code.due)).sum()
     priced = code.tardiness > 0
     if not priced.any():
         return 0.0
-    ranked = completions_by_factory(code._replace(times=code.times[priced])) - np.sort(code.due[priced])
-    return float(max(alone, code.tardiness[priced].min() * ranked.clip(0).sum()))
+    ranked = lateness(completions_by_factory(code._replace(times=code.times[priced])), np.sort(code.due[priced]))
+    return float(max(alone, code.tardiness[priced].min() * ranked.sum()))
 
 
 def all_bounds(code: Encoding) -> dict[str, float]:

@@ -84,7 +84,7 @@ def _explore(code: Encoding, sets: _Sets, tree: _Tree, depth: int, best: float, 
                 for f in range(stages):
                     soonest = max(soonest, tree.done[depth + 1, f]) + code.times[job, f]
                 ahead += code.tardiness[job] * max(0.0, soonest + travel - code.due[job])
-        if cost + ahead >= best - 1e-9 * abs(best):
+        if cost + ahead >= best - 1e-9 - 1e-14 * abs(best):
             continue
         if rest:
             depth += 1

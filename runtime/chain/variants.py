@@ -10,6 +10,8 @@ from typing import Any
 
 from mfsl.compiler.chain.encoding import Encoding, Groups, cost, encode, largest_group
 from mfsl.compiler.chain.problem import Chain
+from mfsl.compiler.chain.units import restated
+from mfsl.compiler.units import typical
 from mfsl.grammar.diagnostics import InputError
 from mfsl.runtime import worker
 from mfsl.runtime.chain import bounds, start
@@ -28,7 +30,8 @@ class _Solve:
     """What every variant starts from: the bounds, and a sorted plan. `as_published` keeps to the paper's sorts."""
 
     def __init__(self, chain: Chain, run: Run, *, as_published: bool = False) -> None:
-        self.chain, self.run, self.code = chain, run, encode(chain)
+        self.chain, units = restated(chain)
+        self.run, self.code, run.money = run, encode(self.chain), units.money
         self.incumbent: Incumbent[Groups] = Incumbent(run, self._price)
         for name, bound in bounds.all_bounds(self.code).items():
             run.proves(name, bound)
@@ -98,7 +101,7 @@ class _Solve:
         self.incumbent.offer(searcher.best())
 
     def anneal_on_all_cores(self, until: float) -> None:
-        self.run.together(partial(self.anneal, index, until) for index in range(self.run.settings.workers))
+        self.run.together(*(partial(self.anneal, index, until) for index in range(self.run.settings.workers)))
 
 
 def _model(chain: Chain, slots: int) -> Any:
@@ -112,8 +115,8 @@ def _temperatures(code: Encoding, number: int) -> tuple[float, float]:
 
     Where a group costs far less than that, only a colder search sees it, so rounds alternate.
     """
-    per_job = (code.flow_weight + float(code.tardiness.mean())) * math.sqrt(len(code.times))
-    hot = float(code.times.mean()) * (0.15 * code.makespan_weight + 0.6 * per_job)
+    per_job = (code.flow_weight + typical(code.tardiness.tolist())) * math.sqrt(len(code.times))
+    hot = typical(code.times.ravel().tolist()) * (0.15 * code.makespan_weight + 0.6 * per_job)
     if largest_group(code) == 1:
         return hot or 1.0, (hot or 1.0) / 12
     hot = max(hot, 0.15 * min(code.group_cost, 20 * hot or math.inf)) or 1.0
@@ -159,7 +162,7 @@ def _auto(solve: _Solve) -> None:
                 return
 
     others = range(1, 1 if run.settings.moves else run.settings.workers)
-    run.together([prove, *(partial(solve.anneal, -n, run.deadline) for n in others)])
+    run.together(prove, *(partial(solve.anneal, -n, run.deadline) for n in others))
     return None
 
 
@@ -184,7 +187,8 @@ def _benders(solve: _Solve) -> None:
     for groups, lower, upper, cuts, variables, constraints in worker.isolated(run, until, _decompose, *job):
         solve.incumbent.offer(groups)
         run.proves("benders", lower)
-        log.append({"iteration": len(log) + 1, "cost": upper, "lower_bound": lower, "cuts": cuts})
+        costs = {"cost": upper * run.money, "lower_bound": min(upper, run.bound) * run.money}
+        log.append({"iteration": len(log) + 1, **costs, "cuts": cuts})
         run.details["master"] = {"variables": variables, "constraints": constraints}
 
 
@@ -201,7 +205,9 @@ def from_model(chain: Chain, model: Any, run: Run) -> Plan:
 
 
 def lower_bounds(chain: Chain, run: Run) -> dict[str, float]:
-    return bounds.all_bounds(encode(chain))
+    in_units, units = restated(chain)
+    run.money = units.money
+    return bounds.all_bounds(encode(in_units))
 
 
 VARIANTS = {

@@ -87,5 +87,5 @@ def _by_annealing(search: Search, schedule: Schedule, level: str, iteration: int
         cool(run, partial(searcher.anneal, choices), hot, hot * settings.cooling**stages, moves, until, stages)
         return searcher.best()
 
-    found = run.together(partial(anneal, index) for index in range(settings.workers))
+    found = run.together(*(partial(anneal, index) for index in range(settings.workers)))
     return min([schedule, *found], key=search.incumbent.price)

@@ -88,7 +88,7 @@ def _anneal_and_bound(search: Search, until: float) -> None:
         search_on_one_core(search, 0, until)
 
     search.run.together(
-        [first, *(partial(search_on_one_core, search, n, until) for n in range(1, search.run.settings.workers))]
+        first, *(partial(search_on_one_core, search, n, until) for n in range(1, search.run.settings.workers))
     )
 
 
@@ -109,7 +109,7 @@ def _auto(search: Search) -> None:
     others = range(run.settings.workers + 1, 2 * run.settings.workers) if not run.settings.moves else ()
     if not run.proved:
         annealers = (partial(search_on_one_core, search, n, search.until) for n in others)
-        run.together([partial(_solve_mip, search, search.until, repeatable=True), *annealers])
+        run.together(partial(_solve_mip, search, search.until, repeatable=True), *annealers)
     return None
 
 
@@ -136,7 +136,7 @@ def _blsda(upper: str, lower: str, search: Search) -> None:
         search.bound(_BOUND_SHARE)
         search.bounds.papers(min(search.until, run.until(0.3)))
 
-    run.together([partial(alternate, search, schedule, upper, lower), bound])
+    run.together(partial(alternate, search, schedule, upper, lower), bound)
     return None
 
 

@@ -14,7 +14,7 @@ from mfsl.compiler.plant.problem import Plant
 from mfsl.compiler.plant.tours import Solution, Tour
 from mfsl.compiler.plant.trip_model import TripModel, at_lot_finishes
 from mfsl.runtime import mip
-from mfsl.runtime.run import closed
+from mfsl.runtime.claims import closed
 from mfsl.runtime.worker import Send
 
 _FIRST_CORE = 400

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from mfsl.compiler.plant.problem import Plant
 from mfsl.compiler.plant.tours import Solution, Tour
+from mfsl.compiler.units import tidy
 from mfsl.runtime.plan import Lot, Plan, Share, Stop, Trip
 
 
@@ -36,7 +37,7 @@ def _lots(plant: Plant, indices: tuple[int, ...]) -> list[Lot]:
     busy: dict[str, float] = defaultdict(float)
     spare, timed = dict(plant.demand), []
     for recipe in (plant.wanted_recipes[index] for index in indices):
-        start, busy[recipe.unit] = busy[recipe.unit], round(busy[recipe.unit] + recipe.time, 12)
+        start, busy[recipe.unit] = busy[recipe.unit], tidy(busy[recipe.unit] + recipe.time)
         timed.append((busy[recipe.unit], start, recipe))
         spare[recipe.product] -= recipe.smallest
     sized = []
@@ -56,8 +57,8 @@ def _trip(plant: Plant, tour: Tour, depart: float, load: tuple[Share, ...]) -> T
         windows = [order.window for order in orders]
         depart = max(depart, *(window.opens - time for window in windows))
         visits.append((customer, time, tuple(window.name for window in windows)))
-    stops = tuple(Stop(customer, round(depart + time, 9), windows) for customer, time, windows in visits)
-    return Trip(plant.vehicles[tour.vehicle].name, round(depart, 9), stops, load)
+    stops = tuple(Stop(customer, tidy(depart + time), windows) for customer, time, windows in visits)
+    return Trip(plant.vehicles[tour.vehicle].name, tidy(depart), stops, load)
 
 
 def greedy_lots(plant: Plant, tours: tuple[Tour, ...], haste: float) -> tuple[int, ...]:

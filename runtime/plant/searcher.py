@@ -9,6 +9,7 @@ import numpy as np
 from mfsl.compiler.plant.encoding import Encoding
 from mfsl.compiler.plant.problem import Plant
 from mfsl.compiler.plant.tours import Tour, tours_along
+from mfsl.compiler.units import typical
 from mfsl.runtime.plant import kernels
 
 _LONGEST = 60
@@ -38,9 +39,12 @@ class Searcher:
         tally["period"] = max(plant.last_departure, 1e-6) / (kernels.PERIODS - 1)
         tally["pace"], tally["best"] = tally["period"] / caution, math.inf
         roads = code.roads[code.roads["missing"] == 0]
-        tally["typical_time"], tally["typical_weight"] = roads["time"].mean() or 1.0, orders["weight"].mean() or 1.0
-        vehicles = code.vehicles
-        self.typical_cost = float(vehicles["fixed"].mean() + vehicles["rate"].mean() * roads["distance"].mean()) or 1.0
+        tally["typical_time"] = typical(roads["time"].tolist()) or 1.0
+        tally["typical_weight"] = typical(orders["weight"].tolist()) or 1.0
+        vehicles, distance = code.vehicles, typical(roads["distance"].tolist())
+        self.typical_cost = typical((vehicles["fixed"] + vehicles["rate"] * distance).tolist()) or 1.0
+        dearest = float((vehicles["fixed"] + vehicles["rate"] * roads["distance"].max()).max())
+        self.most_penalty = max(1e3 * self.typical_cost, 10 * dearest)
         tally["penalty"] = self.typical_cost
         self.seen: set[tuple[int, ...]] = set()
 
@@ -50,7 +54,7 @@ class Searcher:
         for done in range(0, max(1, count), stretch):
             kernels.anneal(self.arrays, min(stretch, count - done), float(temperature))
             factor = 1.05 if tally["fault"] > 1e-6 else 0.97
-            tally["penalty"] = min(max(tally["penalty"] * factor, self.typical_cost / 2), 1e3 * self.typical_cost)
+            tally["penalty"] = min(max(tally["penalty"] * factor, self.typical_cost / 2), self.most_penalty)
             if temperature < 0.1 * self.typical_cost:
                 self.seen.update(orders for _, orders in self._routes(self.arrays.routes, self.arrays.stops))
 

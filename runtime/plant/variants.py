@@ -10,15 +10,18 @@ from typing import Any
 
 from mfsl.compiler.plant.problem import Plant
 from mfsl.compiler.plant.tours import Solution, Tour, all_tours, tours_along
+from mfsl.compiler.plant.units import restated
 from mfsl.compiler.problem import figure
 from mfsl.runtime import worker
+from mfsl.runtime.claims import closed
 from mfsl.runtime.cooling import cool
 from mfsl.runtime.exact import solve_whole
 from mfsl.runtime.incumbent import Incumbent
 from mfsl.runtime.plan import NoPlanError, Plan
 from mfsl.runtime.plant import bounds
+from mfsl.runtime.plant.diagnosis import why_infeasible
 from mfsl.runtime.plant.plans import greedy_lots, to_plan
-from mfsl.runtime.run import Run, closed
+from mfsl.runtime.run import Run
 from mfsl.runtime.verify import verify
 
 _PATHS_A_SECOND = 15_000
@@ -28,15 +31,16 @@ _CAUTIONS = (0.85, 1.05, 0.65, 1.3, 0.95, 0.75, 1.15, 1.7, 0.4, 2.5)
 
 
 class _Solve:
-    """With `lots` fixed, bounds hold only for those lots, and go to `bound_for_lots`."""
+    """`plant` is in the solver's units. With `lots` fixed, bounds hold only for those, and go to `bound_for_lots`."""
 
     def __init__(self, plant: Plant, run: Run) -> None:
         worker.warm_up()
-        self.plant, self.run = plant, run
+        self.plant, units = restated(plant)
+        self.given, self.run, run.money = plant, run, units.money
         self.incumbent: Incumbent[Solution] = Incumbent(run, self._price)
         self.lots: Sequence[int] | None = None
         self.bound_for_lots = 0.0
-        run.proves("shares", bounds.production(plant) + bounds.distribution(plant))
+        run.proves("shares", bounds.production(self.plant) + bounds.distribution(self.plant))
 
     def _price(self, solution: Solution) -> float:
         verdict = verify(self.plant, to_plan(self.plant, solution))
@@ -44,18 +48,8 @@ class _Solve:
 
     def plan(self) -> Plan:
         if self.incumbent.solution is None and self.run.bound == math.inf:
-            raise NoPlanError(f"the problem is infeasible: {self._why_not()}")
-        return to_plan(self.plant, self.incumbent.best())
-
-    def _why_not(self) -> str:
-        plant = self.plant
-        tours = all_tours(plant, 30_000)
-        served = {order for tour in tours for order in tour.orders} if tours is not None else range(len(plant.orders))
-        for index, order in enumerate(plant.orders):
-            if index not in served:
-                what = f"the order of '{order.customer}' in '{order.window.name}' (weight {figure(order.weight)})"
-                return f"no trip can deliver {what} in its window with a load in a vehicle's range"
-        return "the units cannot make the lots in time for any set of trips that the vehicles can drive"
+            raise NoPlanError(f"the problem is infeasible: {why_infeasible(self.plant, self.run)}")
+        return to_plan(self.given, self.incumbent.best())
 
     def cheapest_production(self, until: float) -> tuple[float, tuple[int, ...] | None]:
         """The first stage: its bound, and the number of lots of each recipe."""
@@ -128,7 +122,7 @@ class _Collector:
         for ends in (self.run.deadline,) * 2 if self.run.settings.moves else ((self.run.until(0) + until) / 2, until):
             searchers = [self.searcher(self.rounds + n) for n in range(threads)]
             self.rounds += threads
-            self.run.together(partial(self._anneal, searcher, ends) for searcher in searchers)
+            self.run.together(*(partial(self._anneal, searcher, ends) for searcher in searchers))
             for searcher in searchers:
                 found.append(tours := searcher.best())
                 seen = [] if self.run.over() else sorted(searcher.seen)[:_MOST_POOL]
@@ -185,7 +179,7 @@ def mip(plant: Plant, run: Run) -> Plan:
     """The paper's model, with a short search's routes as its start solution."""
     solve = _Solve(plant, run)
     solve.complete(_Collector(solve).collect(run.until(0.05, most=0.3), run.settings.workers))
-    solve_whole(run, solve.incumbent, run.until(), _slot_model, plant)
+    solve_whole(run, solve.incumbent, run.until(), _slot_model, solve.plant)
     return solve.plan()
 
 

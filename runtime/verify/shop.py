@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 
 from mfsl.compiler.problem import figure
 from mfsl.compiler.shop import CUSTOMER, Job, Route, Shop
+from mfsl.compiler.units import lateness
 from mfsl.runtime.plan import Item, Operation, Plan, Shipment
 from mfsl.runtime.planfile import stated_routes
 from mfsl.runtime.verify.verdict import Audit, differ, less, overlaps
@@ -143,7 +144,7 @@ class ShopAudit(Audit):
                 self.broken("one shipment", f"the output of {_step(op)} is in no shipment")
         self.completion[job.name] = ready
         self.cost["holding"] += _holding(route, steps)
-        self.cost["tardiness"] += 0.0 if job.due is None else job.tardiness * max(0.0, ready - job.due)
+        self.cost["tardiness"] += 0.0 if job.due is None else job.tardiness * lateness(ready, job.due)
         self.cost["flow"] += self.shop.flow_weight * (ready - job.release)
 
     def trips(self) -> Counter[str | None]:
