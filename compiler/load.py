@@ -35,7 +35,7 @@ def _check(source: Source, folder: Path, doubts: list[str]) -> Problem:
     with collector_paused():
         tree = parse(source)
         checker = import_module(f"mfsl.compiler.{tree.kind}.check")
-        reader = Reader(tree, checker.KEYWORDS, Findings())
+        reader = Reader(tree, Findings())
         for doubt in doubts:
             reader.warn(tree.name.at, doubt)
         tables = tuple(str(table_path(folder, found)) for keyword in _TABLES for found in reader.declared[keyword])
@@ -57,7 +57,7 @@ def point_in_time(problem: Problem, text: str, option: str) -> float:
         raise InputError(
             f"{option} takes a time such as 36, or a date such as '2026-03-04 14:00', not '{text}'"
         ) from None
-    reader = Reader(tree, ["job"], Findings())
+    reader = Reader(tree, Findings())
     reader.clock = problem.clock
     time = reader.point(attribute.value, option)
     try:

@@ -31,6 +31,8 @@ class Problem:
         """A point in time as a person reads it: a date if the file has a clock."""
         if self.clock is None:
             return figure(time)
+        if self.clock.unit == "s":
+            return self.clock.date(time).isoformat(" ", "seconds")
         return (self.clock.date(time) + timedelta(seconds=30)).isoformat(" ", "minutes")
 
     def how_long(self, time: float) -> str:

@@ -20,22 +20,28 @@ Block = dict[str, Value]
 Linear = tuple[float, float]
 """An amount: its fixed part and its part per unit."""
 
+_NOT_IN_THE_LANGUAGE = {
+    "earliness": "finishing early costs nothing, though 'holding' prices the waits between steps",
+    "priority": "give a job that matters more a higher 'tardiness'",
+}
+
 
 class Reader:
     """The declarations of one file, by keyword, with the findings so far."""
 
-    def __init__(self, tree: syntax.Tree, keywords: Collection[str], findings: Findings) -> None:
+    def __init__(self, tree: syntax.Tree, findings: Findings) -> None:
         self.tree = tree
         self.findings = findings
         self.error = findings.error
         self.warn = findings.warn
         self.declared: dict[str, list[Declaration]] = defaultdict(list)
         for declaration in tree.declarations:
-            if declaration.keyword in keywords:
+            if declaration.keyword in syntax.DECLARATIONS[tree.kind]:
                 self.declared[declaration.keyword].append(declaration)
             else:
                 self.error(declaration.at, f"a {tree.kind} has no use for '{declaration.keyword}'")
         self.clock = self._clock()
+        self.header_units: dict[str, Place] = {}
 
     def single(self, keyword: str) -> Declaration | None:
         """The one declaration with this keyword, if any."""
@@ -86,6 +92,8 @@ class Reader:
             elif word not in allowed:
                 hint = self.findings.suggest(word, allowed)
                 misspelt |= bool(hint)
+                if word in _NOT_IN_THE_LANGUAGE and "tardiness" in allowed:
+                    hint = f"; {_NOT_IN_THE_LANGUAGE[word]}"
                 self.error(key.at, f"{owner} has no attribute '{key.text}'{hint or '; it takes ' + ', '.join(allowed)}")
             elif word in block:
                 self.error(key.at, f"'{word}' is given twice for {owner}")
@@ -192,7 +200,7 @@ class Reader:
         unit, start = block.get("unit"), block.get("start")
         symbol = syntax.TIME_UNITS.get(unit.text.lower()) if isinstance(unit, Name) else None
         if unit is not None and symbol is None:
-            self.error(unit.at, "the clock's unit must be min, h or d")
+            self.error(unit.at, "the clock's unit must be s, min, h or d")
         if start is not None and not isinstance(start, syntax.Moment):
             self.error(start.at, "the clock's start must be a date, such as 2026-03-02 06:00")
         return Clock(symbol or "h", start.when if isinstance(start, syntax.Moment) else datetime(2000, 1, 1))

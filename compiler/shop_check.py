@@ -14,7 +14,6 @@ from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Place, error_at
 from mfsl.grammar.syntax import Declaration, Name, Value
 
-KEYWORDS = ("factory", "lane", "batch", "route", "job", "costs", "clock", "jobs", "routes", "lanes")
 _EVERY_PAIR = ("*", "*")
 
 

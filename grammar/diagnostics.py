@@ -127,8 +127,14 @@ def _width(text: str) -> int:
 def suggestion(word: str, known: Collection[str]) -> str:
     """`; did you mean 'x'?` where one of `known` is close to `word`, else nothing."""
     folded = {name.casefold(): name for name in known}
-    close = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.6)
-    return f"; did you mean '{folded[close[0]]}'?" if close else ""
+    close = difflib.get_close_matches(word.casefold(), folded, n=5, cutoff=0.6)
+    slips = [name for name in close if _could_slip(word.casefold(), name)]
+    return f"; did you mean '{folded[slips[0]]}'?" if slips else ""
+
+
+def _could_slip(word: str, name: str) -> bool:
+    """People seldom miss the first letter and another too. Such a word is one of its own: `earliness`, `tardiness`."""
+    return word[:1] == name[:1] or name[1:] in word or word[1:] in name or sorted(word) == sorted(name)
 
 
 class Findings:

@@ -12,8 +12,8 @@ from lark import Lark, Token, Transformer, UnexpectedToken, v_args
 
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import InputError, Source, Span, error_at, suggestion
-from mfsl.grammar.scanner import DECLARATIONS, KINDS, scan
-from mfsl.grammar.syntax import Attribute, Declaration, Name, Quantity, Several
+from mfsl.grammar.scanner import KEYWORDS, scan
+from mfsl.grammar.syntax import DECLARATIONS, Attribute, Declaration, Name, Quantity, Several
 
 _EXPECTED = {
     **{"NAME": "a name", "LABEL": "text in double quotes", "NUMBER": "a number", "LBRACE": "'{'", "RBRACE": "'}'"},
@@ -26,13 +26,13 @@ def parse(source: Source) -> syntax.Tree:
     parser = _grammar().parse_interactive("")
     open_blocks: list[Span] = []
     fed: list[Token] = []
-    at = Span(source, 0, 1)
+    at, opening = Span(source, 0, 1), ""
     try:
         for kind, text, at in scan(source, parser.choices):
             # A token's value is the name node that most rules want; its type tells the parser what it is.
             token = Token(kind, text)
             token.value = Name(text, at)
-            fed = [*fed[-2:], token]
+            fed, opening = [*fed[-2:], token], opening or text.lower()
             parser.feed_token(token)
             if kind == "LBRACE":
                 open_blocks.append(at)
@@ -42,29 +42,32 @@ def parse(source: Source) -> syntax.Tree:
         fed.append(Token("$END", ""))
         tree: syntax.Tree = parser.feed_token(fed[-1])
     except UnexpectedToken:
-        raise _explain(fed, at, parser.accepts(), open_blocks) from None
+        raise _explain(opening, fed, at, parser.accepts(), open_blocks) from None
     return tree
 
 
-def _explain(fed: list[Token], at: Span, acceptable: set[str], open_blocks: list[Span]) -> InputError:
+def _explain(kind: str, fed: list[Token], at: Span, acceptable: set[str], open_blocks: list[Span]) -> InputError:
     token = fed[-1]
     if "NETWORK" in acceptable:
         opening = "a file opens with its kind and name: 'network NAME', 'chain NAME' or 'plant NAME'"
-        return error_at(at, opening + suggestion(token, KINDS))
+        return error_at(at, opening + suggestion(token, DECLARATIONS))
     if open_blocks:
         block = open_blocks[-1]
-        fresh = [t for t in fed if t.type != "$END" and t.lower() in DECLARATIONS and _opens_line(t.value.at, block)]
+        fresh = [t for t in fed if t.type != "$END" and t.lower() in KEYWORDS and _opens_line(t.value.at, block)]
         if token.type == "$END" or fresh:
             return error_at(block, "this '{' is never closed; a '}' is missing")
     found = "the end of the file" if token.type == "$END" else f"'{token}'"
     if "FACTORY" in acceptable:
-        hint = suggestion(token, DECLARATIONS) or " (a name with spaces goes in double quotes)" * (token.type == "NAME")
-        return error_at(at, f"expected a declaration such as 'factory' or 'job', found {found}{hint}")
+        keywords = DECLARATIONS[kind]
+        hint = suggestion(token, keywords)
+        if token.type == "NAME" and not hint:
+            hint = " (a name with spaces goes in double quotes)"
+        return error_at(at, f"expected a declaration such as '{keywords[0]}' or '{keywords[1]}', found {found}{hint}")
     if token.type == "COMMA":
         return error_at(at, "unexpected ','; attributes need only spaces, as in { time 2  cost 20 }")
     if {"NUMBER", "NAME"} <= acceptable:
         return error_at(at, f"expected a value for '{fed[-2]}', found {found}")
-    wanted = [words for kind, words in _EXPECTED.items() if kind in acceptable]
+    wanted = [words for name, words in _EXPECTED.items() if name in acceptable]
     if "RBRACE" in acceptable:
         wanted = ["an attribute", "'}'"]
     return error_at(at, f"expected {' or '.join(wanted) or 'something else'}, found {found}")
@@ -133,7 +136,8 @@ class _Builder(Transformer[Token, syntax.Tree]):
     def attribute(self, key: Token, value: syntax.Value) -> Attribute:
         return Attribute(key.value, value)
 
-    demand = attribute
+    def demand(self, product: Token, number: Token) -> Attribute:
+        return Attribute(product.value, self.quantity(number, None))
 
     def mapping(self, key: Token, value: Token) -> Attribute:
         return Attribute(key.value, value.value)

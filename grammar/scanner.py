@@ -7,14 +7,10 @@ import unicodedata
 from collections.abc import Callable, Container, Iterator
 
 from mfsl.grammar.diagnostics import Source, Span, error_at
-from mfsl.grammar.syntax import TIME_UNITS
+from mfsl.grammar.syntax import DECLARATIONS, TIME_UNITS
 
-KINDS = ("network", "chain", "plant")
-DECLARATIONS = (
-    *("factory", "lane", "batch", "route", "job", "costs", "clock", "jobs", "routes", "lanes", "orders"),
-    *("speed", "product", "unit", "vehicle", "window", "customer", "order"),
-)
-_OUTSIDE_BLOCKS = {word: word.upper() for word in (*KINDS, *DECLARATIONS, "in", "from")}
+KEYWORDS = frozenset(word for words in DECLARATIONS.values() for word in words)
+_OUTSIDE_BLOCKS = {word: word.upper() for word in (*DECLARATIONS, *KEYWORDS, "in", "from")}
 _INSIDE_BLOCKS = {word: word.upper() for word in ("route", "on", "make", "or", "per")}
 _SYMBOLS = {
     **{"{": "LBRACE", "}": "RBRACE", "=": "EQUAL", "+": "PLUS", ",": "COMMA", "*": "STAR", "..": "DOTS"},

@@ -7,7 +7,15 @@ from typing import NamedTuple
 
 from mfsl.grammar.diagnostics import Place
 
+_SHOP = ("factory", "job", "lane", "batch", "route", "costs", "clock", "jobs", "routes", "lanes")
+DECLARATIONS = {
+    "network": _SHOP,
+    "chain": _SHOP,
+    "plant": ("product", "order", "speed", "unit", "vehicle", "window", "customer", "lane", "clock", "lanes", "orders"),
+}
+"""The keywords that each kind of file takes, the two most telling first."""
 TIME_UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),
     **dict.fromkeys(("min", "mins", "minute", "minutes"), "min"),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), "h"),
     **dict.fromkeys(("d", "day", "days"), "d"),

@@ -21,6 +21,20 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1256", "cp850", "mac_r
 _STRAY_BYTES = "mfsl-stray-bytes"
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _NOT_WESTERN = re.compile(r"\ufffd|[¡-ÿ]{4}|[A-Za-zÀ-ÿ][¨³¹¿£¥¸¾ˆ‡ƒ†‚„]+[a-zÀ-ÿ]|[a-z][ŽŸ]|[ƒ¨¸]")
+_WESTERN = (
+    "äöüß",
+    "àâçéèêëîïôûùüÿœæ",
+    "áéíóúüñ",
+    "áàâãçéêíóôõúü",
+    "àèéìòù",
+    "àçèéíïòóúü",
+    "åäöéšž",
+    "æøåé",
+    "áðéíóúýþæö",
+)
+_CENTRAL = ("áčďéěíňóřšťúůýž", "ąćęłńóśźż", "áéíóöőúüű", "áäčďéíĺľňóôŕšťúýž", "čćđšž", "ăâîşţ")
+"""The accented letters of some languages. No word mixes those of two."""
+_MISPLACED = re.compile("[ìòù][a-z]|ñ[b-df-hj-np-tv-z]|õ[^e]")
 _SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad]")
 _LINE_ENDS = re.compile("\r\n?|[\u2028\u2029]")
@@ -82,12 +96,26 @@ def _detect(data: bytes) -> str | None:
     if data.isascii() or len(_NOT_ASCII.findall(text)) >= 2 * text.count("\ufffd"):
         return "utf-8"
     # Detectors often misjudge a few accents among many numbers, so what reads as Western text is.
-    return None if _NOT_WESTERN.search(data.decode("cp1252", "replace")) else "cp1252"
+    western = data.decode("cp1252", "replace")
+    odd = _MISPLACED.search(western) or not _is_written_in(_WESTERN, western)
+    return None if _NOT_WESTERN.search(western) or (odd and _is_central(data)) else "cp1252"
+
+
+def _is_written_in(alphabets: tuple[str, ...], text: str) -> bool:
+    accents = {frozenset(_NOT_ASCII.findall(word)) for word in set(re.findall(r"[^\W\d_]+", text.lower()))}
+    return all(any(letters.issubset(alphabet) for alphabet in alphabets) for letters in accents)
+
+
+def _is_central(data: bytes) -> bool:
+    text = data.decode("cp1250", "replace")
+    return "\ufffd" not in text and text != data.decode("cp1252", "replace") and _is_written_in(_CENTRAL, text)
 
 
 def _guess(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
+    if _is_central(data):
+        return "cp1250"
     words = b" ".join(word for word in re.split(rb"[\s,;]+", data) if not word.isascii())
     high = [byte for byte in words if byte > 127]
     if all(byte >= 0xC0 or byte in b"\xa8\xb8" for byte in high) and sum(byte >= 0xE0 for byte in high) > 0.7 * len(

@@ -166,3 +166,30 @@ def test_a_damaged_file_loads_or_gets_a_diagnostic(file, data):
         assert mfsl.loads(" ".join(words)).summary()
     except mfsl.InputError as error:
         assert all(diagnostic.line == 1 and diagnostic.column for diagnostic in error.diagnostics)
+
+
+@pytest.mark.parametrize(
+    ("text", "fits", "misleads"),
+    [
+        (
+            "network n factory a costs { earliness 1 } job j { route a { time 1 } }",
+            "early costs nothing",
+            "did you mean",
+        ),
+        ("plant p factry a", "such as 'product' or 'order'", "factory"),
+        ("network n vehicel v", "such as 'factory' or 'job'", "vehicle"),
+    ],
+)
+def test_a_hint_fits_its_case(text, fits, misleads):
+    (message,) = errors(text)
+    assert (fits in message, misleads in message) == (True, False)
+
+
+def test_seconds_are_a_unit_and_still_a_name():
+    problem = mfsl.loads("network n clock { unit s start 2026-03-02 } factory s job s { route s { time 1 min + 5 s } }")
+    assert problem.when(mfsl.solve(problem, "sa", moves=1).operations[0].end) == "2026-03-02 00:01:05"
+    products = "".join(f"product {p} {{ weight 1 }} unit {p} {{ make {p} {{ time 1 size 1..9 }} }}" for p in "ps")
+    plant = (
+        f"plant d speed 1 {products} vehicle v {{ load 0..20 }} window w 5..9 customer c lane d <-> c {{ distance 1 }}"
+    )
+    assert mfsl.loads(plant + " order c in w { p 4  s 6 }").demand == {"p": 4, "s": 6}

@@ -1,3 +1,5 @@
+import io
+import re
 import zipfile
 from datetime import date, datetime
 
@@ -182,3 +184,156 @@ def test_orders_from_a_table_with_a_row_or_a_column_for_each_product(load, table
     head = """plant d  speed 1  product p { weight 1 }  product q { weight 1 }  window w 5..9  customer c  lane d <-> c { distance 1 }
     unit u { make p { time 1 size 1..9 } make q { time 1 size 1..9 } }  vehicle v { load 0..20 } """
     assert load(table, text=head + 'orders from "t.csv"') == mfsl.loads(head + "order c in w { p 4 q 6 }")
+
+
+def routes(load, table, block="", clock="clock { unit h  start 2026-03-02 }"):
+    name = "t.xlsx" if isinstance(table, openpyxl.Workbook) else "t.csv"
+    text = f'network n {clock} factory a factory b lane a <-> b {{ time 0 }} job j {{ route r quantity 10 }} routes from "{name}" {{ {block} }}'
+    return load(table, text=text)
+
+
+def time_of(problem):
+    return mfsl.solve(problem, "sa", moves=1).operations[0].end
+
+
+def formatted(rows, **formats):
+    book = workbook(rows)
+    for cell, number_format in formats.items():
+        book.active[cell].number_format = number_format
+    return book
+
+
+@pytest.mark.parametrize(
+    ("key", "header"),
+    [
+        *(
+            ("quantity", text)
+            for text in ("OrderQty", "Qty To Manufacture", "product_qty", "Auftragsmenge", "Quantité", "Cantidad")
+        ),
+        *(("due", text) for text in ("DueDate", "Liefertermin", "Fälligkeit", "Échéance", "Fecha de entrega")),
+    ],
+)
+def test_an_erp_spelling_draws_one_warning_with_its_mapping(load, key, header):
+    table = CLEAN.replace(key, header)
+    (warning,) = load(table).warnings
+    assert f'add {{ {key} "{header}" }}' in warning.message
+    assert load(table, f'{key} "{header}"') == mfsl.loads(TYPED)
+
+
+def test_a_missing_column_is_offered_by_its_erp_spelling(load):
+    with pytest.raises(mfsl.InputError, match=r'as in { route "Artikel" }'):
+        load(CLEAN.replace("route", "Artikel"))
+
+
+def test_routes_per_unit_with_no_quantity_column_are_warned_of(load):
+    assert "'pure' has amounts per unit" in load(CLEAN.replace("quantity", "Tonnes")).warnings[0].message
+    assert load("name,route,Tonnes\nx,plain,4\n").warnings == ()
+
+
+@pytest.mark.parametrize("header", ["Seq", "Op no", "Vorgang", "Étape", "Secuencia", "VORNR"])
+def test_a_column_that_numbers_the_steps_and_a_second_time_are_warned_of(load, header):
+    found = routes(load, f"Route,{header},Factory,Time,Setup Time\nr,20,b,2,5\nr,10,a,3,5\n").warnings
+    assert [warning.column for warning in found] == [2, 5]
+    assert f'{{ step "{header}" }}' in found[0].message
+
+
+def test_other_numbers_are_not_taken_for_step_numbers(load):
+    assert routes(load, "route,factory,time,Drawing\nr,b,2,4711\nr,a,3,815\n").warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("table", "block", "hours"),
+    [
+        ("route,factory,Time (min)\nr,a,90", "", 1.5),
+        ("route,factory,Time (min)\nr,a,2 h", "", 2),
+        ("route,factory,Dauer [Sek]\nr,a,1800", 'time "Dauer [Sek]"', 0.5),
+        ("route,factory,run_time_in_minutes\nr,a,30", "time run_time_in_minutes", 0.5),
+        ("route,factory,Time(s)\nr,a,900", "", 0.25),
+        ("route,factory,Time in day(s)\nr,a,2", "", 48),
+        ("route,factory,time,time per unit\nr,a,30,4", "", 70),
+        ("route,factory,time,Time per unit (s)\nr,a,1,36", "", 1.1),
+        ("route,factory,Time (min/pc)\nr,a,3", "", 0.5),
+        ("route,factory,time\nr,a,45 s per unit", "", 0.125),
+        (formatted([["route", "factory", "time"], ["r", "a", 1 / 100.8]], C2="h:mm:ss"), "", 857 / 3600),
+        (formatted([["route", "factory", "time"], ["r", "a", 1.5 / 86400]], C2="mm:ss.0"), "", 1.5 / 3600),
+        (formatted([["route", "factory", "time"], ["r", "a", 26 / 24]], C2="h:mm"), "", 26),
+        (formatted([["route", "factory", "time"], ["r", "a", 26 / 24]], C2="[h]:mm"), "", 26),
+    ],
+)
+def test_a_time_has_the_unit_of_its_header_or_its_format(load, table, block, hours):
+    problem = routes(load, table, block)
+    assert (time_of(problem), problem.warnings) == (pytest.approx(hours), ())
+
+
+def test_units_in_headers_need_a_clock_only_where_they_differ(load):
+    assert time_of(routes(load, "route,factory,Time (min)\nr,a,90", clock="")) == 90
+    with pytest.raises(mfsl.InputError, match="in s, and an earlier one in min"):
+        routes(load, "route,factory,Time (min),time per unit (s)\nr,a,90,1", clock="")
+    assert "read as h" in routes(load, "route,factory,Time (weeks)\nr,a,1").warnings[0].message
+
+
+def test_a_rate_has_the_unit_of_its_header(load):
+    assert load("name,route,due,Tardiness per day\nx,plain,1,48").jobs[0].tardiness == 2
+
+
+def test_midnight_is_the_start_of_its_day_in_csv_and_in_excel_and_is_warned_of(load):
+    for table in (
+        "name,route,due\nx,plain,2026-03-03 00:00:00",
+        workbook([["name", "route", "due"], ["x", "plain", datetime(2026, 3, 3)]]),
+    ):
+        problem = load(table)
+        assert (problem.jobs[0].due, "as their day starts" in problem.warnings[0].message) == (18, True)
+
+
+def test_a_merged_cell_counts_in_all_its_rows(load):
+    book = workbook([["name", "route", "due"], ["x", "plain", 12], ["y", "plain"], ["z", "plain"], ["free", "plain"]])
+    book.active.merge_cells("C2:C4")
+    assert [job.due for job in load(book).jobs] == [12, 12, 12, None]
+
+
+def with_results(book, path, *results):
+    """The workbook's bytes, as from a program that saves these results for its formulas."""
+    book.save(path)
+    data = io.BytesIO()
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(data, "w") as target:
+        for name in source.namelist():
+            text = source.read(name)
+            for result in results:
+                text = re.sub(rb"</f><v ?/>|</f><v></v>", b"</f><v>%d</v>" % result, text, count=1)
+            target.writestr(name, text)
+    return data.getvalue()
+
+
+def test_a_writers_placeholder_is_no_result_of_a_formula(load, tmp_path):
+    book = workbook([["name", "route", "due"], ["x", "plain", "=1-1"], ["y", "plain", "=2*3"]])
+    with pytest.raises(mfsl.InputError, match="its formula has no saved result"):
+        load(with_results(book, tmp_path / "draft.xlsx", 0, 0), name="t.xlsx")
+    assert [job.due for job in load(with_results(book, tmp_path / "draft.xlsx", 0, 6), name="t.xlsx").jobs] == [0, 6]
+
+
+def test_a_workbook_with_macintosh_dates_and_escaped_line_ends(load):
+    book = workbook([["name", "route", "due"], ["a_x000D_", "plain", 5]])
+    book.epoch = datetime(1904, 1, 1)
+    assert load(book).jobs[0].name == "a"
+    book.active["C2"] = 44622
+    with pytest.raises(mfsl.InputError, match="Excel's number for 2026-03-03"):
+        load(book)
+
+
+def test_the_declared_order_of_dates_holds_with_a_months_name(load):
+    assert load("name,route,due\nx,plain,26-Mar-04", "dates ymd").jobs[0].due == 66
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Dvořák", "cp1250"),
+        ("Němec", "cp1250"),
+        ("Gdańsk", "cp1250"),
+        ("Søren Müller-José", "cp1252"),
+        ("Città Peña", "cp1252"),
+    ],
+)
+def test_central_european_names_are_told_from_western_ones(load, name, encoding):
+    problem = load(f"name;route\n{name};plain\n".encode(encoding))
+    assert (problem.jobs[0].name, bool(problem.warnings)) == (name, encoding != "cp1252")

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from mfsl.compiler.chain.problem import Chain
 from mfsl.compiler.reader import Reader
-from mfsl.compiler.shop_check import KEYWORDS, ShopChecker
-
-__all__ = ["KEYWORDS", "check"]
+from mfsl.compiler.shop_check import ShopChecker
 
 _UNUSED = {
     "or": "every job takes the same route",

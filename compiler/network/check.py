@@ -9,9 +9,7 @@ from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import counted, fits
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.shop import CUSTOMER
-from mfsl.compiler.shop_check import KEYWORDS, ShopChecker
-
-__all__ = ["KEYWORDS", "check"]
+from mfsl.compiler.shop_check import ShopChecker
 
 
 def check(reader: Reader) -> Network:

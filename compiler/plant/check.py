@@ -13,8 +13,6 @@ from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Place
 from mfsl.grammar.syntax import Declaration, Name
 
-KEYWORDS = ("speed", "product", "unit", "vehicle", "window", "customer", "order", "lane", "clock", "lanes", "orders")
-
 
 def check(reader: Reader) -> Plant:
     depot = reader.tree.name

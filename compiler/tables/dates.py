@@ -35,7 +35,7 @@ def date(text: str, order: str | None) -> tuple[datetime, bool]:
         return _parse(f"{compact[1]}-{compact[2]}-{compact[3]} {compact[4] or ''}", text)
     numeric = _NUMERIC.fullmatch(text)
     if numeric is None:
-        return _parse(text, text)
+        return _parse(text, text, year_first=order == "ymd")
     first, second, third = int(numeric[1]), int(numeric[3]), int(numeric[4])
     if len(numeric[1]) > 2:
         order = "ymd"
@@ -61,12 +61,15 @@ def date(text: str, order: str | None) -> tuple[datetime, bool]:
     return _parse(f"{day:%Y-%m-%d} {numeric[5]}", text)
 
 
-def _parse(text: str, shown: str) -> tuple[datetime, bool]:
+def _parse(text: str, shown: str, *, year_first: bool = False) -> tuple[datetime, bool]:
     """Parsing against two defaults shows which fields the text really has."""
+    day_first = not (year_first or text[:4].isdigit())
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            one, other = (parser.parse(text, default=default, dayfirst=not text[:4].isdigit()) for default in _DEFAULTS)
+            one, other = (
+                parser.parse(text, default=default, dayfirst=day_first, yearfirst=year_first) for default in _DEFAULTS
+            )
     except (ValueError, OverflowError, Warning):
         raise ValueError(f"'{shown}' is not a date; write it as 2026-03-04 or 2026-03-04 14:00") from None
     if one.date() != other.date():

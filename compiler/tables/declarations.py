@@ -9,10 +9,26 @@ from pathlib import Path
 from typing import Any
 
 from mfsl.compiler.reader import Reader
-from mfsl.compiler.tables.table import Table
+from mfsl.compiler.tables import slips
+from mfsl.compiler.tables.table import Layout, Table
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import InputError
 from mfsl.grammar.syntax import Attribute, Declaration, Name
+
+_JOBS = Layout(
+    needed=("name", "route"),
+    optional=("quantity", "release", "due", "tardiness"),
+    texts=("name", "route"),
+    aliases={"name": "job"},
+    amounts=("tardiness",),
+)
+_ROUTES = Layout(
+    needed=("name", "factory", "time"),
+    optional=("step", "volume", "holding"),
+    texts=("name", "factory"),
+    aliases={"name": "route"},
+    amounts=("time", "volume", "holding"),
+)
 
 
 def add_tables(reader: Reader, folder: Path) -> None:
@@ -42,21 +58,21 @@ def _attributes(values: dict[str, Any]) -> tuple[Attribute, ...]:
 
 
 def _jobs(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
-    needed = ("name", "route")
-    table = Table(reader, declaration, folder, needed, ("quantity", "due", "release", "tardiness"), {"name": "job"})
-    for values in table.rows(needed, needed, ("due", "release")):
+    table = Table(reader, declaration, folder, _JOBS)
+    rows = list(table.rows(_JOBS.needed))
+    slips.no_quantity(table, rows)
+    slips.due_at_midnight(table, rows)
+    for values in rows:
         name = values.pop("name")
-        if "quantity" in table.columns and "quantity" not in values:
-            reader.warn(table.place(name.at.row, table.columns["quantity"]), "the cell is empty, so the quantity is 1")
         yield Declaration("job", name.at, name, None, _attributes(values))
 
 
 def _routes(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
     """A row is a step. Steps come in the order of their rows, or of the `step` column."""
-    needed = ("name", "factory", "time")
-    table = Table(reader, declaration, folder, needed, ("step", "volume", "holding"), {"name": "route"})
+    table = Table(reader, declaration, folder, _ROUTES)
+    slips.numbered_out_of_order(table)
     routes: dict[str, dict[int, tuple[Name, syntax.Step]]] = defaultdict(dict)
-    for values in table.rows(("name", "factory"), (*needed, "step")):
+    for values in table.rows((*_ROUTES.needed, "step")):
         name, factory, step = values.pop("name"), values.pop("factory"), values.pop("step", None)
         number = len(routes[name.text]) if step is None else reader.whole(step, "step", 0)
         if number in routes[name.text]:
@@ -74,8 +90,8 @@ def _routes(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[
 def _lanes(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
     """A row is one direction."""
     measure, other = ("distance", "time") if reader.tree.kind == "plant" else ("time", "cost")
-    table = Table(reader, declaration, folder, ("from", "to", measure), (other,))
-    for values in table.rows(("from", "to"), ("from", "to", measure)):
+    table = Table(reader, declaration, folder, Layout(("from", "to", measure), (other,), ("from", "to")))
+    for values in table.rows(table.layout.needed):
         origin, destination = values.pop("from"), values.pop("to")
         ends = (None if end.text == "*" else end for end in (origin, destination))
         yield Declaration(
@@ -88,7 +104,7 @@ def _orders(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[
     keys = ("customer", "window")
     products = [found.name.text for found in reader.declared["product"]]
     products = [name for name in products if name.lower() not in (*keys, "product", "quantity")]
-    table = Table(reader, declaration, folder, keys, ("product", "quantity", *products))
+    table = Table(reader, declaration, folder, Layout(keys, ("product", "quantity", *products), (*keys, "product")))
     by_line = {"product", "quantity"} <= table.columns.keys()
     if not by_line and not table.columns.keys() & set(products):
         reader.error(
@@ -96,7 +112,7 @@ def _orders(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[
         )
         return
     orders: dict[tuple[str, str], Declaration] = {}
-    for values in table.rows((*keys, "product"), (*keys, *(("product", "quantity") if by_line else ()))):
+    for values in table.rows((*keys, "product", "quantity") if by_line else keys):
         customer, window = values["customer"], values["window"]
         order = Declaration("order", customer.at, customer, window)
         if by_line:

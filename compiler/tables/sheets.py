@@ -5,30 +5,21 @@ from __future__ import annotations
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable
-from datetime import datetime, time
+from datetime import datetime
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from mfsl.compiler import limits
-from mfsl.grammar.diagnostics import Diagnostic, InputError, suggestion
-from mfsl.grammar.text import clean, decode, read_bytes
+from mfsl.compiler.tables.cells import Row
+from mfsl.grammar.diagnostics import Cell, Diagnostic, InputError, suggestion
+from mfsl.grammar.text import decode, read_bytes
 
 _DELIMITERS = ",;\t|"
 _HEADER_ROWS = 50
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 Score = Callable[[list[str]], int]
-Row = tuple[int, list[Any]]
-"""A row's number and its cells. An empty cell is None."""
-
-
-class Unreadable(NamedTuple):
-    """A cell that holds no value that can be read, with the reason."""
-
-    reason: str
 
 
 class Sheet(NamedTuple):
@@ -40,6 +31,14 @@ class Sheet(NamedTuple):
     header_row: int
     header: list[str]
     rows: list[Row]
+    epoch: datetime = datetime(1899, 12, 30)
+    """Excel's day 0."""
+
+    def place(self, row: int, column: int) -> Cell:
+        return Cell(self.file, self.name, row, column + 1, self.header[column] if column < len(self.header) else "")
+
+    def heading(self, column: int) -> Cell:
+        return self.place(self.header_row, column)
 
 
 def heading(text: str) -> str:
@@ -121,62 +120,22 @@ def _read_csv(text: str, file: str, score: Score) -> Sheet:
 
 
 def _read_workbook(data: bytes, file: str, name: str | None, score: Score) -> Sheet:
-    import openpyxl
+    from mfsl.compiler.tables.workbook import Workbook, opened
 
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
-                raise InputError(
-                    f"the workbook unpacks to more than the limit of {limits.UNPACKED_BYTES >> 20} MB", file
-                )
-            has_formulas = any(
-                re.search(rb"<(\w+:)?f[ >]", archive.read(n)) for n in archive.namelist() if "worksheets/" in n
-            )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions that we do not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = {sheet.title: sheet for sheet in book.worksheets}
-            if name is None:
-                shown = [title for title in sheets if sheets[title].sheet_state == "visible"] or list(sheets)
-                scores = {title: _find_header(_filled(_cells(sheets[title]), file), score)[0][0] for title in shown}
-                title, *rivals = (title for title in shown if scores[title] == max(scores.values()))
-                if rivals and scores[title]:
-                    both = f'sheets "{title}" and "{rivals[0]}" both have these columns'
-                    raise InputError(f'{both}; choose one, as in {{ sheet "{title}" }}', file)
-            elif not (
-                title := next(
-                    (title for title in [name, *sheets] if title in sheets and heading(title) == heading(name)), ""
-                )
-            ):
-                raise InputError(
-                    f'there is no sheet "{name}"; it has {", ".join(sheets)}{suggestion(name, sheets)}', file
-                )
-            formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[title] if has_formulas else None
-            return _sheet(file, title, "", list(_filled(_cells(sheets[title], formulas), file)), score)
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook fails anywhere in the zip, XML or openpyxl code
-        raise InputError(f"this is not a readable .xlsx workbook ({error})", file) from None
+    def likeliest(book: Workbook) -> str:
+        scores = {title: _find_header(_filled(book.glance(title), file), score)[0][0] for title in book.shown}
+        title, *rivals = (title for title in scores if scores[title] == max(scores.values()))
+        if rivals and scores[title]:
+            both = f'sheets "{title}" and "{rivals[0]}" both have these columns'
+            raise InputError(f'{both}; choose one, as in {{ sheet "{title}" }}', file)
+        return title
 
-
-def _cells(sheet: Any, formulas: Any = None) -> Iterable[Row]:
-    sheet.reset_dimensions()  # exporters often state a wrong size, and rows past it would be lost
-    if formulas is not None:
-        formulas.reset_dimensions()
-    written = formulas.iter_rows() if formulas is not None else None
-    for number, row in enumerate(sheet.iter_rows(), 1):
-        sources = next(written) if written else row
-        yield number, [_value(cell, source) for cell, source in zip(row, sources, strict=False)]
-
-
-def _value(cell: Any, source: Any) -> Any:
-    value = cell.value
-    if value is None and source.data_type == "f" and cell.data_type not in ("s", "str"):
-        return Unreadable("its formula has no saved result; open the workbook in Excel and save it")
-    if cell.data_type == "e":
-        return Unreadable(f"the cell holds the error {value}")
-    if isinstance(value, datetime) and value.time() == time() and "h" not in cell.number_format.lower():
-        return value.date()
-    if isinstance(value, int) and re.fullmatch("00+", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))  # an order number shown with leading zeros
-    return clean(value) if isinstance(value, str) else value
+    with opened(data, file) as book:
+        titles = book.titles
+        if name is None:
+            title = likeliest(book)
+        elif name in titles:
+            title = name
+        elif not (title := next((title for title in titles if heading(title) == heading(name)), "")):
+            raise InputError(f'there is no sheet "{name}"; it has {", ".join(titles)}{suggestion(name, titles)}', file)
+        return _sheet(file, title, "", list(_filled(book.rows(title), file)), score)._replace(epoch=book.epoch)

@@ -1,0 +1,22 @@
+"""The cells of a table, as they come from a file."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+Row = tuple[int, list[Any]]
+"""A row's number and its cells. An empty cell is None."""
+
+
+class Unreadable(NamedTuple):
+    """A cell that holds no value that can be read, with the reason."""
+
+    reason: str
+
+
+def as_text(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    text = str(cell)
+    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text  # how exports keep leading zeros

@@ -1,0 +1,92 @@
+"""What a column's header says: the attribute that it may be, in the words of ERP systems, and its unit."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from mfsl.grammar.syntax import TIME_UNITS
+
+_SPELLINGS = {
+    "name": "job id|job no|order|order no|order id|order number|work order|work order id|auftrag|auftragsnummer|"
+    "commande|ordre|pedido|orden",
+    "route": "item|product|product id|routing|material|part|artikel|arbeitsplan|article|produit|gamme|articulo|"
+    "producto|ruta",
+    "quantity": "qty|qte|quantite|cantidad|cant|*menge|anzahl|*stuckzahl|stuck|pcs|pieces|piezas|unidades|lot size|"
+    "losgrosse|batch size",
+    "due": "duedate|deadline|delivery date|promised|promise date|need by|required date|*termin|*falligkeit|fallig|"
+    "lieferdatum|falligkeitsdatum|echeance|date de livraison|date livraison|delai|vencimiento|entrega",
+    "release": "released|earliest|available from|ready date|start date|freigabe|freigabedatum|starttermin|"
+    "startdatum|date de debut|date debut|disponibilite|lancement|fecha de inicio|fecha inicio|liberacion",
+    "tardiness": "penalty|late fee|lateness|verspatung|konventionalstrafe|penalite|retard|penalizacion|retraso",
+    "step": "seq|sequence|op|op no|opno|oper|operation no|operation number|operation id|operation seq|pos|position|"
+    "vorgang|vorgangsnummer|arbeitsgang|avo|folge|reihenfolge|schritt|etape|phase|secuencia|paso|no operation|"
+    "n operation|no operacion|n operacion",
+    "factory": "machine|work center|work centre|workcenter|plant|site|werk|arbeitsplatz|maschine|usine|poste|"
+    "centro de trabajo|maquina|planta",
+    "time": "duration|setup|set up|runtime|minutes|hours|*zeit|*dauer|rusten|temps|duree|reglage|tiempo|duracion|"
+    "preparacion",
+    "volume": "volumen",
+    "holding": "lagerkosten|stockage|almacenamiento",
+    "cost": "costs|price|freight|*kosten|preis|cout|prix|costo|coste|precio",
+    "distance": "km|miles|entfernung|distanz|distancia",
+}
+"""A word that starts with * may end a longer one, as German's do."""
+_PATTERNS = {key: re.compile(rf"\b(?:{key}|{words.replace('*', '[a-z]*')})\b") for key, words in _SPELLINGS.items()}
+_UNITS = {
+    **TIME_UNITS,
+    **dict.fromkeys(("sek", "sekunden", "secondes", "seg", "segundos"), "s"),
+    **dict.fromkeys(("minuten", "minutos", "mn"), "min"),
+    **dict.fromkeys(("std", "stunde", "stunden", "heure", "heures", "hora", "horas"), "h"),
+    **dict.fromkeys(("tag", "tage", "jour", "jours", "dia", "dias"), "d"),
+}
+_UNKNOWN_UNITS = ("ms", "week", "weeks", "wochen", "semaines", "semanas", "months", "shifts")
+_PIECES = ("unit", "piece", "pc", "pcs", "item", "part", "ea", "stuck", "stk", "unite", "pieza", "unidad")
+_PLURAL = re.compile(r"(?i)(second|minute|hour|day|week|unit|piece)\(s\)")
+_PER = ("per", "pro", "je", "par", "por")
+
+
+class Header(NamedTuple):
+    """`Time (min per unit)` has the name `time` and the unit `min`, and is `per` unit.
+
+    `per` is `unit`, a unit of time, or nothing. `unit` may be one that files do not have, such as `weeks`.
+    """
+
+    name: str
+    unit: str | None = None
+    per: str | None = None
+
+
+def words(header: str) -> list[str]:
+    """The words of `OrderQty` or `Quantité`, in small letters with no accents. A slash is the word `per`."""
+    plain = unicodedata.normalize("NFKD", header.replace("ß", "ss")).encode("ascii", "ignore").decode()
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", plain)
+    return re.findall("[a-z]+|[0-9]+", spaced.lower().replace("/", " per "))
+
+
+def may_be(header: str, attribute: str) -> bool:
+    """Whether people head a column for this attribute so."""
+    text = " ".join(words(header))
+    pattern = _PATTERNS.get(attribute)
+    return bool(pattern.search(text)) if pattern else " ".join(words(attribute)) in (text, *text.split())
+
+
+def understood(header: str) -> Header:
+    """The header apart from the units at its end."""
+    left, per = words(_PLURAL.sub(r"\1", header)), None
+
+    def take_unit() -> str | None:
+        if len(left) < 2 or left[-1] not in (*_UNITS, *_UNKNOWN_UNITS) or left[-2] in _PER:
+            return None
+        word = left.pop()
+        if len(left) > 1 and left[-1] in ("in", "en"):
+            left.pop()
+        return _UNITS.get(word, word)
+
+    unit = take_unit()
+    if len(left) > 2 and left[-2] in _PER and left[-1] in (*_PIECES, *_UNITS):
+        per = _UNITS.get(left[-1], "unit")
+        del left[-2:]
+    unit = unit or take_unit()
+    return Header(" ".join(left), unit, per)

@@ -1,0 +1,104 @@
+"""Turns cells into syntax values, in the style of numbers and dates that their column shows."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Collection
+from functools import cached_property
+from typing import Any
+
+from mfsl.compiler.reader import Reader
+from mfsl.compiler.tables import dates, numbers
+from mfsl.compiler.tables.sheets import Sheet
+from mfsl.grammar import syntax
+from mfsl.grammar.diagnostics import Cell
+from mfsl.grammar.syntax import Name, Quantity, Value
+
+_TERM = re.compile(
+    rf"[$€£]? ?({numbers.NUMBER.pattern}) ?[$€£]?\s*(?:({'|'.join(syntax.TIME_UNITS)})\b)?\s*(?:(?:per\s+|/)(\w+))?",
+    re.IGNORECASE,
+)
+_HOURS = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
+_NEAR_DAYS = 730
+"""A number is taken for Excel's own for a date if that date is this near to the clock's start."""
+
+
+class Values:
+    """`columns` are those that hold numbers. `mark` and `order` are what the table's block declares, if anything."""
+
+    def __init__(
+        self, reader: Reader, sheet: Sheet, columns: Collection[int], mark: str | None, order: str | None
+    ) -> None:
+        self.reader, self.sheet, self.columns, self.mark, self.order = reader, sheet, columns, mark, order
+        self._styles: dict[int, tuple[str | None, str | None]] = {}
+
+    def of(self, cell: Any, at: Cell, *, is_point: bool) -> Value:
+        """Raises ValueError in the user's words."""
+        if isinstance(cell, dt.datetime):
+            return syntax.Moment((cell + dt.timedelta(milliseconds=500)).replace(microsecond=0), True, at)
+        if isinstance(cell, dt.date):
+            return syntax.Moment(dt.datetime.combine(cell, dt.time()), False, at)
+        if isinstance(cell, dt.timedelta):
+            if is_point and cell < dt.timedelta(days=1):
+                raise ValueError(f"{cell} is a time of day with no date")
+            return Quantity(cell.total_seconds() / 60, at, "min")
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            return self._bare(float(cell), at, is_point)
+        return self._written(unicodedata.normalize("NFKC", str(cell)), at, is_point)
+
+    def _written(self, text: str, at: Cell, is_point: bool) -> Value:
+        mark, order = self._style(at.column - 1)
+        if is_point and dates.is_date(text) and (self.reader.clock or not text.isdecimal()):
+            return syntax.Moment(*dates.date(text, order), at)
+        if not is_point and (hours := _HOURS.fullmatch(text)):
+            return Quantity(60 * int(hours[1]) + int(hours[2]) + float(hours[3] or 0) / 60, at, "min")
+        terms = []
+        for part in re.split(r"(?<![0-9][eE])\+", text.removeprefix("+")):
+            term = _TERM.fullmatch(part.strip())
+            if term is None:
+                raise ValueError(f"'{text}' is not a number or a date" if is_point else f"'{text}' is not a number")
+            unit, per = syntax.TIME_UNITS.get((term[2] or "").lower()), Name(term[3], at) if term[3] else None
+            # Plain programs write 1.250 in a comma-separated file; only its own evidence overrules that.
+            plain = "." if mark is None and self.sheet.delimiter == "," and "," not in term[1] else None
+            proved = numbers.readings(term[1]) if mark and not self.mark else {mark: 0.0}
+            terms.append(Quantity(numbers.number(term[1], (mark if mark in proved else None) or plain), at, unit, per))
+        if len(terms) == 1 and not (terms[0].unit or terms[0].per):
+            return self._bare(terms[0].value, at, is_point)
+        return terms[0] if len(terms) == 1 else syntax.Amount(tuple(terms), at)
+
+    def _bare(self, value: float, at: Cell, is_point: bool) -> Quantity:
+        clock = self.reader.clock
+        if is_point and clock and clock.start.year >= 2000:
+            epoch = self.sheet.epoch
+            if abs(value - (clock.start - epoch).days) < _NEAR_DAYS:
+                raise ValueError(
+                    f"{value:g} could be Excel's number for {epoch + dt.timedelta(days=value):%Y-%m-%d}, or "
+                    f"{value:g} {clock.unit}; format the column as dates, or write '{value:g} {clock.unit}'"
+                )
+        return Quantity(value, at)
+
+    def _texts(self, columns: Collection[int]) -> list[str]:
+        return [
+            cells[c] for _, cells in self.sheet.rows for c in columns if c < len(cells) and isinstance(cells[c], str)
+        ]
+
+    @cached_property
+    def _table_marks(self) -> set[str]:
+        return numbers.decimal_marks(text for text in self._texts(self.columns) if not dates.is_date(text))
+
+    def _style(self, column: int) -> tuple[str | None, str | None]:
+        """The decimal mark and the order of dates that the block declares, or that the column proves."""
+        if column not in self._styles:
+            texts = self._texts([column])
+            marks = numbers.decimal_marks(text for text in texts if not dates.is_date(text)) or self._table_marks
+            orders = dates.field_orders(texts)
+            if len(orders) > 1 and not self.order:
+                self.reader.error(self.sheet.heading(column), "the column mixes day-first and month-first dates")
+            self._styles[column] = self.mark or _only(marks), self.order or _only(orders)
+        return self._styles[column]
+
+
+def _only(choices: set[str]) -> str | None:
+    return next(iter(choices)) if len(choices) == 1 else None
