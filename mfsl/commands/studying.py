@@ -10,6 +10,8 @@ import typer
 import mfsl
 from mfsl import files
 from mfsl.commands.common import NO_PLAN, File, Moves, Solver, interruptible, load, output_option, say
+from mfsl.compiler.problem import counted
+from mfsl.grammar.diagnostics import printable
 
 if TYPE_CHECKING:
     from mfsl.studies.study import Study
@@ -97,6 +99,9 @@ def _conduct(study: Study, output: list[Path] | None, results: Path | None, sche
     waiting = [trial for trial in study.trials if not ledger.has(trial)]
     if len(waiting) < len(study.trials):
         say(f"resuming: {len(study.trials) - len(waiting)} of {len(study.trials)} runs are already in {path}")
+    if others := [release for trial in waiting if (release := ledger.other_release(trial))]:
+        made = f"{path} has {counted(len(others), 'run')} by mfsl {printable(', '.join(sorted(set(others))))}"
+        say(f"{made}; those lines are kept, and the runs are being repeated with {mfsl.__version__}")
     with interruptible(control):
         with study_progress(len({trial.key for trial in waiting})) as advance:
             for trial, result in carry_out(waiting, control, scheduler):

@@ -8,23 +8,38 @@ import os
 from dataclasses import asdict
 from pathlib import Path
 
+import mfsl
 from mfsl.grammar.diagnostics import InputError
 from mfsl.studies.study import Result, Trial
 
+_FIRST_RELEASE = "0.1.0"
+"""Its lines do not name their release."""
+
 
 class Ledger:
-    """Lines are only ever added. One that was cut short by a crash is passed over, and its run is made again."""
+    """Lines are only ever added. One that was cut short by a crash is passed over, and its run is made again.
+
+    Another release searches differently, so its lines stay in the file but do not count as done.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self._results: dict[str, Result] = {}
+        self._other_releases: dict[str, str] = {}
         text = path.read_text("utf-8-sig", "replace") if path.exists() else ""
-        self._separator = "\n" * (text[-1:] not in ("", "\n"))
+        self._separator = "" if text[-1:] in ("", "\n") else "\n"
         for line in text.splitlines():
             with contextlib.suppress(ValueError, KeyError, TypeError):
                 entry = json.loads(line)
-                if not entry["result"]["error"]:  # a run that failed gets another chance
-                    self._results[entry["key"]] = Result(**entry["result"])
+                result = entry["result"]
+                if (release := str(entry.get("release", _FIRST_RELEASE))) != mfsl.__version__:
+                    self._other_releases[entry["run"]] = release
+                elif not result["error"]:  # a run that failed gets another chance
+                    self._results[entry["key"]] = Result(**result)
+
+    def other_release(self, trial: Trial) -> str | None:
+        """Another release that has made a run of this name."""
+        return self._other_releases.get(trial.label)
 
     def has(self, trial: Trial) -> bool:
         return trial.key in self._results
@@ -34,7 +49,7 @@ class Ledger:
 
     def add(self, trial: Trial, result: Result) -> None:
         self._results[trial.key] = result
-        line = json.dumps({"key": trial.key, "run": trial.label, "result": asdict(result)})
+        line = json.dumps({"release": mfsl.__version__, "key": trial.key, "run": trial.label, "result": asdict(result)})
         try:
             with self.path.open("a", encoding="utf-8") as file:
                 file.write(f"{self._separator}{line}\n")

@@ -42,7 +42,7 @@ class Trial:
 
     @cached_property
     def key(self) -> str:
-        """The same for the same problem and options, and only for those."""
+        """Within one release, the same for the same problem and options, and only for those."""
         return hashlib.sha256(repr((self.problem, self.settings)).encode()).hexdigest()[:24]
 
 
