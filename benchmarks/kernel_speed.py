@@ -10,10 +10,12 @@ from pathlib import Path
 import openpyxl
 
 import mfsl
+from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.problem import Network
-from mfsl.compiler.network.tasks import open_work
-from mfsl.runtime.network import menus
-from mfsl.runtime.network.search import Search
+from mfsl.runtime.network.annealing import move_mix
+from mfsl.runtime.network.annealing.temperatures import temperatures
+from mfsl.runtime.network.preparation import prepare
+from mfsl.runtime.network.search import begin
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
 
@@ -22,16 +24,14 @@ def moves_a_second(file: Path, level: str | None) -> float:
     """Counts only moves that apply, at the middle temperature, for a BLSDA level or the integrated search."""
     problem = mfsl.load(file)
     assert isinstance(problem, Network)
-    search = Search(open_work(problem), Run(Settings()), [])
-    search.prepare()
-    searcher, (hot, warm, _) = search.searcher(), search.scales.temperatures()
-    searcher.load(search.start)
-    choices = (
-        menus.level(search.work, level) if level else menus.integrated(search.work, search.scales, holding_back=False)
-    )
+    search = begin(work := open_work(problem), Run(Settings()))
+    restarts, (hot, warm, _) = prepare(search).restarts, temperatures(search.scales)
+    annealer = restarts.annealers.new()
+    annealer.load(restarts.start)
+    mix = move_mix.level(work, level) if level else move_mix.integrated(work, search.scales, holding_back=False)
     began, moves = time.perf_counter(), 0
     while (seconds := time.perf_counter() - began) < 1.5:
-        moves += searcher.anneal(choices, 10_000, (hot * warm) ** 0.5)
+        moves += annealer.anneal(mix, 10_000, (hot * warm) ** 0.5)
     return moves / seconds
 
 

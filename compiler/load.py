@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 
 from mfsl.compiler import limits
@@ -17,24 +16,25 @@ from mfsl.grammar.parser import parse
 from mfsl.grammar.text import clean, decode, read_bytes
 
 _TABLES = ("jobs", "routes", "lanes", "orders")
+Checks = Mapping[str, Callable[[Reader], Problem]]
+"""By the word that opens a file."""
 
 
-def load_file(path: Path) -> Problem:
+def load_file(path: Path, checks: Checks) -> Problem:
     doubts: list[str] = []
     text = decode(read_bytes(path, limits.FILE_BYTES), str(path), doubt=doubts.append)
-    return _check(Source(str(path), text), path.parent, doubts)
+    return _check(Source(str(path), text), path.parent, doubts, checks)
 
 
-def load_text(text: str) -> Problem:
+def load_text(text: str, checks: Checks) -> Problem:
     if len(text) > limits.FILE_BYTES:
         raise InputError(f"the text is larger than the limit of {limits.FILE_BYTES >> 20} MB", "<text>")
-    return _check(Source("<text>", clean(text)), Path(), [])
+    return _check(Source("<text>", clean(text)), Path(), [], checks)
 
 
-def _check(source: Source, folder: Path, doubts: list[str]) -> Problem:
+def _check(source: Source, folder: Path, doubts: list[str], checks: Checks) -> Problem:
     with collector_paused():
         tree = parse(source)
-        checker = import_module(f"mfsl.compiler.{tree.kind}.check")
         reader = Reader(tree, Findings())
         for doubt in doubts:
             reader.warn(tree.name.at, doubt)
@@ -43,8 +43,7 @@ def _check(source: Source, folder: Path, doubts: list[str]) -> Problem:
             from mfsl.compiler.tables.declarations import add_tables
 
             add_tables(reader, folder)
-        problem: Problem = checker.check(reader)
-        return replace(problem, tables=tables)
+        return replace(checks[tree.kind](reader), tables=tables)
 
 
 def point_in_time(problem: Problem, text: str, option: str) -> float:

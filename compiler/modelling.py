@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import pyomo.environ as pyo
 
@@ -13,6 +14,7 @@ from mfsl.compiler import limits
 from mfsl.grammar.diagnostics import InputError
 
 Expression = Any
+S = TypeVar("S")
 _LONGEST_LABEL = 16
 
 
@@ -63,18 +65,31 @@ class Model:
             self.pyomo.add_component(name, self._families[name])
         return self._families[name]
 
-    def real(self, family: str, key: str, low: float = 0.0, high: float | None = None) -> Expression:
-        variable = self._family(family, lambda: pyo.Var(pyo.Any, dense=False))[key]
+    def real(
+        self, family: str, key: str, low: float = 0.0, high: float | None = None, *, start: float | None = None
+    ) -> Expression:
+        """`start` is its value in the solution that the solver starts from."""
+        variable = self._variable(family, key, pyo.Reals, start)
         variable.bounds = low, high
         return variable
 
-    def binary(self, family: str, key: str) -> Expression:
-        return self._family(family, lambda: pyo.Var(pyo.Any, dense=False, domain=pyo.Binary))[key]
+    def binary(self, family: str, key: str, *, start: bool | None = None) -> Expression:
+        return self._variable(family, key, pyo.Binary, start)
 
-    def whole(self, family: str, key: str, high: float) -> Expression:
-        variable = self._family(family, lambda: pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeIntegers))[key]
+    def whole(self, family: str, key: str, high: float, *, start: int | None = None) -> Expression:
+        variable = self._variable(family, key, pyo.NonNegativeIntegers, start)
         variable.setub(high)
         return variable
+
+    def _variable(self, family: str, key: str, domain: Any, start: float | None) -> Expression:
+        variable = self._family(family, lambda: pyo.Var(pyo.Any, dense=False, domain=domain))[key]
+        if start is not None:
+            assign(variable, start)
+        return variable
+
+    def forget_values(self) -> None:
+        for variable in self.pyomo.component_data_objects(pyo.Var):
+            variable.set_value(None)
 
     def require(self, family: str, key: str, relation: Expression) -> None:
         """Add a constraint, named for what it ensures. One between plain numbers is settled here."""
@@ -89,9 +104,19 @@ class Model:
         self.pyomo.total_cost = pyo.Objective(expr=pyo.quicksum(self.costs))
 
 
+class SolvableModel(Model, ABC, Generic[S]):
+    @abstractmethod
+    def solution(self) -> S:
+        """What its variables hold."""
+
+
 def value(term: Expression) -> float:
     """The value of a variable, an expression or a number. A variable that no solver set is 0."""
     return float(pyo.value(term, exception=False) or 0.0)
+
+
+def is_constant(term: Expression) -> bool:
+    return isinstance(term, int | float)
 
 
 def chosen(term: Expression) -> bool:
@@ -100,5 +125,5 @@ def chosen(term: Expression) -> bool:
 
 def assign(term: Expression, number: float) -> None:
     """Give a variable its start value. A number stays as it is."""
-    if not isinstance(term, int | float):
+    if not is_constant(term):
         term.set_value(float(number), skip_validation=True)

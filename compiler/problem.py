@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import ClassVar
@@ -54,3 +55,9 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 def fits(volume: float, capacity: float) -> bool:
     """Whether `volume` fits `capacity`, allowing for the rounding of sums such as 0.1 + 0.2."""
     return volume <= capacity * (1 + 1e-9)
+
+
+def fewest_trips(volumes: list[float], capacity: float) -> int:
+    """A lower bound on the vehicles that these loads fill."""
+    bulky = sum(not fits(2 * volume, capacity) for volume in volumes)
+    return max(1, bulky, math.ceil(sum(volumes) / capacity - 1e-7))

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from mfsl.compiler import limits
 from mfsl.compiler.clock import Clock
+from mfsl.compiler.shop import joined
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Findings, Place
 from mfsl.grammar.syntax import Attribute, Declaration, Name, Quantity, Value
@@ -22,6 +23,7 @@ Linear = tuple[float, float]
 
 _NOT_IN_THE_LANGUAGE = {
     "earliness": "finishing early costs nothing, though 'holding' prices the waits between steps",
+    "setup": "add it to 'time', or declare a 'changeover' if it depends on the step before",
     "priority": "give a job that matters more a higher 'tardiness'",
 }
 
@@ -90,11 +92,13 @@ class Reader:
             if unused and word in unused:
                 self.error(key.at, f"a {self.tree.kind} has no use for '{word}': {unused[word]}")
             elif word not in allowed:
+                allowed = [name for name in allowed if name not in (unused or ())]
                 hint = self.findings.suggest(word, allowed)
                 misspelt |= bool(hint)
-                if word in _NOT_IN_THE_LANGUAGE and "tardiness" in allowed:
+                if word in _NOT_IN_THE_LANGUAGE and self.tree.kind == "network":
                     hint = f"; {_NOT_IN_THE_LANGUAGE[word]}"
-                self.error(key.at, f"{owner} has no attribute '{key.text}'{hint or '; it takes ' + ', '.join(allowed)}")
+                takes = f"; it takes {', '.join(allowed) or 'none'}"
+                self.error(key.at, f"{owner} has no attribute '{key.text}'{hint or takes}")
             elif word in block:
                 self.error(key.at, f"'{word}' is given twice for {owner}")
             else:
@@ -163,6 +167,29 @@ class Reader:
         if low > high and errors == self.findings.errors:
             self.error(value.at, f"this '{what}' range ends before it starts")
         return low, high
+
+    def spans(self, value: Value, what: str) -> tuple[tuple[float, float], ...]:
+        """Ranges of time, in order and joined where they touch. Those that are over by time 0 are left out."""
+        spans = (self.span(item, what, of_time=True) for item in each(value))
+        return joined([(low, high) for low, high in spans if high > max(low, 0)])
+
+    def names(self, value: Value) -> list[Name]:
+        """Of an attribute for which the grammar takes only names."""
+        return [name for name in each(value) if isinstance(name, Name)]
+
+    def name(self, value: Value | None, what: str) -> Name | None:
+        if value is None:
+            return None
+        if not isinstance(value, Name) or not value.text.strip():
+            self.error(value.at, f"'{what}' takes one name")
+            return None
+        return value
+
+    def yes_or_no(self, value: Value, what: str) -> bool:
+        word = value.text.lower() if isinstance(value, Name) else ""
+        if word not in ("yes", "no"):
+            self.error(value.at, f"'{what}' must be yes or no")
+        return word != "no"
 
     def _plain(self, value: Value, what: str, *, is_time: bool, positive: bool = False) -> float:
         if not isinstance(value, Quantity) or value.per:

@@ -1,24 +1,67 @@
-"""The problem that networks and chains share: factories, lanes, batches and jobs."""
+"""The problem that networks and chains share: factories and their machines, lanes, batches and jobs."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 from mfsl.compiler.problem import Problem, counted
 
 CUSTOMER = "customer"
+Range = tuple[float, float]
 
 
 class Factory(NamedTuple):
-    """`down` is sorted, and its ranges do not overlap."""
-
     name: str
     label: str = ""
+
+
+class Calendar(NamedTuple):
+    """`open` has the stretches of one `week`, which repeat for ever; it is empty if they leave no gap.
+
+    Both `open` and `closed` are sorted, and none of their ranges touch.
+    """
+
+    name: str
+    week: float
+    open: tuple[Range, ...]
+    closed: tuple[Range, ...] = ()
+
+    @property
+    def longest_stretch(self) -> float:
+        return max((high - low for low, high in self.open), default=float("inf"))
+
+
+class Machine(NamedTuple):
+    """Where steps run. A factory with no machines stands for one here, which is then not `declared`.
+
+    `down` is sorted, and its ranges do not touch.
+    """
+
+    name: str
+    factory: str
+    label: str = ""
     lines: int = 1
-    down: tuple[tuple[float, float], ...] = ()
+    down: tuple[Range, ...] = ()
+    calendar: Calendar | None = None
+    set_for: str | None = None
+    declared: bool = False
+
+
+class Changeover(NamedTuple):
+    """A family of None is any other. `at` is a machine or a factory, or None for all."""
+
+    before: str | None
+    after: str | None
+    at: str | None
+    time: float
+    cost: float
+
+
+class Resource(NamedTuple):
+    name: str
+    units: int
 
 
 class Lane(NamedTuple):
@@ -41,13 +84,21 @@ class Batch(NamedTuple):
         return self.lanes is None or (origin, destination) in self.lanes
 
 
-class Step(NamedTuple):
-    """A step of one job, with the job's quantity multiplied in."""
+class Option(NamedTuple):
+    """One place for a step of one job, with the job's quantity multiplied in. The nameless family is empty."""
 
+    machine: str
     factory: str
     time: float
     volume: float
     holding: float
+    family: str = ""
+    pauses: bool = True
+    needs: tuple[tuple[str, int], ...] = ()
+
+
+Step = tuple[Option, ...]
+"""A step runs at exactly one of its options."""
 
 
 class Route(NamedTuple):
@@ -56,40 +107,83 @@ class Route(NamedTuple):
     name: str
     steps: tuple[Step, ...]
 
-    def hops(self) -> list[tuple[str, str]]:
-        """Where each step's output is made, and where it is needed."""
-        return list(pairwise([*(step.factory for step in self.steps), CUSTOMER]))
-
 
 class Job(NamedTuple):
+    """`into` is the job that it is a part of. Any other job is delivered to its `customer`."""
+
     name: str
     routes: tuple[Route, ...]
     quantity: float = 1.0
     release: float = 0.0
     due: float | None = None
     tardiness: float = 0.0
+    deadline: float | None = None
+    after: tuple[str, ...] = ()
+    into: str | None = None
+    customer: str = CUSTOMER
+
+    def options(self) -> list[Option]:
+        """Of every step of every route."""
+        return [option for route in self.routes for step in route.steps for option in step]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Shop(Problem):
-    """`lanes` has every lane that a route uses, with wildcards and the default to the customer filled in."""
+    """`lanes` has every lane that a route may use, with wildcards and the defaults to customers filled in."""
 
     factories: tuple[Factory, ...]
+    machines: tuple[Machine, ...]
     lanes: tuple[Lane, ...]
     batches: tuple[Batch, ...]
     jobs: tuple[Job, ...]
     makespan_weight: float = 0.0
     flow_weight: float = 0.0
+    changeovers: tuple[Changeover, ...] = ()
+    resources: tuple[Resource, ...] = ()
 
     @cached_property
     def lane(self) -> dict[tuple[str, str], Lane]:
         return {(lane.origin, lane.destination): lane for lane in self.lanes}
 
+    @cached_property
+    def machine(self) -> dict[str, Machine]:
+        return {machine.name: machine for machine in self.machines}
+
+    @cached_property
+    def job(self) -> dict[str, Job]:
+        return {job.name: job for job in self.jobs}
+
+    @cached_property
+    def parts(self) -> dict[str, list[Job]]:
+        """The parts of each job that has some."""
+        found: dict[str, list[Job]] = {}
+        for job in self.jobs:
+            if job.into is not None:
+                found.setdefault(job.into, []).append(job)
+        return found
+
+    @property
+    def has_machines(self) -> bool:
+        return any(machine.declared for machine in self.machines)
+
     def _sizes(self) -> list[str]:
         steps = sum(len(route.steps) for job in self.jobs for route in job.routes)
+        machines = sum(machine.declared for machine in self.machines)
         return [
             counted(len(self.jobs), "job"),
             counted(steps, "step"),
             counted(len(self.factories), "factory", "factories"),
+            *([counted(machines, "machine")] if machines else []),
             counted(len(self.batches), "kind of batch", "kinds of batch"),
         ]
+
+
+def joined(ranges: list[Range]) -> tuple[Range, ...]:
+    """The ranges in order, with those that touch or overlap made one."""
+    found: list[Range] = []
+    for low, high in sorted(ranges):
+        if found and low <= found[-1][1]:
+            found[-1] = found[-1][0], max(high, found[-1][1])
+        else:
+            found.append((low, high))
+    return tuple(found)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import tempfile
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,19 +12,8 @@ from pyomo.repn import generate_standard_repn
 
 from mfsl.compiler.modelling import Model
 from mfsl.compiler.problem import Problem
-from mfsl.grammar.diagnostics import InputError, suggestion
 
 STAMP = "one_"
-
-
-def build(problem: Problem, name: str = "full") -> Model:
-    models = import_module(f"mfsl.compiler.{problem.kind}.milp").MODELS
-    if name not in models:
-        raise InputError(
-            f"a {problem.kind} has no model '{name}'; it has {', '.join(models)}{suggestion(name, models)}"
-        )
-    model: Model = models[name](problem)
-    return model
 
 
 def stamp(problem: Problem, name: str) -> str:
@@ -38,9 +26,9 @@ def column_name(component: Any) -> str:
     return family if key is None else f"{family}_{key}"
 
 
-def render(problem: Problem, name: str, suffix: str) -> str:
-    """The text of the model's .lp or .mps file."""
-    model = build(problem, name).pyomo
+def render(built: Model, problem: Problem, name: str, suffix: str) -> str:
+    """The text of the .lp or .mps file for the model of this `name`, which is used up by it."""
+    model = built.pyomo
     # Readers disagree about a constant in the objective, so a column fixed at 1 carries it.
     one = pyo.Var(bounds=(1, 1))
     model.add_component(stamp(problem, name), one)

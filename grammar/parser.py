@@ -18,6 +18,7 @@ from mfsl.grammar.syntax import DECLARATIONS, Attribute, Declaration, Name, Quan
 _EXPECTED = {
     **{"NAME": "a name", "LABEL": "text in double quotes", "NUMBER": "a number", "LBRACE": "'{'", "RBRACE": "'}'"},
     **{"EQUAL": "'='", "ARROW": "'->'", "BOTH_WAYS": "'<->'", "DOTS": "'..'", "IN": "'in'", "FROM": "'from'"},
+    **{"OR": "'or'", "RPAR": "')'", "TIME_OF_DAY": "a time of day such as 06:00"},
 }
 
 
@@ -57,6 +58,10 @@ def _explain(kind: str, fed: list[Token], at: Span, acceptable: set[str], open_b
         if token.type == "$END" or fresh:
             return error_at(block, "this '{' is never closed; a '}' is missing")
     found = "the end of the file" if token.type == "$END" else f"'{token}'"
+    if "FACTORY" in acceptable and token.lower() == "or":
+        return error_at(at, "a choice for one step goes in parentheses; whole routes are parted by 'or' in a job")
+    if "RPAR" in acceptable and token.type == "ARROW":
+        return error_at(at, "parentheses hold the places of one step, as in (a or b); whole routes need none")
     if "FACTORY" in acceptable:
         keywords = DECLARATIONS[kind]
         hint = suggestion(token, keywords)
@@ -88,6 +93,13 @@ def _declare(keyword: Token, name: Name, value: syntax.Value | None = None, bloc
     return Declaration(keyword.lower(), keyword.value.at, name, value, tuple(block or ()))
 
 
+def _seconds(time_of_day: Token) -> int:
+    hours, minutes, seconds = (int(field) for field in [*time_of_day.split(":"), "0"][:3])
+    if max(minutes, seconds) > 59 or (hours, minutes, seconds) > (24, 0, 0):
+        raise error_at(time_of_day.value.at, f"'{time_of_day}' is not a time of day; they go from 00:00 to 24:00")
+    return 3_600 * hours + 60 * minutes + seconds
+
+
 def _several(values: tuple[Any, ...]) -> Any:
     return values[0] if len(values) == 1 else Several(values, values[0].at)
 
@@ -107,12 +119,10 @@ class _Builder(Transformer[Token, syntax.Tree]):
     def named(self, keyword: Token, name: Token, block: Any) -> Declaration:
         return _declare(keyword, name.value, None, block)
 
-    def factory(self, keyword: Token, name: Token, label: Token | None, block: Any = None) -> Declaration:
+    def place(self, keyword: Token, name: Token, label: Token | None, block: Any) -> Declaration:
         return _declare(keyword, name.value, None if label is None else label.value, block)
 
-    customer = factory
-
-    def lane(self, keyword: Token, pair: syntax.Pair, block: Any) -> Declaration:
+    def link(self, keyword: Token, pair: syntax.Pair, block: Any) -> Declaration:
         return _declare(keyword, keyword.value, pair, block)
 
     def route(self, keyword: Token, name: Token, _: Token, steps: syntax.Route) -> Declaration:
@@ -155,7 +165,7 @@ class _Builder(Transformer[Token, syntax.Tree]):
     def items(self, *values: syntax.Value) -> Any:
         return _several(values)
 
-    pairs = alternatives = items
+    pairs = alternatives = names = needs = shifts = items
 
     def amount(self, *terms: Quantity) -> syntax.Value:
         return terms[0] if len(terms) == 1 else syntax.Amount(terms, terms[0].at)
@@ -183,3 +193,21 @@ class _Builder(Transformer[Token, syntax.Tree]):
 
     def step(self, name: Token, block: tuple[Attribute, ...]) -> syntax.Step:
         return syntax.Step(name.value, block, name.value.at)
+
+    def option(self, name: Token, block: tuple[Attribute, ...] | None) -> syntax.Step:
+        return self.step(name, block or ())
+
+    def choice(self, opening: Token, *parts: Any) -> syntax.Choice:
+        return syntax.Choice(parts[:-1:2], parts[-1] or (), opening.value.at)
+
+    def need(self, count: Token | None, name: Token) -> syntax.Need:
+        return syntax.Need(None if count is None else self.quantity(count, None), name.value, (count or name).value.at)
+
+    def days(self, first: Token, last: Token | None) -> syntax.Shift:
+        return syntax.Shift((first.value, (first if last is None else last).value), None, first.value.at)
+
+    def hours(self, opens: Token, closes: Token) -> syntax.Shift:
+        return syntax.Shift(None, (_seconds(opens), _seconds(closes)), opens.value.at)
+
+    def shift(self, first: syntax.Shift, hours: syntax.Shift | None = None) -> syntax.Shift:
+        return first._replace(hours=hours.hours) if hours else first

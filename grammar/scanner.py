@@ -10,10 +10,14 @@ from mfsl.grammar.diagnostics import Source, Span, error_at
 from mfsl.grammar.syntax import DECLARATIONS, TIME_UNITS
 
 KEYWORDS = frozenset(word for words in DECLARATIONS.values() for word in words)
-_OUTSIDE_BLOCKS = {word: word.upper() for word in (*DECLARATIONS, *KEYWORDS, "in", "from")}
-_INSIDE_BLOCKS = {word: word.upper() for word in ("route", "on", "make", "or", "per")}
+_OUTSIDE_BLOCKS = {word: word.upper() for word in (*DECLARATIONS, *KEYWORDS, "in", "from", "or")}
+_INSIDE_BLOCKS = {
+    **{word: word.upper() for word in ("route", "on", "make", "open", "needs", "or", "per")},
+    **dict.fromkeys(("in", "calendar", "set_for", "family", "at", "after", "into", "customer"), "NAMING"),
+}
 _SYMBOLS = {
     **{"{": "LBRACE", "}": "RBRACE", "=": "EQUAL", "+": "PLUS", ",": "COMMA", "*": "STAR", "..": "DOTS"},
+    **{"(": "LPAR", ")": "RPAR"},
     **dict.fromkeys(("->", "→", "–>"), "ARROW"),
     **dict.fromkeys(("<->", "↔", "<–>"), "BOTH_WAYS"),
 }
@@ -23,8 +27,9 @@ _LETTER = r"[\w\u0300-\u1fff\u200c\u200d\u3099\u309a\ua800-\uabff]"
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 _TOKEN = re.compile(
     rf"""(?:\s++|\#[^\n]*+)*+(?:
-      (?P<symbol>[{{}}=+,*→↔]|<?[-–]>|\.\.)
+      (?P<symbol>[{{}}()=+,*→↔]|<?[-–]>|\.\.)
     | (?P<date>[0-9]{{4}}-[0-9][0-9]?-[0-9][0-9]?(?:(?:\s+|T)[0-9][0-9]?:[0-9][0-9](?::[0-9][0-9])?)?)
+    | (?P<time_of_day>[0-9][0-9]?:[0-9][0-9](?::[0-9][0-9])?(?![0-9]))
     | (?P<number>[-−]?(?:{_DIGITS}(?:\.{_DIGITS})?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?)
     | (?P<word>{_LETTER}+)
     | (?P<quoted>"[^"\n]*"|[“”„][^"“”\n]*["“”]|"[^"“”\n]*”)
@@ -57,6 +62,13 @@ def scan(source: Source, acceptable: Callable[[], Container[str]]) -> Iterator[t
             raise error_at(Span(source, start, 1), _stray(text, start))
         elif group == "word":
             kind = _classify(text[start:position], depth, acceptable(), Span(source, start, position - start))
+        elif group == "time_of_day":
+            kind = "TIME_OF_DAY"
+            if kind not in acceptable():
+                fix = "write a duration as 90 min, and a moment with its date, as in 2026-03-04 14:00"
+                raise error_at(Span(source, start, position - start), f"a time of day belongs in a calendar; {fix}")
+        elif "TIME_OF_DAY" in acceptable() and group == "number":
+            raise error_at(Span(source, start, position - start), "expected hours such as 06:00..14:00")
         elif "NUMBER" not in acceptable() and "NAME" in acceptable() and (word := _WORD.match(text, start)):
             kind, position = "NAME", word.end()
         elif text[start] == "-" and text[start - 1 : start].isalnum() and "NUMBER" not in acceptable():
@@ -95,6 +107,8 @@ def _stray(text: str, index: int) -> str:
         return 'names go in double quotes, as in "SO-1003"'
     if character in "-–" and text[index - 1 : index].isdigit() and text[index + 1 : index + 2].isdigit():
         return f"unexpected '{character}'; a range is written 90..100, and a name with '-' goes in double quotes"
+    if character in "-–" and re.match(r"(?i)(mon|tue|wed|thu|fri|sat|sun)[-–]", text[max(0, index - 3) :]):
+        return f"unexpected '{character}'; days are written mon..fri"
     if character in "-./" and text[index - 1 : index].isalnum() and text[index + 1 : index + 2].isalnum():
         return f"unexpected '{character}'; a name with '{character}' goes in double quotes; dates read 2026-03-04"
     if character == "/":

@@ -9,7 +9,7 @@ from mfsl.grammar.diagnostics import Place
 
 _SHOP = ("factory", "job", "lane", "batch", "route", "costs", "clock", "jobs", "routes", "lanes")
 DECLARATIONS = {
-    "network": _SHOP,
+    "network": (*_SHOP, "machine", "calendar", "changeover", "resource", "customer"),
     "chain": _SHOP,
     "plant": ("product", "order", "speed", "unit", "vehicle", "window", "customer", "lane", "clock", "lanes", "orders"),
 }
@@ -72,8 +72,30 @@ class Step(NamedTuple):
     at: Place
 
 
+class Choice(NamedTuple):
+    """`(A or B) { ... }`: one step with several places, and the attributes that they share."""
+
+    places: tuple[Step, ...]
+    attributes: tuple[Attribute, ...]
+    at: Place
+
+
 class Route(NamedTuple):
-    steps: tuple[Step, ...]
+    steps: tuple[Step | Choice, ...]
+    at: Place
+
+
+class Need(NamedTuple):
+    units: Quantity | None
+    resource: Name
+    at: Place
+
+
+class Shift(NamedTuple):
+    """The first and last of some days, and the seconds after midnight at which they open and close."""
+
+    days: tuple[Name, Name] | None
+    hours: tuple[int, int] | None
     at: Place
 
 
@@ -84,7 +106,7 @@ class Several(NamedTuple):
     at: Place
 
 
-Value = Name | Quantity | Amount | Moment | Range | Pair | Step | Route | Several
+Value = Name | Quantity | Amount | Moment | Range | Pair | Step | Route | Need | Shift | Several
 
 
 class Attribute(NamedTuple):

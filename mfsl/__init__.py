@@ -27,15 +27,17 @@ __all__ = ["InputError", "NoPlanError", "Plan", "Problem", "load", "load_plan", 
 def load(path: str | os.PathLike[str]) -> Problem:
     """Read and check a .mfs file. Raises InputError with all that is wrong."""
     from mfsl.compiler.load import load_file
+    from mfsl.runtime.kinds import CHECKS
 
-    return load_file(Path(path))
+    return load_file(Path(path), CHECKS)
 
 
 def loads(text: str) -> Problem:
     """Like `load`, from text. Tables are found relative to the working directory."""
     from mfsl.compiler.load import load_text
+    from mfsl.runtime.kinds import CHECKS
 
-    return load_text(text)
+    return load_text(text, CHECKS)
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
@@ -72,6 +74,6 @@ def verify(problem: Problem, plan: Plan | dict[str, Any]) -> Verdict:
 
 def to_pyomo(problem: Problem, model: str = "full") -> Any:
     """The problem as a Pyomo ConcreteModel, whose objective is the total cost."""
-    from mfsl.compiler.writer import build
+    from mfsl.runtime.kinds import kind_of
 
-    return build(problem, model).pyomo
+    return kind_of(problem).model(problem, model).pyomo

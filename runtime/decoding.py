@@ -1,4 +1,4 @@
-"""Reads an outside solver's solution of a compiled model, and makes a checked plan of it."""
+"""To and from outside solvers: a model as their file, and their solution as a checked plan."""
 
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import InputError
 from mfsl.grammar.text import decode as decode_text
 from mfsl.grammar.text import read_bytes
+from mfsl.runtime.kinds import kind_of
 from mfsl.runtime.plan import NoPlanError, Plan
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
-from mfsl.runtime.solve import finish, variants_module
+from mfsl.runtime.solve import finish
 
 _NAME, _NUMBER = r"(?P<name>[A-Za-z]\w*)", r"(?P<value>[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 _FORMATS = (
@@ -28,6 +29,11 @@ _FORMATS = (
 )
 _WHOLE_MODELS = ("full", "trips")
 _TOLERANCE = 1e-4
+
+
+def model_text(problem: Problem, name: str, suffix: str) -> str:
+    """The model of this name as an .lp or .mps file."""
+    return writer.render(kind_of(problem).model(problem, name), problem, name, suffix)
 
 
 def read_values(text: str) -> dict[str, float]:
@@ -59,7 +65,7 @@ def decode(problem: Problem, path: Path) -> Plan:
         )
     if name not in _WHOLE_MODELS:
         raise InputError(f"this solves the {name} model, which is only half a plan; compile with --model full", file)
-    model = writer.build(problem, name)
+    model = kind_of(problem).model(problem, name)
     for variable in model.pyomo.component_data_objects(pyo.Var):
         value = values.get(writer.column_name(variable), 0.0)  # several solvers leave zeros out
         if variable.is_integer() and abs(value - round(value)) > _TOLERANCE:
@@ -73,7 +79,7 @@ def decode(problem: Problem, path: Path) -> Plan:
             raise InputError(
                 f"the solution breaks {writer.column_name(constraint)}; the file may be cut short or edited", file
             )
-    plan = finish(problem, variants_module(problem).from_model(problem, model, run), run)
+    plan = finish(problem, kind_of(problem).methods().from_model(problem, model, run), run)
     return replace(plan, variant="decode")
 
 

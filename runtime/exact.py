@@ -3,58 +3,59 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Generic, NamedTuple
 
-from mfsl.runtime.incumbent import Incumbent
+from mfsl.runtime.incumbent import Incumbent, S
 from mfsl.runtime.run import Run
 from mfsl.runtime.worker import Send, isolated
 
+if TYPE_CHECKING:
+    from mfsl.compiler.modelling import SolvableModel
+
 _NODES_WITH_MOVES = 500
+_LAST_AMONG_EQUALS = 1 << 30
+
+
+class _Job(NamedTuple, Generic[S]):
+    build: Callable[[S | None], SolvableModel[S]]
+    start: S | None
+    solver: str
+    until: float
+    nodes: int | None
 
 
 def solve_whole(
     run: Run,
-    incumbent: Incumbent[Any],
+    incumbent: Incumbent[S],
     until: float,
-    build: Callable[..., Any],
-    *arguments: Any,
-    polish: Callable[[Any], Any] = lambda solution: solution,
+    build: Callable[[S | None], SolvableModel[S]],
+    *,
+    polish: Callable[[S], S | None] | None = None,
     repeatable: bool = False,
 ) -> None:
-    """Solve the model `build(*arguments)` from the incumbent. It has `begin_at(solution)` and `solution()`.
+    """Solve the model that `build` makes in the worker, with the incumbent in its variables.
 
     If `repeatable` and the run stops by moves, the solver stops by nodes.
     """
     nodes = _NODES_WITH_MOVES if repeatable and run.settings.moves else None
     until = run.deadline if nodes else until
-    job = build, arguments, incumbent.solution, run.settings.solver, until, nodes
-    for message in isolated(run, until, _job, *job):
+    for message in isolated(run, until, _solve, _Job(build, incumbent.solution, run.settings.solver, until, nodes)):
         if isinstance(message, float):
             run.proves("mip", message)
         else:
-            incumbent.offer(polish(message), rank=1 << 30)
+            incumbent.offer(polish(message) if polish else message, rank=_LAST_AMONG_EQUALS)
 
 
-def _job(
-    send: Send,
-    build: Callable[..., Any],
-    arguments: tuple[Any, ...],
-    start: Any,
-    solver: str,
-    until: float,
-    nodes: int | None,
-) -> None:
+def _solve(send: Send, job: _Job[S]) -> None:
     from mfsl.runtime import mip
 
-    model = build(*arguments)
-    if start is not None:
-        model.begin_at(start)
+    model = job.build(job.start)
     result = mip.solve(
         model,
-        solver,
-        until,
-        started=start is not None,
-        nodes=nodes,
+        job.solver,
+        job.until,
+        started=job.start is not None,
+        nodes=job.nodes,
         on_solution=lambda: send(model.solution()),
         on_bound=lambda bound: send(float(bound)),
     )

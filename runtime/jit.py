@@ -14,6 +14,7 @@ import numpy as np
 from numba.core import event
 
 from mfsl.runtime.kernel_cache import KernelCache
+from mfsl.runtime.linking import KernelCompiler, PartCompiler
 from mfsl.runtime.plan import StillCompilingError
 from mfsl.runtime.run import Run
 
@@ -26,7 +27,7 @@ _SCALARS = {"int": numba.int64, "float": numba.float64, "bool": numba.boolean}
 
 def kernel(function: F) -> F:
     """A compiled function that Python calls."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
     dispatcher._cache = KernelCache(function)
     return cast(F, dispatcher)
 
@@ -37,7 +38,9 @@ def part(function: F, *, forceinline: bool = False) -> F:
     Its numbers are cast to their annotated types. Numba would otherwise compile it again for every
     constant and every width of integer that it is called with.
     """
-    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function)
+    dispatcher = numba.njit(pipeline_class=PartCompiler, no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(
+        function
+    )
     declared = [_SCALARS.get(parameter.annotation) for parameter in inspect.signature(function).parameters.values()]
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda given, keywords: resolve(

@@ -2,17 +2,60 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
+
+FORMAT = 1
+HEAD = ("name", "kind", "variant", "status", "lower_bound", "cost")
+LISTS = {"network": ("operations", "shipments"), "chain": ("operations", "shipments"), "plant": ("lots", "trips")}
+_KEYS = {"origin": "from", "destination": "to"}
 
 
-class Operation(NamedTuple):
+class _OperationFields(NamedTuple):
     job: str
     step: int
     factory: str
     line: int
     start: float
     end: float
+
+
+class Operation(_OperationFields):
+    """It unpacks as its six fields, as programs have always relied on. `machine` is None in a factory with none."""
+
+    machine: str | None = None
+
+    def __new__(
+        cls, job: str, step: int, factory: str, line: int, start: float, end: float, machine: str | None = None
+    ) -> Self:
+        operation = super().__new__(cls, job, step, factory, line, start, end)
+        if machine is not None:
+            operation.machine = machine
+        return operation
+
+    @property
+    def place(self) -> str:
+        return self.factory if self.machine is None else self.machine
+
+    def _asdict(self) -> dict[str, Any]:
+        fields = list(super()._asdict().items())
+        return dict(fields if self.machine is None else [*fields[:3], ("machine", self.machine), *fields[3:]])
+
+    def _replace(self, **changes: Any) -> Self:
+        return type(self)(**self._asdict() | changes)
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) is True and self.machine == getattr(other, "machine", self.machine)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return super().__hash__()
+
+    def __repr__(self) -> str:
+        return f"Operation({', '.join(f'{key}={value!r}' for key, value in self._asdict().items())})"
 
 
 class Item(NamedTuple):
@@ -86,10 +129,23 @@ class Plan:
         return max(0.0, 1 - self.lower_bound / total) if total > 0 else 0.0
 
     def to_json(self) -> str:
-        """The text of the plan file."""
-        from mfsl.runtime.planfile import dumps
+        """The text of the plan file, with one list entry to a line, so that plans read and compare well."""
+        head = {"format": FORMAT} | {key: as_data(getattr(self, key)) for key in (*HEAD, *LISTS[self.kind])}
+        lines = []
+        for key, value in (head | self.details).items():
+            if isinstance(value, list) and value:
+                text = "[\n  " + ",\n  ".join(json.dumps(entry) for entry in value) + "\n ]"
+            else:
+                text = json.dumps(value)
+            lines.append(f" {json.dumps(key)}: {text}")
+        return "{\n" + ",\n".join(lines) + "\n}\n"
 
-        return dumps(self)  # type: ignore[arg-type]  # mypy knows this module by two names
+
+def as_data(value: Any) -> Any:
+    """Records and tuples as JSON's objects and lists."""
+    if hasattr(value, "_asdict"):
+        return {_KEYS.get(key, key): as_data(item) for key, item in value._asdict().items()}
+    return [as_data(item) for item in value] if isinstance(value, tuple) else value
 
 
 class NoPlanError(Exception):

@@ -1,42 +1,33 @@
-"""Reads and writes the plan file."""
+"""Reads the plan file, and its optional keys."""
 
 from __future__ import annotations
 
 import json
 import math
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mfsl.compiler import limits
 from mfsl.grammar.diagnostics import Diagnostic, InputError
 from mfsl.grammar.text import decode, read_bytes
-from mfsl.runtime.plan import Item, Lot, Operation, Plan, Share, Shipment, Stop, Trip
+from mfsl.runtime.plan import FORMAT, HEAD, LISTS, Item, Lot, Operation, Plan, Share, Shipment, Stop, Trip, as_data
 
-FORMAT = 1
-_LISTS = {"network": ("operations", "shipments"), "chain": ("operations", "shipments"), "plant": ("lots", "trips")}
-_HEAD = ("name", "kind", "variant", "status", "lower_bound", "cost")
-_KEYS = {"origin": "from", "destination": "to"}
 _LARGEST = 1e30
 
 
-def as_data(value: Any) -> Any:
-    """Records and tuples as JSON's objects and lists."""
-    if hasattr(value, "_fields"):
-        return {_KEYS.get(key, key): as_data(item) for key, item in zip(value._fields, value, strict=True)}
-    return [as_data(item) for item in value] if isinstance(value, tuple) else value
+class WithdrawnStep(NamedTuple):
+    """Its job has left the file, so the plan keeps what it means for its line and its crews."""
+
+    operation: Operation
+    family: str
+    needs: tuple[tuple[str, int], ...]
 
 
-def dumps(plan: Plan) -> str:
-    """JSON with one list entry to a line, so that plans read and compare well."""
-    data = {"format": FORMAT} | {key: as_data(getattr(plan, key)) for key in (*_HEAD, *_LISTS[plan.kind])}
-    lines = []
-    for key, value in (data | plan.details).items():
-        if isinstance(value, list) and value:
-            text = "[\n  " + ",\n  ".join(json.dumps(entry) for entry in value) + "\n ]"
-        else:
-            text = json.dumps(value)
-        lines.append(f" {json.dumps(key)}: {text}")
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+class Withdrawn(NamedTuple):
+    """The past work on jobs that were cancelled since."""
+
+    steps: list[WithdrawnStep]
+    shipments: list[Shipment]
 
 
 def read(path: Path) -> Plan:
@@ -99,10 +90,10 @@ class _Node:
         if (version := self.whole("format", FORMAT)) != FORMAT:
             raise InputError(f"this plan has format {version}, and this mfsl reads format {FORMAT}", self.file)
         kind = self.text("kind", "plant" if "lots" in self.data else "network")
-        if kind not in _LISTS:
+        if kind not in LISTS:
             raise InputError(f"kind must be network, chain or plant, not '{kind}'", self.file)
         readers = {"operations": _operation, "shipments": _shipment, "lots": _lot, "trips": _trip}
-        lists: dict[str, Any] = {key: tuple(readers[key](node) for node in self.each(key)) for key in _LISTS[kind]}
+        lists: dict[str, Any] = {key: tuple(readers[key](node) for node in self.each(key)) for key in LISTS[kind]}
         cost = self.get("cost", {})
         self._check_details()
         return Plan(
@@ -112,7 +103,7 @@ class _Node:
             self.text("status", "feasible"),
             self.number("lower_bound", 0),
             {part: cost.number(part) for part in cost._expect(dict, "an object")},
-            details={key: value for key, value in self.data.items() if key not in ("format", *_HEAD, *lists)},
+            details={key: value for key, value in self.data.items() if key not in ("format", *HEAD, *lists)},
             **lists,
         )
 
@@ -120,11 +111,15 @@ class _Node:
         """The optional keys that mfsl reads back must have their shape too."""
         for job in self.each("jobs", []):
             job.text("job"), job.whole("alternative", 1)
+            for family in job.each("families", []):
+                family.text()
+            for needs in job.each("needs", []):
+                _needs(needs)
         for point in self.each("history", []):
             point.number("seconds"), point.number("cost", 0), point.number("bound", 0)
         for iteration in self.each("iterations", []):
             iteration.number("cost"), iteration.whole("cuts", 0)
-        for key, read_one in (("operations", _operation), ("shipments", _shipment)):
+        for key, read_one in (("operations", _withdrawn_step), ("shipments", _shipment)):
             for node in self.get("withdrawn", {}).each(key, []):
                 read_one(node)
         self.number("now", 0), self.get("clock", {}).text("start", "")
@@ -145,15 +140,45 @@ def stated_routes(plan: Plan) -> dict[str, int | None]:
     return {entry["job"]: entry.get("alternative") for entry in plan.details.get("jobs") or ()}
 
 
-def withdrawn(plan: Plan) -> tuple[list[Operation], list[Shipment]]:
-    """The past work on jobs that were cancelled since."""
+def withdrawn(plan: Plan) -> Withdrawn:
     node = _Node(plan.details.get("withdrawn", {}), "withdrawn", "<plan>")
-    return [_operation(n) for n in node.each("operations", [])], [_shipment(n) for n in node.each("shipments", [])]
+    steps = [_withdrawn_step(entry) for entry in node.each("operations", [])]
+    return Withdrawn(steps, [_shipment(entry) for entry in node.each("shipments", [])])
+
+
+def as_withdrawn(plan: Plan, operations: list[Operation]) -> list[WithdrawnStep]:
+    """Some of the plan's operations, with the families and needs that its `jobs` give them."""
+    jobs, steps = {entry["job"]: entry for entry in plan.details.get("jobs") or ()}, []
+    for operation in operations:
+        entry = jobs.get(operation.job, {})
+        families, needs = (dict(enumerate(entry.get(key) or (), 1)) for key in ("families", "needs"))
+        steps.append(
+            WithdrawnStep(operation, families.get(operation.step, ""), tuple(needs.get(operation.step, {}).items()))
+        )
+    return steps
+
+
+def withdrawn_data(work: Withdrawn) -> dict[str, Any]:
+    """As the plan file has it."""
+    steps = [
+        as_data(operation) | ({"family": family} if family else {}) | ({"needs": dict(needs)} if needs else {})
+        for operation, family, needs in work.steps
+    ]
+    return {"operations": steps, "shipments": as_data(tuple(work.shipments))}
+
+
+def _withdrawn_step(node: _Node) -> WithdrawnStep:
+    return WithdrawnStep(_operation(node), node.text("family", ""), _needs(node.get("needs", {})))
+
+
+def _needs(node: _Node) -> tuple[tuple[str, int], ...]:
+    return tuple((name, node.whole(name)) for name in node._expect(dict, "an object"))
 
 
 def _operation(node: _Node) -> Operation:
     place = node.text("job"), node.whole("step"), node.text("factory"), node.whole("line", 1)
-    return Operation(*place, node.number("start"), node.number("end"))
+    machine = None if node.data.get("machine") is None else node.text("machine")
+    return Operation(*place, node.number("start"), node.number("end"), machine)
 
 
 def _shipment(node: _Node) -> Shipment:

@@ -11,7 +11,8 @@ from typing import Any
 
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.core.typing import signature
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 Rows = Any
 """Indexed like a flat array, from 0 only. Its array must outlive it."""
@@ -38,24 +39,15 @@ def rows(_: Any, array: Any) -> Any:
 
 
 @intrinsic
-def _get(_: Any, table: Any, index: Any) -> Any:
+def all_rows(_: Any, arrays: Any) -> Any:
+    """A named tuple of arrays as the same tuple of their Rows."""
+    kind = types.NamedTuple([_RowsType(array.dtype) for array in arrays], arrays.instance_class)
+
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return context.unpack_value(builder, table.dtype, builder.gep(arguments[0], [arguments[1]]))
+        fields = zip(arrays, cgutils.unpack_tuple(builder, arguments[0]), strict=True)
+        return context.make_tuple(builder, kind, [context.make_array(a)(context, builder, v).data for a, v in fields])
 
-    return table.dtype(table, types.intp), emit
-
-
-@intrinsic
-def _set(_: Any, table: Any, index: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        target = builder.gep(arguments[0], [arguments[1]])
-        if isinstance(table.dtype, types.Record):
-            cgutils.raw_memcpy(builder, target, arguments[2], context.get_constant(types.intp, 1), table.dtype.size)
-        else:
-            context.pack_value(builder, table.dtype, arguments[2], target)
-        return context.get_dummy_value()
-
-    return types.none(table, types.intp, table.dtype), emit
+    return (kind(arrays), emit) if all(array.layout == "C" for array in arrays) else None
 
 
 @intrinsic
@@ -70,11 +62,32 @@ def copy_rows(_: Any, target: Any, to: Any, source: Any, start: Any, count: Any)
     return types.none(target, types.intp, target, types.intp, types.intp), emit
 
 
-@overload(operator.getitem, jit_options={"forceinline": True, "_nrt": False})
-def _getitem(table, index):  # type: ignore[no-untyped-def]  # Numba wants the lambda's signature, annotations too
-    return (lambda table, index: _get(table, index)) if isinstance(table, _RowsType) else None
+@type_callable(operator.getitem)
+def _type_of_get(_: Any) -> Any:
+    def typer(table: Any, index: Any) -> Any:
+        return signature(table.dtype, table, types.intp) if isinstance(table, _RowsType) else None
+
+    return typer
 
 
-@overload(operator.setitem, jit_options={"forceinline": True, "_nrt": False})
-def _setitem(table, index, value):  # type: ignore[no-untyped-def]
-    return (lambda table, index, value: _set(table, index, value)) if isinstance(table, _RowsType) else None
+@lower_builtin(operator.getitem, _RowsType, types.intp)
+def _get(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
+    return context.unpack_value(builder, call.return_type, builder.gep(arguments[0], [arguments[1]]))
+
+
+@type_callable(operator.setitem)
+def _type_of_set(_: Any) -> Any:
+    def typer(table: Any, index: Any, value: Any) -> Any:
+        return signature(types.none, table, types.intp, table.dtype) if isinstance(table, _RowsType) else None
+
+    return typer
+
+
+@lower_builtin(operator.setitem, _RowsType, types.intp, types.Any)
+def _set(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
+    dtype, target = call.args[0].dtype, builder.gep(arguments[0], [arguments[1]])
+    if isinstance(dtype, types.Record):
+        cgutils.raw_memcpy(builder, target, arguments[2], context.get_constant(types.intp, 1), dtype.size)
+    else:
+        context.pack_value(builder, dtype, arguments[2], target)
+    return context.get_dummy_value()

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from importlib import import_module
-from typing import Any
 
 from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import InputError, suggestion
 from mfsl.runtime.claims import believable, closed
+from mfsl.runtime.kinds import kind_of
 from mfsl.runtime.plan import NoPlanError, Plan
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
@@ -18,12 +17,8 @@ from mfsl.runtime.verify import verify
 _DECIMALS = 8
 
 
-def variants_module(problem: Problem) -> Any:
-    return import_module(f"mfsl.runtime.{problem.kind}.variants")
-
-
 def variants(problem: Problem) -> list[str]:
-    return list(variants_module(problem).VARIANTS)
+    return list(kind_of(problem).methods().variants)
 
 
 def check_settings(problem: Problem, settings: Settings) -> None:
@@ -42,12 +37,12 @@ def check_settings(problem: Problem, settings: Settings) -> None:
 
 def solve(problem: Problem, run: Run) -> Plan:
     check_settings(problem, run.settings)
-    return finish(problem, variants_module(problem).VARIANTS[run.settings.variant](problem, run), run)
+    return finish(problem, kind_of(problem).methods().variants[run.settings.variant](problem, run), run)
 
 
 def lower_bounds(problem: Problem, run: Run) -> dict[str, float]:
     check_settings(problem, run.settings)
-    bounds: dict[str, float] = variants_module(problem).lower_bounds(problem, run)
+    bounds = kind_of(problem).methods().lower_bounds(problem, run)
     if math.inf in bounds.values():
         raise NoPlanError("the problem is infeasible: no plan can keep every rule")
     return {name: _rounded(bound * run.money, run) for name, bound in bounds.items()}

@@ -25,12 +25,13 @@ def network_optimum(text):
     """Every route, grouping, batch, line, order and side of each stop; the times of each by a linear program."""
     network, best = mfsl.loads(text), math.inf
     for routes in product(*(job.routes for job in network.jobs)):
-        steps = {(j, n): step for j, route in enumerate(routes) for n, step in enumerate(route.steps)}
-        hops = {(j, n): hop for j, route in enumerate(routes) for n, hop in enumerate(route.hops())}
+        steps = {(j, n): step for j, route in enumerate(routes) for n, (step,) in enumerate(route.steps)}
+        places = {key: step.factory for key, step in steps.items()}
+        hops = {(j, n): (place, places.get((j, n + 1), "customer")) for (j, n), place in places.items()}
         shippings = sorted(_shippings(network, steps, hops))
         layouts = [
             _layouts(factory, [key for key in steps if steps[key].factory == factory.name])
-            for factory in network.factories
+            for factory in network.machines
         ]
         for layout in product(*layouts):
             alone = _timing(network, steps, hops, layout, [])
@@ -119,7 +120,7 @@ def _timing(network, steps, hops, layout, groups):
 
 def chain_plans(chain):
     """Yields (groups, makespan, cost) for every sequence of groups."""
-    steps = [job.routes[0].steps for job in chain.jobs]
+    steps = [[option for (option,) in job.routes[0].steps] for job in chain.jobs]
     fare = chain.batches[0].cost + sum(leg.cost for leg in chain.legs)
     for groups in partitions(list(range(len(steps)))):
         if all(

@@ -1,6 +1,5 @@
 import re
 import subprocess
-from importlib import import_module
 
 import numpy as np
 import pytest
@@ -8,10 +7,18 @@ from support import FEATURES, TUTORIAL, cost, highs_on, needs
 from syrupy.extensions.single_file import SingleFileSnapshotExtension, WriteMode
 
 import mfsl
+from mfsl.compiler.chain import encoding as chain
 from mfsl.compiler.modelling import labels
-from mfsl.compiler.network.tasks import open_work
-from mfsl.compiler.writer import render
+from mfsl.compiler.network import encoding as network
+from mfsl.compiler.network.lowering import open_work
+from mfsl.compiler.plant import encoding as plant
+from mfsl.runtime.decoding import model_text
 
+ENCODERS = {
+    "network": lambda problem: network.encode(open_work(problem), 100),
+    "chain": chain.encode,
+    "plant": plant.encode,
+}
 every_feature = pytest.mark.parametrize("file", FEATURES, ids=lambda path: path.stem)
 
 
@@ -22,20 +29,18 @@ class Text(SingleFileSnapshotExtension):
 
 @every_feature
 def test_model(file, snapshot):
-    assert render(mfsl.load(file), "full", ".lp") == snapshot(extension_class=Text)
+    assert model_text(mfsl.load(file), "full", ".lp") == snapshot(extension_class=Text)
 
 
 @pytest.mark.parametrize(("name", "model"), [("batches", "scheduling"), ("batches", "batching"), ("plant", "trips")])
 def test_other_model(name, model, snapshot):
-    assert render(mfsl.load(FEATURES[0].with_stem(name)), model, ".lp") == snapshot(extension_class=Text)
+    assert model_text(mfsl.load(FEATURES[0].with_stem(name)), model, ".lp") == snapshot(extension_class=Text)
 
 
 @every_feature
 def test_encoding(file, snapshot):
     problem = mfsl.load(file)
-    code = import_module(f"mfsl.compiler.{problem.kind}.encoding").encode(
-        open_work(problem) if problem.kind == "network" else problem
-    )
+    code = ENCODERS[problem.kind](problem)
     lines = []
     for name, array in code._asdict().items():
         array = np.asarray(array)

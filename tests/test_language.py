@@ -96,13 +96,13 @@ def test_names_may_look_like_keywords_or_numbers_and_keywords_take_any_case():
         " route route = हिन्दी { time 3 } job 007 { route or OR route quantity 2 } job job { route route }"
     )
     assert [job.name for job in problem.jobs] == ["007", "job"]
-    assert [(route.name, route.steps[0].time) for route in problem.jobs[0].routes] == [("or", 10), ("route", 3)]
+    assert [(route.name, route.steps[0][0].time) for route in problem.jobs[0].routes] == [("or", 10), ("route", 3)]
 
 
 def test_amounts_and_defaults():
     a, b, choice = mfsl.load(TUTORIAL).jobs
-    assert [step[1:] for step in a.routes[0].steps[:2]] == [(4, 4, 2), (4, 4, 2)]
-    assert (a.tardiness, b.tardiness, b.routes[0].steps[1].volume, choice.release) == (8, 12, 4, 2)
+    assert [step[0][2:5] for step in a.routes[0].steps[:2]] == [(4, 4, 2), (4, 4, 2)]
+    assert (a.tardiness, b.tardiness, b.routes[0].steps[1][0].volume, choice.release) == (8, 12, 4, 2)
 
 
 def test_a_clock_turns_dates_and_units_into_times():
@@ -111,8 +111,8 @@ def test_a_clock_turns_dates_and_units_into_times():
         "job j { route a { time 30 min + 1 d per unit } release 2026-03-03 due 2026-03-04 }"
         "job k { route a { time 2 } release 90 min due 2026-03-04 14:00 }"
     )
-    assert problem.factories[0].down == ((40, 50), (114, 162))
-    assert [(job.release, job.due, job.routes[0].steps[0].time) for job in problem.jobs] == [
+    assert problem.machines[0].down == ((40, 50), (114, 162))
+    assert [(job.release, job.due, job.routes[0].steps[0][0].time) for job in problem.jobs] == [
         (18, 66, 24.5),
         (1.5, 56, 2),
     ]

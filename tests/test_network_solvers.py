@@ -1,4 +1,6 @@
 import math
+import re
+from functools import partial
 from random import Random
 
 import pyomo.environ as pyo
@@ -10,21 +12,31 @@ from hypothesis import strategies as st
 from support import EXAMPLES, TUTORIAL, cost, needs
 
 import mfsl
-from mfsl.compiler.network.milp import NetworkModel
-from mfsl.compiler.network.scope import whole
-from mfsl.compiler.network.tasks import open_work
+from mfsl.compiler.network.lowering import open_work
+from mfsl.compiler.network.model.milp import NetworkModel
+from mfsl.compiler.network.model.scope import whole
 from mfsl.generators import draw
 from mfsl.runtime import mip
-from mfsl.runtime.network import dispatch, menus, searcher
-from mfsl.runtime.network.dominance import merge_dominated
-from mfsl.runtime.network.plans import to_plan
-from mfsl.runtime.network.search import Search
+from mfsl.runtime.network.annealing import annealer, move_mix
+from mfsl.runtime.network.annealing.restarts import suits_tabu
+from mfsl.runtime.network.annealing.temperatures import temperatures
+from mfsl.runtime.network.conversion import to_plan
+from mfsl.runtime.network.preparation import prepare
+from mfsl.runtime.network.scales import Scales
+from mfsl.runtime.network.search import begin
+from mfsl.runtime.network.start.dominance import merge_dominated
+from mfsl.runtime.network.timing import cheapest
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
 from mfsl.runtime.solve import lower_bounds
 
 BLSDA = ["cpx-cpx", "cpx-sa", "sa-cpx", "sa-sa"]
 TINY = [(seed, False) for seed in range(14)] + [(seed, True) for seed in range(100, 110)]
+DRAWS = [tiny.network, partial(tiny.network, planner=True), tiny.floor]
+
+
+def by_slack(work):
+    return begin(work, Run(Settings())).rules.by_slack()
 
 
 @pytest.mark.parametrize(("seed", "planner"), TINY)
@@ -38,29 +50,24 @@ def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed, planner):
         assert bound <= optimum + 1e-5, name
 
 
-@settings(max_examples=25)
-@given(st.integers(1_000, 10**6), st.booleans())
-def test_no_bound_exceeds_a_proved_optimum(seed, planner):
-    problem = mfsl.loads(tiny.network(seed, planner=planner))
-    exact = mfsl.solve(problem, "mip", 60)
-    assert exact.status == "optimal"
+@settings(max_examples=40)
+@given(st.integers(1_000, 10**6), st.sampled_from(DRAWS))
+def test_no_bound_exceeds_a_proved_optimum(seed, drawn):
+    problem, exact = tiny.solved(drawn(seed))
     # With few cells to spend, the grid is coarser than the data, and every time is fractional to it.
     for seconds in (0.001, 10):
-        search = Search(open_work(problem), run := Run(Settings(moves=1)), [])
-        search.prepare()
-        search.widths = search.relaxation.widths(1e5 * seconds)
-        search.bound(1.0)
-        assert run.bound <= exact.cost["total"] + 1e-5
+        capacity = prepare(begin(open_work(problem), run := Run(Settings(moves=1)))).capacity
+        capacity.widths = capacity.relaxation.widths(1e5 * seconds)
+        capacity.prove(lambda: False, lambda: False)
+        assert run.bound * run.money <= exact.cost["total"] + 1e-5
 
 
-@settings(max_examples=40)
-@given(st.integers(0, 10**6))
-def test_a_start_solution_keeps_every_constraint_and_reaches_the_solver(seed):
-    work = open_work(mfsl.loads(tiny.network(seed, planner=True)))
-    search = Search(work, Run(Settings()), [])
-    assume(start := search.incumbent.solution)
-    model = NetworkModel(work, whole(work, cutoff=start.cost(work)))
-    model.begin_at(start)
+@settings(max_examples=80)
+@given(st.integers(0, 10**6), st.sampled_from(DRAWS))
+def test_a_start_solution_keeps_every_constraint_and_reaches_the_solver(seed, drawn):
+    work = open_work(tiny.loaded(drawn(seed)))
+    assume(start := begin(work, Run(Settings())).best.solution)
+    model = NetworkModel(work, whole(work, cutoff=start.cost(work)), start)
     assert min(row.slack() for row in model.pyomo.component_data_objects(pyo.Constraint)) > -1e-7
     assert pyo.value(model.pyomo.total_cost) == cost(start.cost(work))
     assert mip.solve(model, "highs", math.inf, started=True, nodes=0, quick=True).solved
@@ -98,7 +105,8 @@ def test_tabu_search_reaches_a_job_shops_proved_optimum_and_repeats(seed):
     text = "".join(f"job j{n} {{ route {route} release {n} }}" for n, route in enumerate(routes))
     text += "".join(f" factory m{m}" for m in range(7))
     problem = mfsl.loads(f"network n lane * -> * {{ time {seed} }} costs {{ makespan 2 }} {text}")
-    assert Search(open_work(problem), Run(Settings()), []).suits_tabu
+    work = open_work(problem)
+    assert suits_tabu(work, Scales(work))
     exact, (first, again) = mfsl.solve(problem, "mip", 120), (mfsl.solve(problem, "sa", moves=40_000) for _ in range(2))
     assert (exact.status, first.cost["total"], first.operations) == (
         "optimal",
@@ -113,7 +121,7 @@ def test_windows_improve_a_level_too_large_to_solve_whole():
     problem = mfsl.loads(draw("network", 2, jobs=18, lines=2, down=1))
     work = open_work(problem)
     plan = mfsl.solve(problem, "cpx-cpx", moves=1, max_iterations=1)
-    assert plan.details["iterations"][0]["cost"] < 0.95 * dispatch.by_slack(work).cost(work)
+    assert plan.details["iterations"][0]["cost"] < 0.95 * by_slack(work).cost(work) * work.units.money
 
 
 @pytest.mark.parametrize("variant", ["sa", "auto", "sa-sa"])
@@ -128,27 +136,38 @@ def test_a_seed_and_a_count_of_moves_repeat_a_run(variant):
     assert first.operations != other.operations
 
 
-@pytest.mark.parametrize("window", [0, 40])
+@pytest.mark.parametrize("window", [0, 30])
 @pytest.mark.parametrize(
-    "options", [{}, {"lines": 3, "down": 2, "alternatives": True}, {"routes": "random", "factories": 4}]
+    "text",
+    [
+        *(
+            draw("network", 5, jobs=30, **options) + "costs { makespan 2  flow 0.3 }"
+            for options in ({}, {"lines": 3, "down": 2, "alternatives": True}, {"routes": "random", "factories": 4})
+        ),
+        *(re.sub(r"deadline \S+", "", tiny.floor(seed, jobs=24)) for seed in (1, 12, 19, 23, 37, 67, 73, 175, 369)),
+    ],
+    ids=lambda text: len(text),
 )
 @pytest.mark.parametrize("level", [None, "scheduling", "batching"])
-def test_the_kernel_keeps_a_valid_plan_and_its_true_cost(monkeypatch, window, options, level):
-    monkeypatch.setattr(searcher, "_WHOLE", 0)
-    monkeypatch.setattr(searcher, "_WINDOW", window)
-    problem = mfsl.loads(draw("network", 5, jobs=30, **options) + "costs { makespan 2  flow 0.3 }")
-    search = Search(work := open_work(problem), Run(Settings()), [])
-    kernel = search.searcher()
-    kernel.load(start := merge_dominated(work, search.start))
-    choices = menus.level(work, level) if level else menus.integrated(work, search.scales, holding_back=True)
-    for temperature in (500, 100, 20, 1):
-        kernel.anneal(choices, 3_000, temperature)
+def test_the_kernel_keeps_a_valid_plan_and_its_true_cost(monkeypatch, window, text, level):
+    monkeypatch.setattr(annealer, "_WHOLE", 0)
+    monkeypatch.setattr(annealer, "_WINDOW", window)
+    search = begin(work := open_work(problem := mfsl.loads(text)), Run(Settings()))
+    kernel = annealer.Annealers(work, search.scales, max(search.first.completions(work)), 0).new()
+    kernel.load(start := merge_dominated(work, search.first))
+    mix = move_mix.level(work, level) if level else move_mix.integrated(work, search.scales, holding_back=True)
+    for heat in (5, 1, 0.2, 0.01):
+        kernel.anneal(mix, 3_000, heat * temperatures(search.scales).hot)
         verdict = mfsl.verify(problem, to_plan(work, kernel.best()))
-        assert verdict.violations == ()
-        assert verdict.cost["total"] == cost(kernel.best_cost)
+        broken = {violation.rule for violation in verdict.violations}
+        assert broken == ({"count"} if kernel.best_cost == math.inf else set())
+        total, believed = verdict.cost["total"], kernel.best_cost * work.units.money
+        # An arrival ahead of the window keeps its time, though its load may now be there sooner.
+        may_be_less = kernel.window and any(task.arrival for task in work.tasks)
+        assert broken or total == cost(believed) or (may_be_less and total < believed)
     if level == "batching":
         assert kernel.best().sequences(work) == start.sequences(work)
-    if level == "scheduling":
+    if level == "scheduling" and not work.has_choices:
         assert [s for s in kernel.best().shipments(work).values() if s[1:]] == [
             s for s in start.shipments(work).values() if s[1:]
         ]
@@ -176,16 +195,14 @@ def test_the_best_timing_delays_a_step_whose_output_would_wait():
 
 
 def test_a_plan_timed_in_slices_is_valid_and_no_dearer(monkeypatch):
-    from mfsl.runtime.network import timing
-
     work = open_work(problem := mfsl.loads(draw("network", 1, jobs=60, down=1)))
-    start = dispatch.by_slack(work)
-    at_once = timing.best_timing(work, start, math.inf).cost(work)
-    monkeypatch.setattr(timing, "_WHOLE", 0)
-    monkeypatch.setattr(timing, "_SLICE", 50)
-    verdict = mfsl.verify(problem, to_plan(work, timing.best_timing(work, start, math.inf)))
+    start = by_slack(work)
+    at_once = cheapest.best_timing(work, start, math.inf).cost(work)
+    monkeypatch.setattr(cheapest, "_WHOLE", 0)
+    monkeypatch.setattr(cheapest, "_SLICE", 50)
+    verdict = mfsl.verify(problem, to_plan(work, cheapest.best_timing(work, start, math.inf)))
     assert verdict.ok
-    assert at_once - 1e-6 <= verdict.cost["total"] < start.cost(work)
+    assert at_once - 1e-6 <= verdict.cost["total"] / work.units.money < start.cost(work)
 
 
 @pytest.mark.parametrize(("van", "truck", "trips"), [(2, 50, 1), (1, 15, 1), (1, 50, 2)])
@@ -193,7 +210,7 @@ def test_the_dominance_rule_merges_only_what_fits_and_is_no_dearer(van, truck, t
     jobs = "".join(f"job {name} {{ route a {{ time 1 }} -> b {{ time 1 }} }}" for name in "xy")
     batches = f"batch van {{ capacity {van} cost 10 }} batch truck {{ capacity 5 cost {truck} }}"
     work = open_work(mfsl.loads(f"network n factory a factory b lane a -> b {{ time 1 }} {batches} {jobs}"))
-    crossed = dispatch.by_slack(work).at([0, 4, 1, 3])
+    crossed = by_slack(work).at([0, 4, 1, 3])
     assert len(merge_dominated(work, crossed).shipments(work)) == trips + 2
 
 

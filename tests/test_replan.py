@@ -1,4 +1,5 @@
 import re
+from functools import partial
 
 import pytest
 import tiny
@@ -30,11 +31,11 @@ def past(plan, now):
     return {op for op in plan.operations if op.start < now - 1e-6}, {s for s in plan.shipments if s.depart < now - 1e-6}
 
 
-@settings(max_examples=25)
-@given(st.integers(0, 10**6), st.floats(0, 1.1), st.sampled_from(["mip", "sa", "cpx-cpx", "sa-sa"]))
-def test_replanning_an_optimal_plan_keeps_its_past_and_its_cost(seed, share, variant):
-    problem = mfsl.loads(tiny.network(seed, planner=True))
-    before = mfsl.solve(problem, "mip", 60)
+@pytest.mark.parametrize("drawn", [partial(tiny.network, planner=True), tiny.floor], ids=["lines", "floor"])
+@settings(max_examples=30)
+@given(seed=st.integers(0, 10**6), share=st.floats(0, 1.1), variant=st.sampled_from(["mip", "sa", "cpx-cpx", "sa-sa"]))
+def test_replanning_an_optimal_plan_keeps_its_past_and_its_cost(drawn, seed, share, variant):
+    problem, before = tiny.solved(drawn(seed))
     now = round(share * max(s.arrive for s in before.shipments), 1)
     after = mfsl.solve(problem, variant, start=before, now=now, moves=2_000)
     assert past(after, now) == past(before, now)

@@ -8,7 +8,7 @@ import pytest
 
 import mfsl
 from mfsl.compiler import limits
-from mfsl.compiler.writer import render
+from mfsl.runtime.decoding import model_text
 
 HEAD = """network n  clock { unit h  start 2026-03-02 06:00 }  costs { tardiness 1 }
 factory a  factory b  lane a -> b { time 1 }
@@ -51,7 +51,7 @@ def dated(first, second):
 
 
 def test_typed_csv_and_excel_forms_compile_to_the_same_model(load):
-    models = {render(problem, "full", ".lp") for problem in (mfsl.loads(TYPED), load(CLEAN), load(workbook(ROWS)))}
+    models = {model_text(problem, "full", ".lp") for problem in (mfsl.loads(TYPED), load(CLEAN), load(workbook(ROWS)))}
     assert len(models) == 1
 
 

@@ -1,7 +1,31 @@
 """Seeded random problems that are small enough for exhaustive search."""
 
-from itertools import combinations, pairwise
+from itertools import accumulate, combinations, pairwise
 from random import Random
+
+from hypothesis import assume
+
+import mfsl
+
+
+def loaded(text):
+    """Skips a problem whose deadlines the checks show to be out of reach."""
+    try:
+        return mfsl.loads(text)
+    except mfsl.InputError as error:
+        assume("deadline" not in str(error))
+        raise
+
+
+def solved(text):
+    """The problem and its proved optimal plan. Skips one that has none."""
+    try:
+        plan = mfsl.solve(problem := loaded(text), "mip", 60)
+    except mfsl.NoPlanError as error:
+        assume("infeasible" not in str(error))
+        raise
+    assert plan.status == "optimal"
+    return problem, plan
 
 
 def network(seed, *, planner=False):
@@ -39,6 +63,85 @@ def network(seed, *, planner=False):
         routes = " or ".join(route(3 if job == 0 else 2) for _ in range(1 + (job == 1 and random.random() < 0.5)))
         release = f"release {time(6)}" * (random.random() < 0.3)
         text.append(f"job j{job} {{ route {routes}  due {time(18, 6)}  tardiness {random.randint(0, 8)}  {release} }}")
+    return "\n".join(text)
+
+
+RULES = ("choice", "changeover", "calendar", "deadline", "after", "into", "resource", "customer", "lines", "down")
+
+
+def tick_of(seed):
+    return [1, 1, 0.5, 0.4, 1.5][seed % 5]
+
+
+def floor(seed, jobs=3):
+    """A network with some of the RULES. All its times are multiples of `tick_of(seed)`."""
+    random, tick = Random(seed), tick_of(seed)
+    rules = random.sample(RULES, random.randint(2, 7))
+
+    def time(high, low=1):
+        return f"{random.randint(low, high) * tick:.6g}"
+
+    def maybe(rule, text, chance=0.5):
+        return text if (rule is None or rule in rules) and random.random() < chance else ""
+
+    def hours():
+        opens = random.randint(0, 2)
+        edges = accumulate([opens, random.randint(3, 5), random.randint(1, 3), random.randint(4, 6)])
+        a, b, c, d = ("{:02}:{:02}".format(*divmod(round(edge * tick * 60), 60)) for edge in edges)
+        return f"open mon..{random.choice(['fri', 'sun'])} {a}..{b}, {c}..{d} {maybe(None, 'closed 2026-03-03', 0.2)}"
+
+    text = ["network tiny  clock { unit h  start 2026-03-02 }  factory a  factory b"]
+    text += [f"calendar {name} {{ {hours()} }}" for name in ("early", "late")]
+    machines = {"a1": "a", "a2": "a", "b1": "b"}
+    for name, factory in machines.items():
+        low = random.randint(0, 8)
+        attributes = (
+            maybe("lines", "lines 2", 0.4),
+            maybe("down", f"down {low * tick:.6g}..{(low + random.randint(1, 4)) * tick:.6g}"),
+            maybe("calendar", f"calendar {random.choice(['early', 'late'])}", 0.7),
+            maybe("changeover", f"set_for {random.choice('xy')}"),
+        )
+        text.append(f"machine {name} {{ in {factory} {' '.join(attributes)} }}")
+    for pair in random.sample(["x -> y", "y -> x", "x -> x", "* -> *", "y -> *", "* -> x", "z -> y"], 4):
+        place = maybe(None, f"at {random.choice(['a', 'a1', 'b1'])}", 0.3)
+        rule = f"changeover {pair} {{ time {time(4, 0)}  cost {random.choice([0, 3, 20])} {place} }}"
+        text.append(maybe("changeover", rule, 1))
+    text.append("resource crew { count 2 }  resource tool  customer shop")
+    text.append(f"lane * -> * {{ time {time(2, 0)}  cost {random.randint(0, 9)} }}")
+    text.append(f"lane b -> customer {{ time {time(2, 0)}  cost 2 }}  lane a -> shop {{ time {time(2, 0)}  cost 5 }}")
+    vehicles = f"batch van {{ capacity {random.randint(4, 8)}  cost {random.randint(5, 30)} }}"
+    vehicles += maybe(None, f" batch truck {{ capacity 12  cost {random.randint(0, 35)}  count 1 }}")
+    text.append(maybe(None, vehicles, 0.75))
+    text.append(f"costs {{ makespan {random.choice([0, 0, 3])}  flow {random.choice([0, 0, 0.5])} }}")
+
+    def option(machine):
+        attributes = (
+            f"time {time(3, random.choice([0, 1, 1, 1, 1, 1]))}",
+            f"volume {random.choice([2, 2, 4])}  holding {random.randint(0, 4)}",
+            maybe("calendar", "pause no", 0.25),
+            maybe("changeover", "family z", 0.15),
+            maybe("resource", f"needs {random.choice(['crew', '2 crew', 'tool', 'crew, tool'])}", 0.7),
+        )
+        return f"{machine} {{ {' '.join(attributes)} }}"
+
+    def route(length):
+        steps = (random.sample(list(machines), 2 if maybe("choice", "yes", 0.4) else 1) for _ in range(length))
+        return " -> ".join(f"({option(s[0])} or {option(s[1])})" if s[1:] else option(s[0]) for s in steps)
+
+    for job in range(jobs):
+        others = range(job + 1, min(jobs, job + 4))
+        into = maybe("into", f"into j{random.choice(others)}", 0.6) if others else ""
+        attributes = (
+            f"route {route(random.choice([1, 2, 2]) if job % 3 else random.choice([1, 1, 2]))}",
+            maybe(None, f"or {route(1)}", 0.15),
+            maybe(None, f"due {time(4 * jobs, 3)}  tardiness {random.randint(1, 8)}", 0.3 if into else 1),
+            into or maybe("customer", "customer shop", 0.8),
+            maybe("after", f"after j{random.randrange(job)}") if job else "",
+            maybe("changeover", f"family {random.choice('xy')}", 0.85),
+            maybe("deadline", f"deadline {time(10 * jobs, 2 * jobs)}"),
+            maybe(None, f"release {time(4)}", 0.3),
+        )
+        text.append(f"job j{job} {{ {' '.join(attributes)} }}")
     return "\n".join(text)
 
 

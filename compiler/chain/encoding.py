@@ -28,7 +28,7 @@ class Encoding(NamedTuple):
 
 
 def encode(chain: Chain) -> Encoding:
-    steps = [job.routes[0].steps for job in chain.jobs]
+    steps = [chain.steps(job) for job in chain.jobs]
     tardiness = np.array([0.0 if job.due is None else job.tardiness for job in chain.jobs])
     return Encoding(
         np.array([[step.time for step in route] for route in steps], float),

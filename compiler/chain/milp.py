@@ -6,10 +6,10 @@ from itertools import accumulate, pairwise
 
 from mfsl.compiler.chain.encoding import Encoding, Groups, encode, fewest_groups, finishes, largest_group
 from mfsl.compiler.chain.problem import Chain
-from mfsl.compiler.modelling import Model, assign, chosen, labels, refuse_if_large
+from mfsl.compiler.modelling import SolvableModel, assign, chosen, labels, refuse_if_large
 
 
-class Grouping(Model):
+class Grouping(SolvableModel[Groups]):
     """Which job is in which group: the whole of the Benders master, and the core of the full model.
 
     Unused groups take no time, so they may lie anywhere. They lie just before the last group, so that

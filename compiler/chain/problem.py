@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
-from mfsl.compiler.shop import Lane, Shop
+from mfsl.compiler.shop import CUSTOMER, Job, Lane, Option, Shop
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,10 +14,14 @@ class Chain(Shop):
 
     kind = "chain"
 
+    def steps(self, job: Job) -> list[Option]:
+        """A chain's job has one route, with one place for each step."""
+        return [step[0] for step in job.routes[0].steps]
+
     @property
     def legs(self) -> list[Lane]:
         """The lane out of each factory, in visiting order. The last runs to the customer."""
-        return [self.lane[hop] for hop in self.jobs[0].routes[0].hops()]
+        return [self.lane[hop] for hop in pairwise([*(step.factory for step in self.steps(self.jobs[0])), CUSTOMER])]
 
     @property
     def group_cost(self) -> float:

@@ -10,13 +10,13 @@ from mfsl.compiler.units import Units, natural_units
 
 
 def restated(chain: Chain) -> tuple[Chain, Units]:
-    times = [step.time for job in chain.jobs for step in job.routes[0].steps]
+    times = [step.time for job in chain.jobs for step in chain.steps(job)]
     rates = [chain.makespan_weight, chain.flow_weight, *(job.tardiness for job in chain.jobs if job.due is not None)]
     units = natural_units(times, rates, [chain.group_cost])
 
     def job_in_units(job: Job) -> Job:
         (route,) = job.routes
-        steps = tuple(step._replace(time=step.time / units.time) for step in route.steps)
+        steps = tuple((step._replace(time=step.time / units.time),) for step in chain.steps(job))
         due = None if job.due is None else job.due / units.time
         return job._replace(routes=(route._replace(steps=steps),), due=due, tardiness=units.rate(job.tardiness))
 

@@ -2,39 +2,45 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
+from dataclasses import replace
 
+from mfsl.compiler.checking.jobs import Jobs
+from mfsl.compiler.checking.shop import read_shop
 from mfsl.compiler.network.problem import Network
-from mfsl.compiler.problem import counted, fits
+from mfsl.compiler.problem import counted, fewest_trips, fits
 from mfsl.compiler.reader import Reader
-from mfsl.compiler.shop import CUSTOMER
-from mfsl.compiler.shop_check import ShopChecker
+from mfsl.compiler.shop import CUSTOMER, Option
+from mfsl.compiler.ways import Ways
 
 
 def check(reader: Reader) -> Network:
-    shop = ShopChecker(reader, {})
-    shop.check_loads()
-    if any(batch.trips is not None for batch in shop.batches):
-        _check_counts(shop)
-    return Network(**shop.fields(), warnings=reader.findings.close())
+    network, jobs = read_shop(reader, Network, {})
+    if any(batch.trips is not None for batch in network.batches):
+        _check_counts(reader, network, jobs)
+    return replace(network, warnings=reader.findings.close())
 
 
-def _check_counts(shop: ShopChecker) -> None:
+def _check_counts(reader: Reader, shop: Network, jobs: Jobs) -> None:
     """The loads that only a set of counted batches can carry must not need more trips than the set has."""
     loads: dict[frozenset[int], dict[tuple[str, str], list[float]]] = defaultdict(lambda: defaultdict(list))
 
-    def carriers(volume: float, hop: tuple[str, str]) -> frozenset[int]:
-        return frozenset(k for k, b in enumerate(shop.batches) if b.runs_on(*hop) and fits(volume, b.capacity))
+    def carriers(options: list[Option], destination: str) -> frozenset[int]:
+        return frozenset(
+            kind
+            for kind, batch in enumerate(shop.batches)
+            if any(batch.runs_on(o.factory, destination) and fits(o.volume, batch.capacity) for o in options)
+        )
 
-    for job in shop.jobs:
-        if len(job.routes) == 1:
-            for step, hop in zip(job.routes[0].steps, job.routes[0].hops(), strict=True):
-                if hop[0] != hop[1]:
-                    loads[carriers(step.volume, hop)][hop].append(step.volume)
-        elif job.routes:  # only the delivery is certain
-            either = [carriers(route.steps[-1].volume, route.hops()[-1]) for route in job.routes]
-            loads[frozenset().union(*either)]["", CUSTOMER].append(0.0)
+    for job in (job for job in shop.jobs if job.name in jobs.sound):
+        if job.customer == CUSTOMER and job.into is None:  # it goes alone, from wherever it ends
+            loads[carriers([o for route in job.routes for o in route.steps[-1]], CUSTOMER)]["", CUSTOMER].append(0.0)
+        steps = job.routes[0].steps if len(job.routes) == 1 else ()
+        sites = [{option.factory for option in step} for step in steps] + [set(Ways(shop).ends(job))]
+        for step, origins, destinations in zip(steps, sites, sites[1:], strict=False):
+            if len(origins) == len(destinations) == 1 and destinations not in (origins, {CUSTOMER}):
+                hop = step[0].factory, min(destinations)
+                loads[carriers(list(step), hop[1])][hop].append(min(option.volume for option in step))
     scarce = [kinds for kinds in loads if kinds and all(shop.batches[k].trips is not None for k in kinds)]
     for kinds in filter(None, [*scarce, frozenset().union(*scarce)]):
         volumes: dict[tuple[str, str], list[float]] = defaultdict(list)
@@ -48,17 +54,11 @@ def _check_counts(shop: ShopChecker) -> None:
         available = sum(shop.batches[k].trips or 0 for k in kinds)
         if needed > available:
             names = [shop.batches[k].name for k in sorted(kinds)]
-            place = next(found.name.at for found in shop.reader.declared["batch"] if found.name.text == names[0])
+            place = next(found.name.at for found in reader.declared["batch"] if found.name.text == names[0])
             choice = " or ".join(f"'{name}'" for name in names)
-            shop.reader.error(
+            reader.error(
                 place,
                 f"too few batches: the loads that need {choice} take at least "
                 f"{counted(needed, 'trip')}, deliveries to the customer included, but 'count' allows {available}",
             )
             return
-
-
-def fewest_trips(volumes: list[float], capacity: float) -> int:
-    """A lower bound on the vehicles that these loads fill."""
-    bulky = sum(not fits(2 * volume, capacity) for volume in volumes)
-    return max(1, bulky, math.ceil(sum(volumes) / capacity - 1e-7))

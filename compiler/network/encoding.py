@@ -1,112 +1,201 @@
 """A network's open work as NumPy record arrays, for the annealing kernels.
 
-`steps` has a row per task, then one per line (the two ends of that line's list), then one spare
-row that stands for "no line".
+A record that owns rows of another array has their range as `first_x` and `end_x`.
 """
 
 from __future__ import annotations
 
-from itertools import accumulate
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.compiler.network.tasks import NONE, Work
+from mfsl.compiler.network.changeovers import OTHER, ChangeoverTable
+from mfsl.compiler.network.hours import Hours
+from mfsl.compiler.network.work import NONE, Work
 
-STEP = np.dtype(
-    [
-        ("time", "f8"),
-        ("approach", "f8"),  # the travel time of its input
-        ("travel", "f8"),
-        ("earliest", "f8"),
-        ("volume", "f8"),
-        ("holding", "f8"),
-        ("weight", "f8"),  # the change in holding cost for starting one unit of time later
-        ("flow", "f8"),
-        ("fixed", "f8"),  # the part of its cost that does not depend on time
-        ("due", "f8"),  # of a last step: the latest end that is on time
-        ("tardiness", "f8"),
-        ("job", "i4"),
-        ("option", "i4"),
-        ("factory", "i4"),
-        ("lane", "i4"),
-        ("first", "?"),
-        ("last", "?"),
-        ("pinned", "?"),
-        ("stops", "?"),  # its factory has down time
-        ("awkward", "?"),  # it has down time, or its output goes to parallel lines
-    ],
-    align=True,
+NEVER = 1e300
+_MOST_STRETCHES = 50_000
+
+
+def _record(reals: str, wholes: str = "", flags: str = "") -> np.dtype:
+    kinds = (reals, "f8"), (wholes, "i4"), (flags, "?")
+    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+
+
+TASK = _record(
+    "due tardiness deadline flow release",
+    "job route previous successor first_option end_option first_awaited end_awaited first_waiting end_waiting "
+    "first_hold assembly",
+    "first last pinned lineless ships_alone stays",
 )
-OPTION = np.dtype([("first", "i4"), ("last", "i4"), ("first_sibling", "i4"), ("siblings", "i4")])
-FACTORY = np.dtype([("first_line", "i4"), ("lines", "i4"), ("first_stop", "i4"), ("end_stop", "i4")])
-STOP = np.dtype([("low", "f8"), ("high", "f8")])
-LANE = np.dtype([("first_load", "i4"), ("loads", "i4")])
-CARRIER = np.dtype([("capacity", "f8"), ("fare", "f8")])
+"""Only a last task has the five numbers of its job. The awaited and the waiting are in `links`.
+
+`assembly` is the job that it is a part of, or NONE. It `stays` if nothing is gained by starting it later than it can.
+"""
+OPTION = _record(
+    "time volume holding earliest", "machine site family row first_leg end_leg first_need end_need", "pauses"
+)
+"""`row` is its family's in the machine's table of changeovers."""
+LEG = _record("travel toll", "destination lane")
+NEED = _record("", "first_unit end_unit units")
+ROUTE = _record("", "first last first_sibling siblings")
+MACHINE = _record("", "first_line lines first_stretch end_stretch first_change rows", "has_neighbours")
+"""Lines are numbered on from the tasks. It `has_neighbours` if its factory has other machines."""
+LINE = _record("free_from", "family row")
+STRETCH = _record("low high worked", "stops")
+"""Usable time, with how much of it and how many stops of down time went before. The last one has no end."""
+CHANGE = _record("time cost")
+LANE = _record("", "first_load loads")
+CARRIER = _record("capacity fare")
 
 
 class Encoding(NamedTuple):
-    """`carriers[lane, batch]` has a capacity under 0 where the batch does not run. `loads` lists tasks by lane."""
+    """`carriers[lane, batch]` has a capacity under 0 where the batch does not run. `loads` lists tasks by lane.
 
-    steps: np.ndarray
+    `crews` has the time at which each unit of each resource is free.
+    """
+
+    tasks: np.ndarray
     options: np.ndarray
-    factories: np.ndarray
-    stops: np.ndarray
+    legs: np.ndarray
+    needs: np.ndarray
+    links: np.ndarray
+    routes: np.ndarray
+    machines: np.ndarray
+    lines: np.ndarray
+    stretches: np.ndarray
+    changes: np.ndarray
+    crews: np.ndarray
     lanes: np.ndarray
     loads: np.ndarray
     carriers: np.ndarray
     counts: np.ndarray
 
 
-def encode(work: Work) -> Encoding:
-    factories = work.problem.factories
-    lines = accumulate((factory.lines for factory in factories), initial=len(work.tasks))
-    stops = list(accumulate((len(factory.down) for factory in factories), initial=0))
-    loads = accumulate(map(len, work.lane_loads), initial=0)
-    siblings = [work.job_options[option.job] for option in work.options]
+def encode(work: Work, reach: float) -> Encoding:
+    """Calendars are written out up to `reach`, and count as open from there on."""
+    families: dict[str | None, int] = {None: NONE}
+    for family in [*(o.family for o in work.options), *(line.family for m in work.machines for line in m.lines)]:
+        families.setdefault(family, len(families))
+    tasks, links = _tasks(work)
+    machines, stretches, changes = _machines(work, reach)
+    units = _ranges([len(crew) for crew in work.crews])
+    siblings = [work.jobs[route.job].routes for route in work.routes]
     return Encoding(
-        _steps(work),
-        np.array([(o.first, o.last, s.start, len(s)) for o, s in zip(work.options, siblings, strict=True)], OPTION),
-        np.array(list(zip(lines, (f.lines for f in factories), stops, stops[1:], strict=False)), FACTORY),
-        np.array([stop for factory in factories for stop in factory.down], STOP),
-        np.array(list(zip(loads, map(len, work.lane_loads), strict=False)), LANE),
-        np.array([i for lane in work.lane_loads for i in lane], np.int32),
-        _carriers(work),
-        np.array(work.counts, float),
+        tasks=tasks,
+        options=_options(work, families),
+        legs=np.array([(leg.travel, leg.toll, leg.destination, leg.lane) for o in work.options for leg in o.legs], LEG),
+        needs=np.array([(*units[resource], count) for o in work.options for resource, count in o.needs], NEED),
+        links=links,
+        routes=np.array(
+            [(r.tasks[0], r.tasks[-1], s.start, len(s)) for r, s in zip(work.routes, siblings, strict=True)], ROUTE
+        ),
+        machines=machines,
+        lines=np.array(
+            [
+                (line.free_from, families[line.family], _row(machine.changeovers, line.family))
+                for machine in work.machines
+                for line in machine.lines
+            ],
+            LINE,
+        ),
+        stretches=stretches,
+        changes=changes,
+        crews=np.array([time for crew in work.crews for time in crew], float),
+        lanes=np.array([(low, high - low) for low, high in _ranges([len(found) for found in work.lane_loads])], LANE),
+        loads=np.array([work.loads[load].task for found in work.lane_loads for load in found], np.int32),
+        carriers=_carriers(work),
+        counts=np.array(work.counts, float),
     )
 
 
-def _steps(work: Work) -> np.ndarray:
-    problem, rows = work.problem, []
-    for i, task in enumerate(work.tasks):
-        job = work.jobs[task.job]
-        weight = (0.0 if task.first else work.tasks[i - 1].holding) - task.holding
-        fixed, due, tardiness = task.toll - task.holding * task.time, 0.0, 0.0
-        flow = problem.flow_weight * task.last
+def _ranges(sizes: Sequence[int], initial: int = 0) -> list[tuple[int, int]]:
+    return list(pairwise(accumulate(sizes, initial=initial)))
+
+
+def _row(table: ChangeoverTable | None, family: str | None) -> int:
+    return table.row(family) if table and family is not None else OTHER
+
+
+def _tasks(work: Work) -> tuple[np.ndarray, np.ndarray]:
+    rows, links, holds = [], list[int](), 0
+    for index, task in enumerate(work.tasks):
+        job, waiting, first = work.jobs[task.job], work.waiting.get(index, ()), len(links)
+        costs = (0.0, 0.0, NEVER, 0.0, 0.0)
         if task.last:
-            fixed += flow * (task.travel - job.release)
-            if job.due is not None and job.tardiness:
-                due, tardiness = job.due - task.travel, job.tardiness
-        times = task.time, 0.0 if task.first else work.tasks[i - 1].travel, task.travel, task.earliest
-        numbers = *times, task.volume, task.holding, weight, flow, fixed, due, tardiness
-        stops = not task.pinned and bool(problem.factories[task.factory].down)
-        parallel = not task.last and task.lane != NONE and problem.factories[work.tasks[i + 1].factory].lines > 1
-        flags = task.first, task.last, task.pinned, stops, stops or parallel
-        rows.append((*numbers, task.job, task.option, task.factory, task.lane, *flags))
-    free_from = [time for lines in work.free_from for time in lines]
-    ends = np.zeros(len(free_from) + 1, STEP)
-    ends["earliest"][:-1] = free_from
-    ends["job"] = ends["option"] = ends["factory"] = ends["lane"] = NONE
-    steps = np.zeros(len(rows) + len(ends), STEP)
-    steps[: len(rows)], steps[len(rows) :] = rows, ends
-    return steps
+            costs = (
+                job.due if job.tardiness else 0.0,
+                job.tardiness,
+                min(job.deadline, NEVER),
+                work.flow_weight,
+                job.release,
+            )
+        links += [*task.awaited, *waiting]
+        linked = first, first + len(task.awaited), first + len(task.awaited), len(links)
+        if job.into == NONE:
+            stays = task.last or work.tasks[task.successor].arrival
+        else:
+            stays = task.last and bool(work.flow_weight)
+        place = task.job, task.route, task.previous, task.successor, task.options.start, task.options.stop
+        flags = task.first, task.last, task.pinned, not task.on_a_line, task.ships_alone, stays or task.pinned
+        rows.append((*costs, *place, *linked, holds, job.into, *flags))
+        if work.has_crews:
+            holds += max(sum(count for _, count in work.options[option].needs) for option in task.options)
+    rows.append((0.0,) * 5 + (NONE,) * 10 + (holds, NONE) + (False,) * 6)  # where the last task's holds end
+    return np.array(rows, TASK), np.array(links, np.int32)
+
+
+def _options(work: Work, families: dict[str | None, int]) -> np.ndarray:
+    legs, needs = _ranges([len(o.legs) for o in work.options]), _ranges([len(o.needs) for o in work.options])
+    rows = []
+    for option, its_legs, its_needs in zip(work.options, legs, needs, strict=True):
+        table = None if option.machine == NONE else work.machines[option.machine].changeovers
+        place = option.machine, option.site, families[option.family], _row(table, option.family)
+        numbers = option.time, option.volume, option.holding, option.earliest
+        rows.append((*numbers, *place, *its_legs, *its_needs, option.pauses))
+    return np.array(rows, OPTION)
+
+
+def _machines(work: Work, reach: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    since = min(0.0, *(line.free_from for machine in work.machines for line in machine.lines))
+    stretches = {hours: _stretches(hours, since, reach) for hours in dict.fromkeys(m.hours for m in work.machines)}
+    tables = list(dict.fromkeys(machine.changeovers for machine in work.machines if machine.changeovers))
+    stretch_rows = dict(zip(stretches, _ranges([len(found) for found in stretches.values()]), strict=True))
+    change_rows = dict(zip(tables, _ranges([table.times.size for table in tables]), strict=True))
+    changes = np.zeros(sum(table.times.size for table in tables), CHANGE)
+    for table, (low, high) in change_rows.items():
+        changes["time"][low:high], changes["cost"][low:high] = table.times.ravel(), table.costs.ravel()
+    factories = [machine.factory for machine in work.problem.machines]
+    lines = _ranges([len(machine.lines) for machine in work.machines], len(work.tasks))
+    rows = []
+    for machine, factory, (first_line, _) in zip(work.machines, factories, lines, strict=True):
+        own = machine.changeovers
+        its_changes = (change_rows[own][0], len(own.times)) if own else (0, 0)
+        has_neighbours = factories.count(factory) > 1
+        rows.append((first_line, len(machine.lines), *stretch_rows[machine.hours], *its_changes, has_neighbours))
+    return np.array(rows, MACHINE), np.array([row for found in stretches.values() for row in found], STRETCH), changes
+
+
+def _stretches(hours: Hours, since: float, reach: float) -> list[tuple[float, float, float, int]]:
+    rows: list[tuple[float, float, float, int]] = []
+    worked, stop_ends = 0.0, [(low + high) / 2 for low, high in hours.down]
+    for low, high in () if hours.always else islice(hours.usable.stretches(since), _MOST_STRETCHES):
+        low = max(low, since)
+        rows.append((low, high, worked, bisect_right(stop_ends, low)))
+        worked += high - low
+        if high == math.inf or (hours.weekly and low > reach):
+            break
+    return [*rows[:-1], (rows[-1][0], NEVER, *rows[-1][2:])] if rows else []
 
 
 def _carriers(work: Work) -> np.ndarray:
-    carriers = np.zeros((len(work.lanes), len(work.problem.batches)), CARRIER)
+    carriers = np.zeros((len(work.fares), len(work.counts)), CARRIER)
     carriers["capacity"] = -1.0
-    for lane, kinds in enumerate(work.lane_kinds):
-        for kind in kinds:
-            capacity = work.problem.batches[kind].capacity * (1 + 1e-9)
-            carriers[lane, kind] = capacity, work.fare(lane, kind)
+    for lane, fares in enumerate(work.fares):
+        for kind, fare in fares.items():
+            carriers[lane, kind] = work.problem.batches[kind].capacity * (1 + 1e-9), fare
     return carriers

@@ -5,30 +5,48 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mfsl.compiler.shop import Shop
+from mfsl.compiler.shop import Option, Shop
+
+
+class Begun(NamedTuple):
+    """A step that had begun when the plan was reopened."""
+
+    option: Option
+    start: float
+    end: float
 
 
 class Progress(NamedTuple):
-    """How far a job had come when the plan was reopened.
+    """How far a job had come. `routes` are those that agree with what was done.
 
-    `routes` are those that agree with what was done. `gone` is the arrival time of the last begun
-    step's output, or None if it has not left.
+    `gone` is where and when the last begun step's output arrives, or None if it has not left.
     """
 
     routes: tuple[int, ...]
-    ends: tuple[float, ...]
-    starts: tuple[float, ...]
-    gone: float | None
+    steps: tuple[Begun, ...]
+    gone: tuple[str, float] | None
+
+
+class LineState(NamedTuple):
+    """When a line's last step ends, and its family. That is None on a line that is set for none."""
+
+    free_from: float
+    family: str | None
 
 
 class Past(NamedTuple):
-    """What replanning may not change. `busy` has the (factory, line, until) of steps running at `now`."""
+    """What replanning may not change.
+
+    `lines` has each (machine, line) that has been used, and `held` when each unit of a resource that is in use comes
+    free. `cost` is that of the shipments and the changeovers so far.
+    """
 
     now: float
     jobs: dict[str, Progress]
-    busy: tuple[tuple[str, int, float], ...]
+    lines: dict[tuple[str, int], LineState]
+    held: dict[str, list[float]]
     trips: dict[str, int]
-    batching_cost: float
+    cost: float
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,22 +3,28 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from mfsl.compiler.network.tasks import NONE, Work
+from mfsl.compiler.network.work import NONE, Leg, Work
+
+_HEAD_START = 1e-3
+"""A task goes in order by a moment this far into it, so that noise cannot put one of no length after its follower."""
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """One entry per task. Only tasks on a chosen route are `active`.
+    """One entry per task. `option` is NONE for a task that is not on its job's chosen route.
 
-    `line` counts from 0 within the factory. `leader` is the lowest-numbered task of the shipment
-    that carries the task's output, and `kind` is that shipment's batch.
+    `line` counts from 0 within the machine, and `turn` orders the tasks that take no time at one moment on a line.
+    `leader` is the lowest-numbered task of the shipment that carries the task's output, and `kind` is its batch.
     """
 
-    active: list[bool]
+    option: list[int]
     start: list[float]
     line: list[int]
+    turn: list[int]
     leader: list[int]
     kind: list[int]
 
@@ -28,58 +34,155 @@ class Schedule:
     def at(self, start: list[float]) -> Schedule:
         return replace(self, start=start)
 
-    def by_time(self, work: Work) -> list[int]:
-        """The active tasks, each after all that it waits for."""
-        tasks, start = work.tasks, self.start
-        # By midpoint, so that rounding cannot put a task of no length after one that starts with it.
-        middle = {i: start[i] + tasks[i].time / 2 for i, active in enumerate(self.active) if active}
-        order = sorted(middle, key=middle.__getitem__)
-        return self._with_ties_settled(work, order, middle) if work.has_instant_steps else order
+    def active(self) -> list[int]:
+        return [i for i, option in enumerate(self.option) if option != NONE]
 
-    def _with_ties_settled(self, work: Work, order: list[int], middle: dict[int, float]) -> list[int]:
-        """Among tasks at one instant, those that make an input go first."""
-        shipments, seen, settled = self.shipments(work), set(), []
+    def leg(self, work: Work, i: int) -> Leg:
+        """Where the task's output goes."""
+        option = work.options[self.option[i]]
+        if len(option.legs) == 1:
+            return option.legs[0]
+        leg = option.leg_to(work.options[self.option[work.tasks[i].successor]].site)
+        assert leg
+        return leg
+
+    def end(self, work: Work, i: int) -> float:
+        option = work.options[self.option[i]]
+        if option.pauses:
+            return work.machines[option.machine].hours.end(self.start[i], option.time)
+        return self.start[i] + option.time
+
+    def inputs(self, work: Work, i: int) -> list[int]:
+        """The tasks whose outputs this one uses: the step before it, or its parts' last steps."""
+        task = work.tasks[i]
+        if task.awaited:
+            return [part for part in work.parts(i) if self.option[part] != NONE]
+        return [] if task.first or task.arrival else [task.previous]
+
+    def shipments(self, work: Work) -> dict[int, list[int]]:
+        """The tasks whose outputs travel together in a batch, by leader."""
+        groups = defaultdict(list)
+        for i in self.active() if work.loads else ():
+            if self.leg(work, i).lane != NONE:
+                groups[self.leader[i]].append(i)
+        return dict(groups)
+
+    def by_time(self, work: Work) -> list[int]:
+        """The active tasks in the order of their starts.
+
+        If those keep the rules, each is after all that it waits for.
+        """
+        return self.in_sequence(work) if work.has_instant_steps else self._sorted(work)
+
+    def _sorted(self, work: Work) -> list[int]:
+        start, options, active = self.start, work.options, self.active()
+        moments = {i: start[i] + min(options[self.option[i]].time, _HEAD_START) / 2 for i in active}
+        if work.has_instant_steps and work.has_changeovers:
+            return sorted(active, key=lambda i: (round(moments[i], 4), self.turn[i]))
+        return sorted(active, key=moments.__getitem__)
+
+    def in_sequence(self, work: Work) -> list[int]:
+        """The active tasks by time, but each after all that it waits for, unless they wait for each other."""
+        order, shipments = self._sorted(work), self.shipments(work)
+        # The order of a line with changeovers has a cost, so tasks of no length must keep it.
+        lines = self._lines(work, order) if work.has_instant_steps and work.has_changeovers else {}
+        before = {j: [i] for (m, _), line in lines.items() if work.machines[m].changeovers for i, j in pairwise(line)}
+        seen, sequence = set[int](), list[int]()
         stack = [(i, False) for i in reversed(order)]
         while stack:
             i, is_ready = stack.pop()
             if is_ready:
-                settled.append(i)
+                sequence.append(i)
             elif i not in seen:
                 seen.add(i)
-                inputs = () if work.tasks[i].first else shipments.get(self.leader[i - 1], [i - 1])
-                stack += [(i, True), *((j, False) for j in inputs if middle[j] < middle[i] + 1e-7)]
-        return settled
+                stack.append((i, True))
+                stack += [(j, False) for j in self.waits_for(work, i, shipments) + before.get(i, []) if j not in seen]
+        return sequence
+
+    def waits_for(self, work: Work, i: int, shipments: dict[int, list[int]]) -> list[int]:
+        """The tasks that must end, and their outputs arrive, before this one starts."""
+        task = work.tasks[i]
+        if task.first:
+            return [arrival for arrival in task.awaited if self.option[arrival] != NONE]
+        aboard = shipments.get(self.leader[task.previous])
+        return aboard if aboard and task.previous in aboard else [task.previous]
 
     def sequences(self, work: Work) -> dict[tuple[int, int], list[int]]:
-        """The tasks of each (factory, line), in order."""
-        lines = defaultdict(list)
-        for i in self.by_time(work):
-            if not work.tasks[i].pinned:
-                lines[work.tasks[i].factory, self.line[i]].append(i)
-        return lines
+        """The tasks of each (machine, line), in order."""
+        return self._lines(work, self.by_time(work))
 
-    def shipments(self, work: Work) -> dict[int, list[int]]:
-        """The tasks whose outputs travel together, by leader."""
-        groups = defaultdict(list)
-        for i, task in enumerate(work.tasks):
-            if self.active[i] and task.lane != NONE:
-                groups[self.leader[i]].append(i)
-        return groups
+    def _lines(self, work: Work, order: list[int]) -> dict[tuple[int, int], list[int]]:
+        lines = defaultdict(list)
+        for i in order:
+            if (machine := work.options[self.option[i]].machine) != NONE:
+                lines[machine, self.line[i]].append(i)
+        return dict(lines)
+
+    def crew_sequences(self, work: Work) -> Iterator[tuple[int, int, list[int]]]:
+        """Each resource, a unit of it, and the tasks that hold that unit in turn.
+
+        A task takes those free the longest.
+        """
+        order = self.by_time(work) if work.has_crews else []
+        for resource, free_from in enumerate(work.crews):
+            free, holders = list(free_from), [list[int]() for _ in free_from]
+            for i in order:
+                count = dict(work.options[self.option[i]].needs).get(resource)
+                for unit in sorted(range(len(free)), key=free.__getitem__)[:count] if count else ():
+                    holders[unit].append(i)
+                    free[unit] = self.end(work, i)
+            yield from ((resource, unit, tasks) for unit, tasks in enumerate(holders) if tasks)
+
+    def completions(self, work: Work) -> list[float]:
+        """By job."""
+        found, shipments = [0.0] * len(work.jobs), self.shipments(work) if work.waiting or work.loads else {}
+        for route in work.routes:
+            last = route.tasks[-1]
+            if self.option[last] != NONE:
+                loads = self.waits_for(work, last, shipments) if work.tasks[last].arrival else [last]
+                found[route.job] = max(self.end(work, i) + self.leg(work, i).travel for i in loads)
+        return found
+
+    def missed_deadlines(self, work: Work) -> dict[int, float]:
+        """By how much each job that misses its deadline does so."""
+        completions = self.completions(work) if work.has_deadlines else []
+        overruns = {job: completion - work.jobs[job].deadline for job, completion in enumerate(completions)}
+        return {job: overrun for job, overrun in overruns.items() if overrun > 1e-9 + 1e-15 * completions[job]}
 
     def cost(self, work: Work) -> float:
-        total, makespan = work.constant, work.least_makespan
-        for i, task in enumerate(work.tasks):
-            if not self.active[i]:
-                continue
-            total += work.fare(task.lane, self.kind[i]) if task.lane != NONE and self.leader[i] == i else task.toll
-            if task.last:
-                total += work.job_cost(task.job, self.start[i] + task.tail)
-                makespan = max(makespan, self.start[i] + task.tail)
-            else:
-                total += task.holding * (self.start[i + 1] - self.start[i] - task.time)
-        return total + work.problem.makespan_weight * makespan
+        completions = self.completions(work)
+        total = work.constant + work.makespan_weight * max([work.least_makespan, *completions])
+        total += sum(work.job_cost(job, completion) for job, completion in enumerate(completions))
+        for i in self.active():
+            leg = self.leg(work, i)
+            total += leg.toll + (
+                work.fares[leg.lane][self.kind[i]] if leg.lane != NONE and self.leader[i] == i else 0.0
+            )
+        return total + self._holding_cost(work) + self._changeover_cost(work)
+
+    def _holding_cost(self, work: Work) -> float:
+        total = 0.0
+        for i in self.active() if work.has_holding else ():
+            option, rates = work.options[self.option[i]], 0.0
+            for source in self.inputs(work, i):
+                rate = work.options[self.option[source]].holding
+                total += rate * (self.start[i] - self.end(work, source))
+                rates += rate
+            if option.pauses:
+                total += max(option.holding, rates) * (self.end(work, i) - self.start[i] - option.time)
+        return total
+
+    def _changeover_cost(self, work: Work) -> float:
+        total = 0.0
+        for (index, line), sequence in self.sequences(work).items() if work.has_changeovers else ():
+            machine = work.machines[index]
+            family = machine.lines[line].family
+            for i in sequence if machine.changeovers else ():
+                before, family = family, work.options[self.option[i]].family
+                total += machine.changeover(before, family)[1]
+        return total
 
 
 def blank(work: Work) -> Schedule:
     size = len(work.tasks)
-    return Schedule([False] * size, [0.0] * size, [0] * size, list(range(size)), [NONE] * size)
+    return Schedule([NONE] * size, [0.0] * size, [0] * size, [0] * size, list(range(size)), [NONE] * size)

@@ -19,6 +19,8 @@ def check(reader: Reader) -> Plant:
     declared = reader.named("product")
     products = {name: _product(reader, found) for name, found in declared.items()}
     units, customers = reader.named("unit"), reader.named("customer")
+    for name, found in customers.items():
+        reader.block(found.attributes, f"customer '{name}'", ())
     if depot.text in customers:
         reader.error(customers[depot.text].name.at, f"'{depot.text}' is the plant's own name")
     windows = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from mfsl.compiler.modelling import Expression, Model, labels, value
+from mfsl.compiler.modelling import Expression, S, SolvableModel, labels, value
 from mfsl.compiler.plant.problem import Plant, Recipe
 
 
@@ -17,7 +17,7 @@ def most_lots(plant: Plant, recipe: Recipe, by: float) -> int:
     return max(0, min(limits))
 
 
-class PlantModel(Model):
+class PlantModel(SolvableModel[S]):
     """What the plant's models share: labels, and the rule that lots can add up to the ordered totals."""
 
     def __init__(self, plant: Plant) -> None:
@@ -52,7 +52,7 @@ class PlantModel(Model):
             self.require("unit_has_time", key + suffix, busy <= max(0.0, by) + 1e-9)
 
 
-class ProductionModel(PlantModel):
+class ProductionModel(PlantModel[tuple[int, ...]]):
     """The cheapest lots that the units can make in time for the last departure, with no thought for trips."""
 
     def __init__(self, plant: Plant) -> None:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from itertools import combinations, pairwise
 
-from mfsl.compiler.modelling import Expression, ModelTooLargeError, assign, chosen, refuse_if_large
+from mfsl.compiler.modelling import Expression, Model, ModelTooLargeError, assign, chosen, refuse_if_large
 from mfsl.compiler.plant.lots import PlantModel, most_lots
 from mfsl.compiler.plant.problem import Plant
 from mfsl.compiler.plant.tours import SLACK, Solution, Tour, all_tours, tours_along
@@ -160,7 +161,7 @@ class _Vehicle:
         return [tour for tour in tours_along(plant, orders) if tour.vehicle == self.kind]
 
 
-class SlotModel(PlantModel):
+class SlotModel(PlantModel[Solution]):
     """A lot is known by its slot, which does away with the paper's lot numbers and their symmetry."""
 
     def __init__(self, plant: Plant) -> None:
@@ -252,4 +253,4 @@ def trips(plant: Plant) -> TripModel:
     return TripModel(plant, at_lot_finishes(plant, tours))
 
 
-MODELS = {"full": SlotModel, "trips": trips}
+MODELS: dict[str, Callable[[Plant], Model]] = {"full": SlotModel, "trips": trips}

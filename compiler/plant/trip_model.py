@@ -32,7 +32,7 @@ def at_lot_finishes(plant: Plant, tours: Sequence[Tour]) -> list[Tour]:
     return undominated(tour._replace(depart=ordered[bisect_right(ordered, tour.depart + 1e-9) - 1]) for tour in tours)
 
 
-class TripModel(PlantModel):
+class TripModel(PlantModel[Solution]):
     """Exact if `tours` has every tour. `fixed_lots` gives the number of lots of each recipe."""
 
     def __init__(self, plant: Plant, tours: Sequence[Tour], fixed_lots: Sequence[int] | None = None) -> None:

@@ -152,10 +152,11 @@ def bound(
     context: typer.Context, file: File, time_limit: TimeLimit = None, solver: Solver = "highs", as_json: Json = False
 ) -> None:
     """Print each lower bound on the total cost that applies."""
+    from mfsl.report.text import columns
     from mfsl.runtime.run import Run
     from mfsl.runtime.settings import Settings
     from mfsl.runtime.solve import lower_bounds
-    from mfsl.terminal import columns, live_progress
+    from mfsl.terminal import live_progress
 
     this_run = Run(Settings(time_limit=time_limit, solver=solver), began=context.obj)
     problem = load(file)
@@ -163,7 +164,7 @@ def bound(
         with live_progress(this_run):
             bounds = lower_bounds(problem, this_run)
         best = max(bounds.values())
-        rows = [[name, figure(value), "best" * (value == best)] for name, value in bounds.items()]
+        rows = [[name, figure(value), "best" if value == best else ""] for name, value in bounds.items()]
         print(
             json.dumps({"lower_bound": best, "bounds": bounds})
             if as_json
@@ -179,14 +180,14 @@ def compile_model(
     ] = "full",
 ) -> None:
     """Write the problem as a MIP for an outside solver."""
-    from mfsl.compiler.writer import render
+    from mfsl.runtime.decoding import model_text
 
     outputs, problem = files.writable(output, (".lp", ".mps"), inputs=[file]), load(file)
     for path in outputs:
-        files.write(path, render(problem, model, path.suffix.lower()))
+        files.write(path, model_text(problem, model, path.suffix.lower()))
         say(f"wrote {path}")
     if not outputs:
-        print(render(problem, model, ".lp"), end="")
+        print(model_text(problem, model, ".lp"), end="")
 
 
 def decode(

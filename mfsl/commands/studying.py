@@ -59,7 +59,8 @@ def sweep(
         list[str],
         typer.Option(
             metavar="WHAT=A,B",
-            help="due, batch-cost, capacity, holding, tardiness or travel, with factors. Repeatable.",
+            help="due, batch-cost, capacity, holding, tardiness, travel, deadline or changeover, "
+            "with factors. Repeatable.",
         ),
     ],
     variant: Annotated[str, typer.Option(metavar="NAME", help="The variant to run.")] = "auto",
@@ -83,11 +84,12 @@ def sweep(
 def _conduct(study: Study, output: list[Path] | None, results: Path | None, scheduler: str | None) -> None:
     from mfsl.report.exports import csv_text
     from mfsl.report.page import study_page
+    from mfsl.report.text import show_table
     from mfsl.runtime.run import Run
     from mfsl.runtime.settings import Settings
     from mfsl.studies.ledger import Ledger
     from mfsl.studies.runners import carry_out
-    from mfsl.terminal import show_table, study_progress
+    from mfsl.terminal import study_progress
 
     tables = [path for trial in study.trials for path in trial.problem.tables]
     outputs = files.writable(output, (".csv", ".html"), inputs=set(tables))

@@ -7,7 +7,6 @@ from collections import defaultdict
 from statistics import fmean
 from typing import NamedTuple
 
-from mfsl.compiler.shop import CUSTOMER
 from mfsl.report.view import Flow
 
 _WIDTH = 960
@@ -56,7 +55,7 @@ def diagram(depths: dict[str, float], flows: list[Flow]) -> Diagram:
         origin, destination = nodes[flow.origin], nodes[flow.destination]
         bends = (flow.destination, flow.origin) in pairs or _blocked(origin, destination, list(nodes.values()))
         path, middle = _curve(origin, destination, 42 * bends)
-        delivery = flow.destination == CUSTOMER
+        delivery = flow.delivers
         label = str(flow.trips) if len(flows) <= _MOST_LABELS and flow.trips > 1 and not delivery else ""
         arrows.append(
             Arrow(

@@ -11,7 +11,7 @@ from typing import Any
 
 from mfsl.compiler.problem import Problem
 from mfsl.report.table import Column, Table, table
-from mfsl.report.view import view
+from mfsl.report.views import view
 from mfsl.runtime.plan import Plan
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -29,10 +29,13 @@ if (chart) {
     gantt.classList.toggle("following", key !== "");
     const lit = marks.filter((mark) => mark.classList.toggle("lit", key !== "" && mark.dataset.keys.split(" ").includes(key)));
     lit.sort((a, b) => at(a, "x") - at(b, "x") || a.matches(".done") - b.matches(".done"));
-    const story = lit.map((mark) => Object.assign(document.createElement("li"), { textContent: mark.dataset.tip }));
+    const tips = [...new Set(lit.map((mark) => mark.dataset.tip))];
+    const story = tips.map((textContent) => Object.assign(document.createElement("li"), { textContent }));
     document.getElementById("story").replaceChildren(...story);
-    const steps = key.startsWith("j") ? lit.filter((mark) => mark.matches(".work, .late")) : [];
-    const trail = steps.slice(1).map((step, n) => dash(at(steps[n], "x") + at(steps[n], "width"), at(steps[n], "y") + 10, at(step, "x"), at(step, "y") + 10));
+    const trail = lit.filter((step) => step.dataset.onward).map((step) => {
+      const next = document.getElementById(step.dataset.onward);
+      return dash(at(step, "x") + at(step, "width"), at(step, "y") + 10, at(next, "x"), at(next, "y") + 10);
+    });
     const due = lit.filter((mark) => mark.matches(".due")).map((mark) => dash(at(mark, "x"), 20, at(mark, "x"), at(mark, "y")));
     document.getElementById("trail").replaceChildren(...trail, ...due);
     return lit;

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from importlib import resources
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
@@ -13,14 +13,14 @@ from markupsafe import Markup
 from mfsl.compiler.problem import Problem, figure
 from mfsl.report.charts import LineChart, line_chart, time_ticks
 from mfsl.report.diagram import diagram
+from mfsl.report.findings import Findings
 from mfsl.report.summary import moved_jobs, remarks
-from mfsl.report.view import View, view
+from mfsl.report.view import View
+from mfsl.report.views import view
 from mfsl.runtime.plan import Plan
 
-if TYPE_CHECKING:
-    from mfsl.studies.study import Findings
-
-_ROW, _THIN_ROW, _AXIS = 26, 11, 38
+_HEIGHTS = {"row": 26, "apart": 26, "heading": 24, "thin": 11}
+_AXIS = 38
 _ZOOMS = (1, 4, 16, 64)
 
 
@@ -47,7 +47,7 @@ def plan_page(problem: Problem, plan: Plan) -> str:
             problem=problem,
             plan=plan,
             view=seen,
-            remarks=remarks(problem, plan),
+            remarks=[*seen.remarks(), *remarks(problem, plan)],
             gantt=_gantt(problem, plan, seen),
             diagram=diagram(*seen.flows()),
             tables=[*moved_jobs(plan), *seen.sections()],
@@ -64,11 +64,15 @@ def _gantt(problem: Problem, plan: Plan, seen: View) -> dict[str, Any]:
     tracks, bands = seen.tracks(), seen.bands()
     marks = [*bands, *(mark for track in tracks for mark in track.marks)]
     end = 1.015 * max(mark.end for mark in marks) or 1.0
-    heights = [_THIN_ROW if track.thin else _ROW for track in tracks]
+    heights = [_HEIGHTS[track.kind] for track in tracks]
     tops = list(accumulate(heights, initial=_AXIS))
     styles = {mark.style for mark in marks}
     # Zooming goes as far as it takes for the busiest track's marks to have room for their names.
-    zooms = [zoom for zoom in _ZOOMS if zoom <= max(4, max(len(track.marks) for track in tracks) / 3)]
+    zooms = [
+        zoom
+        for zoom in _ZOOMS
+        if zoom <= max(4, max(sum(bool(mark.keys) for mark in track.marks) for track in tracks) / 3)
+    ]
     return {
         "rows": list(zip(tracks, tops, heights, strict=False)),
         "height": tops[-1] + 2,
@@ -77,7 +81,7 @@ def _gantt(problem: Problem, plan: Plan, seen: View) -> dict[str, Any]:
         "axes": {zoom: time_ticks(problem, end * (1 - 0.04 / zoom), 12 * zoom) for zoom in zooms},
         "legend": {style: name for style, name in seen.legend.items() if style in styles},
         "now": now if (now := plan.details.get("now")) is not None and now <= end else None,
-        "crowded": len(marks) > 600,
+        "crowded": sum(bool(mark.keys) for mark in marks) > 600,
     }
 
 

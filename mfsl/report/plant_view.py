@@ -154,6 +154,3 @@ class PlantView(View):
             for hop, count in hops.items()
         ]
         return {hop[0]: float(hop[0] != self.plant.name) for hop in hops}, flows
-
-
-VIEW = PlantView

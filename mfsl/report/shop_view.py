@@ -1,93 +1,97 @@
-"""The plan of a network or a chain, as a person sees it."""
+"""The plan of a network or a chain, as a person sees it. A column for a rule appears only in a file that uses it."""
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from functools import cached_property
 from statistics import fmean
 from typing import Any
 
 from mfsl.compiler.problem import counted, figure
-from mfsl.compiler.shop import CUSTOMER, Job, Shop
+from mfsl.compiler.shop import CUSTOMER, Shop
 from mfsl.compiler.units import lateness
+from mfsl.report.shop_chart import LEGEND, ShopChart
 from mfsl.report.table import Table, table
-from mfsl.report.view import Flow, Mark, Track, View
+from mfsl.report.view import Flow, Track, View
+from mfsl.report.waits import Waits
 from mfsl.runtime.plan import Item, Plan, Shipment
-from mfsl.runtime.planfile import withdrawn
+from mfsl.runtime.verify.calendars import open_time, usable_time
+from mfsl.runtime.verify.changeovers import changes
 from mfsl.runtime.verify.shop import ShopAudit
 
 
 class ShopView(View):
     follows = "job"
+    legend = LEGEND
 
     def __init__(self, shop: Shop, plan: Plan) -> None:
         super().__init__(shop, plan)
         self.shop, self.audit = shop, ShopAudit(shop, plan)
-        self.key = {job.name: f"j{n}" for n, job in enumerate(shop.jobs)}
-        self.late = {job.name: late for job in shop.jobs if (late := self._lateness(job))}
-        self.span = max(self.audit.completion.values())
-        self.legend = {"work": "step", "late": "step of a late job", "trip": "shipment on the road"}
-        self.legend |= {
-            "due": "due date",
-            "done": "delivery",
-            "down": "down time",
-            "dropped": "step of a cancelled job",
+        done = self.audit.completion
+        self.late = {
+            job.name: late for job in shop.jobs if job.due is not None and (late := lateness(done[job.name], job.due))
         }
-
-    def _lateness(self, job: Job) -> float:
-        return 0.0 if job.due is None else lateness(self.audit.completion[job.name], job.due)
+        self.span = max(done.values())
+        needed = (change for change in changes(self.audit) if change.rule.time or change.rule.cost)
+        self.changes = {Item(*change.use.operation[:2]): change for change in needed}
 
     def _volume(self, shipment: Shipment) -> float:
-        return sum(self.audit.routes[item.job].steps[item.step - 1].volume for item in shipment.items)
+        return sum(self.audit.options[item.job][item.step - 1].volume for item in shipment.items)
 
     def facts(self) -> list[tuple[str, str]]:
         shipments = self.plan.shipments
         shared = sum(len(shipment.items) > 1 for shipment in shipments)
-        return [
+        facts = [
             ("late jobs", f"{len(self.late):,} of {len(self.shop.jobs):,}"),
-            ("shipments", f"{len(shipments):,}" + f" ({shared:,} shared)" * bool(shared)),
+            ("shipments", f"{len(shipments):,} ({shared:,} shared)" if shared else f"{len(shipments):,}"),
             ("last delivery", self.shop.when(self.span)),
         ]
+        if self.shop.changeovers:
+            time = sum(change.rule.time for change in self.changes.values())
+            facts.append(("changeovers", f"{len(self.changes):,} ({self.shop.how_long(time)})"))
+        return facts
 
-    def _waits(self, job: Job) -> str:
-        """Where the job stood still, longest first."""
-        waits, ready = [], max(0.0, job.release)
-        for op in self.audit.steps[job.name]:
-            waits.append((op.start - ready, f"before {op.factory}"))
-            ready = op.end
-            if shipment := self.audit.carrier.get(Item(op.job, op.step)):
-                waits.append((shipment.depart - op.end, f"to leave {op.factory}"))
-                ready = shipment.arrive
-        longest = sorted((wait for wait in waits if wait[0] > 1e-6), reverse=True)[:3]
-        return "; ".join(f"{self.shop.how_long(time)} {place}" for time, place in longest) or "nowhere"
-
-    def _late_jobs(self) -> Table:
-        jobs = sorted(
-            (job for job in self.shop.jobs if job.name in self.late),
-            key=lambda job: -job.tardiness * self.late[job.name],
-        )
-        rows = [
-            (
-                j.name,
-                j.due,
-                self.audit.completion[j.name],
-                self.late[j.name],
-                j.tardiness * self.late[j.name],
-                self._waits(j),
-            )
-            for j in jobs
-        ]
+    def _late_jobs(self, *, with_waits: bool) -> Table:
+        jobs = sorted((self.shop.job[name] for name in self.late), key=lambda job: -job.tardiness * self.late[job.name])
+        waits, rows = Waits(self.audit, self.changes) if with_waits else None, []
+        for job in jobs:
+            late, done = self.late[job.name], self.audit.completion[job.name]
+            rows.append((job.name, job.due, done, late, job.tardiness * late, waits.of(job) if waits else None))
         return table("Late jobs", "job, due:time, delivered:time, late by:duration, cost:number, waited", rows)
 
     def _jobs(self) -> Table:
         rows = []
         for job in self.shop.jobs:
-            route, late = self.audit.routes[job.name], self.late.get(job.name, 0.0)
-            path, times = " > ".join(step.factory for step in route.steps), (job.release, job.due)
-            ends = self.audit.steps[job.name][0].start, self.audit.completion[job.name]
-            rows.append((job.name, route.name, path, job.quantity, *times, *ends, late, late * job.tardiness))
+            steps, late = self.audit.steps[job.name], self.late.get(job.name, 0.0)
+            what = job.name, self.audit.routes[job.name].name, " > ".join(op.factory for op in steps), job.quantity
+            times = job.release, job.due, steps[0].start, self.audit.completion[job.name]
+            links = job.deadline, None if job.customer == CUSTOMER else job.customer, job.into, ", ".join(job.after)
+            rows.append((*what, *times, late, late * job.tardiness, *links))
         layout = "job, route, factories, quantity:number, release:time, due:time, start:time, delivered:time"
-        return table("Jobs", f"{layout}, late by:duration, tardiness cost:number", rows)
+        found = table(
+            "Jobs", f"{layout}, late by:duration, tardiness cost:number, deadline:time, customer, into, after", rows
+        )
+        return found.without_empty("deadline", "customer", "into", "after")
+
+    @cached_property
+    def _steps(self) -> Table:
+        """A row for each step, with the shipment that takes its output."""
+        number = {item: n for n, shipment in enumerate(self.plan.shipments, 1) for item in shipment.items}
+        rows = []
+        for op in self.plan.operations:
+            item, option = Item(op.job, op.step), self.audit.options[op.job][op.step - 1]
+            shipment, change = self.audit.carrier.get(item), self.changes.get(item)
+            paused = lateness(op.end, op.start + option.time) if self.shop.machine[op.place].calendar else None
+            needs = ", ".join(f"{units} {resource}" if units > 1 else resource for resource, units in option.needs)
+            rules = option.family, change.rule.time if change else None, paused or None, needs
+            rows.append(
+                (*op[:3], op.machine, *op[3:], *rules, number.get(item), *(shipment[1:5] if shipment else [None] * 4))
+            )
+        layout = "job, step:number, factory, machine, line:number, start:time, end:time"
+        layout += ", family, changeover:duration, paused:duration, needs"
+        found = table("Steps", f"{layout}, shipment:number, to, batch, depart:time, arrive:time", rows)
+        return found.without_empty("machine", "family", "changeover", "paused", "needs")
 
     @cached_property
     def _shipments(self) -> Table:
@@ -100,133 +104,106 @@ class ShopView(View):
         layout = "shipment:number, from, to, batch, depart:time, arrive:time"
         return table("Shipments", f"{layout}, volume:number, capacity:number, fill:share, jobs", rows)
 
-    def _lanes(self) -> Table:
-        lanes: dict[tuple[str, str], list[Any]] = defaultdict(list)
-        for shipment, row in zip(self.plan.shipments, self._shipments.rows, strict=True):
-            lanes[shipment[:2]].append((len(shipment.items), row[-2]))
+    def _changeovers(self) -> list[Table]:
         rows = [
             (
-                *lane,
-                len(trips),
-                sum(loads for loads, _ in trips),
-                fmean(fill for _, fill in trips) if self.shop.batches else None,
+                use.operation.place,
+                use.operation.line,
+                family,
+                use.family,
+                use.operation.job,
+                use.start,
+                rule.time,
+                rule.cost,
             )
-            for lane, trips in lanes.items()
+            for rule, family, _, use in sorted(self.changes.values(), key=lambda change: change.use.start)
         ]
-        rows.sort(key=lambda row: (row[1] == CUSTOMER, -row[2]))
+        layout = "machine, line:number, from, to, for job, done by:time, time:duration, cost:number"
+        return [table("Changeovers", layout, rows)] if self.shop.changeovers else []
+
+    def _lanes(self) -> Table:
+        lanes: dict[tuple[str, str], list[Any]] = defaultdict(list)
+        for shipment, fill in zip(self.plan.shipments, self._shipments.column("fill"), strict=True):
+            lanes[shipment[:2]].append((len(shipment.items), fill))
+        rows = []
+        for lane, trips in lanes.items():
+            mean_fill = fmean(fill for _, fill in trips) if self.shop.batches else None
+            rows.append((*lane, len(trips), sum(loads for loads, _ in trips), mean_fill))
+        factories = {factory.name for factory in self.shop.factories}
+        rows.sort(key=lambda row: (row[1] not in factories, -row[2]))
         return table("Shipments by lane", "from, to, trips:number, loads:number, mean fill:share", rows)
 
     def _utilisation(self) -> Table:
-        busy: dict[str, list[float]] = defaultdict(list)
+        """`use` is of the time in which a machine is open and not down."""
+        busy, changing = defaultdict(list), defaultdict[str, float](float)
         for op in self.plan.operations:
-            busy[op.factory].append(op.end - op.start)
+            busy[op.place].append(self.audit.options[op.job][op.step - 1].time)
+        for change in self.changes.values():
+            changing[change.use.operation.place] += change.rule.time
         rows = []
-        for factory in self.shop.factories:
-            down = sum(min(high, self.span) - max(low, 0.0) for low, high in factory.down if low < self.span)
-            work, room = sum(busy[factory.name]), factory.lines * (self.span - down)
-            rows.append(
-                (
-                    factory.name,
-                    factory.label,
-                    factory.lines,
-                    len(busy[factory.name]),
-                    work,
-                    down or None,
-                    work / room if room else 0.0,
-                )
-            )
-        found = table(
-            "Utilisation", "factory, label, lines:number, steps:number, busy:duration, down:duration, use:share", rows
-        )
+        for machine in self.shop.machines:
+            is_open, usable = open_time(machine.calendar, 0.0, self.span), usable_time(machine, 0.0, self.span)
+            work, room = sum(busy[machine.name]), machine.lines * usable
+            names = machine.factory, machine.name if machine.declared else None, machine.label
+            lost = (round(time, 9) or None for time in (changing[machine.name], self.span - is_open, is_open - usable))
+            rows.append((*names, machine.lines, len(busy[machine.name]), work, *lost, work / room if room > 0 else 0.0))
+        layout = "factory, machine, label, lines:number, steps:number, busy:duration"
+        found = table("Utilisation", f"{layout}, changeovers:duration, closed:duration, down:duration, use:share", rows)
         return found.only(*found.titles)
 
     def brief(self) -> list[Table]:
-        lanes = self._lanes()
-        return [self._late_jobs().only("job", "due", "delivered", "late by", "cost"), lanes.only(*lanes.titles)]
+        lanes, late = self._lanes(), self._late_jobs(with_waits=False)
+        return [late.only("job", "due", "delivered", "late by", "cost"), lanes.only(*lanes.titles)]
+
+    def remarks(self) -> list[str]:
+        if not self.late:
+            return []
+        worst = max((self.shop.job[name] for name in self.late), key=lambda job: job.tardiness * self.late[job.name])
+        waits = Waits(self.audit, self.changes).of(worst)
+        return [] if waits == "nowhere" else [f"the worst late job, {worst.name}, waited {waits}"]
 
     def sheets(self) -> list[Table]:
-        steps = table("Steps", "job, step:number, factory, line:number, start:time, end:time", self.plan.operations)
-        return [self._jobs(), steps, self._shipments]
+        steps = self._steps
+        own = steps.titles.index("shipment")
+        steps = Table(steps.name, steps.columns[:own], [row[:own] for row in steps.rows])
+        return [self._jobs(), steps, self._shipments, *self._changeovers()]
 
     def flat(self) -> Table:
-        """A row for each step, with the shipment that takes its output."""
-        number = {item: n for n, shipment in enumerate(self.plan.shipments, 1) for item in shipment.items}
-        rows = []
-        for op in self.plan.operations:
-            shipment = self.audit.carrier.get(item := Item(op.job, op.step))
-            rows.append((*op, number.get(item), *(shipment[1:5] if shipment else [None] * 4)))
-        layout = "job, step:number, factory, line:number, start:time, end:time"
-        return table("Steps", f"{layout}, shipment:number, to, batch, depart:time, arrive:time", rows)
+        return self._steps
 
     def sections(self) -> list[Table]:
         shipments = self._shipments.only("from", "to", "batch", "depart", "arrive", "volume", "fill", "jobs")
-        jobs = self._jobs().only("job", "route", "factories", "due", "start", "delivered")
-        return [self._late_jobs(), self._utilisation(), shipments, jobs]
+        jobs = self._jobs()
+        shown = ("job", "route", "factories", "customer", "into", "due", "deadline", "start", "delivered")
+        jobs = jobs.only(*(title for title in shown if title in jobs.titles))
+        return [self._late_jobs(with_waits=True), self._utilisation(), *self._changeovers(), shipments, jobs]
+
+    @cached_property
+    def _chart(self) -> ShopChart:
+        fills = zip(self.plan.shipments, self._shipments.column("fill"), strict=True)
+        loads = [f"{shipment.batch}, {fill:.0%} full" if shipment.batch else "shipment" for shipment, fill in fills]
+        return ShopChart(self.audit, self.late, self.changes, loads)
 
     def followed(self) -> dict[str, str]:
-        return {key: name for name, key in self.key.items()}
+        return {key: name for name, key in self._chart.key.items()}
 
     def tracks(self) -> list[Track]:
-        shop, when = self.shop, self.shop.when
-        lines: dict[tuple[str, int], list[Mark]] = defaultdict(list)
-        for op in [*self.plan.operations, *withdrawn(self.plan)[0]]:
-            style = "dropped" if op.job not in self.key else "late" if op.job in self.late else "work"
-            details = f"{op.job}, step {op.step} at {op.factory}: {when(op.start)} to {when(op.end)}"
-            keys: tuple[str, ...] = (self.key[op.job],) if op.job in self.key else ()
-            lines[op.factory, op.line].append(Mark(style, op.start, op.end, op.job, details, keys))
-        leaving: dict[str, list[Mark]] = defaultdict(list)
-        for shipment, row in zip(self.plan.shipments, self._shipments.rows, strict=True):
-            if shipment.batch or shipment.arrive > shipment.depart:
-                what = f"{shipment.batch}, {row[-2]:.0%} full" if shipment.batch else "shipment"
-                times = f"{when(shipment.depart)} to {when(shipment.arrive)}"
-                details = f"{what}, {shipment.origin} to {shipment.destination}: {times}, with {row[-1]}"
-                keys = tuple(self.key[item.job] for item in shipment.items)
-                leaving[shipment.origin].append(Mark("trip", shipment.depart, shipment.arrive, "", details, keys))
-        tracks = []
-        for factory in shop.factories:
-            stops = [
-                Mark(
-                    "down",
-                    max(low, 0.0),
-                    min(high, 1.02 * self.span),
-                    "down",
-                    f"{factory.name} is down: {when(low)} to {when(high)}",
-                )
-                for low, high in factory.down
-                if low < self.span
-            ]
-            for line in range(1, factory.lines + 1):
-                tracks.append(
-                    Track(factory.name + f", line {line}" * (factory.lines > 1), stops + lines[factory.name, line])
-                )
-            tracks += [Track("", leaving[factory.name], thin=True)] if leaving[factory.name] else []
-        return [*tracks, Track(CUSTOMER, self._deliveries())]
-
-    def _deliveries(self) -> list[Mark]:
-        marks, when = [], self.shop.when
-        for job in self.shop.jobs:
-            keys, done = (self.key[job.name],), self.audit.completion[job.name]
-            if job.due is not None and 0 <= job.due <= 1.5 * self.span:
-                marks.append(Mark("due", job.due, job.due, "", f"{job.name} is due at {when(job.due)}", keys))
-            late = f", {self.shop.how_long(self.late[job.name])} late" if job.name in self.late else ""
-            marks.append(Mark("done", done, done, "", f"{job.name} is delivered at {when(done)}{late}", keys))
-        return marks
+        return self._chart.tracks()
 
     def flows(self) -> tuple[dict[str, float], list[Flow]]:
-        steps = defaultdict(list)
+        depth: dict[str, float] = {}
         for op in self.plan.operations:
-            steps[op.factory].append(op.step)
-        depth = {factory: float(min(numbers)) for factory, numbers in steps.items()}
+            depth[op.factory] = min(depth.get(op.factory, math.inf), op.step + (op.job in self.shop.parts))
         volumes: dict[tuple[str, str], list[float]] = defaultdict(list)
         for shipment in self.plan.shipments:
             volumes[shipment[:2]].append(self._volume(shipment))
         flows = [
             Flow(
-                *lane, len(found), f"{lane[0]} to {lane[1]}: {counted(len(found), 'trip')}, volume {figure(sum(found))}"
+                *lane,
+                len(found),
+                f"{lane[0]} to {lane[1]}: {counted(len(found), 'trip')}, volume {figure(sum(found))}",
+                lane[1] not in depth,
             )
             for lane, found in volumes.items()
         ]
-        return depth | {CUSTOMER: max(depth.values()) + 1}, flows
-
-
-VIEW = ShopView
+        return depth | {flow.destination: max(depth.values()) + 1 for flow in flows if flow.delivers}, flows

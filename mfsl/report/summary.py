@@ -2,34 +2,37 @@
 
 from __future__ import annotations
 
+import re
+
 from mfsl.compiler.problem import Problem, counted, figure
 from mfsl.grammar.diagnostics import printable
 from mfsl.report.table import Table, table
-from mfsl.report.view import view
+from mfsl.report.text import columns, show_table
+from mfsl.report.views import view
 from mfsl.runtime.plan import Plan
-from mfsl.terminal import columns, show_table
 
+_WIDTH = 80
 _ROWS = 10
 """Shared between the tables."""
 
 
 def summary(problem: Problem, plan: Plan) -> str:
     seen, total = view(problem, plan), plan.cost["total"]
-    stopped = ", interrupted" * bool(plan.details.get("interrupted"))
+    stopped = ", interrupted" if plan.details.get("interrupted") else ""
     how = f"{plan.variant}, {plan.details['seconds']:.1f} s{stopped}"
     heading = f"{plan.kind} {plan.name}: {plan.status} plan, verified ({how})"
     proof = "proved optimal" if plan.status == "optimal" else f"gap {plan.gap:.1%}"
     rows = [[part, figure(cost), f"{share:.0%}"] for part, cost, share in seen.costs().rows]
     rows += [["total cost", figure(total), ""], ["lower bound", figure(plan.lower_bound), proof]]
-    facts = ", ".join(f"{name} {value}" for name, value in seen.facts())
+    facts = [", ".join(f"{name} {value}" for name, value in seen.facts())]
     tables = [found for found in [*moved_jobs(plan), *seen.brief()] if found.rows]
     bounds = {} if plan.status == "optimal" else plan.details["bounds"]
     if len(bounds) > 1:
-        facts += "\nbounds: " + ", ".join(f"{name} {figure(bound)}" for name, bound in bounds.items())
+        facts.append("bounds: " + ", ".join(f"{name} {figure(bound)}" for name, bound in bounds.items()))
     parts = [
         printable(heading),
         columns(rows, "<><", "  "),
-        "\n".join([facts, *map(printable, remarks(problem, plan))]),
+        "\n".join(_wrapped(line) for line in [*facts, *map(printable, [*seen.remarks(), *remarks(problem, plan)])]),
     ]
     left = _ROWS
     shown: dict[str, str] = {}
@@ -37,6 +40,17 @@ def summary(problem: Problem, plan: Plan) -> str:
         most = left // (len(tables) - count)
         shown[found.name], left = show_table(found, problem, most), left - min(most, len(found.rows))
     return "\n\n".join([*parts, *(shown[found.name] for found in tables)])
+
+
+def _wrapped(line: str) -> str:
+    """Broken only after a comma or a semicolon, so that a date or a figure stays whole."""
+    lines = [""]
+    for clause in re.split(r"(?<=[,;]) ", line):
+        if lines[-1] and len(lines[-1]) + len(clause) >= _WIDTH:
+            lines.append(f"  {clause}")
+        else:
+            lines[-1] = f"{lines[-1]} {clause}" if lines[-1] else clause
+    return "\n".join(lines)
 
 
 def remarks(problem: Problem, plan: Plan) -> list[str]:
@@ -61,7 +75,7 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
         before = changes["previous_cost"]
         differences = {part: cost - before[part] for part, cost in plan.cost.items() if part in before}
         shown = [
-            f"{part} {'+' * (change > 0)}{figure(change)}"
+            f"{part} {'+' if change > 0 else ''}{figure(change)}"
             for part, change in differences.items()
             if abs(change) > 0.005
         ]
@@ -80,7 +94,7 @@ def moved_jobs(plan: Plan) -> list[Table]:
             e["was"],
             e["completion"],
             e["completion"] - e["was"],
-            "new route" * bool(e.get("rerouted")),
+            "new route" if e.get("rerouted") else "",
         )
         for e in moved
     ]
@@ -89,4 +103,4 @@ def moved_jobs(plan: Plan) -> list[Table]:
 
 
 def _some(names: list[str]) -> str:
-    return ", ".join(names[:3]) + f" and {len(names) - 3:,} more" * (len(names) > 3)
+    return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")

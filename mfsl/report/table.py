@@ -40,10 +40,24 @@ class Table(NamedTuple):
     def shown(self, problem: Problem | None = None) -> list[list[str]]:
         return [[c.show(value, problem) for c, value in zip(self.columns, row, strict=True)] for row in self.rows]
 
+    def column(self, title: str) -> list[Any]:
+        position = self.titles.index(title)
+        return [row[position] for row in self.rows]
+
+    def without_empty(self, *titles: str) -> Table:
+        """Less those of these columns that are empty."""
+        return self._keeping([title for title in self.titles if title not in titles or self._is_filled(title)])
+
+    def _is_filled(self, title: str) -> bool:
+        return any(cell not in (None, "") for cell in self.column(title))
+
+    def _keeping(self, titles: list[str]) -> Table:
+        kept = list(map(self.titles.index, titles))
+        return Table(self.name, [self.columns[n] for n in kept], [[row[n] for n in kept] for row in self.rows])
+
     def only(self, *titles: str) -> Table:
         """These columns, less any that is empty."""
-        kept = [n for n in map(self.titles.index, titles) if any(row[n] not in (None, "") for row in self.rows)]
-        return Table(self.name, [self.columns[n] for n in kept], [[row[n] for n in kept] for row in self.rows])
+        return self._keeping([title for title in titles if self._is_filled(title)])
 
 
 def table(name: str, layout: str, rows: Sequence[Sequence[Any]]) -> Table:

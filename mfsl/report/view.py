@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from importlib import import_module
 from typing import NamedTuple
 
 from mfsl.compiler.problem import Problem
 from mfsl.report.table import Table, table
 from mfsl.runtime.plan import Plan
 
-_VIEWS = {"network": "shop_view", "chain": "shop_view", "plant": "plant_view"}
-
 
 class Mark(NamedTuple):
-    """Something on a Gantt chart. Clicking it follows its first key, which lights every mark that has that key."""
+    """Something on a Gantt chart. Clicking it follows its first key, which lights every mark that has that key.
+
+    A trail leads from it to the mark whose `name` is its `onward`. It takes the share `fill` of its track's height.
+    """
 
     style: str
     start: float
@@ -22,14 +22,17 @@ class Mark(NamedTuple):
     label: str
     details: str
     keys: tuple[str, ...] = ()
+    name: str = ""
+    onward: str = ""
+    fill: float = 1.0
 
 
 class Track(NamedTuple):
-    """A row of a Gantt chart. A thin one belongs to the row above it."""
+    """Of a Gantt chart: a `row`; a `thin` one, for the rows above it; a `heading`, for those below; or one `apart`."""
 
     name: str
     marks: list[Mark]
-    thin: bool = False
+    kind: str = "row"
 
 
 class Flow(NamedTuple):
@@ -37,6 +40,7 @@ class Flow(NamedTuple):
     destination: str
     trips: int
     details: str
+    delivers: bool = False
 
 
 class View(ABC):
@@ -82,6 +86,10 @@ class View(ABC):
     def flows(self) -> tuple[dict[str, float], list[Flow]]:
         """How far along the chain each place lies, and the traffic between places."""
 
+    def remarks(self) -> list[str]:
+        """What stands out in the plan."""
+        return []
+
     def bands(self) -> list[Mark]:
         """Stretches of time that cross every track."""
         return []
@@ -89,8 +97,3 @@ class View(ABC):
     def followed(self) -> dict[str, str]:
         """The name of each key that a reader can pick from a list."""
         return {}
-
-
-def view(problem: Problem, plan: Plan) -> View:
-    found: View = import_module(f"mfsl.report.{_VIEWS[problem.kind]}").VIEW(problem, plan)
-    return found

@@ -10,6 +10,7 @@ from typing import Any
 from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import InputError
 from mfsl.report.charts import BarChart, bar_chart
+from mfsl.report.findings import Findings
 from mfsl.report.table import Table, table
 from mfsl.runtime.settings import Settings
 from mfsl.runtime.solve import check_settings, variants
@@ -17,7 +18,6 @@ from mfsl.studies.statistics import analyse
 from mfsl.studies.study import (
     BOUND,
     Done,
-    Findings,
     Result,
     Trial,
     cost_parts,

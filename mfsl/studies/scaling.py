@@ -6,10 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from mfsl.compiler.plant.obstacles import obstacles
 from mfsl.compiler.plant.problem import Plant, Window
 from mfsl.compiler.shop import Route, Shop
-from mfsl.compiler.shop_check import misfit
 
 
 def _each(field: str, *attributes: str) -> Callable[[Any, float], Any]:
@@ -27,7 +25,9 @@ def _each(field: str, *attributes: str) -> Callable[[Any, float], Any]:
 
 def _holding(shop: Shop, factor: float) -> Shop:
     def scaled(route: Route) -> Route:
-        return route._replace(steps=tuple(step._replace(holding=step.holding * factor) for step in route.steps))
+        return route._replace(
+            steps=tuple(tuple(o._replace(holding=o.holding * factor) for o in step) for step in route.steps)
+        )
 
     return replace(shop, jobs=tuple(job._replace(routes=tuple(map(scaled, job.routes))) for job in shop.jobs))
 
@@ -38,11 +38,6 @@ def _windows(plant: Plant, factor: float) -> Plant:
     return replace(plant, windows=tuple(windows.values()), orders=orders)
 
 
-def _shop_obstacle(shop: Shop) -> str:
-    faults = ((job.name, [misfit(route, shop.batches) for route in job.routes]) for job in shop.jobs)
-    return next((f"job '{name}': {found[0]}" for name, found in faults if all(found)), "")
-
-
 _SHOP = {
     "due": _each("jobs", "due"),
     "batch-cost": _each("batches", "cost"),
@@ -51,7 +46,14 @@ _SHOP = {
     "travel": _each("lanes", "time"),
 }
 SCALES: dict[str, dict[str, Callable[[Any, float], Any]]] = {
-    "network": {**_SHOP, "holding": _holding},
+    "network": {
+        **_SHOP,
+        "holding": _holding,
+        "deadline": _each("jobs", "deadline"),
+        "changeover-time": _each("changeovers", "time"),
+        "changeover-cost": _each("changeovers", "cost"),
+        "changeover": _each("changeovers", "time", "cost"),
+    },
     "chain": {**_SHOP, "holding": lambda chain, factor: replace(chain, flow_weight=chain.flow_weight * factor)},
     "plant": {
         "due": _windows,
@@ -60,9 +62,3 @@ SCALES: dict[str, dict[str, Callable[[Any, float], Any]]] = {
         "travel": _each("roads", "time"),
     },
 }
-OBSTACLES: dict[str, Callable[[Any], str]] = {
-    "network": _shop_obstacle,
-    "chain": _shop_obstacle,
-    "plant": lambda plant: next((reason for _, reason in obstacles(plant)), ""),
-}
-"""Why a scaled problem has no plan, where the checks of a file would have said so."""

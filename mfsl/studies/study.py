@@ -9,11 +9,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from mfsl.compiler.problem import Problem, figure
 from mfsl.grammar.diagnostics import InputError
-from mfsl.report.charts import BarChart, LineChart
+from mfsl.report.findings import Findings
 from mfsl.report.table import Table, table
 from mfsl.runtime.plan import NoPlanError
 from mfsl.runtime.run import Run
@@ -67,15 +67,6 @@ class Result:
 
 
 Done = list[tuple[Trial, Result]]
-
-
-class Findings(NamedTuple):
-    title: str
-    tables: list[Table]
-    notes: list[str]
-    bar_charts: list[BarChart]
-    line_charts: list[LineChart]
-    runs: Table
 
 
 class Study(Protocol):

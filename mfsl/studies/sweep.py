@@ -8,11 +8,13 @@ from dataclasses import replace
 from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import InputError, suggestion
 from mfsl.report.charts import line_chart
+from mfsl.report.findings import Findings
 from mfsl.report.table import table
+from mfsl.runtime.kinds import kind_of
 from mfsl.runtime.settings import Settings
 from mfsl.runtime.solve import check_settings
-from mfsl.studies.scaling import OBSTACLES, SCALES
-from mfsl.studies.study import Done, Findings, Trial, cost_parts, failures, grouped, mean, mean_costs, number_columns
+from mfsl.studies.scaling import SCALES
+from mfsl.studies.study import Done, Trial, cost_parts, failures, grouped, mean, mean_costs, number_columns
 
 _SYNONYMS = {"batch": "batch-cost", "batching": "batch-cost", "travel-time": "travel"}
 _MOST = 1_000
@@ -30,7 +32,7 @@ class Sweep:
         self.trials = []
         for case, (what, factor) in self.points.items():
             scaled = SCALES[problem.kind][what](problem, factor)
-            obstacle = OBSTACLES[problem.kind](scaled)
+            obstacle = kind_of(scaled).obstacle(scaled)
             self.trials += [Trial(case, scaled, replace(settings, seed=seed), obstacle) for seed in range(seeds)]
 
     def findings(self, done: Done) -> Findings:

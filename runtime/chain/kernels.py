@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfsl.runtime.jit import below, inline, kernel, part, uniform
-from mfsl.runtime.rows import Rows, copy_rows, rows
+from mfsl.runtime.rows import Rows, all_rows, copy_rows
 
 _SIFTED = 24
 TALLY = np.dtype(
@@ -34,7 +34,7 @@ ENTRY = np.dtype([("job", "i4"), ("closes", "i4")])
 """One place in the order of jobs: the job, and whether its group ends with it."""
 
 
-class Search(NamedTuple):
+class State(NamedTuple):
     """Python fills it with arrays, kernels with Rows.
 
     A plan is `order`; a move edits `trial`. Row p of `done` has the factories' finishing times and the
@@ -59,22 +59,14 @@ class Search(NamedTuple):
 
 
 @inline
-def _as_rows(a: Search) -> Search:
-    return Search(
-        rows(a.times), rows(a.volumes), rows(a.travel), rows(a.due), rows(a.tardiness), rows(a.order), rows(a.trial),
-        rows(a.best), rows(a.done), rows(a.trial_done), rows(a.loads), rows(a.load), rows(a.tails), rows(a.tally),
-    )  # fmt: skip
-
-
-@inline
-def _group_start(s: Search, place: int) -> int:
+def _group_start(s: State, place: int) -> int:
     while place and not s.trial[place - 1].closes:
         place -= 1
     return place
 
 
 @inline
-def _group_end(s: Search, place: int) -> int:
+def _group_end(s: State, place: int) -> int:
     """The place after the group's last."""
     while not s.trial[place].closes:
         place += 1
@@ -82,7 +74,7 @@ def _group_end(s: Search, place: int) -> int:
 
 
 @inline
-def _fits(s: Search, begin: int, end: int) -> bool:
+def _fits(s: State, begin: int, end: int) -> bool:
     legs = s.tally[0].legs
     for leg in range(legs):
         volume = 0.0
@@ -94,7 +86,7 @@ def _fits(s: Search, begin: int, end: int) -> bool:
 
 
 @inline
-def _price(s: Search, first: int, last: int, keep: bool) -> float:
+def _price(s: State, first: int, last: int, keep: bool) -> float:
     """The cost of `trial`, which differs from `order` from place `first` to `last`; infinite if a group is too big.
 
     Groups past `last` are as they were, so their work comes from `loads`. If `keep`, the tables are updated.
@@ -138,7 +130,7 @@ def _price(s: Search, first: int, last: int, keep: bool) -> float:
 
 
 @part
-def _settle(s: Search, first: int, last: int, allowed: float) -> bool:
+def _settle(s: State, first: int, last: int, allowed: float) -> bool:
     """Keep the edit of `trial` from place `first` to `last` if it costs at most `allowed` more, or else undo it."""
     tally = s.tally[0]
     s.trial[tally.jobs - 1].closes = 1
@@ -150,7 +142,7 @@ def _settle(s: Search, first: int, last: int, allowed: float) -> bool:
 
 
 @part
-def _accept(s: Search, first: int, last: int) -> None:
+def _accept(s: State, first: int, last: int) -> None:
     tally = s.tally[0]
     tally.cost = _price(s, first, last, True)
     copy_rows(s.order, first, s.trial, first, last + 1 - first)
@@ -162,19 +154,19 @@ def _accept(s: Search, first: int, last: int) -> None:
 
 
 @inline
-def _swap(s: Search, a: int, b: int) -> None:
+def _swap(s: State, a: int, b: int) -> None:
     s.trial[a].job, s.trial[b].job = s.trial[b].job, s.trial[a].job
 
 
 @inline
-def _rotate(s: Search, begin: int, middle: int, end: int) -> None:
+def _rotate(s: State, begin: int, middle: int, end: int) -> None:
     """Put the places from `middle` to `end` before those from `begin`."""
     copy_rows(s.trial, begin, s.order, middle, end - middle)
     copy_rows(s.trial, begin + end - middle, s.order, begin, middle - begin)
 
 
 @inline
-def _move_job(s: Search, a: int, b: int, alone: bool) -> tuple[int, int]:
+def _move_job(s: State, a: int, b: int, alone: bool) -> tuple[int, int]:
     """Take the job at `a` out of its group, and put it in the group at `b`, or alone beside that group."""
     if a < b:
         b = _group_end(s, b) - 1
@@ -192,14 +184,14 @@ def _move_job(s: Search, a: int, b: int, alone: bool) -> tuple[int, int]:
 
 
 @inline
-def _move_group(s: Search, a: int, b: int) -> tuple[int, int]:
+def _move_group(s: State, a: int, b: int) -> tuple[int, int]:
     begin, end = _group_start(s, min(a, b)), _group_end(s, max(a, b))
     _rotate(s, begin, _group_end(s, a) if a < b else _group_start(s, a), end)
     return begin, end - 1
 
 
 @inline
-def _hopeless_swap(s: Search, a: int, b: int, limit: float) -> bool:
+def _hopeless_swap(s: State, a: int, b: int, limit: float) -> bool:
     """Whether swapping the jobs at places `a` and `b`, a < b, changes nothing or ends later than `limit`.
 
     Nearly all swaps are, and `tails` tells so from the groups between the two alone.
@@ -226,7 +218,7 @@ def _hopeless_swap(s: Search, a: int, b: int, limit: float) -> bool:
 
 
 @inline
-def _find_tails(s: Search) -> None:
+def _find_tails(s: State) -> None:
     """Row p of `tails`: from each factory's start on the group at place p to the end."""
     stages, width, end = s.tally[0].stages, s.tally[0].stages + 1, s.tally[0].jobs
     while end:
@@ -237,7 +229,7 @@ def _find_tails(s: Search) -> None:
 
 
 @inline
-def _two_places(s: Search) -> tuple[int, int]:
+def _two_places(s: State) -> tuple[int, int]:
     """Two different places within reach of each other, more often near ones."""
     tally = s.tally[0]
     a, span = below(tally, tally.jobs), 2 * uniform(tally) - 1
@@ -250,16 +242,16 @@ def _two_places(s: Search) -> tuple[int, int]:
 
 
 @kernel
-def take_in(arrays: Search) -> None:
+def take_in(arrays: State) -> None:
     """Price the plan in `trial`, and make it the current one."""
-    s = _as_rows(arrays)
+    s = all_rows(arrays)
     _accept(s, 0, s.tally[0].jobs - 1)
 
 
 @kernel
-def anneal(arrays: Search, count: int, temperature: float) -> None:
+def anneal(arrays: State, count: int, temperature: float) -> None:
     """Try `count` moves of jobs, groups and the borders between groups, by the Metropolis rule."""
-    s = _as_rows(arrays)
+    s = all_rows(arrays)
     tally = s.tally[0]
     for _ in range(count if tally.jobs > 1 else 0):
         allowed = -temperature * math.log(1.0 - uniform(tally))
@@ -295,9 +287,9 @@ def anneal(arrays: Search, count: int, temperature: float) -> None:
 
 
 @kernel
-def swap_and_invert(arrays: Search, count: int) -> None:
+def swap_and_invert(arrays: State, count: int) -> None:
     """The heuristic's local search: a random swap and a random inversion in turn, each kept only if it is better."""
-    s = _as_rows(arrays)
+    s = all_rows(arrays)
     tally = s.tally[0]
     for turn in range(2 * count):
         a, b = below(tally, tally.jobs), below(tally, tally.jobs)
@@ -308,9 +300,9 @@ def swap_and_invert(arrays: Search, count: int) -> None:
 
 
 @kernel
-def separate(arrays: Search, place: int) -> bool:
+def separate(arrays: State, place: int) -> bool:
     """The heuristic's batching step: the job at `place` stands alone or joins the group before, if that is better."""
-    s = _as_rows(arrays)
+    s = all_rows(arrays)
     first, before = max(0, place - 1), s.tally[0].cost
     for joins in range(2 if place else 1):
         s.trial[first].closes = 1 - joins

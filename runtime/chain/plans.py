@@ -16,7 +16,7 @@ def to_plan(chain: Chain, groups: Groups) -> Plan:
         for stage, leg in enumerate(legs):
             time = max(time, free[stage])
             for job in jobs:
-                start, time = time, time + job.routes[0].steps[stage].time
+                start, time = time, time + chain.steps(job)[stage].time
                 operations.append(Operation(job.name, stage + 1, leg.origin, 1, start, time))
             free[stage] = time
             items = tuple(Item(job.name, stage + 1) for job in jobs)

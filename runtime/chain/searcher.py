@@ -15,7 +15,7 @@ class Searcher:
         jobs, stages = code.times.shape
         order, trial, best = (np.zeros(jobs, kernels.ENTRY) for _ in range(3))
         done, loads, tails = (np.zeros((jobs + 1) * (stages + 1)) for _ in range(3))
-        self.arrays = kernels.Search(
+        self.arrays = kernels.State(
             code.times, code.volumes, code.travel.sum(keepdims=True), code.due, code.tardiness, order, trial, best,
             done, np.zeros(stages + 1), loads, np.zeros(stages), tails, np.zeros(1, kernels.TALLY),
         )  # fmt: skip

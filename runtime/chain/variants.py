@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mfsl.compiler.chain.encoding import Encoding, Groups, cost, encode, largest_group
 from mfsl.compiler.chain.problem import Chain
@@ -19,8 +19,14 @@ from mfsl.runtime.chain.plans import to_plan
 from mfsl.runtime.cooling import cool, rounds
 from mfsl.runtime.exact import solve_whole
 from mfsl.runtime.incumbent import Incumbent
+from mfsl.runtime.methods import Methods
 from mfsl.runtime.plan import Plan, StillCompilingError
 from mfsl.runtime.run import Run
+
+if TYPE_CHECKING:
+    from mfsl.compiler.chain.milp import ChainModel
+    from mfsl.compiler.modelling import Model
+    from mfsl.runtime.chain.searcher import Searcher
 
 _BURSTS_WITH_MOVES = 500
 _HEURISTIC_SHARE = 0.1
@@ -46,7 +52,7 @@ class _Solve:
         fit = all(self.code.volumes[group].sum(axis=0).max() <= self.code.capacity for group in groups)
         return cost(self.code, groups) if fit else math.inf
 
-    def searcher(self, worker_index: int) -> Any:
+    def searcher(self, worker_index: int) -> Searcher:
         from mfsl.runtime.chain.searcher import Searcher
         from mfsl.runtime.jit import seed_state
 
@@ -104,10 +110,13 @@ class _Solve:
         self.run.together(*(partial(self.anneal, index, until) for index in range(self.run.settings.workers)))
 
 
-def _model(chain: Chain, slots: int) -> Any:
+def _model(chain: Chain, slots: int, start: Groups | None) -> ChainModel:
     from mfsl.compiler.chain.milp import ChainModel
 
-    return ChainModel(chain, slots)
+    model = ChainModel(chain, slots)
+    if start is not None:
+        model.begin_at(start)
+    return model
 
 
 def _temperatures(code: Encoding, number: int) -> tuple[float, float]:
@@ -167,7 +176,7 @@ def _auto(solve: _Solve) -> None:
 
 
 def _mip(solve: _Solve) -> None:
-    solve_whole(solve.run, solve.incumbent, solve.run.until(), _model, solve.chain, solve.slots())
+    solve_whole(solve.run, solve.incumbent, solve.run.until(), partial(_model, solve.chain, solve.slots()))
 
 
 def _heuristic(solve: _Solve) -> None:
@@ -198,8 +207,10 @@ def _decompose(send: worker.Send, *arguments: Any) -> None:
     decompose(lambda iteration: send(tuple(iteration)), *arguments)
 
 
-def from_model(chain: Chain, model: Any, run: Run) -> Plan:
-    """The plan that a solved model holds."""
+def from_model(chain: Chain, model: Model, run: Run) -> Plan:
+    from mfsl.compiler.chain.milp import ChainModel
+
+    assert isinstance(model, ChainModel)
     run.bounds = lower_bounds(chain, run)
     return to_plan(chain, model.solution())
 
@@ -210,10 +221,14 @@ def lower_bounds(chain: Chain, run: Run) -> dict[str, float]:
     return bounds.all_bounds(encode(in_units))
 
 
-VARIANTS = {
-    "auto": _variant(_auto),
-    "sa": _variant(_sa),
-    "mip": _variant(_mip),
-    "benders": _variant(_benders),
-    "heuristic": _variant(_heuristic, as_published=True),
-}
+METHODS = Methods[Chain](
+    variants={
+        "auto": _variant(_auto),
+        "sa": _variant(_sa),
+        "mip": _variant(_mip),
+        "benders": _variant(_benders),
+        "heuristic": _variant(_heuristic, as_published=True),
+    },
+    lower_bounds=lower_bounds,
+    from_model=from_model,
+)

@@ -1,39 +1,35 @@
-"""The sizes of a network's times and costs, from which the search takes its temperatures."""
+"""The typical sizes of a network's times and costs. One huge rate, or a dear batch, does not move them."""
 
 from __future__ import annotations
 
-from statistics import fmean
+from mfsl.compiler.network.work import NONE, Work
+from mfsl.compiler.units import typical
 
-from mfsl.compiler.network.encoding import Encoding
-from mfsl.compiler.network.tasks import Work
+_MAKESPAN_SHARE = 1 / 7
+"""How much of a delay to some step typically reaches the makespan."""
+_DEAREST_FARE = 10
+"""A batch that costs more than this many times a lane's cheapest is taken not to be used."""
 
 
 class Scales:
-    """`time` and `rate` are a typical step's time and holding rate. `penalty` outweighs what a trip could save."""
+    """`time` is a step's. `holding`, `lateness` and `rate`, which is the first of those that is not 0, are per time."""
 
-    def __init__(self, work: Work, encoding: Encoding) -> None:
-        steps, problem = encoding.steps[: len(work.tasks)], work.problem
-        self.time = float(steps["time"].mean()) or float(steps["travel"].mean()) or 1.0
-        holding = float(steps["holding"].mean())
-        lateness = float(steps["tardiness"][steps["last"]].mean()) + problem.flow_weight + problem.makespan_weight / 7
-        fares = [work.fare(lane, kind) for lane, kinds in enumerate(work.lane_kinds) for kind in kinds]
-        tolls = [task.toll for task in work.tasks] if len(work.options) > len(work.jobs) else []
-        self.rate = holding or lateness or 1e-9
-        self.holds, self.is_job_shop = bool(holding), not (holding or fares)
-        self._parts = [
-            part for part in (holding * self.time, lateness * self.time, 0.3 * fmean(fares or tolls or [0])) if part
+    def __init__(self, work: Work) -> None:
+        options = [option for option in work.options if option.machine != NONE]
+        legs = [leg for option in work.options for leg in option.legs]
+        self.time = typical(option.time for option in options) or typical(leg.travel for leg in legs) or 1.0
+        self.holding = typical(option.holding for option in options)
+        self.lateness = typical(job.tardiness for job in work.jobs) + work.flow_weight
+        self.lateness += work.makespan_weight * _MAKESPAN_SHARE
+        fares = [
+            fare
+            for lane in work.fares
+            for fare in lane.values()
+            if fare <= _DEAREST_FARE * (min(lane.values()) or fare)
         ]
-        rates = float(steps["holding"].sum() + steps["tardiness"].sum()) + problem.flow_weight * len(work.jobs)
-        self.penalty = (
-            1 + 4 * max(fares, default=0.0) + (rates + problem.makespan_weight) * min(work.horizon, 30 * self.time)
-        )
-
-    def temperatures(self, *, hotter: bool = False) -> tuple[float, float, float]:
-        """Where a round starts, where its slow cooling ends, and where a last quench ends.
-
-        Networks with many busy factories do better `hotter`, and those with one bottleneck worse.
-        """
-        scale = sum(self._parts) or 1.0
-        hot, warm = (1.6, 0.3) if self.is_job_shop else (0.9, 0.19) if hotter else (0.55, 0.1)
-        finest = max(scale / 300, min(self._parts, default=1.0))
-        return hot * scale, warm * min(scale, 6 * finest), 0.12 * finest
+        tolls = [leg.toll for leg in legs if leg.toll >= 0] if work.has_alternatives or work.has_choices else []
+        self.fare = typical(fares or tolls)
+        tables = dict.fromkeys(machine.changeovers for machine in work.machines if machine.changeovers)
+        self.changeover = typical(typical(table.costs[table.costs > 0][:10_000].tolist()) for table in tables)
+        self.rate = self.holding or self.lateness or (self.fare + self.changeover) / (30 * self.time) or 1e-9
+        self.is_job_shop = not (work.has_holding or work.loads)

@@ -5,163 +5,211 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
+from mfsl.compiler.network.lowering import NoWayError, open_work
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.schedule import Schedule, blank
-from mfsl.compiler.network.tasks import Work, open_work
+from mfsl.compiler.network.work import Work
 from mfsl.runtime import worker
-from mfsl.runtime.exact import solve_whole
-from mfsl.runtime.network import dispatch
-from mfsl.runtime.network.bounds import Bounds
-from mfsl.runtime.network.plans import from_plan, to_plan
-from mfsl.runtime.network.replan import Replanning, changes, check_clock
-from mfsl.runtime.network.rounds import anneal, search_on_one_core
-from mfsl.runtime.network.search import Search
-from mfsl.runtime.network.timing import best_timing
-from mfsl.runtime.plan import Plan, StillCompilingError
+from mfsl.runtime.methods import Methods
+from mfsl.runtime.network import exact
+from mfsl.runtime.network.bounds.prover import Prover
+from mfsl.runtime.network.conversion import from_plan, to_plan
+from mfsl.runtime.network.replanning.changes import changes
+from mfsl.runtime.network.replanning.past import Replanning, check_clock
+from mfsl.runtime.network.scales import Scales
+from mfsl.runtime.network.search import Search, begin
+from mfsl.runtime.network.start.rescue import rescue
+from mfsl.runtime.network.timing.cheapest import best_timing
+from mfsl.runtime.network.timing.earliest import earliest
+from mfsl.runtime.plan import NoPlanError, Plan, StillCompilingError
 from mfsl.runtime.run import Run
 from mfsl.runtime.verify import verify
 
-_MIP_TASKS = 40
-"""With more tasks, the MIP's core is better spent on annealing in a run of 10 s."""
-_BOUND_SHARE = 0.2
+if TYPE_CHECKING:
+    from mfsl.compiler.modelling import Model
+    from mfsl.runtime.network.preparation import Prepared
 
-
-def _variant(
-    method: Callable[[Search], None], *, needs_mip: Callable[[Work, Run], bool]
-) -> Callable[[Network, Run], Plan]:
-    """Wrap a method in what all have in common: the past, the warm start and the last timing."""
-
-    def solve(problem: Network, run: Run) -> Plan:
-        old, now = run.settings.start, run.settings.now
-        if old:
-            check_clock(problem, old)
-        replanning = Replanning(problem, old, now) if old and now is not None else None
-        complete: Callable[[Plan], Plan] = replanning.complete if replanning else lambda plan: plan
-        work = open_work(replanning.problem if replanning else problem)
-        if not work.tasks:
-            schedule = blank(work)
-            run.proves("nothing left to plan", schedule.cost(work))
-        else:
-            if needs_mip(work, run):
-                worker.warm_up()
-            warm = [from_plan(work, old)] if old else []
-            # The old times stand if they still keep every rule.
-            kept = [schedule for schedule in warm if verify(problem, complete(to_plan(work, schedule)))]
-            search = Search(work, run, kept or [dispatch.in_order(work, schedule) for schedule in warm])
-            if not run.over(search.until):
-                with suppress(StillCompilingError):
-                    method(search)
-            schedule = search.finish()
-        plan = complete(to_plan(work, schedule))
-        if old:
-            run.details["changes"] = changes(old, plan)
-        return plan
-
-    return solve
-
-
-def _full_model(work: Work, cutoff: float) -> Any:
-    from mfsl.compiler.network.milp import NetworkModel
-    from mfsl.compiler.network.scope import whole
-
-    return NetworkModel(work, whole(work, cutoff=cutoff if math.isfinite(cutoff) else None))
-
-
-def _solve_mip(search: Search, until: float, *, repeatable: bool = False) -> None:
-    incumbent, model = search.incumbent, (_full_model, search.work, search.incumbent.cost)
-    solve_whole(search.run, incumbent, until, *model, polish=search.polish, repeatable=repeatable)
-
-
-def _suits_mip(work: Work, run: Run) -> bool:
-    seconds = 10.0 if run.settings.moves else max(10.0, run.settings.seconds)
-    return bool(len(work.tasks) <= _MIP_TASKS * (seconds / 10) ** 0.2)
-
-
-def _anneal_and_bound(search: Search, until: float) -> None:
-    """Anneal on every core. The bounds take their turn on the first."""
-
-    def first() -> None:
-        search.bound(_BOUND_SHARE)
-        search_on_one_core(search, 0, until)
-
-    search.run.together(
-        first, *(partial(search_on_one_core, search, n, until) for n in range(1, search.run.settings.workers))
-    )
+_BOUND_SHARE, _PAPERS_BOUND_SHARE, _BOUND_COMMAND_SHARE = 0.2, 0.3, 0.8
+_FIRST_PLAN_SHARE, _RESCUE_SHARE = 0.25, 0.5
+"""Of the time left, while there is no plan: for annealing, and then for the MIP."""
+_BEFORE_MIP_SHARE, _BEFORE_MIP_SECONDS_A_TASK = 0.15, 0.02
 
 
 def _sa(search: Search) -> None:
-    search.prepare()
-    _anneal_and_bound(search, search.until)
+    prepared = _prepare(search)
+    _anneal_until_feasible(search, prepared)
+    _anneal_and_bound(search, prepared, search.budget.until)
 
 
 def _auto(search: Search) -> None:
     """Annealing and bounds; on a small problem, then the MIP from the best plan with annealing beside it."""
-    run = search.run
-    if not _suits_mip(search.work, run):
-        return _sa(search)
-    search.prepare()
-    _anneal_and_bound(
-        search, search.until if run.settings.moves else run.until(0.15, most=0.02 * len(search.work.tasks))
-    )
-    others = range(run.settings.workers + 1, 2 * run.settings.workers) if not run.settings.moves else ()
+    run, budget, prepared = search.run, search.budget, _prepare(search)
+    _find_a_plan(search, prepared)
+    if not exact.suits_mip(search.work, run):
+        _anneal_and_bound(search, prepared, budget.until)
+        return
+    _anneal_and_bound(search, prepared, _before_mip(search))
+    others = () if run.settings.moves else range(run.settings.workers + 1, 2 * run.settings.workers)
     if not run.proved:
-        annealers = (partial(search_on_one_core, search, n, search.until) for n in others)
-        run.together(partial(_solve_mip, search, search.until, repeatable=True), *annealers)
-    return None
+        annealers = (partial(prepared.restarts.on_one_core, index, budget.until) for index in others)
+        run.together(partial(exact.solve, search, budget.until, repeatable=True), *annealers)
 
 
 def _mip(search: Search) -> None:
-    if search.incumbent.solution:
-        search.incumbent.offer(search.polish(search.incumbent.solution))
-    _solve_mip(search, min(search.until, search.run.until()))
+    """From the dispatch rule's plan; or from a short search's, where that would leave the model too loose to solve."""
+    if search.best.solution:
+        search.best.offer(search.polish(search.best.solution))
+    if exact.is_loose(search):
+        prepared = _prepare(search)
+        _anneal_until_feasible(search, prepared)
+        prepared.restarts.anneal(0, _before_mip(search))
+    exact.solve(search, search.budget.share(1.0))
 
 
 def _blsda(upper: str, lower: str, search: Search) -> None:
-    from mfsl.runtime.network.blsda import alternate
+    from mfsl.runtime.network.blsda.alternation import Alternation
 
-    run = search.run
-    search.prepare()
-    schedule: Schedule | None = search.incumbent.solution if search.warm else search.polish(search.start)
-    if schedule is None or not math.isfinite(search.incumbent.price(schedule)):
-        # With every load alone there are too few batches, so the first level holds shipments that fit.
-        anneal(search, 0, min(search.until, run.until(0.5)), until_feasible=True)
-        schedule = search.incumbent.solution
+    prepared = _prepare(search)
+    schedule = search.best.solution if search.earlier else search.polish(prepared.restarts.start)
+    if schedule is None or not math.isfinite(search.best.price(schedule)):
+        # With every load alone a count or a deadline is broken, so the first level holds shipments that will do.
+        _find_a_plan(search, prepared)
+        schedule = search.best.solution
     if schedule is None:
-        return _solve_mip(search, min(search.until, run.until()))
+        _anneal_and_bound(search, prepared, search.budget.until)
+        return
 
     def bound() -> None:
-        search.bound(_BOUND_SHARE)
-        search.bounds.papers(min(search.until, run.until(0.3)))
+        _bound(search, prepared, _BOUND_SHARE)
+        search.prover.papers(search.budget.share(_PAPERS_BOUND_SHARE))
 
-    run.together(partial(alternate, search, schedule, upper, lower), bound)
-    return None
-
-
-def from_model(problem: Network, model: Any, run: Run) -> Plan:
-    """The plan that a solved model holds, at its best timing."""
-    Bounds(model.work, run)
-    schedule = model.solution()
-    return to_plan(model.work, best_timing(model.work, schedule, run.deadline) or schedule)
+    search.run.together(partial(Alternation(search, prepared.restarts.annealers, upper, lower).run, schedule), bound)
 
 
-def lower_bounds(problem: Network, run: Run) -> dict[str, float]:
-    search = Search(open_work(problem), run, [])
-    search.prepare()
-    search.bound(0.8)
-    search.bounds.papers(run.until(), run.settings.solver, to_the_end=True)
+def _prepare(search: Search) -> Prepared:
+    from mfsl.runtime.network.preparation import prepare  # Numba is slow to import, and `mip` seldom needs it
+
+    return prepare(search)
+
+
+def _before_mip(search: Search) -> float:
+    return search.budget.annealing_share(_BEFORE_MIP_SHARE, _BEFORE_MIP_SECONDS_A_TASK * len(search.work.options))
+
+
+def _bound(search: Search, prepared: Prepared, share: float) -> None:
+    if not search.run.over(search.budget.until):
+        prepared.capacity.prove(search.budget.stop_after(share), search.budget.stop_after(share / 2))
+
+
+def _anneal_and_bound(search: Search, prepared: Prepared, until: float) -> None:
+    """Anneal on every core. The bounds take their turn on the first."""
+
+    def first() -> None:
+        _bound(search, prepared, _BOUND_SHARE)
+        prepared.restarts.on_one_core(0, until)
+
+    others = range(1, search.run.settings.workers)
+    search.run.together(first, *(partial(prepared.restarts.on_one_core, index, until) for index in others))
+
+
+def _anneal_until_feasible(search: Search, prepared: Prepared) -> None:
+    """Where the deadlines plainly cannot be kept, this is only a short search for the nearest attempt."""
+    if search.best.solution is None:
+        hopeless = search.prover.misses_a_deadline()
+        until = _before_mip(search) if hopeless or exact.suits_mip(search.work, search.run) else None
+        prepared.restarts.anneal(0, until or search.budget.annealing_share(_FIRST_PLAN_SHARE), until_feasible=True)
+        if hopeless:
+            search.run.proves("deadlines", math.inf)
+
+
+def _find_a_plan(search: Search, prepared: Prepared) -> None:
+    _anneal_until_feasible(search, prepared)
+    if search.best.solution is None and not search.run.proved:
+        rescue(search, search.budget.share(_RESCUE_SHARE))
+
+
+def _solve(
+    method: Callable[[Search], None], needs_mip: Callable[[Work, Run], bool], problem: Network, run: Run
+) -> Plan:
+    """What all variants have in common: the past, the warm start and the last timing."""
+    old, now = run.settings.start, run.settings.now
+    if old:
+        check_clock(problem, old)
+    replanning = Replanning(problem, old, now) if old and now is not None else None
+    try:
+        work = open_work(replanning.problem if replanning else problem)
+    except NoWayError as error:
+        raise NoPlanError(f"the problem is infeasible: {error}") from None
+
+    def as_plan(schedule: Schedule) -> Plan:
+        return replanning.complete(to_plan(work, schedule)) if replanning else to_plan(work, schedule)
+
+    if work.tasks:
+        if needs_mip(work, run):
+            worker.warm_up()
+        scales = Scales(work)
+        earlier = from_plan(work, scales, old) if old else None
+        if earlier and not verify(problem, as_plan(earlier)):  # the old times stand if they still keep every rule
+            earlier = earliest(work, earlier) or earliest(
+                work, from_plan(work, scales, replace(as_plan(earlier), shipments=()))
+            )
+        search = begin(work, run, scales, earlier)
+        if not run.over(search.budget.until):
+            with suppress(StillCompilingError):
+                method(search)
+        plan = as_plan(search.finish())
+    else:
+        run.money = work.units.money
+        run.proves("nothing left to plan", blank(work).cost(work))
+        plan = as_plan(blank(work))
+    if old:
+        run.details["changes"] = changes(problem, old, plan)
+    return plan
+
+
+def _from_model(problem: Network, model: Model, run: Run) -> Plan:
+    from mfsl.compiler.network.model.milp import NetworkModel
+
+    assert isinstance(model, NetworkModel)
+    work, schedule = open_work(problem), model.solution()
+    run.money = work.units.money
+    Prover(work, run)
+    schedule = schedule.at([work.units.point(start) for start in schedule.start])
+    return to_plan(work, best_timing(work, schedule, run.deadline) or schedule)
+
+
+def _lower_bounds(problem: Network, run: Run) -> dict[str, float]:
+    search = begin(open_work(problem), run)
+    if search.prover.misses_a_deadline():
+        run.proves("deadlines", math.inf)
+    _bound(search, _prepare(search), _BOUND_COMMAND_SHARE)
+    search.prover.papers(run.until(), run.settings.solver, to_the_end=True)
     return run.bounds
 
 
-VARIANTS = {
-    "auto": _variant(_auto, needs_mip=_suits_mip),
-    "sa": _variant(_sa, needs_mip=lambda work, run: False),
-    "mip": _variant(_mip, needs_mip=lambda work, run: True),
-    **{
-        f"{upper}-{lower}": _variant(partial(_blsda, upper, lower), needs_mip=lambda work, run: True)
-        for upper in ("cpx", "sa")
-        for lower in ("cpx", "sa")
+def _always(work: Work, run: Run) -> bool:
+    return True
+
+
+def _never(work: Work, run: Run) -> bool:
+    return False
+
+
+METHODS = Methods[Network](
+    variants={
+        "auto": partial(_solve, _auto, exact.suits_mip),
+        "sa": partial(_solve, _sa, _never),
+        "mip": partial(_solve, _mip, _always),
+        **{
+            f"{upper}-{lower}": partial(_solve, partial(_blsda, upper, lower), _always)
+            for upper in ("cpx", "sa")
+            for lower in ("cpx", "sa")
+        },
     },
-}
+    lower_bounds=_lower_bounds,
+    from_model=_from_model,
+)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfsl.runtime.jit import below, inline, kernel, part, uniform
-from mfsl.runtime.rows import Rows, copy_rows, rows
+from mfsl.runtime.rows import Rows, all_rows, copy_rows
 
 PERIODS = 32
 ROUTE = np.dtype([("size", "i8"), ("vehicle", "i8"), ("period", "i8"), ("cost", "f8"), ("fault", "f8"), ("work", "f8")])
@@ -34,7 +34,7 @@ TALLY = np.dtype(
 )
 
 
-class Search(NamedTuple):
+class State(NamedTuple):
     """Python fills it with arrays, kernels with Rows. The last two routes are where a move is drafted."""
 
     orders: Rows
@@ -51,16 +51,8 @@ class Search(NamedTuple):
     tally: Rows
 
 
-@inline
-def _as_rows(a: Search) -> Search:
-    return Search(
-        rows(a.orders), rows(a.roads), rows(a.vehicles), rows(a.near), rows(a.routes), rows(a.stops),
-        rows(a.best_stops), rows(a.best_routes), rows(a.route_of), rows(a.used), rows(a.leaving), rows(a.tally),
-    )  # fmt: skip
-
-
 @part
-def _assess(s: Search, index: int) -> None:
+def _assess(s: State, index: int) -> None:
     """Price a route, and give it the vehicle that suits it best."""
     tally, route, at = s.tally[0], s.routes[index], index * s.tally[0].longest
     route.cost = route.fault = route.work = 0.0
@@ -96,7 +88,7 @@ def _breach(excess: float, scale: float) -> float:
 
 
 @inline
-def _count(s: Search, index: int, sign: int) -> None:
+def _count(s: State, index: int, sign: int) -> None:
     """Add a route to the totals, or take it out."""
     tally, route = s.tally[0], s.routes[index]
     s.leaving[route.period] += sign * route.work
@@ -108,7 +100,7 @@ def _count(s: Search, index: int, sign: int) -> None:
 
 
 @inline
-def _backlog(s: Search) -> float:
+def _backlog(s: State) -> float:
     """By how many periods' work, summed over the periods, departures run ahead of production."""
     due, backlog = 0.0, 0.0
     for period in range(PERIODS):
@@ -118,7 +110,7 @@ def _backlog(s: Search) -> float:
 
 
 @inline
-def _append(s: Search, draft: int, source: int, begin: int, end: int, backward: bool) -> None:
+def _append(s: State, draft: int, source: int, begin: int, end: int, backward: bool) -> None:
     route, longest = s.routes[draft], s.tally[0].longest
     for k in range(min(end - begin, longest - route.size)):
         s.stops[draft * longest + route.size + k] = s.stops[source * longest + (end - 1 - k if backward else begin + k)]
@@ -126,7 +118,7 @@ def _append(s: Search, draft: int, source: int, begin: int, end: int, backward: 
 
 
 @inline
-def _position(s: Search, order: int) -> int:
+def _position(s: State, order: int) -> int:
     k, at = 0, s.route_of[order] * s.tally[0].longest
     while s.stops[at + k] != order:
         k += 1
@@ -134,7 +126,7 @@ def _position(s: Search, order: int) -> int:
 
 
 @inline
-def _draft(s: Search, a: int, i: int, b: int, j: int) -> None:
+def _draft(s: State, a: int, i: int, b: int, j: int) -> None:
     """Draft new routes for `a` and `b`: a stretch of each trades places, or one moves within its route."""
     tally = s.tally[0]
     one, two, size_a, size_b = tally.routes, tally.routes + 1, s.routes[a].size, s.routes[b].size
@@ -163,7 +155,7 @@ def _draft(s: Search, a: int, i: int, b: int, j: int) -> None:
 
 
 @inline
-def _adopt(s: Search, index: int, draft: int) -> None:
+def _adopt(s: State, index: int, draft: int) -> None:
     longest = s.tally[0].longest
     s.routes[index] = s.routes[draft]
     for k in range(s.routes[index].size):
@@ -172,9 +164,9 @@ def _adopt(s: Search, index: int, draft: int) -> None:
 
 
 @kernel
-def anneal(arrays: Search, count: int, temperature: float) -> None:
+def anneal(arrays: State, count: int, temperature: float) -> None:
     """Try `count` moves by the Metropolis rule, and keep the best routes that break no rule."""
-    s = _as_rows(arrays)
+    s = all_rows(arrays)
     tally = s.tally[0]
     one, two = tally.routes, tally.routes + 1
     tally.cost = tally.fault = 0.0

@@ -29,7 +29,7 @@ class Searcher:
         apart = between["time"] + 0.3 * abs(orders["closes"][:, None] - orders["closes"]) + 1e12 * between["missing"]
         np.fill_diagonal(apart, np.inf)
         near = np.ascontiguousarray(apart.argsort(axis=1, kind="stable")[:, :_NEAR])
-        self.arrays = kernels.Search(
+        self.arrays = kernels.State(
             *code, near, routes, stops, stops.copy(), routes.copy(), np.arange(count),
             np.zeros(len(code.vehicles) + 1, np.int64), np.zeros(kernels.PERIODS), np.zeros(1, kernels.TALLY),
         )  # fmt: skip

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mfsl.compiler.plant.problem import Plant
 from mfsl.compiler.plant.tours import Solution, Tour, all_tours, tours_along
@@ -17,12 +17,18 @@ from mfsl.runtime.claims import closed
 from mfsl.runtime.cooling import cool
 from mfsl.runtime.exact import solve_whole
 from mfsl.runtime.incumbent import Incumbent
+from mfsl.runtime.methods import Methods
 from mfsl.runtime.plan import NoPlanError, Plan
 from mfsl.runtime.plant import bounds
 from mfsl.runtime.plant.diagnosis import why_infeasible
 from mfsl.runtime.plant.plans import greedy_lots, to_plan
 from mfsl.runtime.run import Run
 from mfsl.runtime.verify import verify
+
+if TYPE_CHECKING:
+    from mfsl.compiler.modelling import Model
+    from mfsl.compiler.plant.milp import SlotModel
+    from mfsl.runtime.plant.searcher import Searcher
 
 _PATHS_A_SECOND = 15_000
 _MOST_PATHS = 400_000
@@ -133,7 +139,7 @@ class _Collector:
                         self.solve.incumbent.offer(Solution(tours, greedy_lots(self.plant, tours, haste)))
         return [tours for tours in found if tours]
 
-    def _anneal(self, searcher: Any, until: float) -> None:
+    def _anneal(self, searcher: Searcher, until: float) -> None:
         scale = searcher.typical_cost
         cool(self.run, searcher.anneal, 0.25 * scale, 0.01 * scale, self.run.settings.moves or math.inf, until)
 
@@ -163,10 +169,13 @@ def _first_stage(send: worker.Send, plant: Plant, solver: str, until: float) -> 
     send((result.bound, model.solution() if result.solved else None))
 
 
-def _slot_model(plant: Plant) -> Any:
+def _slot_model(plant: Plant, start: Solution | None) -> SlotModel:
     from mfsl.compiler.plant.milp import SlotModel
 
-    return SlotModel(plant)
+    model = SlotModel(plant)
+    if start is not None:
+        model.begin_at(start)
+    return model
 
 
 def auto(plant: Plant, run: Run) -> Plan:
@@ -179,7 +188,7 @@ def mip(plant: Plant, run: Run) -> Plan:
     """The paper's model, with a short search's routes as its start solution."""
     solve = _Solve(plant, run)
     solve.complete(_Collector(solve).collect(run.until(0.05, most=0.3), run.settings.workers))
-    solve_whole(run, solve.incumbent, run.until(), _slot_model, solve.plant)
+    solve_whole(run, solve.incumbent, run.until(), partial(_slot_model, solve.plant))
     return solve.plan()
 
 
@@ -205,8 +214,11 @@ def sequential(plant: Plant, run: Run) -> Plan:
     return solve.plan()
 
 
-def from_model(plant: Plant, model: Any, run: Run) -> Plan:
-    """The plan that a solved model holds."""
+def from_model(plant: Plant, model: Model, run: Run) -> Plan:
+    from mfsl.compiler.plant.milp import SlotModel
+    from mfsl.compiler.plant.trip_model import TripModel
+
+    assert isinstance(model, SlotModel | TripModel)
     run.proves("shares", bounds.production(plant) + bounds.distribution(plant))
     return to_plan(plant, model.solution())
 
@@ -219,4 +231,4 @@ def lower_bounds(plant: Plant, run: Run) -> dict[str, float]:
     return run.bounds
 
 
-VARIANTS = {"auto": auto, "mip": mip, "sequential": sequential}
+METHODS = Methods[Plant]({"auto": auto, "mip": mip, "sequential": sequential}, lower_bounds, from_model)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
+from mfsl.compiler.chain.problem import Chain
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.plant.problem import Plant
 from mfsl.compiler.problem import Problem, figure
 from mfsl.runtime.plan import Plan
 from mfsl.runtime.verify.chain import audit_chain
@@ -14,18 +14,21 @@ from mfsl.runtime.verify.verdict import Audit, Verdict, Violation
 
 __all__ = ["Verdict", "Violation", "verify"]
 
-_AUDITS: dict[str, Callable[[Any, Plan], Audit]] = {
-    "network": audit_network,
-    "chain": audit_chain,
-    "plant": audit_plant,
-}
+
+def _audit(problem: Problem, plan: Plan) -> Audit:
+    if isinstance(problem, Network):
+        return audit_network(problem, plan)
+    if isinstance(problem, Chain):
+        return audit_chain(problem, plan)
+    assert isinstance(problem, Plant)
+    return audit_plant(problem, plan)
 
 
 def verify(problem: Problem, plan: Plan) -> Verdict:
     """Check `plan` against every rule, and recompute its cost."""
     if plan.kind != problem.kind:
         return Verdict((Violation("kind", f"the plan is for a {plan.kind}, but the file is a {problem.kind}"),), {})
-    audit = _AUDITS[problem.kind](problem, plan)
+    audit = _audit(problem, plan)
     cost = {"total": sum(audit.cost.values()), **audit.cost}
     if not audit.violations:
         slack = 1e-6 * max(1.0, cost["total"])

@@ -6,29 +6,57 @@ from mfsl.compiler.network.problem import Network
 from mfsl.compiler.shop import CUSTOMER
 from mfsl.runtime.plan import Plan
 from mfsl.runtime.planfile import withdrawn
+from mfsl.runtime.verify.changeovers import check_changeovers
+from mfsl.runtime.verify.resources import check_resources
 from mfsl.runtime.verify.shop import ShopAudit
 from mfsl.runtime.verify.verdict import less
 
 
-def audit_network(problem: Network, plan: Plan) -> ShopAudit:
-    audit = ShopAudit(problem, plan)
-    for shipment in plan.shipments:
+def audit_network(problem: Network, plan: Plan, *, so_far: bool = False) -> ShopAudit:
+    audit = ShopAudit(problem, plan, so_far=so_far)
+    _check_deliveries(audit)
+    _check_counts(audit)
+    _check_waiting_jobs(audit)
+    _check_deadlines(audit)
+    check_resources(audit)
+    if problem.changeovers:
+        check_changeovers(audit)
+    return audit
+
+
+def _check_deliveries(audit: ShopAudit) -> None:
+    """A job with no named customer is delivered alone."""
+    for shipment in audit.plan.shipments:
         if shipment.destination == CUSTOMER and len(shipment.items) > 1:
             jobs = ", ".join(f"'{item.job}'" for item in shipment.items)
             audit.broken("own delivery", f"{jobs} share a shipment to the customer; each needs its own")
-    cancelled_steps, cancelled_shipments = withdrawn(plan)
-    trips = audit.trips()
-    for batch in problem.batches:
+
+
+def _check_counts(audit: ShopAudit) -> None:
+    """Every trip pays for its batch, and counts against it even if its job has been cancelled since."""
+    trips, cancelled = audit.trips(), withdrawn(audit.plan).shipments
+    for batch in audit.shop.batches:
         audit.cost["batching"] += batch.cost * trips[batch.name]
-        made = trips[batch.name] + sum(shipment.batch == batch.name for shipment in cancelled_shipments)
+        made = trips[batch.name] + sum(shipment.batch == batch.name for shipment in cancelled)
         if batch.trips is not None and made > batch.trips:
             audit.broken("count", f"batch '{batch.name}' makes {made} trips, but its count is {batch.trips}")
-    for gone in cancelled_steps:
-        for op in plan.operations:
-            if (
-                (op.factory, op.line) == (gone.factory, gone.line)
-                and less(op.start, gone.end)
-                and less(gone.start, op.end)
-            ):
-                audit.broken("overlap", f"{op.factory} runs '{op.job}' while the cancelled '{gone.job}' is on the line")
-    return audit
+
+
+def _check_waiting_jobs(audit: ShopAudit) -> None:
+    """A job starts after its parts have arrived, and after the jobs that it comes after are complete."""
+    for job in (job for job in audit.shop.jobs if job.name in audit.routes):
+        start, parts = audit.steps[job.name][0].start, audit.shop.parts.get(job.name, ())
+        for rule, name in [*(("after", name) for name in job.after), *(("into", part.name) for part in parts)]:
+            starts = f"job '{job.name}' starts at {audit.when(start)}"
+            event = f"its part '{name}' is there" if rule == "into" else f"'{name}' is complete"
+            if name in audit.completion and less(start, audit.completion[name]):
+                audit.broken(rule, f"{starts}, before {event} at {audit.when(audit.completion[name])}")
+            elif name not in audit.completion and audit.so_far:
+                audit.broken(rule, f"{starts}, before {event}")
+
+
+def _check_deadlines(audit: ShopAudit) -> None:
+    for job in audit.shop.jobs:
+        if job.deadline is not None and job.name in audit.completion and less(job.deadline, audit.completion[job.name]):
+            times = f"at {audit.when(audit.completion[job.name])}, after its deadline at {audit.when(job.deadline)}"
+            audit.broken("deadline", f"job '{job.name}' is complete {times}")

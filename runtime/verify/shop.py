@@ -3,35 +3,57 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 from mfsl.compiler.problem import figure
-from mfsl.compiler.shop import CUSTOMER, Job, Route, Shop
+from mfsl.compiler.shop import Job, Option, Route, Shop
 from mfsl.compiler.units import lateness
 from mfsl.runtime.plan import Item, Operation, Plan, Shipment
-from mfsl.runtime.planfile import stated_routes
+from mfsl.runtime.planfile import stated_routes, withdrawn
+from mfsl.runtime.verify.calendars import calendar_faults, open_time, works_its_time
+from mfsl.runtime.verify.routes import follows, options_along
 from mfsl.runtime.verify.verdict import Audit, differ, less, overlaps
 
 
-def follows(operations: list[Operation], route: Route) -> bool:
-    """Whether these operations are the first steps of `route`."""
-    return len(operations) <= len(route.steps) and all(
-        op.step == number and op.factory == step.factory and not differ(op.end, op.start + step.time)
-        for number, (op, step) in enumerate(zip(operations, route.steps, strict=False), 1)
-    )
+class Use(NamedTuple):
+    """A step on its line. That of a cancelled job is `withdrawn`."""
+
+    operation: Operation
+    family: str
+    needs: tuple[tuple[str, int], ...]
+    withdrawn: bool = False
+
+    @property
+    def start(self) -> float:
+        return self.operation.start
+
+    @property
+    def end(self) -> float:
+        return self.operation.end
+
+    def __str__(self) -> str:
+        return f"the cancelled '{self.operation.job}'" if self.withdrawn else step_name(self.operation)
 
 
 class ShopAudit(Audit):
-    """After the checks, `routes`, `steps` and `completion` describe each job whose steps are all there."""
+    """After the checks, `routes`, `steps`, `options` and `completion` describe each job whose steps are all there.
 
-    def __init__(self, problem: Shop, plan: Plan) -> None:
+    `uses` has every step, and `lines` those of each (machine, line) in order. A plan `so_far` may stop anywhere.
+    """
+
+    def __init__(self, problem: Shop, plan: Plan, *, so_far: bool = False) -> None:
         super().__init__(problem, ("tardiness", "holding", "batching", "makespan", "flow"))
-        self.shop, self.plan = problem, plan
+        self.shop, self.plan, self.so_far = problem, plan, so_far
+        self.jobs = problem.job
         self.routes: dict[str, Route] = {}
         self.steps: dict[str, list[Operation]] = defaultdict(list)
+        self.options: dict[str, list[Option]] = {}
         self.carrier: dict[Item, Shipment] = {}
         self.completion: dict[str, float] = {}
+        self.uses: list[Use] = []
+        self.lines: dict[tuple[str, int], list[Use]] = {}
         self._find_routes()
-        self._check_factories()
+        self._check_lines()
         for shipment in plan.shipments:
             self._check_shipment(shipment)
         for job in problem.jobs:
@@ -42,49 +64,54 @@ class ShopAudit(Audit):
     def _find_routes(self) -> None:
         for operation in sorted(self.plan.operations, key=lambda operation: operation.step):
             self.steps[operation.job].append(operation)
-        self.names = {job.name for job in self.shop.jobs}
-        for name in sorted(self.steps.keys() - self.names):
+        for name in sorted(self.steps.keys() - self.jobs.keys()):
             self.broken("unknown job", f"the plan has steps of '{name}', which the file does not have")
         stated = stated_routes(self.plan)
         for job in self.shop.jobs:
             steps = self.steps.get(job.name, [])
-            numbers = [(op.step, op.factory) for op in steps]
-            alike = [r for r in job.routes if numbers == [(n, s.factory) for n, s in enumerate(r.steps, 1)]]
+            if self.so_far and not steps:
+                continue
+            alike = {
+                number: options
+                for number, route in enumerate(job.routes, 1)
+                if (self.so_far or len(steps) == len(route.steps)) and (options := options_along(steps, route))
+            }
             if not alike:
-                took = ", ".join(f"step {n} at {factory}" for n, factory in numbers) or "no steps"
+                took = ", ".join(f"step {op.step} at {_place_name(op)}" for op in steps) or "no steps"
                 self.broken("route", f"job '{job.name}' has {took}, which is not one of its routes")
                 continue
-            named = [route for n, route in enumerate(job.routes, 1) if n == stated.get(job.name)]
-            alike = [route for route in alike if follows(steps, route)] or alike
-            self.routes[job.name] = next((route for route in named if route in alike), None) or min(
-                alike, key=lambda route: _holding(route, steps)
+            numbers = [n for n in alike if len(alike) > 1 and follows(self.shop, steps, job.routes[n - 1])] or list(
+                alike
             )
+            number = stated.get(job.name) or 0
+            if number not in numbers:
+                number = min(numbers, key=lambda n: _waiting_cost(alike[n], steps))
+            self.routes[job.name], self.options[job.name] = job.routes[number - 1], alike[number]
 
-    def _check_factories(self) -> None:
-        factories = {factory.name: factory for factory in self.shop.factories}
-        lines = defaultdict(list)
+    def _check_lines(self) -> None:
+        self.uses = [Use(*step, withdrawn=True) for step in withdrawn(self.plan).steps]
         for op in self.plan.operations:
-            factory = factories.get(op.factory)
-            if factory is None:
-                continue  # its job's route is already reported
-            lines[op.factory, op.line].append(op)
-            if not 1 <= op.line <= factory.lines:
-                self.broken("line", f"{_step(op)} runs on line {op.line}, which {op.factory} does not have")
-            for low, high in factory.down:
-                if less(op.start, high) and less(low, op.end):
-                    stop = f"{self.when(low)} to {self.when(high)}"
-                    self.broken("down time", f"{_step(op)} runs while {op.factory} is down, {stop}")
-        for operations in lines.values():
-            for first, second in overlaps(operations):
-                self.broken(
-                    "overlap",
-                    f"{second.factory} starts {_step(second)} at {self.when(second.start)}, "
-                    f"while {_step(first)} runs until {self.when(first.end)}",
-                )
+            if op.job in self.options:  # else its job's route is already reported
+                option, machine = self.options[op.job][op.step - 1], self.shop.machine[op.place]
+                self.uses.append(Use(op, option.family, option.needs))
+                if not 1 <= op.line <= machine.lines:
+                    self.broken("line", f"{step_name(op)} runs on line {op.line}, which {op.place} does not have")
+                for low, high in machine.down:
+                    if less(op.start, high) and less(low, op.end):
+                        stop = f"{self.when(low)} to {self.when(high)}"
+                        self.broken("down time", f"{step_name(op)} runs while {op.place} is down, {stop}")
+        # By midpoint, so that rounding cannot put a step of no length after one that starts with it.
+        for use in sorted(self.uses, key=lambda use: use.start + use.end):
+            self.lines.setdefault((use.operation.place, use.operation.line), []).append(use)
+        for (place, _), uses in self.lines.items():
+            for first, second in overlaps(uses):
+                if not (first.withdrawn and second.withdrawn):
+                    starts, ends = self.when(second.start), self.when(first.end)
+                    self.broken("overlap", f"{place} starts {second} at {starts}, while {first} runs until {ends}")
 
     def _check_shipment(self, shipment: Shipment) -> None:
         hop = shipment.origin, shipment.destination
-        name = f"the shipment {hop[0]} -> {hop[1]} at {self.when(shipment.depart)}"
+        name = _ShipmentName(self, shipment)
         lane = self.shop.lane.get(hop)
         if lane is None:
             self.broken("lane", f"{name} runs where no lane does")
@@ -109,53 +136,101 @@ class ShopAudit(Audit):
                 "capacity", f"{name} carries {figure(volume)}, but '{batch.name}' holds {figure(batch.capacity)}"
             )
 
-    def _load(self, item: Item, shipment: Shipment, name: str) -> float:
+    def destination(self, item: Item) -> str | None:
+        """Where a step's output is needed. None if the plan does not say."""
+        job, steps = self.jobs[item.job], self.steps[item.job]
+        if item.step < len(self.routes[item.job].steps):
+            return steps[item.step].factory if item.step < len(steps) else None
+        if job.into is None:
+            return job.customer
+        return self.steps[job.into][0].factory if job.into in self.routes else None
+
+    def _load(self, item: Item, shipment: Shipment, name: _ShipmentName) -> float:
         """Check one item of a shipment, and return its volume."""
-        route = self.routes.get(item.job)
-        if route is None and item.job in self.names:
+        options = self.options.get(item.job)
+        if options is None and item.job in self.jobs:
             return 0.0
-        if route is None or not 1 <= item.step <= len(route.steps):
-            self.broken("unknown load", f"{name} carries {_step(item)}, which does not exist")
+        if options is None or not 1 <= item.step <= len(options):
+            self.broken("unknown load", f"{name} carries {step_name(item)}, which does not exist")
             return 0.0
         if item in self.carrier:
-            self.broken("one shipment", f"the output of {_step(item)} is shipped twice")
+            self.broken("one shipment", f"the output of {step_name(item)} is shipped twice")
         self.carrier[item] = shipment
-        made = self.steps[item.job][item.step - 1]
-        needed = route.steps[item.step].factory if item.step < len(route.steps) else CUSTOMER
+        made, needed = self.steps[item.job][item.step - 1], self.destination(item) or shipment.destination
         if (shipment.origin, shipment.destination) != (made.factory, needed):
-            self.broken("lane", f"{name} carries {_step(item)}, which goes {made.factory} -> {needed}")
+            self.broken("lane", f"{name} carries {step_name(item)}, which goes {made.factory} -> {needed}")
         if less(shipment.depart, made.end):
-            self.broken("departure", f"{name} leaves before {_step(item)} ends at {self.when(made.end)}")
-        return route.steps[item.step - 1].volume
+            self.broken("departure", f"{name} leaves before {step_name(item)} ends at {self.when(made.end)}")
+        return options[item.step - 1].volume
 
     def _follow(self, job: Job) -> None:
-        route, steps = self.routes[job.name], self.steps[job.name]
-        ready = max(0.0, job.release)
-        for op, step, after in zip(steps, route.steps, [*steps[1:], None], strict=True):
-            if differ(op.end, op.start + step.time):
-                self.broken("duration", f"{_step(op)} takes {op.end - op.start:.10g}, but needs {step.time:.10g}")
+        steps, options = self.steps[job.name], self.options[job.name]
+        ready, is_there = max(0.0, job.release), True
+        for op, option in zip(steps, options, strict=True):
+            self._check_duration(op, option)
             if less(op.start, ready):
                 rule, cause = ("release", "its release") if op.step == 1 else ("arrival", "its input arrives")
-                self.broken(rule, f"{_step(op)} starts at {self.when(op.start)}, before {cause} at {self.when(ready)}")
-            ready = op.end
-            if shipment := self.carrier.get(Item(op.job, op.step)):
-                ready = shipment.arrive
-            elif after is None or after.factory != op.factory:
-                self.broken("one shipment", f"the output of {_step(op)} is in no shipment")
-        self.completion[job.name] = ready
-        self.cost["holding"] += _holding(route, steps)
-        self.cost["tardiness"] += 0.0 if job.due is None else job.tardiness * lateness(ready, job.due)
-        self.cost["flow"] += self.shop.flow_weight * (ready - job.release)
+                self.broken(
+                    rule, f"{step_name(op)} starts at {self.when(op.start)}, before {cause} at {self.when(ready)}"
+                )
+            shipment, needed = self.carrier.get(item := Item(op.job, op.step)), self.destination(item)
+            ready, is_there = shipment.arrive if shipment else op.end, bool(shipment) or needed in (op.factory, None)
+            awaits_delivery = self.so_far and op is steps[-1] and job.into is None
+            if not (is_there or awaits_delivery):
+                self.broken("one shipment", f"the output of {step_name(op)} is in no shipment")
+        self.cost["holding"] += self._holding(job)
+        if not self.so_far or (is_there and len(steps) == len(self.routes[job.name].steps)):
+            self.completion[job.name] = ready
+            self.cost["tardiness"] += 0.0 if job.due is None else job.tardiness * lateness(ready, job.due)
+            self.cost["flow"] += self.shop.flow_weight * (ready - job.release)
+
+    def _check_duration(self, op: Operation, option: Option) -> None:
+        machine = self.shop.machine[op.place]
+        if not works_its_time(machine, option, op):
+            worked = open_time(machine.calendar, op.start, op.end)
+            has = f"has {worked:.10g} of open time" if machine.calendar else f"takes {worked:.10g}"
+            self.broken("duration", f"{step_name(op)} {has}, but needs {option.time:.10g}")
+        for fault in calendar_faults(machine, option, op) if machine.calendar else ():
+            self.broken("calendar", f"{step_name(op)}, from {self.when(op.start)} to {self.when(op.end)}, {fault}")
+
+    def _holding(self, job: Job) -> float:
+        """Between its steps, in their pauses, and until its assembly starts."""
+        steps, options = self.steps[job.name], self.options[job.name]
+        rates = [option.holding for option in options]
+        total = _waiting_cost(options, steps)
+        if job.into is None:
+            rates[-1] = 0.0
+        elif job.into in self.routes:
+            total += rates[-1] * (self.steps[job.into][0].start - steps[-1].end)
+        parts = [self.options[part.name] for part in self.shop.parts.get(job.name, ()) if part.name in self.options]
+        inputs = [sum(part[-1].holding for part in parts), *rates]
+        for op, option, rate, input_rate in zip(steps, options, rates, inputs, strict=False):
+            if self.shop.machine[op.place].calendar:
+                total += max(rate, input_rate) * lateness(op.end, op.start + option.time)
+        return total
 
     def trips(self) -> Counter[str | None]:
         return Counter(shipment.batch for shipment in self.plan.shipments)
 
 
-def _holding(route: Route, steps: list[Operation]) -> float:
-    return sum(
-        step.holding * (after.start - op.end) for step, op, after in zip(route.steps, steps, steps[1:], strict=False)
-    )
+class _ShipmentName(NamedTuple):
+    """Put into words only if it is needed, as that takes longer than the checks."""
+
+    audit: Audit
+    shipment: Shipment
+
+    def __str__(self) -> str:
+        origin, destination, _, depart = self.shipment[:4]
+        return f"the shipment {origin} -> {destination} at {self.audit.when(depart)}"
 
 
-def _step(step: Operation | Item) -> str:
+def _waiting_cost(options: list[Option], steps: list[Operation]) -> float:
+    return sum(o.holding * (after.start - op.end) for o, op, after in zip(options, steps, steps[1:], strict=False))
+
+
+def _place_name(op: Operation) -> str:
+    return f"{op.machine} in {op.factory}" if op.machine else op.factory
+
+
+def step_name(step: Operation | Item) -> str:
     return f"step {step.step} of '{step.job}'"

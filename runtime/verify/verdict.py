@@ -48,9 +48,14 @@ class Audit:
         return self.problem.when(time) if self.problem.clock else f"{time:.10g}"
 
 
+def rounding(number: float) -> float:
+    """By how much a number in a plan may be off."""
+    return 1e-6 + 2e-9 * abs(number)
+
+
 def less(a: float, b: float) -> bool:
     """Whether `a` is under `b` by more than rounding."""
-    return a < b - 1e-6 - 2e-9 * abs(b)
+    return a < b - rounding(b)
 
 
 def differ(a: float, b: float) -> bool:

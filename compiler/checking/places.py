@@ -1,0 +1,113 @@
+"""Checks the places of a file: factories, their machines, and customers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from mfsl.compiler import limits
+from mfsl.compiler.checking.calendars import calendar
+from mfsl.compiler.reader import Block, Reader
+from mfsl.compiler.shop import Factory, Machine, joined
+from mfsl.grammar.diagnostics import error_at
+from mfsl.grammar.syntax import Declaration, Name
+
+_PLACE_KEYS = ("lines", "down", "calendar", "set_for")
+_MOST_LISTED = 4
+
+
+class Places:
+    """`machines` are where steps can run, in the order of their factories. `settings` has each `set_for` as written."""
+
+    def __init__(self, reader: Reader, unused: Mapping[str, str]) -> None:
+        self.reader, self.unused = reader, unused
+        self.calendars = {name: calendar(reader, found) for name, found in reader.named("calendar").items()}
+        self.settings: list[Name] = []
+        factories, machines, self.customers = (reader.named(keyword) for keyword in ("factory", "machine", "customer"))
+        if len(factories) + len(machines) > limits.FACTORIES:
+            last = [*factories.values(), *machines.values()][-1]
+            raise error_at(last.at, f"over the limit of {limits.FACTORIES:,} factories and machines")
+        self._keep_names_apart(factory=factories, machine=machines, customer=self.customers)
+        for name, found in self.customers.items():
+            reader.block(
+                found.attributes, f"customer '{name}'", (), unused={"service": "a lane has all of a trip's time"}
+            )
+        self._blocks = {name: self._block(found, _PLACE_KEYS) for name, found in factories.items()}
+        sites = {name: self._place(found, self._blocks[name], Machine(name, name)) for name, found in factories.items()}
+        if machines and not sites:
+            sites[reader.tree.name.text] = Machine(reader.tree.name.text, reader.tree.name.text)
+        self.factories = {name: Factory(name, site.label) for name, site in sites.items()}
+        declared = [self._machine(found, sites) for found in machines.values()]
+        self.machines: dict[str, Machine] = {}
+        for name, site in sites.items():
+            own = [machine for machine in declared if machine.factory == name]
+            self.machines |= {machine.name: machine for machine in own or [site]}
+            if own and "lines" in self._blocks.get(name, ()):
+                reader.warn(
+                    self._blocks[name]["lines"].at, f"'lines' has no effect, as '{name}' has machines; give it to them"
+                )
+        self._warn_of_idle_calendars()
+
+    def _keep_names_apart(self, **declared: dict[str, Declaration]) -> None:
+        taken: dict[str, str] = {}
+        for keyword, found in declared.items():
+            for name, declaration in found.items():
+                if taken.setdefault(name, keyword) != keyword:
+                    self.reader.error(
+                        declaration.name.at, f"'{name}' is the name of a {taken[name]} too; choose another"
+                    )
+
+    def _block(self, declaration: Declaration, keys: tuple[str, ...]) -> Block:
+        owner = f"{declaration.keyword} '{declaration.name.text}'"
+        return self.reader.block(declaration.attributes, owner, keys, unused=self.unused)
+
+    def _place(self, declaration: Declaration, block: Block, defaults: Machine) -> Machine:
+        reader, place = self.reader, defaults
+        if isinstance(declaration.value, Name):
+            place = place._replace(label=declaration.value.text)
+        if "lines" in block:
+            place = place._replace(lines=reader.whole(block["lines"], "lines", 1, limits.LINES))
+        if "down" in block:
+            place = place._replace(down=joined([*place.down, *reader.spans(block["down"], "down")]))
+        if (name := reader.name(block.get("calendar"), "calendar")) and reader.known(name, "calendar", self.calendars):
+            place = place._replace(calendar=self.calendars[name.text])
+        if family := reader.name(block.get("set_for"), "set_for"):
+            self.settings.append(family)
+            place = place._replace(set_for=family.text)
+        return place
+
+    def _machine(self, declaration: Declaration, sites: dict[str, Machine]) -> Machine:
+        reader, name, errors = self.reader, declaration.name, self.reader.findings.errors
+        block, site = self._block(declaration, ("in", *_PLACE_KEYS)), next(iter(sites.values()))
+        if factory := reader.name(block.get("in"), "in"):
+            site = sites[factory.text] if reader.known(factory, "factory", sites) else site
+        elif len(sites) > 1 and errors == reader.findings.errors:
+            reader.error(
+                name.at, f"machine '{name.text}' needs 'in', as there are several factories: {{ in {site.name} }}"
+            )
+        return self._place(declaration, block, site._replace(name=name.text, label="", lines=1, declared=True))
+
+    def _warn_of_idle_calendars(self) -> None:
+        used = {machine.calendar.name for machine in self.machines.values() if machine.calendar}
+        for found in () if self.reader.findings.errors else self.reader.declared["calendar"]:
+            if found.name.text not in used:
+                fix = f"give a factory or a machine {{ calendar {found.name.text} }}"
+                self.reader.warn(found.name.at, f"no place keeps calendar '{found.name.text}'; {fix}")
+
+    def for_a_step(self, name: Name) -> Machine | None:
+        """The machine, or the factory with no machines, that a step names."""
+        if name.text in self.factories and name.text not in self.machines:
+            own = [machine.name for machine in self.machines.values() if machine.factory == name.text]
+            listed = " or ".join(own if len(own) <= _MOST_LISTED else [*own[: _MOST_LISTED - 1], "..."])
+            fix = f"name {listed}" if len(own) == 1 else f"name one, or give a choice: ({listed})"
+            self.reader.error(name.at, f"factory '{name.text}' has machines; {fix}")
+            return None
+        what = "machine" if self.reader.declared["machine"] else "factory"
+        return self.machines[name.text] if self.reader.known(name, what, self.machines) else None
+
+    def is_factory(self, name: Name) -> bool:
+        """For an end of a lane."""
+        if name.text in self.machines and name.text not in self.factories:
+            factory = self.machines[name.text].factory
+            self.reader.error(name.at, f"lanes run between factories, and '{name.text}' is a machine in '{factory}'")
+            return False
+        return self.reader.known(name, "factory", self.factories)

@@ -1,0 +1,47 @@
+"""Reads a whole network or chain."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from mfsl.compiler.checking.changeovers import changeovers
+from mfsl.compiler.checking.jobs import DefaultRate, Jobs
+from mfsl.compiler.checking.passages import check_ways, warn_of_steps_that_fit_no_gap
+from mfsl.compiler.checking.places import Places
+from mfsl.compiler.checking.routes import Routes
+from mfsl.compiler.checking.transport import Transport
+from mfsl.compiler.reader import Reader
+from mfsl.compiler.shop import Shop
+
+S = TypeVar("S", bound=Shop)
+
+
+def read_shop(reader: Reader, kind: type[S], unused: Mapping[str, str]) -> tuple[S, Jobs]:
+    """`unused` maps each attribute that the kind refuses to the reason. The findings are left open."""
+    places = Places(reader, unused)
+    transport = Transport(reader, places, unused)
+    declaration, keys = reader.single("costs"), ("tardiness", "holding", "makespan", "flow")
+    costs = reader.block(declaration.attributes if declaration else (), "costs", keys, unused=unused)
+    routes = Routes(reader, places, transport, reader.amount(costs.get("holding"), "holding"), unused)
+    jobs = Jobs(
+        reader, routes, DefaultRate(reader.amount(costs.get("tardiness"), "tardiness"), "tardiness" in costs), unused
+    )
+    has_families = reader.declared["changeover"] or places.settings
+    families = {option.family for job in jobs.jobs for option in job.options()} if has_families else set()
+    shop = kind(
+        name=reader.tree.name.text,
+        clock=reader.clock,
+        factories=tuple(places.factories.values()),
+        machines=tuple(places.machines.values()),
+        lanes=tuple(transport.lanes.values()),
+        batches=tuple(transport.batches),
+        jobs=tuple(jobs.jobs),
+        makespan_weight=reader.number(costs.get("makespan"), "makespan"),
+        flow_weight=reader.number(costs.get("flow"), "flow"),
+        changeovers=tuple(changeovers(reader, places, families)),
+        resources=tuple(routes.resources.values()),
+    )
+    check_ways(reader, shop, jobs.at, jobs.sound)
+    warn_of_steps_that_fit_no_gap(reader, shop, jobs.at)
+    return shop, jobs

@@ -1,0 +1,114 @@
+"""Checks lanes and batches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from mfsl.compiler import limits
+from mfsl.compiler.checking.places import Places
+from mfsl.compiler.reader import Reader, each
+from mfsl.compiler.shop import CUSTOMER, Batch, Lane
+from mfsl.grammar import syntax
+from mfsl.grammar.diagnostics import Place
+from mfsl.grammar.syntax import Declaration, Value
+
+Hop = tuple[str, str]
+_EVERY_PAIR = ("*", "*")
+
+
+class Transport:
+    """`lanes` gains those of the wildcard and the defaults to customers as routes ask for them."""
+
+    def __init__(self, reader: Reader, places: Places, unused: Mapping[str, str]) -> None:
+        self.reader, self.places, self.unused = reader, places, unused
+        self.lanes = self._lanes()
+        self.every_pair = self.lanes.pop(_EVERY_PAIR, None)
+        self.batches = [self._batch(found) for found in reader.named("batch").values()]
+
+    def _is_customer(self, name: str) -> bool:
+        return name.lower() == CUSTOMER or (name in self.places.customers and name not in self.places.factories)
+
+    def _ends(self, pair: Value | None) -> list[Hop]:
+        """The directed hops that `A -> B` or `A <-> B` stands for."""
+        assert isinstance(pair, syntax.Pair)
+        reader, origin, destination = self.reader, pair.origin, pair.destination
+        if origin is None or destination is None:
+            if origin is destination:
+                return [_EVERY_PAIR]
+            reader.error(pair.at, "'*' must stand at both ends, as in: lane * -> *")
+            return []
+        to_customer = self._is_customer(destination.text)
+        if self._is_customer(origin.text) or (to_customer and pair.both_ways):
+            reader.error(pair.at, "nothing is shipped from the customer; write FACTORY -> customer")
+            return []
+        if self.places.customers and not to_customer and destination.text not in self.places.machines:
+            reader.known(destination, "factory or customer", [*self.places.factories, *self.places.customers])
+            if destination.text not in self.places.factories:
+                return []
+        if not all([self.places.is_factory(end) for end in ((origin,) if to_customer else (origin, destination))]):
+            return []
+        if origin.text == destination.text:
+            reader.error(pair.at, "a lane joins two different factories; steps at one factory need no shipment")
+            return []
+        hop = origin.text, CUSTOMER if destination.text.lower() == CUSTOMER else destination.text
+        return [hop, (hop[1], hop[0])] if pair.both_ways else [hop]
+
+    def _lanes(self) -> dict[Hop, Lane]:
+        reader = self.reader
+        lanes: dict[Hop, Lane] = {}
+        places: dict[Hop, Place] = {}
+        unused = {"distance": "give the lane's time"}
+        for found in reader.declared["lane"]:
+            block = reader.block(
+                found.attributes, "a lane", ("time", "cost"), needs=(found.at, ["time"]), unused=unused
+            )
+            time, cost = reader.duration(block.get("time"), "time"), reader.number(block.get("cost"), "cost")
+            for hop in self._ends(found.value):
+                if hop in lanes:
+                    first = places[hop].describe()
+                    reader.error(found.at, f"lane {hop[0]} -> {hop[1]} is declared twice; the first is on {first}")
+                lanes[hop], places[hop] = Lane(*hop, time, cost), found.at
+        return lanes
+
+    def _batch(self, declaration: Declaration) -> Batch:
+        reader, name = self.reader, declaration.name
+        keys, needs = ("capacity", "cost", "count", "on"), (name.at, ["capacity"])
+        block = reader.block(declaration.attributes, f"batch '{name.text}'", keys, needs=needs, unused=self.unused)
+        hops = self._served(name.text, block["on"]) if "on" in block else None
+        capacity = reader.number(block.get("capacity"), "capacity", limits.MAGNITUDE, positive=True)
+        trips = reader.whole(block["count"], "count", 0) if "count" in block else None
+        return Batch(name.text, capacity, reader.number(block.get("cost"), "cost"), trips, hops)
+
+    def _served(self, batch: str, pairs: Value) -> tuple[Hop, ...]:
+        """A lane to `customer` stands for those to the named customers too."""
+        hops = [hop for pair in each(pairs) for hop in self._ends(pair)]
+        for hop in hops:
+            if hop == _EVERY_PAIR:
+                self.reader.error(pairs.at, "list the lanes, or leave 'on' out for every lane")
+            elif not (self._is_customer(hop[1]) or hop in self.lanes or self.every_pair):
+                self.reader.error(pairs.at, f"batch '{batch}' is on {hop[0]} -> {hop[1]}, where no lane runs")
+        named = [(origin, name) for origin, end in hops if end == CUSTOMER for name in self.places.customers]
+        return tuple(dict.fromkeys([*hops, *named]))
+
+    def join(self, origins: Iterable[str], destinations: Iterable[str], at: Place) -> None:
+        """Make sure that the output of a step in one of these factories can get to one of those."""
+        hops = [
+            (origin, destination) for origin in dict.fromkeys(origins) for destination in dict.fromkeys(destinations)
+        ]
+        for origin, destination in hops:
+            if self.every_pair and origin != destination and (origin, destination) not in self.lanes:
+                self.lanes[origin, destination] = self.every_pair._replace(origin=origin, destination=destination)
+        if not hops or any(hop[0] == hop[1] or hop in self.lanes for hop in hops):
+            return
+        origin, destination = hops[0]
+        fix = f"add: lane {origin} -> {destination} {{ time ... }}"
+        if (destination, origin) in self.lanes:
+            fix = f"lane {destination} -> {origin} runs one way only; write '<->' for both"
+        ends = (" or ".join(f"'{name}'" for name in dict.fromkeys(names)) for names in zip(*hops, strict=True))
+        self.reader.error(at, f"no lane runs from {' to '.join(ends)}; {fix}")
+
+    def deliver(self, origin: str, customer: str) -> None:
+        """With no lane of its own, a delivery goes as it would to `customer`: by default, instant and free."""
+        if (origin, customer) not in self.lanes:
+            default = self.lanes.get((origin, CUSTOMER), Lane(origin, CUSTOMER))
+            self.lanes[origin, customer] = default._replace(destination=customer)

@@ -1,0 +1,1 @@
+"""The network as a MIP. Each rule of the language has a file, and `milp.py` puts them together."""

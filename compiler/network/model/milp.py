@@ -1,0 +1,67 @@
+"""The network as a MIP: the papers' models M, M1 and M2, whole or over a window."""
+
+from __future__ import annotations
+
+from mfsl.compiler.modelling import SolvableModel, refuse_if_large
+from mfsl.compiler.network.lowering import open_work
+from mfsl.compiler.network.model.batching import Batching
+from mfsl.compiler.network.model.calendars import Calendars
+from mfsl.compiler.network.model.changeovers import Changeovers
+from mfsl.compiler.network.model.costs import TimeCosts
+from mfsl.compiler.network.model.frame import Frame
+from mfsl.compiler.network.model.resources import Resources
+from mfsl.compiler.network.model.scope import Scope, whole
+from mfsl.compiler.network.model.sequencing import Sequencing
+from mfsl.compiler.network.model.size import size
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import Work
+from mfsl.compiler.units import Units
+
+
+class NetworkModel(SolvableModel[Schedule]):
+    """Its variables hold `guess`, if there is one, as a start for the solver."""
+
+    weak = True
+
+    def __init__(self, work: Work, scope: Scope, guess: Schedule | None = None) -> None:
+        refuse_if_large(size(work, scope), "auto")
+        super().__init__(work.problem.name)
+        self.work = work
+        self.costs.append(work.constant)
+        self._frame = frame = Frame(self, work, scope, guess)
+        TimeCosts(frame)
+        self._sequencing = Sequencing(frame)
+        self._changeovers = Changeovers(frame, self._sequencing, Calendars(frame))
+        Resources(frame)
+        self._batching = Batching(frame)
+        self.minimise()
+        if guess is None:
+            self.forget_values()
+
+    def solution(self) -> Schedule:
+        """The schedule that the variables hold."""
+        schedule = self._frame.solution()
+        self._sequencing.read(schedule)
+        self._changeovers.read(schedule)
+        self._batching.read(schedule)
+        return schedule
+
+
+def full(problem: Network) -> NetworkModel:
+    work = open_work(problem, Units())
+    return NetworkModel(work, whole(work))
+
+
+def scheduling(problem: Network) -> NetworkModel:
+    work = open_work(problem, Units())
+    return NetworkModel(work, whole(work, batching=False))
+
+
+def batching(problem: Network) -> NetworkModel:
+    work = open_work(problem, Units())
+    return NetworkModel(work, whole(work, timing=False))
+
+
+MODELS = {"full": full, "scheduling": scheduling, "batching": batching}
+"""For outside solvers, so in the file's own units."""

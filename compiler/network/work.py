@@ -1,0 +1,270 @@
+"""The open work of a network, numbered and in the solver's units: what the models, kernels and bounds all read.
+
+A *task* is a step of one route of one job. It runs at one of its *options*, and its output takes one of that option's
+*legs* to the factory of its successor. Two kinds of task take no time and no line:
+
+- a *pinned* one opens the route of a job that is under way, and stands for the output that waits or is on the road;
+- an *arrival* closes the route of a job that is a part, is waited for, or may share its delivery. It is the moment at
+  which the job is complete, so every shared load has a successor, and a job waits for arrivals as for any input.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from mfsl.compiler.network.changeovers import ChangeoverTable
+from mfsl.compiler.network.hours import Hours
+from mfsl.compiler.network.problem import LineState, Network
+from mfsl.compiler.problem import fits
+from mfsl.compiler.shop import Lane
+from mfsl.compiler.units import Units, lateness
+
+NONE = -1
+INSTANT = 1e-6
+"""A task that is shorter takes no time, as far as the order of tasks goes."""
+TOLERANCE = 1e-7
+"""Of times, in a model."""
+
+
+class Leg(NamedTuple):
+    """A move to the site `destination`. `road` is None if nothing is shipped, and `lane` NONE if no batch is needed.
+
+    `toll` is its cost apart from a batch's fare, and `load` its index among the work's loads, if it has a lane.
+    """
+
+    destination: int
+    road: Lane | None
+    lane: int
+    load: int
+    travel: float
+    toll: float
+
+
+class Option(NamedTuple):
+    """One place for a task. A `site` is a factory or a customer, and `needs` has (resource, units) pairs."""
+
+    task: int
+    machine: int
+    site: int
+    time: float
+    volume: float
+    holding: float
+    family: str
+    pauses: bool
+    needs: tuple[tuple[int, int], ...]
+    earliest: float
+    legs: tuple[Leg, ...]
+
+    def leg_to(self, site: int) -> Leg | None:
+        for leg in self.legs:
+            if leg.destination == site:
+                return leg
+        return None
+
+
+class Task(NamedTuple):
+    """`awaited` are the arrivals, on any route, of the jobs that must be complete before it starts.
+
+    It `ships_alone` if its output is a delivery to a customer with no name.
+    `earliest` is the earliest start, and `tail` the least time from the start to the job's completion.
+    """
+
+    job: int
+    route: int
+    step: int
+    options: range
+    previous: int
+    successor: int
+    awaited: tuple[int, ...]
+    pinned: bool
+    arrival: bool
+    ships_alone: bool
+    earliest: float
+    tail: float
+
+    @property
+    def first(self) -> bool:
+        return self.previous == NONE
+
+    @property
+    def last(self) -> bool:
+        return self.successor == NONE
+
+    @property
+    def on_a_line(self) -> bool:
+        return not (self.pinned or self.arrival)
+
+
+class Route(NamedTuple):
+    """`alternative` counts the job's routes from 0. `completion` is the earliest."""
+
+    job: int
+    alternative: int
+    tasks: range
+    completion: float
+
+
+class Job(NamedTuple):
+    """A `due` or `deadline` that does not matter is infinite. `into` is the job that it is a part of, or NONE."""
+
+    name: str
+    routes: range
+    release: float
+    due: float
+    tardiness: float
+    deadline: float
+    into: int
+
+
+class Machine(NamedTuple):
+    hours: Hours
+    lines: tuple[LineState, ...]
+    changeovers: ChangeoverTable | None
+
+    def changeover(self, before: str | None, after: str) -> tuple[float, float]:
+        """The time and the cost."""
+        return self.changeovers.between(before, after) if self.changeovers else (0.0, 0.0)
+
+
+class Load(NamedTuple):
+    """The output of a task, where it takes a lane. `maker` and `user` are options, or NONE if several could be.
+
+    `holding` is the lowest rate that it may have. It `is_only` if its task has no other output, wherever it runs.
+    """
+
+    task: int
+    lane: int
+    volume: float
+    holding: float
+    maker: int
+    user: int
+    is_only: bool
+
+
+@dataclass(frozen=True)
+class Work:
+    """Jobs come after those that they wait for.
+
+    `fares` go by lane and batch, `counts` are the trips left of each batch, and `crews` have the time at which each
+    unit of each resource is free. `constant` is the cost that no choice changes.
+    """
+
+    problem: Network
+    units: Units
+    jobs: list[Job]
+    routes: list[Route]
+    tasks: list[Task]
+    options: list[Option]
+    loads: list[Load]
+    machines: list[Machine]
+    crews: list[list[float]]
+    fares: list[dict[int, float]]
+    counts: list[float]
+    makespan_weight: float
+    flow_weight: float
+    constant: float
+    least_makespan: float
+
+    @cached_property
+    def lane_loads(self) -> list[list[int]]:
+        found: list[list[int]] = [[] for _ in self.fares]
+        for index, load in enumerate(self.loads):
+            found[load.lane].append(index)
+        return found
+
+    @cached_property
+    def waiting(self) -> dict[int, list[int]]:
+        """For an arrival, the first tasks that wait for it."""
+        found: dict[int, list[int]] = {}
+        for index, task in enumerate(self.tasks):
+            for arrival in task.awaited:
+                found.setdefault(arrival, []).append(index)
+        return found
+
+    @cached_property
+    def has_instant_steps(self) -> bool:
+        return any(option.time < INSTANT for option in self.options)
+
+    @cached_property
+    def has_holding(self) -> bool:
+        return any(option.holding for option in self.options)
+
+    @cached_property
+    def has_calendars(self) -> bool:
+        return any(machine.hours.has_calendar for machine in self.machines)
+
+    @cached_property
+    def has_changeovers(self) -> bool:
+        return any(machine.changeovers for machine in self.machines)
+
+    @cached_property
+    def has_crews(self) -> bool:
+        return any(option.needs for option in self.options)
+
+    @cached_property
+    def has_deadlines(self) -> bool:
+        return any(job.deadline < math.inf for job in self.jobs)
+
+    @cached_property
+    def prices_completions(self) -> bool:
+        """Whether each job's own completion has a cost, and not only the last one."""
+        return bool(self.flow_weight) or any(job.tardiness for job in self.jobs)
+
+    @property
+    def has_choices(self) -> bool:
+        return len(self.options) > len(self.tasks)
+
+    @property
+    def has_alternatives(self) -> bool:
+        return len(self.routes) > len(self.jobs)
+
+    @cached_property
+    def has_counts(self) -> bool:
+        return bool(self.loads) and any(map(math.isfinite, self.counts))
+
+    def firsts(self, job: int) -> list[int]:
+        """The first task of each of its routes."""
+        return [self.routes[route].tasks[0] for route in self.jobs[job].routes]
+
+    def parts(self, task: int) -> list[int]:
+        """The tasks, on any route, whose outputs go into this first task."""
+        tasks, job = self.tasks, self.tasks[task].job
+        return [tasks[arrival].previous for arrival in tasks[task].awaited if self.jobs[tasks[arrival].job].into == job]
+
+    def is_certain(self, task: int) -> bool:
+        """Whether it is on its job's only route."""
+        return len(self.jobs[self.tasks[task].job].routes) == 1
+
+    def kinds(self, lane: int, volume: float) -> list[int]:
+        """The batches that can carry `volume` on `lane`."""
+        return [kind for kind in self.fares[lane] if fits(volume, self.problem.batches[kind].capacity)]
+
+    def cheapest(self, lane: int, volume: float) -> int:
+        """The cheapest batch for `volume` on `lane`, or NONE."""
+        return min(self.kinds(lane, volume), key=self.fares[lane].__getitem__, default=NONE)
+
+    def forced_wait(self, one: Load, other: Load, *, priced: bool) -> float:
+        """The least that two loads in one shipment wait on each other: in time, or `priced` at their holding rates.
+
+        On a single line the one made first waits while the other is made, and likewise at the far end.
+        """
+        rates = (one.holding, other.holding) if priced else (1.0, 1.0)
+        total = 0.0
+        for mine, theirs in ((one.maker, other.maker), (one.user, other.user)):
+            if mine != NONE and theirs != NONE:
+                a, b = self.options[mine], self.options[theirs]
+                if a.machine == b.machine != NONE and len(self.machines[a.machine].lines) == 1:
+                    total += min(rates[0] * b.time, rates[1] * a.time)
+        return total
+
+    def overrun(self, completion: float, date: float) -> float:
+        """By how much `completion` is after a due date or a deadline."""
+        return lateness(completion, date, self.units.origin / self.units.time)
+
+    def job_cost(self, job: int, completion: float) -> float:
+        """Tardiness and flow."""
+        order = self.jobs[job]
+        return order.tardiness * self.overrun(completion, order.due) + self.flow_weight * (completion - order.release)

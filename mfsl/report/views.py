@@ -1,0 +1,18 @@
+"""The view for each kind of problem."""
+
+from __future__ import annotations
+
+from mfsl.compiler.plant.problem import Plant
+from mfsl.compiler.problem import Problem
+from mfsl.compiler.shop import Shop
+from mfsl.report.plant_view import PlantView
+from mfsl.report.shop_view import ShopView
+from mfsl.report.view import View
+from mfsl.runtime.plan import Plan
+
+
+def view(problem: Problem, plan: Plan) -> View:
+    if isinstance(problem, Shop):
+        return ShopView(problem, plan)
+    assert isinstance(problem, Plant)
+    return PlantView(problem, plan)

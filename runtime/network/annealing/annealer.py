@@ -1,0 +1,248 @@
+"""The typed Python face of the annealing kernels: one thread's plan, and the ways in and out of it."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from mfsl.compiler.network.encoding import NEVER, Encoding, encode
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import NONE, Work
+from mfsl.runtime.jit import seed_state
+from mfsl.runtime.network.annealing.kernels import anneal, state, tabu
+from mfsl.runtime.network.annealing.temperatures import least_miss_penalty, trip_penalty
+from mfsl.runtime.network.annealing.window import Window
+from mfsl.runtime.network.scales import Scales
+from mfsl.runtime.network.start.choices import Chooser
+from mfsl.runtime.network.timing.earliest import earliest
+
+_WHOLE = 900
+_WINDOW = 600
+"""Past _WHOLE steps, the search keeps to a window of _WINDOW steps."""
+_WHOLE_WITHOUT_HOLDING = 5
+"""Times as many. Without holding cost every step starts at once, so a window's fixed end would allow too little."""
+_REACH, _REACH_WEEKS = 4, 4
+"""Calendars are written out for so many times a first plan's length, and so many weeks."""
+_HARDER, _SOFTER, _HARDEST = 1.3, 0.93, 1e9
+"""The factor on the penalty for a miss, at each temperature: while there is one, while there is none, and in all."""
+
+
+class Annealers:
+    """Makes the annealers of one run, which share its encoding. `span` is the length of some fair plan."""
+
+    def __init__(self, work: Work, scales: Scales, span: float, seed: int) -> None:
+        self.work, self.scales, self.seed = work, scales, seed
+        self.reach = _REACH * span + _REACH_WEEKS * max(machine.hours.week_length for machine in work.machines)
+        self.encoding = encode(work, self.reach)
+        self.trip_penalty = trip_penalty(work, scales) if work.has_counts else 0.0
+        chooser = Chooser(work, scales)
+        self.some_options = np.array([option for route in range(len(work.routes)) for option in chooser.way(route)])
+
+    def new(self, *identity: int) -> Annealer:
+        return Annealer(self, seed_state(self.seed, *identity))
+
+    def load_kernels(self) -> None:
+        """Call the kernels on nothing, which loads or compiles them."""
+        arrays = _blank(self.encoding)
+        anneal.focus(arrays, np.zeros(0, np.int32), False)
+        anneal.anneal(arrays, np.zeros(0, np.int64), 0, 1.0)
+
+
+def _blank(encoding: Encoding) -> state.State:
+    tasks, lines = len(encoding.tasks) - 1, len(encoding.lines) + 1
+    rows = tasks + lines
+    return state.State(
+        **{name: array for name, array in encoding._asdict().items() if name != "lines"},
+        steps=np.zeros(rows, state.STEP),
+        slots=np.zeros(rows, state.SLOT),
+        old_steps=np.zeros(rows, state.STEP),
+        old_slots=np.zeros(rows, state.SLOT),
+        best=np.zeros(rows, state.SLOT),
+        best_options=np.zeros(tasks, np.int32),
+        marks=np.zeros(rows, state.MARK),
+        lists=np.zeros(rows, state.ENTRY),
+        order=np.zeros(rows, np.int32),
+        trial=np.zeros(rows, np.int32),
+        places=np.zeros(rows, state.PLACE),
+        ends=np.zeros(rows),
+        starts=np.zeros(rows),
+        hints=np.zeros((lines, 2 + tasks // lines), np.int32),
+        trips=np.zeros(len(encoding.counts) + 1),
+        holds=np.zeros(encoding.tasks["first_hold"][-1], np.int32),
+        units=np.zeros(len(encoding.crews)),
+        tally=np.zeros(1, state.TALLY),
+    )
+
+
+class Annealer:
+    def __init__(self, shared: Annealers, random_state: int) -> None:
+        self.shared, self.work, self.tasks = shared, shared.work, len(shared.work.tasks)
+        work, scales, encoding = shared.work, shared.scales, shared.encoding
+        self.arrays = _blank(encoding)
+        self.tally = self.arrays.tally[0]
+        settings = {
+            "random": random_state,
+            "move": 1,
+            "tasks": self.tasks,
+            "nowhere": len(self.arrays.slots) - 1,
+            "routes": len(work.routes),
+            "kinds": len(work.counts),
+            "loads": len(work.loads),
+            "units": len(encoding.crews) if work.has_crews else 0,
+            "buckets": self.arrays.hints.shape[1],
+            "makespan_weight": work.makespan_weight,
+            "trip_penalty": shared.trip_penalty,
+            "miss_penalty": least_miss_penalty(scales),
+            "typical_time": scales.time,
+            "typical_rate": scales.rate,
+            "has_holding": work.has_holding,
+            "has_counts": work.has_counts,
+            "has_links": bool(work.waiting),
+            "steps_change": work.has_choices or work.has_changeovers or bool(work.waiting),
+        }
+        for name, setting in settings.items():
+            self.tally[name] = setting
+        active = self.tasks * len(work.jobs) / len(work.routes)
+        # Who has a crew depends on every step before, which a window would not see.
+        is_large = active > _WHOLE * (1 if work.has_holding else _WHOLE_WITHOUT_HOLDING) and not work.has_crews
+        self.window = Window(self.arrays, work, _WINDOW) if is_large and _WINDOW else None
+        self._temperature = math.nan
+
+    @property
+    def cost(self) -> float:
+        """Of the current plan, with its penalties."""
+        tally = self.tally
+        return float(tally["cost"] + tally["trip_penalty"] * tally["excess"] + tally["miss_penalty"] * tally["missed"])
+
+    @property
+    def best_cost(self) -> float:
+        """Infinite if the best plan breaks a count or misses a deadline."""
+        tally = self.tally
+        if self.window:
+            cost, breach = tally["cost"], tally["excess"] + tally["missed"]
+        else:
+            cost, breach = tally["best"], tally["best_breach"]
+        return math.inf if breach > state.HAIR else float(cost)
+
+    def anneal(self, mix: np.ndarray, count: int, temperature: float) -> int:
+        """Try `count` moves, and return how many applied. A large plan is searched one window at a time."""
+        if self.work.has_deadlines and temperature != self._temperature:
+            self._temperature, least = temperature, least_miss_penalty(self.shared.scales)
+            penalty = self.tally["miss_penalty"] * (_HARDER if self.tally["missed"] > state.HAIR else _SOFTER)
+            self.tally["miss_penalty"] = min(max(penalty, least), _HARDEST * least)
+        batches = self.window.batches(count) if self.window else [count]
+        return sum(anneal.anneal(self.arrays, mix, batch, float(temperature)) for batch in batches)
+
+    def tabu_search(self, count: int, tenure: int) -> None:
+        """Make `count` moves along the critical path. Only for a plan that is searched whole."""
+        tabu.tabu_search(self.arrays, *self._tabu_scratch, count, tenure)
+
+    @cached_property
+    def _tabu_scratch(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        rows = len(self.arrays.slots)
+        return np.zeros((2, rows)), np.zeros(rows, np.int64), np.zeros(tabu.MEMORY, np.int64)
+
+    def load(self, schedule: Schedule, *, anchored: bool = False) -> None:
+        """Continue from the places, orders and shipments of `schedule`, and make that the best plan so far.
+
+        If `anchored`, jobs are held where they are and where moves put them, and do not slide to earlier times.
+        """
+        work, s, tally = self.work, self.arrays, self.tally
+        self._clear()
+        slots, options = s.slots[: self.tasks], np.array(schedule.option)
+        slots["active"], slots["key"] = options != NONE, schedule.start
+        s.steps["option"][: self.tasks] = np.where(slots["active"], options, self.shared.some_options)
+        for (machine, line), sequence in schedule.sequences(work).items():
+            ring = np.array([s.machines["first_line"][machine] + line, *sequence])
+            s.slots["after"][ring], s.slots["before"][ring] = np.roll(ring, -1), np.roll(ring, 1)
+            s.slots["line"][ring] = ring[0]
+        self._load_shipments(schedule)
+        tally["anchoring"] = 0.5 if anchored and work.has_holding else 0.0
+        if tally["anchoring"]:
+            tasks = s.tasks[: self.tasks]
+            slots["floor"] = slots["key"] * (slots["active"] & tasks["first"] & ~tasks["pinned"])
+        self._take_in(np.array(schedule.by_time(work), np.int32))
+
+    def _clear(self) -> None:
+        s, rows, lines = self.arrays, np.arange(len(self.arrays.slots)), self.shared.encoding.lines
+        s.slots[:] = 0
+        for field in ("before", "after", "line", "mate"):
+            s.slots[field] = rows
+        for field in ("before", "after", "feeder", "user"):
+            s.slots[field][: self.tasks] = rows[-1]
+        s.slots["line"][: self.tasks] = s.slots["kind"] = s.steps["family"][-1] = NONE
+        s.slots["stays"][: self.tasks] = s.tasks["stays"][: self.tasks]
+        s.steps["family"][self.tasks : -1], s.steps["row"][self.tasks : -1] = lines["family"], lines["row"]
+        s.slots["key"][self.tasks : -1] = s.ends[self.tasks : -1] = lines["free_from"]
+        s.starts[:] = NEVER
+        s.hints[:] = rows[self.tasks :, None]
+
+    def _load_shipments(self, schedule: Schedule) -> None:
+        work, s = self.work, self.arrays
+        mates, kinds, fares = list(range(self.tasks)), [NONE] * self.tasks, [0.0] * self.tasks
+        trips = [0] * len(work.counts)
+        for leader, loads in schedule.shipments(work).items():
+            for load, mate in zip(loads, [*loads[1:], leader], strict=True):
+                mates[load] = mate
+            kinds[leader] = kind = schedule.kind[leader]
+            trips[kind] += 1
+            fares[leader] = work.fares[schedule.leg(work, leader).lane][kind]
+        slots = s.slots[: self.tasks]
+        slots["mate"], slots["kind"], slots["fare"] = mates, kinds, fares
+        s.trips[1:] = trips if work.has_counts else 0
+        self.tally["excess"] = self.tally["new_excess"] = (s.trips[1:] - s.counts).clip(0).sum()
+
+    def _take_in(self, order: np.ndarray) -> None:
+        s, tally = self.arrays, self.tally
+        tally["size"], tally["windowed"], tally["least_makespan"] = 0, False, self.work.least_makespan
+        s.marks["place"] = NONE
+        anneal.focus(s, order, True)
+        whole, steps = s.places[len(order)], s.steps[s.slots["active"]]
+        tally["bucket_width"] = max(whole["makespan"], state.HAIR) / s.hints.shape[1]
+        cost = self.work.constant + tally["holding"] + whole["lateness"] + tally["makespan_weight"] * whole["makespan"]
+        tally["cost"] = cost + s.slots["fare"].sum() + steps["fixed"].sum() + steps["setup_cost"].sum()
+        tally["missed"] = whole["missed"]
+        self.forget_best()
+        if self.window:
+            self.window.reset()
+
+    def forget_best(self) -> None:
+        """Make the current plan the best so far."""
+        s, tally = self.arrays, self.tally
+        s.best[:], s.best_options[:] = s.slots, s.steps["option"][: self.tasks]
+        tally["best"], tally["best_breach"] = tally["cost"], tally["excess"] + tally["missed"]
+
+    def best(self) -> Schedule:
+        """The best plan since `load`. In windows, where copying it at each gain would be slow, the current one."""
+        if self.window:
+            self.forget_best()
+        s, work = self.arrays, self.work
+        slots, options = s.best[: self.tasks], s.best_options
+        lines = np.maximum(0, slots["line"] - s.machines["first_line"][s.options["machine"][options]])
+        taken = np.where(slots["active"], options, NONE)
+        schedule = Schedule(taken.tolist(), slots["key"].tolist(), lines.tolist(), self._turns(), *self._shipments())
+        if work.has_calendars and slots["key"].max() + s.options["time"].max() > self.shared.reach / 2:
+            return earliest(work, schedule, schedule.start) or schedule  # it may lie past the calendars' end
+        return schedule
+
+    def _turns(self) -> list[int]:
+        turns, after = [0] * self.tasks, self.arrays.best["after"].tolist()
+        for line in range(self.tasks, len(after) - 1) if self.work.has_changeovers else ():
+            i, turn = after[line], 0
+            while i != line:
+                turns[i], i, turn = turn, after[i], turn + 1
+        return turns
+
+    def _shipments(self) -> tuple[list[int], list[int]]:
+        slots = self.arrays.best[: self.tasks]
+        leader, kind, mates = list(range(self.tasks)), slots["kind"].tolist(), slots["mate"].tolist()
+        for holder in np.flatnonzero((slots["kind"] != NONE) & (slots["mate"] != np.arange(self.tasks))).tolist():
+            loads = [holder]
+            while mates[loads[-1]] != holder:
+                loads.append(mates[loads[-1]])
+            lowest = min(loads)
+            for load in loads:
+                leader[load], kind[load] = lowest, kind[holder]
+        return leader, kind

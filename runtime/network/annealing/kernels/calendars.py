@@ -1,0 +1,97 @@
+"""Fits steps and changeovers into a machine's usable stretches. Each task remembers the stretch that it was last in."""
+
+from __future__ import annotations
+
+from mfsl.runtime.jit import inline, part
+from mfsl.runtime.network.annealing.kernels.state import HAIR, NEVER, NONE, State
+
+
+@inline
+def has_hours(s: State, machine: int) -> bool:
+    return bool(machine != NONE and s.machines[machine].first_stretch < s.machines[machine].end_stretch)
+
+
+@part
+def _stretch(s: State, i: int, machine: int, time: float) -> int:
+    """The first stretch that is not over at `time`."""
+    first = s.machines[machine].first_stretch
+    k = min(first + s.marks[i].stretch, s.machines[machine].end_stretch - 1)
+    while k > first and s.stretches[k - 1].high >= time:
+        k -= 1
+    while s.stretches[k].high < time and k < s.machines[machine].end_stretch - 1:
+        k += 1
+    s.marks[i].stretch = k - first
+    return int(k)
+
+
+@inline
+def _worked_by_end(s: State, k: int) -> float:
+    return float(s.stretches[k].worked + s.stretches[k].high - s.stretches[k].low)
+
+
+@part
+def first_fit(s: State, i: int, index: int, start: float) -> tuple[float, float]:
+    """The first start from `start` on at which task `i` can run at an option whose machine has hours, and its end."""
+    option = s.options[index]
+    last = s.machines[option.machine].end_stretch - 1
+    for k in range(_stretch(s, i, option.machine, start - HAIR), last):
+        stretch = s.stretches[k]
+        begin = max(start, stretch.low)
+        if begin + option.time <= stretch.high + HAIR:
+            return begin, begin + option.time
+        if option.pauses and begin < stretch.high - HAIR:
+            goal, n = stretch.worked + begin - stretch.low + option.time, k + 1
+            while n < last and _worked_by_end(s, n) < goal - HAIR:
+                n += 1
+            if s.stretches[n].stops == stretch.stops:
+                return begin, s.stretches[n].low + goal - s.stretches[n].worked
+    begin = max(start, s.stretches[last].low)
+    return begin, begin + option.time
+
+
+@part
+def last_fit(s: State, i: int, index: int, end: float) -> tuple[float, float]:
+    """The last start at which it ends by `end`, and its end."""
+    option = s.options[index]
+    first = s.machines[option.machine].first_stretch
+    for k in range(_stretch(s, i, option.machine, end - HAIR), first - 1, -1):
+        stretch = s.stretches[k]
+        finish = min(end, stretch.high)
+        if finish - option.time >= stretch.low - HAIR:
+            return finish - option.time, finish
+        if option.pauses and finish > stretch.low + HAIR:
+            goal, n = stretch.worked + finish - stretch.low - option.time, k - 1
+            while n >= first and s.stretches[n].worked > goal + HAIR:
+                n -= 1
+            if n >= first and s.stretches[n].stops == stretch.stops:
+                return s.stretches[n].low + goal - s.stretches[n].worked, finish
+    return -NEVER, -NEVER
+
+
+@part
+def changeover_end(s: State, i: int, since: float, time: float) -> float:
+    """When a changeover on the machine of task `i` that may begin at `since` has had its `time`."""
+    machine = s.steps[i].machine
+    k = _stretch(s, i, machine, since)
+    goal = s.stretches[k].worked + max(0.0, since - s.stretches[k].low) + time
+    while k < s.machines[machine].end_stretch - 1 and _worked_by_end(s, k) < goal - HAIR:
+        k += 1
+    return float(s.stretches[k].low + goal - s.stretches[k].worked)
+
+
+@part
+def changeover_start(s: State, i: int, until: float, time: float) -> float:
+    """When one that must be done by `until` begins at the latest."""
+    machine = s.steps[i].machine
+    k = _stretch(s, i, machine, until)
+    goal = s.stretches[k].worked + max(0.0, until - s.stretches[k].low) - time
+    while k > s.machines[machine].first_stretch and s.stretches[k].worked > goal + HAIR:
+        k -= 1
+    return float(s.stretches[k].low + goal - s.stretches[k].worked)
+
+
+@inline
+def end_from(s: State, i: int, start: float) -> float:
+    """When task `i` ends if it starts at `start`, which its machine's hours allow."""
+    step = s.steps[i]
+    return first_fit(s, i, step.option, start)[1] if s.options[step.option].pauses else float(start + step.time)

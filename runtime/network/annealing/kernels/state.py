@@ -1,0 +1,283 @@
+"""The state of one search, and the small edits that moves are made of. Every edit can be undone."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mfsl.runtime.jit import inline, part, uniform
+from mfsl.runtime.rows import Rows
+
+NONE = -1
+NEVER = 1e300
+HAIR = 1e-9
+NUDGE = 1e-7
+"""The share of a typical step's time by which one key is set just before or after another."""
+
+STEP = np.dtype(
+    [
+        ("time", "f8"),
+        ("approach", "f8"),  # the travel time of its input
+        ("setup", "f8"),  # the time of the changeover before it
+        ("travel", "f8"),
+        ("weight", "f8"),  # the change in holding cost for starting one unit of time later
+        ("due", "f8"),  # of a last step: the latest end that is on time
+        ("tardiness", "f8"),
+        ("flow", "f8"),
+        ("fixed", "f8"),  # the part of its cost that does not depend on time or on the line
+        ("setup_cost", "f8"),
+        ("earliest", "f8"),
+        ("volume", "f8"),
+        ("holding", "f8"),
+        ("option", "i4"),
+        ("machine", "i4"),
+        ("lane", "i4"),
+        ("family", "i4"),
+        ("row", "i4"),
+        ("intricate", "?"),  # it has hours, a crew or a deadline to heed, or waits for jobs, or jobs wait for it
+        ("changes_over", "?"),
+    ],
+    align=True,
+)
+"""What follows from the option that a task runs at, from its neighbours' options, and from the task before it."""
+SLOT = np.dtype(
+    [
+        ("key", "f8"),  # the start, or a move's guess at it; lines are sorted by key
+        ("floor", "f8"),  # the task's earliest start, or later if the search holds it back
+        ("end", "f8"),  # the earliest end that the orders, shipments and floors allow
+        ("fare", "f8"),  # the cost of the shipment, held by one of its loads
+        ("before", "i4"),
+        ("after", "i4"),
+        ("feeder", "i4"),  # the last load made of the shipment that brings the input
+        ("user", "i4"),  # the first step to use a load of the shipment that takes the output
+        ("line", "i4"),
+        ("mate", "i4"),  # the next load in the shipment's ring
+        ("kind", "i4"),  # the shipment's batch, held by the load with the fare
+        ("active", "?"),
+        ("stays", "?"),  # starts early, though it could wait until its output is needed
+        ("moved", "?"),
+        ("detours", "u1"),
+    ],
+    align=True,
+)
+FORWARD, BACKWARD = 1, 2
+"""The bits of `detours`: the scans in which the line, the feeder and the user are not all that a task must heed."""
+MARK = np.dtype([("touched", "i8"), ("rank", "f8"), ("place", "i4"), ("stretch", "i4")])
+ENTRY = np.dtype([("touched", "i4"), ("dragged", "i4"), ("chosen", "i4"), ("moved", "i4"), ("gap", "i4")])
+PLACE = np.dtype([("key", "f8"), ("lateness", "f8"), ("makespan", "f8"), ("missed", "f8")])
+TALLY = np.dtype(
+    [
+        ("random", "u8"),
+        ("move", "i8"),
+        ("touched", "i8"),
+        ("tasks", "i8"),
+        ("nowhere", "i8"),  # the spare row, which stands for no task
+        ("routes", "i8"),
+        ("kinds", "i8"),
+        ("loads", "i8"),
+        ("units", "i8"),  # of all resources, if any step needs one
+        ("buckets", "i8"),
+        ("size", "i8"),  # of the window
+        ("new_size", "i8"),
+        ("stale", "i8"),  # the place from which `ends` still holds a rejected move's times
+        ("cost", "f8"),  # with no penalties
+        ("change", "f8"),  # in that, by the move that was last priced
+        ("missed", "f8"),  # the time by which jobs miss their deadlines
+        ("excess", "f8"),  # trips beyond the batches' counts
+        ("new_excess", "f8"),
+        ("best", "f8"),
+        ("best_breach", "f8"),
+        ("holding", "f8"),  # the window's part of the holding cost
+        ("new_holding", "f8"),
+        ("least_makespan", "f8"),
+        ("makespan_weight", "f8"),
+        ("trip_penalty", "f8"),
+        ("miss_penalty", "f8"),  # for each unit of time
+        ("typical_time", "f8"),
+        ("typical_rate", "f8"),
+        ("bucket_width", "f8"),
+        ("anchoring", "f8"),  # the chance that a job which is put somewhere is held there
+        ("has_holding", "?"),
+        ("has_counts", "?"),
+        ("has_links", "?"),
+        ("has_changeovers", "?"),
+        ("steps_change", "?"),  # so they must be saved with the slots
+        ("windowed", "?"),
+    ],
+    align=True,
+)
+
+
+class State(NamedTuple):
+    """The fields of an Encoding, then the plan being searched. Python fills it with arrays, kernels with Rows.
+
+    `steps` and `slots` have a row per task, then one per line (the two ends of that line's list), then the spare row.
+    `old_steps` and `old_slots` have them as they were before the current move, and `best` the best plan's slots.
+    `order` has the tasks of the window by key, and `trial` the same after the move; `places` has the running costs up
+    to each place in `order`. `hints` finds a time on a line. `holds` has the units that each task takes, and `units`
+    each one's time in a scan.
+    """
+
+    tasks: Rows
+    options: Rows
+    legs: Rows
+    needs: Rows
+    links: Rows
+    routes: Rows
+    machines: Rows
+    stretches: Rows
+    changes: Rows
+    crews: Rows
+    lanes: Rows
+    loads: Rows
+    carriers: Rows
+    counts: Rows
+    steps: Rows
+    slots: Rows
+    old_steps: Rows
+    old_slots: Rows
+    best: Rows
+    best_options: Rows
+    marks: Rows
+    lists: Rows
+    order: Rows
+    trial: Rows
+    places: Rows
+    ends: Rows
+    starts: Rows
+    hints: Rows
+    trips: Rows
+    holds: Rows
+    units: Rows
+    tally: Rows
+
+
+@inline
+def touch(s: State, i: int) -> None:
+    """Call before changing step or slot `i`."""
+    tally, mark = s.tally[0], s.marks[i]
+    if mark.touched != tally.move:
+        mark.touched = tally.move
+        s.old_slots[i] = s.slots[i]
+        if tally.steps_change:
+            s.old_steps[i] = s.steps[i]
+        s.lists[tally.touched].touched = i
+        tally.touched += 1
+
+
+@inline
+def changed(s: State) -> bool:
+    """Whether the move did more than put things back where they were."""
+    tally = s.tally[0]
+    for k in range(tally.touched):
+        i = s.lists[k].touched
+        new, old = s.slots[i], s.old_slots[i]
+        if new.before != old.before or new.mate != old.mate or new.active != old.active or new.floor != old.floor:
+            return True
+        if (new.stays != old.stays and not new.moved) or (new.kind != old.kind and tally.has_counts):
+            return True
+        if (tally.steps_change and s.steps[i].option != s.old_steps[i].option) or (tally.units and new.key != old.key):
+            return True
+    return False
+
+
+@inline
+def keep(s: State) -> None:
+    """End the current move with its edits in place."""
+    tally = s.tally[0]
+    for k in range(tally.touched):
+        s.slots[s.lists[k].touched].moved = False
+    tally.touched = 0
+    tally.move += 1
+
+
+@part
+def undo(s: State) -> None:
+    tally = s.tally[0]
+    for k in range(tally.touched):
+        i = s.lists[k].touched
+        if tally.has_counts:
+            s.trips[s.slots[i].kind + 1] -= 1  # entry 0 takes NONE
+            s.trips[s.old_slots[i].kind + 1] += 1
+        s.slots[i] = s.old_slots[i]
+        if tally.steps_change:
+            s.steps[i] = s.old_steps[i]
+    tally.touched = 0
+    tally.move += 1
+
+
+@part
+def unlink(s: State, i: int) -> None:
+    """Take task `i` off its line."""
+    slot = s.slots[i]
+    touch(s, i)
+    touch(s, slot.before)
+    touch(s, slot.after)
+    s.slots[slot.before].after = slot.after
+    s.slots[slot.after].before = slot.before
+    slot.line, slot.moved = NONE, True
+
+
+@part
+def link(s: State, i: int, before: int, key: float) -> None:
+    """Put task `i` on a line behind `before`, with a key as near to `key` as keeps the line sorted."""
+    slot, after = s.slots[i], s.slots[before].after
+    touch(s, i)
+    touch(s, before)
+    touch(s, after)
+    slot.before, slot.after, slot.line = before, after, s.slots[before].line
+    slot.moved = True
+    s.slots[before].after = i
+    s.slots[after].before = i
+    low, high = s.slots[before].key, upper_key(s, after)
+    nudge = min(NUDGE * s.tally[0].typical_time, (high - low) / 2)
+    slot.key = min(max(key, low + nudge if before < s.tally[0].tasks else low), high - nudge)
+
+
+@inline
+def upper_key(s: State, i: int) -> float:
+    """The key of `i`, where a line's end lies after everything."""
+    return float(s.slots[i].key) if i < s.tally[0].tasks else np.inf
+
+
+@part
+def locate(s: State, line: int, key: float) -> int:
+    """The last task on `line` with a key up to `key`, or the line's own row if there is none."""
+    tally = s.tally[0]
+    bucket = (line - tally.tasks) * tally.buckets + int(max(1.0, min(key / tally.bucket_width, tally.buckets - 1)))
+    i = s.hints[bucket]
+    if s.slots[i].line != line or i == line:
+        i = s.hints[bucket - 1]
+        if s.slots[i].line != line:
+            i = line
+    while i != line and s.slots[i].key > key:
+        i = s.slots[i].before
+    while s.slots[i].after != line and s.slots[s.slots[i].after].key <= key:
+        i = s.slots[i].after
+    s.hints[bucket] = i
+    return int(i)
+
+
+@inline
+def places_up_to(s: State, key: float) -> int:
+    """How many tasks of the window had a key up to `key` before the move."""
+    low, count = 0, s.tally[0].size
+    while count > 1:
+        half = count >> 1
+        low += half * (s.places[low + half - 1].key <= key)
+        count -= half
+    return low + (s.places[low].key <= key)
+
+
+@inline
+def neighbour(s: State, i: int, reach: int) -> int:
+    """A task up to `reach` places from `i` on its line, more often a near one. It is `i` if there is none."""
+    tally = s.tally[0]
+    ahead = uniform(tally) < 0.5
+    for _ in range(int((reach + 1.0) ** uniform(tally))):
+        other = s.slots[i].after if ahead else s.slots[i].before
+        if other >= tally.tasks:
+            break
+        i = other
+    return i

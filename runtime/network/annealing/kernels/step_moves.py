@@ -1,0 +1,333 @@
+"""The moves of single steps and runs of steps. Each edits the plan, or returns False if it does not apply."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mfsl.runtime.jit import below, inline, part, uniform
+from mfsl.runtime.network.annealing.kernels.choices import equip_around, leg_to, site_of
+from mfsl.runtime.network.annealing.kernels.placing import fit, repair, shift
+from mfsl.runtime.network.annealing.kernels.shipping import board, leave
+from mfsl.runtime.network.annealing.kernels.state import (
+    HAIR,
+    NONE,
+    NUDGE,
+    State,
+    link,
+    locate,
+    neighbour,
+    touch,
+    unlink,
+)
+
+_LONGEST_RUN = 12
+_MOST_ROUTES_SEARCHED = 200
+
+
+@inline
+def draw_patience(s: State) -> float:
+    """How much waiting a move accepts to avoid a gap that is one unit of time too short."""
+    return float(0.3 * 150.0 ** uniform(s.tally[0]))
+
+
+@part
+def shift_step(s: State, i: int) -> bool:
+    """Move one step past a few others on its line."""
+    other = neighbour(s, i, 4)
+    return other != i and pass_over(s, i, other)
+
+
+@part
+def pass_over(s: State, i: int, other: int) -> bool:
+    """Put task `i` on the far side of `other`, dragging along what must follow."""
+    if other == s.slots[i].before:
+        i, other = other, i
+    later, key = s.slots[other].key > s.slots[i].key or other == s.slots[i].after, s.slots[other].key
+    unlink(s, i)
+    if later:  # both get keys just under the old one, which often spares the repair
+        nudge, before = NUDGE * s.tally[0].typical_time, s.slots[other].before
+        unlink(s, other)
+        link(s, other, before, key - 3 * nudge)
+        link(s, i, other, key - nudge)
+    else:
+        link(s, i, s.slots[other].before, key)
+    for task in (i, other):
+        s.slots[task].floor = s.steps[task].earliest
+    return repair(s, i, later)
+
+
+@inline
+def _same_family(s: State, i: int, other: int) -> bool:
+    return bool(other < s.tally[0].tasks and s.steps[other].family == s.steps[i].family)
+
+
+@part
+def move_run(s: State, i: int) -> bool:
+    """Move a run of one family, or a few neighbours, along their line: often to another run of that family."""
+    tally = s.tally[0]
+    if not s.steps[i].changes_over:
+        return False
+    while _same_family(s, i, s.slots[i].before) and uniform(tally) < 0.9:
+        i = s.slots[i].before
+    count, last, more = 1, i, int(_LONGEST_RUN ** uniform(tally)) - 1
+    more *= not _same_family(s, i, s.slots[i].after) or uniform(tally) < 0.2
+    s.lists[0].chosen = i
+    while count < _LONGEST_RUN and s.slots[last].after < tally.tasks:
+        if not _same_family(s, last, s.slots[last].after):
+            if not more:
+                break
+            more -= 1
+        s.lists[count].chosen = last = s.slots[last].after
+        count += 1
+    later = uniform(tally) < 0.5
+    other = edge = last if later else i
+    seeks_family, distance = uniform(tally) < 0.5, int(41.0 ** uniform(tally))
+    for passed in range(1, 41):
+        onward = s.slots[other].after if later else s.slots[other].before
+        if onward >= tally.tasks or (passed > 1 and seeks_family and _same_family(s, edge, onward)):
+            break
+        other = onward
+        if passed >= distance and not seeks_family:
+            break
+    if other == edge:
+        return False
+    before, key = other if later else s.slots[other].before, s.slots[other].key
+    for k in range(count):
+        i = s.lists[k].chosen
+        unlink(s, i)
+        link(s, i, before, key if later else key - (count - k) * NUDGE * tally.typical_time)
+        s.slots[i].floor, before = s.steps[i].earliest, i
+    k = 0
+    while k < count and repair(s, s.lists[k if later else count - 1 - k].chosen, later):
+        k += 1
+    return k == count
+
+
+@part
+def jump_queue(s: State, i: int) -> bool:
+    """Give a step its turn for crews and tools before or after that of one nearby in time."""
+    tally = s.tally[0]
+    distance = int(12.0 ** uniform(tally))
+    later = uniform(tally) < 0.5
+    place = s.marks[i].place + (distance if later else -distance)
+    if not 0 <= place < tally.size:
+        return False
+    nudge = NUDGE * tally.typical_time
+    shift(s, i, s.places[place].key + (nudge if later else -nudge))
+    return repair(s, i, later)
+
+
+@part
+def change_line(s: State, i: int) -> bool:
+    """Move a step to another line of its machine, or trade lines with the step that is there."""
+    tally, machine, line = s.tally[0], s.machines[s.steps[i].machine], s.slots[i].line
+    if machine.lines == 1:
+        return False
+    target = machine.first_line + (line - machine.first_line + 1 + below(tally, machine.lines - 1)) % machine.lines
+    key = s.slots[i].key
+    for _ in range(1 + below(tally, 3) * below(tally, 3)):
+        after = s.slots[i].after
+        other = locate(s, target, key + s.steps[i].time / 2)
+        unlink(s, i)
+        if other != target and uniform(tally) < 0.6:
+            unlink(s, other)
+            link(s, other, locate(s, line, s.slots[other].key), s.slots[other].key)
+        link(s, i, locate(s, target, key), key)
+        if after >= tally.tasks or s.slots[after].line != line:
+            break
+        i, key = after, s.slots[after].key
+    return True
+
+
+@inline
+def another_option(s: State, i: int) -> int:
+    """One of the task's other options, or its own if it has none."""
+    first, count = s.tasks[i].first_option, s.tasks[i].end_option - s.tasks[i].first_option
+    return int(first + (s.steps[i].option - first + 1 + below(s.tally[0], count - 1)) % count)
+
+
+@part
+def _switch(s: State, i: int, index: int, time: float, may_share: bool) -> bool:
+    """Run step `i` at another of its options, from about `time`. Unless it `may_share`, no shipment changes."""
+    task, step, option = s.tasks[i], s.steps[i], s.options[index]
+    elsewhere = option.site != site_of(s, i)
+    reships = elsewhere or option.volume != step.volume
+    if reships:
+        has_no_way = not task.last and leg_to(s, index, site_of(s, task.successor)) == NONE
+        has_no_way |= not task.first and leg_to(s, s.steps[task.previous].option, option.site) == NONE
+        if has_no_way or (elsewhere and task.first_awaited < task.end_awaited):
+            return False
+        if not may_share and (
+            s.slots[i].mate != i or (not task.first and s.slots[task.previous].mate != task.previous)
+        ):
+            return False
+        leave(s, i)
+        if not task.first:
+            leave(s, task.previous)
+    unlink(s, i)
+    step.option = index
+    equip_around(s, i, i)
+    patience = draw_patience(s)
+    fit(s, i, time, True, patience, False)
+    if reships:
+        shove = s.tally[0].typical_rate * patience
+        if not task.first:
+            board(s, task.previous, s.slots[i].key - step.approach, shove, may_share)
+        board(s, i, np.inf if task.last else s.slots[task.successor].key - step.travel, shove, may_share)
+    return repair(s, i, True) and repair(s, i, False)
+
+
+@inline
+def _input_arrives(s: State, i: int) -> float:
+    feeder = s.slots[i].feeder
+    return float(s.slots[feeder].key + s.steps[feeder].time + s.steps[i].approach)
+
+
+@part
+def change_machine(s: State, i: int, may_share: bool) -> bool:
+    """Run a step at another of its places. Sometimes the step that is there takes its place in turn."""
+    tally, index, key, machine = s.tally[0], another_option(s, i), s.slots[i].key, s.steps[i].machine
+    if index == s.steps[i].option:
+        return False
+    target = s.machines[s.options[index].machine]
+    other = locate(s, target.first_line + below(tally, target.lines), key + s.steps[i].time * uniform(tally))
+    soonest = key - tally.typical_time if s.tasks[i].first else _input_arrives(s, i)
+    if not _switch(
+        s, i, index, key if uniform(tally) < 0.4 else soonest + (key - soonest) * uniform(tally) ** 2, may_share
+    ):
+        return False
+    if other < tally.tasks and uniform(tally) < 0.4:
+        index = another_option(s, other)
+        for option in range(s.tasks[other].first_option, s.tasks[other].end_option):
+            index = option if s.options[option].machine == machine else index
+        return index == s.steps[other].option or _switch(s, other, index, s.slots[other].key, may_share)
+    return True
+
+
+@part
+def toggle_wait(s: State, i: int) -> bool:
+    """Change whether a step waits until its output is needed, where its input is the dearer to hold."""
+    slot, step = s.slots[i], s.steps[i]
+    gains_nothing = not step.intricate and (slot.key + step.time <= slot.end + HAIR or step.weight <= 0)
+    if s.tasks[i].last or (gains_nothing and not slot.stays):
+        return False
+    touch(s, i)
+    slot.stays = not slot.stays
+    return True
+
+
+@part
+def hold_back(s: State, i: int) -> bool:
+    """Change how long a step, most often a job's first, is kept from starting."""
+    tally = s.tally[0]
+    if uniform(tally) < 0.7:
+        i = s.routes[s.tasks[i].route].first
+    if s.tasks[i].lineless:
+        return False
+    touch(s, i)
+    slot, earliest = s.slots[i], s.steps[i].earliest
+    if slot.floor > earliest and uniform(tally) < 0.5:
+        slot.floor = earliest
+    else:
+        distance = tally.typical_time * 0.1 * 20.0 ** uniform(tally)
+        later = slot.floor == earliest or uniform(tally) < 0.5
+        slot.floor = max(earliest, slot.key + (distance if later else -distance))
+    return True
+
+
+@inline
+def _holds_up(s: State, i: int, ready: float) -> bool:
+    """Whether something that is ready then is what task `i` waits for.
+
+    With hours or crews it may be, if it is close.
+    """
+    step = s.steps[i]
+    is_vague = step.intricate and (s.tally[0].units > 0 or s.options[step.option].pauses)
+    return bool(ready + step.time >= s.slots[i].end - (s.tally[0].typical_time if is_vague else HAIR))
+
+
+@inline
+def follows_at_once(s: State, i: int) -> bool:
+    before = s.slots[i].before
+    return bool(before < s.tally[0].tasks and _holds_up(s, i, s.slots[before].end + s.steps[i].setup))
+
+
+@inline
+def _last_input(s: State, i: int) -> int:
+    """The feeder, or the last to arrive of the jobs that task `i` waits for, if it holds the task up. Else NONE."""
+    task, source = s.tasks[i], s.slots[i].feeder
+    for entry in range(task.first_awaited, task.end_awaited):
+        if s.slots[s.links[entry]].active and s.slots[s.links[entry]].end >= s.slots[source].end:
+            source = s.links[entry]
+    return (
+        int(source)
+        if source < s.tally[0].tasks and _holds_up(s, i, s.slots[source].end + s.steps[i].approach)
+        else NONE
+    )
+
+
+@inline
+def _late_job(s: State, i: int) -> int:
+    """The last task of a job whose completion costs something: that of task `i`, or the next such."""
+    tally = s.tally[0]
+    makespan = s.places[tally.size].makespan if tally.makespan_weight else np.inf
+    route = s.tasks[i].route
+    for _ in range(min(tally.routes, _MOST_ROUTES_SEARCHED)):
+        last = s.routes[route].last
+        step, end = s.steps[last], s.slots[last].end
+        is_late = step.tardiness * (end - step.due) > 0 or end + step.travel > s.tasks[last].deadline
+        if s.slots[last].active and (is_late or step.flow or end + step.travel >= makespan):
+            return int(last)
+        route = route + 1 if route + 1 < tally.routes else 0
+    return NONE
+
+
+@part
+def critical_path(s: State, i: int, every_step: bool) -> int:
+    """List steps on the chain of delays that ends in a late job, each with the end of its block. Returns how many.
+
+    Those are the steps that wait for another job's on their line; or `every_step` that has a choice of places.
+    """
+    tally = s.tally[0]
+    i = _late_job(s, i)
+    seen, block_end, place = 0, i, tally.size
+    while i != NONE and NONE < s.marks[i].place < place:  # steps that take no time can wait for each other in a circle
+        place = s.marks[i].place
+        task, before, source = s.tasks[i], s.slots[i].before, _last_input(s, i)
+        on_line = follows_at_once(s, i) and not (source != NONE and uniform(tally) < 0.5)
+        has_choice = not task.lineless and task.end_option - task.first_option > 1
+        if has_choice if every_step else on_line and s.tasks[before].job != task.job:
+            s.lists[seen].chosen, s.lists[seen].gap = i, block_end
+            seen += 1
+        i = before if on_line else source
+        block_end = block_end if on_line else source
+    return seen
+
+
+@part
+def critical_move(s: State, i: int) -> bool:
+    """Reorder steps on the chain of delays that ends in a late job."""
+    seen = critical_path(s, i, False)
+    if not seen:
+        return False
+    entry = s.lists[below(s.tally[0], seen)]
+    back, front, choice = entry.chosen, s.slots[entry.chosen].before, uniform(s.tally[0])
+    if choice < 0.3:
+        return pass_over(s, front, entry.gap)  # to the end of its block
+    while choice < 0.6 and follows_at_once(s, front):
+        front = s.slots[front].before  # to the front of its block
+    return pass_over(s, back, front)
+
+
+@part
+def swap_steps(s: State, i: int) -> bool:
+    """The papers' first scheduling move: two steps of one line trade places."""
+    other = neighbour(s, i, 12)
+    if s.tasks[other].job == s.tasks[i].job:
+        return False
+    if s.slots[other].key < s.slots[i].key:
+        i, other = other, i
+    sooner, later = s.slots[i].key, s.slots[other].key
+    shift(s, i, later)
+    shift(s, other, sooner)
+    return repair(s, i, True) and repair(s, other, False)

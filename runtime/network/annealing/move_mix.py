@@ -1,0 +1,66 @@
+"""Which moves each search draws, and how often."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from mfsl.compiler.network.work import Work
+from mfsl.runtime.network.annealing.kernels.anneal import Move
+from mfsl.runtime.network.scales import Scales
+
+
+def _mix(shares: Mapping[Move, float]) -> np.ndarray:
+    """Moves repeated in proportion to their shares."""
+    return np.repeat(np.array(list(shares), np.int64), [round(10 * share) for share in shares.values()])
+
+
+def _has_lines(work: Work) -> bool:
+    return any(len(machine.lines) > 1 for machine in work.machines)
+
+
+def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
+    """A file draws no move of a rule that it does not use."""
+    shares = {Move.SHIFT_STEP: 3.0, Move.MOVE_JOB: 6.0, Move.SWAP_JOBS: 5.5, Move.REFIT_PART: 2.0, Move.CRITICAL: 2.0}
+    if scales.is_job_shop and work.makespan_weight:
+        shares = {Move.CRITICAL: 12.0, Move.SHIFT_STEP: 6.0, Move.MOVE_JOB: 0.2}
+    elif scales.is_job_shop:
+        shares |= {Move.CRITICAL: 15.0, Move.MOVE_JOB: 8.0, Move.SWAP_JOBS: 3.0}
+    if work.loads:
+        shares |= {Move.MOVE_TO_MATE: 5.5, Move.MOVE_SHIPMENT: 2.0, Move.REGROUP: 1.0}
+    if work.has_counts:
+        shares |= {Move.REGROUP: 3.0, Move.TRADE_BATCHES: 1.0}
+    if work.has_alternatives:
+        shares |= {Move.REROUTE: 3.0, Move.REROUTE_TOGETHER: 1.0 if work.has_counts else 0.0}
+    if _has_lines(work):
+        shares[Move.CHANGE_LINE] = 3.0
+    if work.has_choices and scales.is_job_shop:
+        shares |= {Move.CHANGE_MACHINE: 8.0, Move.CHANGE_CRITICAL_MACHINE: 8.0, Move.RELOCATE: 1.0}
+    elif work.has_choices:
+        shares |= {Move.CHANGE_MACHINE: 4.0, Move.CHANGE_CRITICAL_MACHINE: 1.0, Move.RELOCATE: 4.0}
+    if work.has_changeovers:
+        shares[Move.MOVE_RUN] = 40.0 if len(work.tasks) == len(work.jobs) else 4.0
+    if work.has_crews:
+        shares[Move.JUMP_QUEUE] = 10.0 if scales.is_job_shop else 3.0
+    if work.has_holding:
+        shares |= {Move.TOGGLE_WAIT: 1.0 if work.has_calendars else 0.3, Move.HOLD_BACK: 2.0 if holding_back else 0.0}
+    return _mix(shares)
+
+
+def level(work: Work, name: str) -> np.ndarray:
+    """The papers' moves for one level of the BLSDA, and those that the rules beyond the papers need."""
+    timing = {Move.TOGGLE_WAIT: 0.2 * work.has_holding}
+    if name == "batching":
+        return _mix(timing | {Move.REGROUP_IN_PLACE: 1.0, Move.TRADE_BATCHES: 0.2 * work.has_counts})
+    papers = dict.fromkeys((Move.SWAP_STEPS, Move.SHIFT_STEP, Move.SWAP_ACROSS_FACTORIES), 1.0)
+    others = {
+        Move.CHANGE_LINE: 0.5 * _has_lines(work),
+        Move.REROUTE_ALONE: 0.3 * work.has_alternatives,
+        Move.CHANGE_MACHINE_ALONE: 1.0 * work.has_choices,
+        Move.RELOCATE_ALONE: 0.3 * work.has_choices,
+        Move.MOVE_RUN: 0.5 * work.has_changeovers,
+        Move.JUMP_QUEUE: 0.5 * work.has_crews,
+        Move.HOLD_BACK: 0.3 * (work.has_calendars and work.has_holding),
+    }
+    return _mix(papers | timing | others)

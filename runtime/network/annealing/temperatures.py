@@ -1,0 +1,51 @@
+"""The temperatures and the penalties of a network's annealing, from its typical costs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from mfsl.compiler.network.work import Work
+from mfsl.runtime.network.scales import Scales
+
+
+class Temperatures(NamedTuple):
+    """Where a round starts, where its slow cooling ends, and where a last quench ends."""
+
+    hot: float
+    warm: float
+    cold: float
+
+
+_PLAIN, _HOTTER, _JOB_SHOP = Temperatures(0.55, 0.1, 0.12), Temperatures(0.9, 0.19, 0.12), Temperatures(1.6, 0.3, 0.12)
+"""As shares of a typical move's cost; the cold one as a share of its smallest part."""
+_FEE_SHARE = 0.3
+"""Of a fare or of a changeover's cost, in a typical move's."""
+_WIDEST, _FINEST_WARM = 300, 6
+"""The smallest part counts as at least one in so many of the whole. The warm one follows it within this factor."""
+
+
+def temperatures(scales: Scales, *, hotter: bool = False) -> Temperatures:
+    """Networks with many busy factories do better `hotter`, and those with one bottleneck worse."""
+    sizes = (
+        scales.holding * scales.time,
+        scales.lateness * scales.time,
+        scales.fare * _FEE_SHARE,
+        scales.changeover * _FEE_SHARE,
+    )
+    parts = [part for part in sizes if part] or [1.0]
+    whole = sum(parts)
+    finest = max(whole / _WIDEST, min(parts))
+    shares = _JOB_SHOP if scales.is_job_shop else _HOTTER if hotter else _PLAIN
+    return Temperatures(shares.hot * whole, shares.warm * min(whole, _FINEST_WARM * finest), shares.cold * finest)
+
+
+def trip_penalty(work: Work, scales: Scales) -> float:
+    """For a trip beyond a batch's count: more than a dearer batch, or a long delay to every job, could cost instead."""
+    rates = sum(option.holding for option in work.options) + sum(job.tardiness + work.flow_weight for job in work.jobs)
+    dearest = max((fare for fares in work.fares for fare in fares.values()), default=0.0)
+    return 1 + 4 * dearest + (rates + work.makespan_weight) * 30 * scales.time
+
+
+def least_miss_penalty(scales: Scales) -> float:
+    """For each unit of time past a deadline. The search raises it for as long as it misses any."""
+    return 2 * temperatures(scales).hot / scales.time

@@ -1,0 +1,1 @@
+"""Lower bounds for networks. Each bounds the total cost."""

@@ -1,0 +1,55 @@
+"""Gets the compiled searches ready: loads their kernels, prices time coarsely, and picks the plan to start from."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.runtime import jit
+from mfsl.runtime.network.annealing.annealer import Annealers
+from mfsl.runtime.network.annealing.restarts import Restarts, suits_tabu
+from mfsl.runtime.network.bounds import kernels as bound_kernels
+from mfsl.runtime.network.bounds.capacity import CapacityBound
+from mfsl.runtime.network.search import Search
+from mfsl.runtime.network.start import candidates
+from mfsl.runtime.network.start.dominance import merge_dominated
+
+_PRICING_SHARE, _DISPATCH_SHARE = 0.15, 0.05
+"""Of the run's time."""
+
+
+class Prepared(NamedTuple):
+    restarts: Restarts
+    capacity: CapacityBound
+
+
+def prepare(search: Search) -> Prepared:
+    work, run, scales = search.work, search.run, search.scales
+    span = max(search.first.completions(work))
+    annealers = Annealers(work, scales, span, run.settings.seed)
+    jit.prepare(run, annealers.load_kernels)
+    jit.prepare(run, bound_kernels.load)
+    if suits_tabu(work, scales):
+        jit.prepare(run, lambda: annealers.new().tabu_search(0, 1))
+    capacity = CapacityBound(search.prover, annealers.encoding, span, search.first.cost(work))
+    stop = search.budget.stop_after(_PRICING_SHARE)
+    starts = list(candidates.by_rules(search.rules, scales, stop))
+    if work.prices_completions:
+        relaxation = capacity.roughly(stop)
+        starts += candidates.by_prices(work, scales, relaxation, search.budget.stop_after(_DISPATCH_SHARE))
+    start = _cheapest(search, annealers, starts) if starts else search.first
+    return Prepared(Restarts(search, annealers, start, search.earlier), capacity)
+
+
+def _cheapest(search: Search, annealers: Annealers, starts: list[Schedule]) -> Schedule:
+    """By the kernel's own timing of each, which is offered as a plan too. One that keeps the deadlines goes first."""
+    annealer = annealers.new()
+
+    def cost(schedule: Schedule) -> tuple[bool, float]:
+        annealer.load(schedule)
+        return bool(annealer.tally["missed"]), annealer.cost
+
+    start = min([search.first, *starts], key=cost)
+    annealer.load(start)
+    search.best.offer(merge_dominated(search.work, annealer.best()))
+    return start

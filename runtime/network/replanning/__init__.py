@@ -1,0 +1,1 @@
+"""Planning again from a moment in an earlier plan."""

@@ -1,0 +1,1 @@
+"""First plans: where each step runs, and in what order."""

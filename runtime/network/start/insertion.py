@@ -1,0 +1,156 @@
+"""Times a schedule job by job: each step takes the first gap that its lines and its crews have left.
+
+No later job delays an earlier one, so this keeps deadlines and fills crews' idle time where a dispatch rule does not.
+"""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mfsl.compiler.network.problem import LineState
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import NONE, Machine, Option, Work
+
+_LOOK_BACK = 12
+"""A job looks for gaps from where the earliest of so many jobs before it began."""
+
+
+def insert_jobs(work: Work, chosen: Schedule, urgent: Sequence[int], others: Sequence[int]) -> Schedule:
+    """Place the `urgent` jobs and then the `others`, each after those it waits for, in the factories of `chosen`."""
+    board = _Board(work, chosen.copy())
+    for jobs in (urgent, others):
+        begins = [0.0] * _LOOK_BACK
+        for job in jobs:
+            if job not in board.begins:
+                begins.append(board.place_with_awaited(job, min(begins[-_LOOK_BACK:])))
+    return board.finished()
+
+
+class _Crew:
+    """How many units are `free` from each of the `times` to the next."""
+
+    def __init__(self, free_from: list[float]) -> None:
+        self.times = [-math.inf, *sorted(set(free_from))]
+        self.free = [bisect_right(free_from, time) for time in self.times]
+
+    def first_free(self, start: float, length: float, units: int) -> float:
+        k = bisect_right(self.times, start) - 1
+        while k < len(self.times) and self.times[k] < start + length:
+            if self.free[k] < units:
+                start = self.times[k + 1]
+            k += 1
+        return start
+
+    def hold(self, start: float, end: float, units: int) -> None:
+        for k in range(self._split(start), self._split(end)):
+            self.free[k] -= units
+
+    def _split(self, time: float) -> int:
+        k = bisect_left(self.times, time)
+        if k == len(self.times) or self.times[k] != time:
+            self.times.insert(k, time)
+            self.free.insert(k, self.free[k - 1])
+        return k
+
+
+class _Booking(NamedTuple):
+    end: float
+    start: float
+    family: str | None
+    task: int
+
+
+class _Gap(NamedTuple):
+    """`score` is the end, plus the time of the changeover that it takes."""
+
+    score: float
+    option: int
+    line: int
+    position: int
+    start: float
+    end: float
+
+
+class _Board:
+    def __init__(self, work: Work, schedule: Schedule) -> None:
+        self.work, self.schedule = work, schedule
+        self.lines = [[self._empty(line) for line in machine.lines] for machine in work.machines]
+        self.crews = [_Crew(crew) for crew in work.crews]
+        self.firsts = [next(i for i in work.firsts(job) if schedule.option[i] != NONE) for job in range(len(work.jobs))]
+        self.begins: dict[int, float] = {}
+
+    @staticmethod
+    def _empty(line: LineState) -> list[_Booking]:
+        return [_Booking(line.free_from, line.free_from, line.family, NONE)]
+
+    def place_with_awaited(self, job: int, since: float) -> float:
+        """Returns when the first of them begins."""
+        missing, stack = {job}, [job]
+        while stack:
+            awaited = {self.work.tasks[i].job for i in self.work.tasks[self.firsts[stack.pop()]].awaited}
+            stack += (new := [other for other in awaited if other not in missing and other not in self.begins])
+            missing.update(new)
+        for other in sorted(missing):
+            self._place(other, since)
+        return min(self.begins[other] for other in missing)
+
+    def _place(self, job: int, since: float) -> None:
+        work, schedule, first = self.work, self.schedule, self.firsts[job]
+        awaited = (schedule.start[arrival] for arrival in schedule.waits_for(work, first, {}))
+        ready = 0.0 if work.tasks[first].pinned else max([since, *awaited])
+        for i in work.routes[work.tasks[first].route].tasks:
+            held = work.options[schedule.option[i]]
+            if held.machine == NONE:
+                schedule.start[i] = end = max(ready, held.earliest)
+            else:
+                alike = [o for o in work.tasks[i].options if work.options[o].legs == held.legs]
+                options = [o for o in alike if work.options[o].site == held.site]
+                lines = [(o, line) for o in options for line in range(len(self.lines[work.options[o].machine]))]
+                end = self._book(i, min(self._first_gap(option, line, ready) for option, line in lines))
+            ready = end + schedule.leg(work, i).travel
+        self.begins[job] = schedule.start[first]
+
+    def _first_gap(self, index: int, line: int, ready: float) -> _Gap:
+        option = self.work.options[index]
+        machine, bookings = self.work.machines[option.machine], self.lines[option.machine][line]
+        ready, k = max(ready, option.earliest), 1
+        while True:
+            ready = self._crews_free(option, ready, option.time)
+            k = max(k, bisect_right(bookings, (ready, math.inf)))
+            while k < len(bookings) and bookings[k].start - max(ready, bookings[k - 1].end) < option.time:
+                k += 1
+            setup = machine.changeover(bookings[k - 1].family, option.family)[0]
+            ready = max(ready, bookings[k - 1].end)
+            start = max(ready, machine.hours.changed_over(bookings[k - 1].end, setup))
+            start, end = machine.hours.fit(start, option.time, option.pauses)
+            if k < len(bookings) and not _is_in_time(machine, option, end, bookings[k]):
+                k += 1
+            elif (ready := self._crews_free(option, start, end - start)) == start:
+                return _Gap(end + setup, index, line, k, start, end)
+
+    def _crews_free(self, option: Option, start: float, length: float) -> float:
+        for resource, units in option.needs:
+            start = self.crews[resource].first_free(start, length, units)
+        return start
+
+    def _book(self, i: int, gap: _Gap) -> float:
+        option, schedule = self.work.options[gap.option], self.schedule
+        schedule.option[i], schedule.line[i], schedule.start[i] = gap.option, gap.line, gap.start
+        self.lines[option.machine][gap.line].insert(gap.position, _Booking(gap.end, gap.start, option.family, i))
+        for resource, units in option.needs:
+            self.crews[resource].hold(gap.start, gap.end, units)
+        return gap.end
+
+    def finished(self) -> Schedule:
+        for bookings in (bookings for lines in self.lines for bookings in lines):
+            for turn, booking in enumerate(bookings[1:]):
+                self.schedule.turn[booking.task] = turn
+        return self.schedule
+
+
+def _is_in_time(machine: Machine, option: Option, end: float, following: _Booking) -> bool:
+    setup = machine.changeover(option.family, following.family or "")[0]
+    return machine.hours.changed_over(end, setup) <= following.start

@@ -1,0 +1,1 @@
+"""Times for fixed places, orders and shipments."""
