@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from functools import cache
-from itertools import pairwise, permutations, product
+from itertools import accumulate, pairwise, permutations, product
 
 import highspy
 
@@ -144,3 +144,59 @@ def chain_plans(chain):
 
 def chain_optimum(chain):
     return min(total for _, _, total in chain_plans(chain))
+
+
+def plant_optimum(plant):
+    """Every way to deliver, against every sequence of lots on each unit. None if there is no plan."""
+    deliveries = []
+    for groups in partitions(list(plant.orders)):
+        for trips in product(*(list(_trips(plant, group)) for group in groups)):
+            if all(used <= vehicle.fleet for vehicle, used in Counter(vehicle for vehicle, _, _ in trips).items()):
+                departures = [(depart, group) for (_, _, depart), group in zip(trips, groups, strict=True)]
+                deliveries.append((sum(cost for _, cost, _ in trips), departures))
+    best, lots = math.inf, sorted(_productions(plant), key=lambda production: production[0])
+    for driving, departures in sorted(deliveries, key=lambda delivery: delivery[0]):
+        for making, made in lots:
+            if driving + making >= best:
+                break
+            if _is_made_in_time(plant, made, departures):
+                best = driving + making
+    return None if best == math.inf else best
+
+
+def _trips(plant, orders):
+    """Each vehicle's cost and latest departure, for each order of the stops."""
+    service = dict(plant.service_times)
+    for vehicle, stops in product(plant.vehicles, permutations({order.customer for order in orders})):
+        hops = list(pairwise([plant.name, *stops, plant.name]))
+        if set(hops) <= plant.road.keys() and vehicle.lightest <= sum(o.weight for o in orders) <= vehicle.heaviest:
+            for depart in (twentieths / 20 for twentieths in range(200, -1, -1)):
+                time, on_time = depart, True
+                for origin, customer in hops[:-1]:
+                    windows = [order.window for order in orders if order.customer == customer]
+                    time += service.get(origin, 0) + plant.road[origin, customer].time
+                    time = max(time, *(window.opens for window in windows)) if vehicle.waits else time
+                    on_time &= all(window.opens - 1e-9 <= time <= window.closes + 1e-9 for window in windows)
+                if on_time:
+                    distance = sum(plant.road[hop].distance for hop in hops)
+                    yield vehicle, vehicle.fixed_cost + vehicle.distance_cost * distance, depart
+                    break
+
+
+def _productions(plant, most=5):
+    """The cost, and each lot with its end."""
+    recipes = [[recipe for recipe in plant.recipes if recipe.unit == unit] for unit in plant.units]
+    for sequences in product(*([s for n in range(most + 1) for s in product(own, repeat=n)] for own in recipes)):
+        made = [lot for s in sequences for lot in zip(s, accumulate(recipe.time for recipe in s), strict=True)]
+        if _is_made_in_time(plant, made, [(math.inf, plant.orders)]):
+            yield sum(recipe.cost for recipe, _ in made), made
+
+
+def _is_made_in_time(plant, made, departures):
+    for (name, total), (time, _) in product(plant.demand.items(), departures):
+        gone = sum(dict(o.quantities).get(name, 0) for depart, orders in departures if depart <= time for o in orders)
+        ready = sum(recipe.largest for recipe, end in made if recipe.product == name and end <= time + 1e-9)
+        later = sum(recipe.smallest for recipe, end in made if recipe.product == name and end > time + 1e-9)
+        if gone > min(ready, total - later) or sum(r.smallest for r, _ in made if r.product == name) > total:
+            return False
+    return True

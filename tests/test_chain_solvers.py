@@ -10,8 +10,8 @@ import mfsl
 from mfsl.compiler.chain import encoding
 from mfsl.generators import draw
 from mfsl.runtime.chain import benders, bounds, start
+from mfsl.runtime.chain.annealer import Annealer
 from mfsl.runtime.chain.plans import to_plan
-from mfsl.runtime.chain.searcher import Searcher
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -78,13 +78,13 @@ def test_the_flow_bounds_are_exact_for_one_factory_and_free_batches():
 @given(st.integers(0, 10**6))
 def test_the_kernel_keeps_a_valid_plan_and_its_true_cost(seed):
     chain = mfsl.loads(tiny.chain(seed, 14))
-    searcher = Searcher(encoding.encode(chain), 2 * seed + 1)
-    searcher.load([[job] for job in range(14)])
+    annealer = Annealer(encoding.encode(chain), 2 * seed + 1)
+    annealer.load([[job] for job in range(14)])
     for temperature in np.geomspace(300, 1, 4):
-        searcher.anneal(500, temperature)
-        searcher.separate(seed % 14)
-        verdict = mfsl.verify(chain, to_plan(chain, searcher.best()))
-        assert (verdict.violations, verdict.cost["total"]) == ((), cost(searcher.best_cost))
+        annealer.anneal(500, temperature)
+        annealer.separate(seed % 14)
+        verdict = mfsl.verify(chain, to_plan(chain, annealer.best()))
+        assert (verdict.violations, verdict.cost["total"]) == ((), cost(annealer.best_cost))
 
 
 def test_the_heuristic_improves_on_its_sorted_start_and_repeats():

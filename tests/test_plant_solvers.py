@@ -1,5 +1,6 @@
 import pytest
 import tiny
+from exhaustive import plant_optimum
 from support import EXAMPLES, cost, errors
 
 import mfsl
@@ -35,11 +36,13 @@ def test_auto_proves_the_papers_examples(number):
     assert outcome(example(number), "auto") == cost(OPTIMA[number])
 
 
-@pytest.mark.parametrize("seed", range(14))
-def test_the_slot_model_agrees_with_the_trip_model(seed):
-    plant = mfsl.loads(tiny.plant(seed))
-    optimum = outcome(plant, "auto")
-    assert outcome(plant, "mip") == (optimum and cost(optimum))
+@pytest.mark.parametrize(
+    ("seed", "stops"), [*((seed, False) for seed in range(8)), *((seed, True) for seed in range(14))]
+)
+def test_both_models_agree_with_exhaustive_search(seed, stops):
+    plant = mfsl.loads(tiny.plant(seed, stops=stops))
+    optimum = plant_optimum(plant)
+    assert [outcome(plant, "auto"), outcome(plant, "mip")] == [optimum and cost(optimum)] * 2
     if optimum:
         assert max(lower_bounds(plant, Run(Settings())).values()) <= optimum + 1e-5
 
@@ -105,3 +108,30 @@ def test_an_impossible_plant_says_why(old, new, reason):
 def test_an_order_that_no_trip_can_take_is_named():
     with pytest.raises(mfsl.NoPlanError, match="infeasible: no trip can deliver the order of 'a' in 'late'"):
         mfsl.solve(mfsl.loads(SMALL + " window late 9..10  order a in late { p 2 }"))
+
+
+TWO_STOPS = """plant depot  speed 10  product p { weight 1 }  unit u { make p { time 1  size 0..20 } }
+vehicle van { count 2  load 0..50  cost 100 + 1 per distance  WAITS }  window early 2..2  window late 6..6
+customer a { service SERVICE }  customer b  order a in early { p 5 }  order b in late { p 5 }
+lane depot <-> a { distance 10 }  lane depot <-> b { distance 10 }  lane a <-> b { distance 10 }"""
+
+
+def two_stops(waits, service):
+    return mfsl.loads(TWO_STOPS.replace("WAITS", f"waits {waits}").replace("SERVICE", str(service)))
+
+
+@pytest.mark.parametrize("most_paths", [0, 1_000])
+@pytest.mark.parametrize(
+    ("waits", "service", "trips"), [("no", 0, 2), ("yes", 0, 1), ("no", 3, 1), ("no", 2, 2), ("yes", 3.5, 2)]
+)
+def test_one_trip_serves_both_only_if_a_wait_or_the_service_fills_the_gap(
+    monkeypatch, most_paths, waits, service, trips
+):
+    monkeypatch.setattr(variants, "_MOST_PATHS", most_paths)
+    assert len(mfsl.solve(two_stops(waits, service), moves=2_000).trips) == trips
+
+
+@pytest.mark.parametrize(("waits", "service"), [("no", 0), ("yes", 3.5)])
+def test_the_verifier_heeds_waiting_and_service(waits, service):
+    plan = mfsl.solve(two_stops("yes", 0))
+    assert [violation.rule for violation in mfsl.verify(two_stops(waits, service), plan).violations] == ["travel time"]

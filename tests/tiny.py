@@ -164,9 +164,13 @@ def chain(seed, jobs=5, *, makespan_only=False):
     return "\n".join(text)
 
 
-def plant(seed):
+def plant(seed, *, stops=False):
+    """With `stops`, they take time, and a kind of vehicle may wait for a window that opens much later."""
     random = Random(seed)
     text = ["plant depot  speed 10  product p { weight 1 }  product q { weight 2 }", "window am 4..7  window pm 7..10"]
+    waits = random.choice([("yes", "no"), ("no", "yes"), ("yes", "yes")]) if stops else ("no", "no")
+    if stops:
+        text[1] = f"window am 4..{random.choice([5, 7])}  window pm {random.choice([6.5, 9])}..10"
     for unit in "uv":
         sizes = (
             f"time {random.choice([1, 1.5, 2.2])}  size {random.choice([0, 5, 12])}..{random.randint(14, 30)}"
@@ -177,9 +181,13 @@ def plant(seed):
             for product, size in zip("pq", sizes, strict=True)
         )
         text.append(f"unit {unit} {{ {' '.join(makes)} }}")
-    text.append(f"vehicle van {{ count 2  load {random.choice([0, 15])}..60  cost 10 + 1 per distance }}")
-    text.append(f"vehicle truck {{ count 1  load 40..120  cost {random.randint(5, 40)} + 1.5 per distance }}")
-    text += [f"customer {name}" for name in "abc"]
+    text.append(
+        f"vehicle van {{ count 2  load {random.choice([0, 15])}..60  cost 10 + 1 per distance  waits {waits[0]} }}"
+    )
+    text.append(
+        f"vehicle truck {{ count 1  load 40..120  cost {random.randint(5, 40)} + 1.5 per distance  waits {waits[1]} }}"
+    )
+    text += [f"customer {name} {{ service {random.choice([0, 0.25, 1]) if stops else 0} }}" for name in "abc"]
     for customer, window in random.sample([(c, w) for c in "abc" for w in ("am", "pm")], 4):
         text.append(f"order {customer} in {window} {{ p {random.randint(4, 15)}  q {random.randint(0, 12)} }}")
     for a, b in combinations(["depot", *"abc"], 2):

@@ -19,8 +19,9 @@ def check(reader: Reader) -> Plant:
     declared = reader.named("product")
     products = {name: _product(reader, found) for name, found in declared.items()}
     units, customers = reader.named("unit"), reader.named("customer")
-    for name, found in customers.items():
-        reader.block(found.attributes, f"customer '{name}'", ())
+    blocks = {
+        name: reader.block(found.attributes, f"customer '{name}'", ["service"]) for name, found in customers.items()
+    }
     if depot.text in customers:
         reader.error(customers[depot.text].name.at, f"'{depot.text}' is the plant's own name")
     windows = {
@@ -40,6 +41,7 @@ def check(reader: Reader) -> Plant:
         customers=tuple(customers),
         orders=tuple(orders),
         roads=tuple(_roads(reader, {depot.text, *customers})),
+        service_times=tuple((name, reader.duration(b["service"], "service")) for name, b in blocks.items() if b),
     )
     if not orders and not reader.findings.errors:
         reader.error(depot.at, "there is no order to plan")
@@ -82,13 +84,15 @@ def _recipes(reader: Reader, unit: Declaration, products: Collection[str]) -> li
 
 def _vehicle(reader: Reader, declaration: Declaration) -> Vehicle:
     name = declaration.name
-    keys = ("count", "load", "cost")
+    keys = ("count", "load", "cost", "waits")
     block = reader.block(declaration.attributes, f"vehicle '{name.text}'", keys, needs=(name.at, ["load"]))
     fleet = reader.whole(block["count"], "count", 0) if "count" in block else 1
     lightest, heaviest = reader.span(block["load"], "load") if "load" in block else (0.0, limits.MAGNITUDE)
     if isinstance(block.get("load"), syntax.Quantity):
         reader.error(block["load"].at, f"'load' must be a range, such as 0..{heaviest:g}")
-    return Vehicle(name.text, fleet, lightest, heaviest, *reader.amount(block.get("cost"), "cost", per="distance"))
+    costs = reader.amount(block.get("cost"), "cost", per="distance")
+    waits = "waits" in block and reader.yes_or_no(block["waits"], "waits")
+    return Vehicle(name.text, fleet, lightest, heaviest, *costs, waits)
 
 
 def _orders(

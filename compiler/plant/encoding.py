@@ -10,7 +10,9 @@ from mfsl.compiler.plant.problem import Plant
 
 ORDER = np.dtype([("place", "i8"), ("opens", "f8"), ("closes", "f8"), ("weight", "f8"), ("work", "f8")])
 ROAD = np.dtype([("distance", "f8"), ("time", "f8"), ("missing", "f8")])
-VEHICLE = np.dtype([("fleet", "i8"), ("lightest", "f8"), ("heaviest", "f8"), ("fixed", "f8"), ("rate", "f8")])
+VEHICLE = np.dtype(
+    [("fleet", "i8"), ("lightest", "f8"), ("heaviest", "f8"), ("fixed", "f8"), ("rate", "f8"), ("waits", "i8")]
+)
 
 
 class Encoding(NamedTuple):
@@ -32,8 +34,8 @@ def encode(plant: Plant) -> Encoding:
     ]
     roads = np.zeros((len(place), len(place)), ROAD)
     roads["missing"] = 1 - np.eye(len(place))
-    for road in plant.roads:
+    for road in plant.leg.values():
         if road.origin in place and road.destination in place:
             roads[place[road.origin], place[road.destination]] = road.distance, road.time, 0
-    vehicles = [(v.fleet, v.lightest, v.heaviest, v.fixed_cost, v.distance_cost) for v in plant.vehicles]
+    vehicles = [(v.fleet, v.lightest, v.heaviest, v.fixed_cost, v.distance_cost, v.waits) for v in plant.vehicles]
     return Encoding(np.array(orders, ORDER), roads, np.array(vehicles, VEHICLE))

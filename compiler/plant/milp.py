@@ -70,7 +70,7 @@ class _Vehicle:
         model.require("heavy_enough", self.key, weight >= vehicle.lightest * self.used)
         model.require("light_enough", self.key, weight <= min(vehicle.heaviest, model.weight) * self.used)
         self._form_a_route()
-        self._drive_without_waiting()
+        self._keep_time()
         self._meet_windows()
         self._draw_on_finished_lots()
 
@@ -99,20 +99,24 @@ class _Vehicle:
                     "one_direction", key, self.drives[first, second] + self.drives[second, first] <= self.used
                 )
 
-    def _drive_without_waiting(self) -> None:
-        """Each arrival is exactly the drive after the one before. Drives of no time need ranks to rule out loops."""
+    def _keep_time(self) -> None:
+        """Each arrival is one stop and drive after the one before, and later only if the vehicle waits.
+
+        Drives of no time need ranks to rule out loops.
+        """
         model, plant = self.model, self.model.plant
         for (origin, destination), drives in self.drives.items():
             if destination == plant.name:
                 continue
-            key, time = f"{self._at(origin)}_{model.place_label[destination]}", plant.road[origin, destination].time
+            key, time = f"{self._at(origin)}_{model.place_label[destination]}", plant.leg[origin, destination].time
             leaves, arrives = (self.depart if origin == plant.name else self.arrive[origin]), self.arrive[destination]
             if leaves.lb + time > arrives.ub + SLACK:
                 drives.setub(0)
                 continue
             early, late = max(0.0, leaves.ub + time - arrives.lb), max(0.0, arrives.ub - time - leaves.lb)
             model.require("not_sooner", key, arrives >= leaves + time - early * (1 - drives))
-            model.require("no_waiting", key, arrives <= leaves + time + late * (1 - drives))
+            if not plant.vehicles[self.kind].waits:
+                model.require("no_waiting", key, arrives <= leaves + time + late * (1 - drives))
             if time < 1e-4 and origin != plant.name:
                 count = len(self.customers)
                 self.rank |= {

@@ -30,7 +30,7 @@ def shortest_drives(plant: Plant, *, outward: bool, measure: str = "time") -> di
     """The least time or distance from the plant to each customer, or back, by way of customers with orders."""
     served = {order.customer for order in plant.orders}
     onward: dict[str, list[tuple[str, float]]] = defaultdict(list)
-    for road in plant.roads:
+    for road in plant.leg.values():
         near, far = (road.origin, road.destination) if outward else (road.destination, road.origin)
         if far in served:
             onward[near].append((far, getattr(road, measure)))

@@ -33,6 +33,7 @@ class Vehicle(NamedTuple):
     heaviest: float
     fixed_cost: float
     distance_cost: float
+    waits: bool = False
 
 
 class Window(NamedTuple):
@@ -68,10 +69,21 @@ class Plant(Problem):
     customers: tuple[str, ...]
     orders: tuple[Order, ...]
     roads: tuple[Road, ...]
+    service_times: tuple[tuple[str, float], ...] = ()
 
     @cached_property
     def road(self) -> dict[tuple[str, str], Road]:
         return {(road.origin, road.destination): road for road in self.roads}
+
+    @cached_property
+    def service(self) -> dict[str, float]:
+        """How long a stop takes at each place."""
+        return dict.fromkeys((self.name, *self.customers), 0.0) | dict(self.service_times)
+
+    @cached_property
+    def leg(self) -> dict[tuple[str, str], Road]:
+        """Each road with the stop at its origin in its time: from one arrival to the next, if there is no wait."""
+        return {hop: road._replace(time=self.service[road.origin] + road.time) for hop, road in self.road.items()}
 
     @cached_property
     def demand(self) -> dict[str, float]:
@@ -93,9 +105,9 @@ class Plant(Problem):
 
     @cached_property
     def longest_trip(self) -> float:
-        """No vehicle takes longer to its last stop."""
+        """No vehicle takes longer to its last stop, apart from waits."""
         slowest = dict.fromkeys((order.customer for order in self.orders), 0.0)
-        for road in self.roads:
+        for road in self.leg.values():
             if road.destination in slowest:
                 slowest[road.destination] = max(slowest[road.destination], road.time)
         return sum(slowest.values())

@@ -30,45 +30,75 @@ class Solution(NamedTuple):
     lots: tuple[int, ...]
 
 
-def tours_along(plant: Plant, orders: Sequence[int]) -> list[Tour]:
-    """The tour that delivers `orders` in this order, once for each vehicle that can make it."""
-    place, seen, time, distance, earliest, latest = plant.name, set(), 0.0, 0.0, 0.0, math.inf
-    for customer, served in groupby((plant.orders[o] for o in orders), lambda order: order.customer):
-        road = plant.road.get((place, customer))
-        if road is None or customer in seen:
-            return []
-        seen.add(place := customer)
-        time, distance = time + road.time, distance + road.distance
-        for order in served:
-            earliest, latest = max(earliest, order.window.opens - time), min(latest, order.window.closes - time)
-    home = plant.road.get((place, plant.name))
-    if home is None or earliest > latest + SLACK:
-        return []
-    weight = sum(plant.orders[o].weight for o in orders)
-    return list(_by_vehicle(plant, tuple(orders), weight, distance + home.distance, max(0.0, latest)))
+class Visit(NamedTuple):
+    """One stop, whose service must begin between `opens` and `closes`."""
 
-
-def _by_vehicle(plant: Plant, orders: tuple[int, ...], weight: float, distance: float, depart: float) -> Iterator[Tour]:
-    for index, vehicle in enumerate(plant.vehicles):
-        if vehicle.fleet and fits(weight, vehicle.heaviest) and fits(vehicle.lightest, weight):
-            yield Tour(index, orders, depart, vehicle.fixed_cost + vehicle.distance_cost * distance)
-
-
-class _Visit(NamedTuple):
     orders: tuple[int, ...]
     weight: float
     opens: float
     closes: float
 
 
-def _visits(plant: Plant, heaviest: float, stop: Callable[[], bool]) -> dict[str, list[_Visit]]:
+class _Path(NamedTuple):
+    """A trip up to its latest stop, which it reaches `time` after it leaves if it does not wait.
+
+    It would have to wait if it left before `earliest`, and would miss a window if it left after `latest`.
+    """
+
+    places: tuple[str, ...]
+    orders: tuple[int, ...] = ()
+    weight: float = 0.0
+    time: float = 0.0
+    distance: float = 0.0
+    earliest: float = 0.0
+    latest: float = math.inf
+
+    def then(self, leg: Road, visit: Visit, *, may_wait: bool) -> _Path | None:
+        """With one more stop, if that can keep its window."""
+        time = self.time + leg.time
+        earliest, latest = max(self.earliest, visit.opens - time), min(self.latest, visit.closes - time)
+        if earliest > (visit.closes - time if may_wait else latest) + SLACK or leg.destination in self.places:
+            return None
+        places, orders = (*self.places, leg.destination), self.orders + visit.orders
+        return _Path(places, orders, self.weight + visit.weight, time, self.distance + leg.distance, earliest, latest)
+
+    def tours(self, plant: Plant) -> Iterator[Tour]:
+        """With the way home, once for each vehicle that can make it."""
+        home, must_wait = plant.road.get((self.places[-1], plant.name)), self.earliest > self.latest + SLACK
+        for index, vehicle in enumerate(plant.vehicles):
+            carries = fits(self.weight, vehicle.heaviest) and fits(vehicle.lightest, self.weight)
+            if home and vehicle.fleet and carries and (vehicle.waits or not must_wait):
+                cost = vehicle.fixed_cost + vehicle.distance_cost * (self.distance + home.distance)
+                yield Tour(index, self.orders, max(0.0, self.latest), cost)
+
+
+def visits_along(plant: Plant, orders: Sequence[int]) -> Iterator[tuple[str, Visit]]:
+    """The customer and the stop for each run of one customer's orders."""
+    for customer, run in groupby(orders, lambda order: plant.orders[order].customer):
+        served = tuple(run)
+        windows, weight = [plant.orders[o].window for o in served], sum(plant.orders[o].weight for o in served)
+        yield customer, Visit(served, weight, max(w.opens for w in windows), min(w.closes for w in windows))
+
+
+def tours_along(plant: Plant, orders: Sequence[int]) -> list[Tour]:
+    """The tour that delivers `orders` in this order, once for each vehicle that can make it."""
+    path = _Path((plant.name,))
+    for customer, visit in visits_along(plant, orders):
+        leg = plant.leg.get((path.places[-1], customer))
+        if leg is None or (longer := path.then(leg, visit, may_wait=True)) is None:
+            return []
+        path = longer
+    return list(path.tours(plant))
+
+
+def _visits(plant: Plant, heaviest: float, stop: Callable[[], bool]) -> dict[str, list[Visit]]:
     """For each customer, the sets of its orders that one stop can serve."""
-    visits: dict[str, list[_Visit]] = defaultdict(list)
+    visits: dict[str, list[Visit]] = defaultdict(list)
     for index, order in enumerate(plant.orders):
-        for orders, weight, opens, closes in [_Visit((), 0.0, -math.inf, math.inf), *visits[order.customer]]:
+        for orders, weight, opens, closes in [Visit((), 0.0, -math.inf, math.inf), *visits[order.customer]]:
             opens, closes = max(opens, order.window.opens), min(closes, order.window.closes)
             if opens <= closes + SLACK and fits(weight + order.weight, heaviest) and not stop():
-                visits[order.customer].append(_Visit((*orders, index), weight + order.weight, opens, closes))
+                visits[order.customer].append(Visit((*orders, index), weight + order.weight, opens, closes))
     return visits
 
 
@@ -82,26 +112,20 @@ def all_tours(plant: Plant, most_paths: int) -> list[Tour] | None:
         return paths > most_paths
 
     visits = _visits(plant, heaviest, spent)
-    onward: dict[str, list[tuple[Road, _Visit]]] = defaultdict(list)
-    for road in plant.roads:
-        onward[road.origin] += [(road, visit) for visit in visits.get(road.destination, ())]
-    found: list[Tour] = []
-    stack: list[tuple[tuple[str, ...], tuple[int, ...], float, float, float, float, float]]
-    stack = [((plant.name,), (), 0.0, 0.0, 0.0, 0.0, math.inf)]
+    may_wait = any(vehicle.waits and vehicle.fleet for vehicle in plant.vehicles)
+    onward: dict[str, list[tuple[Road, Visit]]] = defaultdict(list)
+    for leg in plant.leg.values():
+        onward[leg.origin] += [(leg, visit) for visit in visits.get(leg.destination, ())]
+    found, stack = list[Tour](), [_Path((plant.name,))]
     while stack:
         if spent():
             return None
-        places, orders, weight, time, distance, earliest, latest = stack.pop()
-        if home := plant.road.get((places[-1], plant.name)):
-            found += _by_vehicle(plant, orders, weight, distance + home.distance, max(0.0, latest))
-        room = heaviest * (1 + SLACK) - weight
-        for road, visit in onward[places[-1]]:
-            if visit.weight <= room and road.destination not in places:
-                arrives = time + road.time
-                low, high = max(earliest, visit.opens - arrives), min(latest, visit.closes - arrives)
-                if low <= high + SLACK:
-                    onto = (*places, road.destination), orders + visit.orders, weight + visit.weight
-                    stack.append((*onto, arrives, distance + road.distance, low, high))
+        path = stack.pop()
+        found += path.tours(plant)
+        room = heaviest * (1 + SLACK) - path.weight
+        for leg, visit in onward[path.places[-1]]:
+            if visit.weight <= room and (longer := path.then(leg, visit, may_wait=may_wait)):
+                stack.append(longer)
     return undominated(found)
 
 

@@ -26,5 +26,6 @@ def restated(plant: Plant) -> tuple[Plant, Units]:
         windows=tuple(windows.values()),
         orders=tuple(order._replace(window=windows[order.window]) for order in plant.orders),
         roads=tuple(road._replace(time=road.time / time) for road in plant.roads),
+        service_times=tuple((name, service / time) for name, service in plant.service_times),
     )
     return in_units, units

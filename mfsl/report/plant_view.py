@@ -30,12 +30,14 @@ class PlantView(View):
             "done": "stop",
             "band": "window",
         }
+        if plant.service_times:
+            self.legend["change"] = "service"
 
     def _hops(self, trip: Trip) -> list[tuple[str, str]]:
         return list(pairwise([self.plant.name, *(stop.customer for stop in trip.stops), self.plant.name]))
 
     def _returns(self, trip: Trip) -> float:
-        return trip.stops[-1].arrive + self.plant.road[self._hops(trip)[-1]].time
+        return trip.stops[-1].arrive + self.plant.leg[self._hops(trip)[-1]].time
 
     def _by_unit(self) -> dict[str, list[Lot]]:
         lots = sorted(self.plan.lots, key=lambda lot: lot.start)
@@ -49,7 +51,7 @@ class PlantView(View):
         rows, span = [], max(trip.depart for trip in self.plan.trips)
         for unit, lots in self._by_unit().items():
             runs = [(key, len(list(same))) for key, same in groupby(lots, lambda lot: (lot.product, figure(lot.size)))]
-            made = ", ".join(f"{product} {size}" + f" x{count}" * (count > 1) for (product, size), count in runs)
+            made = ", ".join(f"{p} {size} x{count}" if count > 1 else f"{p} {size}" for (p, size), count in runs)
             busy = sum(lot.end - lot.start for lot in lots)
             rows.append((unit, len(lots), lots[-1].end if lots else None, busy / span if span else 0.0, made))
         return table("Lots by unit", "unit, lots:number, done:time, use:share, in order", rows)
@@ -127,17 +129,23 @@ class PlantView(View):
                 keys = (f"l{lot.id}", *(f"t{number}" for number in self.takers[lot.id]))
                 marks.append(Mark("work", lot.start, lot.end, f"{lot.product} {figure(lot.size)}", details, keys))
             tracks.append(Track(unit, marks))
-        for number, trip in self.trips.items():
-            keys, time, marks = (f"t{number}", *(f"l{share.lot}" for share in trip.load)), trip.depart, []
-            for stop in trip.stops:
-                details = f"trip {number} drives to {stop.customer}: {when(time)} to {when(stop.arrive)}"
-                marks.append(Mark("drive", time, time := stop.arrive, stop.customer, details, keys))
-                details = f"trip {number} delivers to {stop.customer} at {when(time)}, in {', '.join(stop.windows)}"
-                marks.append(Mark("done", time, time, "", details, keys))
-            details = f"trip {number} is back at {when(self._returns(trip))}"
-            marks.append(Mark("home", time, self._returns(trip), "", details, keys))
-            tracks.append(Track(f"trip {number}, {trip.vehicle}", sorted(marks, key=lambda mark: mark.style == "done")))
-        return tracks
+        return tracks + [self._track(number, trip) for number, trip in self.trips.items()]
+
+    def _track(self, number: int, trip: Trip) -> Track:
+        """A wait on the road is the gap before a stop."""
+        when, keys = self.plant.when, (f"t{number}", *(f"l{share.lot}" for share in trip.load))
+        time, marks, stops = trip.depart, [], []
+        for hop, stop in zip(self._hops(trip), trip.stops, strict=False):
+            there = time + self.plant.road[hop].time
+            details = f"trip {number} drives to {stop.customer}: {when(time)} to {when(there)}"
+            marks.append(Mark("drive", time, there, stop.customer, details, keys))
+            details = f"trip {number} delivers to {stop.customer} at {when(stop.arrive)}, in {', '.join(stop.windows)}"
+            stops.append(Mark("done", stop.arrive, stop.arrive, "", details, keys))
+            if (time := stop.arrive + self.plant.service[stop.customer]) > stop.arrive:
+                marks.append(Mark("change", stop.arrive, time, "", f"{details}, until {when(time)}", keys))
+        details = f"trip {number} is back at {when(self._returns(trip))}"
+        marks.append(Mark("home", time, self._returns(trip), "", details, keys))
+        return Track(f"trip {number}, {trip.vehicle}", marks + stops)
 
     def bands(self) -> list[Mark]:
         used = dict.fromkeys(order.window for order in self.plant.orders)

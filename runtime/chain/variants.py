@@ -26,7 +26,7 @@ from mfsl.runtime.run import Run
 if TYPE_CHECKING:
     from mfsl.compiler.chain.milp import ChainModel
     from mfsl.compiler.modelling import Model
-    from mfsl.runtime.chain.searcher import Searcher
+    from mfsl.runtime.chain.annealer import Annealer
 
 _BURSTS_WITH_MOVES = 500
 _HEURISTIC_SHARE = 0.1
@@ -52,14 +52,14 @@ class _Solve:
         fit = all(self.code.volumes[group].sum(axis=0).max() <= self.code.capacity for group in groups)
         return cost(self.code, groups) if fit else math.inf
 
-    def searcher(self, worker_index: int) -> Searcher:
-        from mfsl.runtime.chain.searcher import Searcher
+    def annealer(self, worker_index: int) -> Annealer:
+        from mfsl.runtime.chain.annealer import Annealer
         from mfsl.runtime.jit import seed_state
 
-        return Searcher(self.code, seed_state(self.run.settings.seed, worker_index))
+        return Annealer(self.code, seed_state(self.run.settings.seed, worker_index))
 
     def prepare(self) -> None:
-        from mfsl.runtime.chain.searcher import first_calls
+        from mfsl.runtime.chain.annealer import first_calls
         from mfsl.runtime.jit import prepare
 
         prepare(self.run, partial(first_calls, self.code))
@@ -73,38 +73,38 @@ class _Solve:
         return max(len(self.incumbent.best()), min(jobs, int((self.incumbent.cost - timed) / code.group_cost + 1e-6)))
 
     def anneal(self, index: int, until: float) -> None:
-        searcher, jobs = self.searcher(index), len(self.chain.jobs)
+        annealer, jobs = self.annealer(index), len(self.chain.jobs)
 
         def burst(count: int, temperature: float) -> None:
-            searcher.anneal(count, temperature)
-            self.run.glimpse(searcher.best_cost)
+            annealer.anneal(count, temperature)
+            self.run.glimpse(annealer.best_cost)
 
         # The sizes of the groups freeze early. So with groups, short rounds try out sizes, and
         # every other one refines the thread's best at a temperature that leaves them be.
-        grouped, best, least = searcher.sifts_swaps, self.start, math.inf
+        grouped, best, least = annealer.sifts_swaps, self.start, math.inf
         longest = (12 if grouped else 100) * jobs**3
         for number, moves in enumerate(rounds(self.run, 100 * jobs if jobs <= 30 else longest, longest, until)):
             hot, cold = _temperatures(self.code, number + index)
             refines = grouped and number > 4 and number % 2 == 1
-            searcher.load(best if refines else self.start)
+            annealer.load(best if refines else self.start)
             cool(self.run, burst, max(cold, hot / 7) if refines else hot, cold, moves, until)
-            if (found := self.incumbent.offer(searcher.best(), rank=index + 1)) < least:
-                best, least = searcher.best(), found
+            if (found := self.incumbent.offer(annealer.best(), rank=index + 1)) < least:
+                best, least = annealer.best(), found
 
     def heuristic(self, until: float) -> None:
         """Try each job with the group before it and alone; after each gain, search by swaps and inversions."""
-        searcher, jobs = self.searcher(0), len(self.chain.jobs)
-        searcher.load(self.start)
+        annealer, jobs = self.annealer(0), len(self.chain.jobs)
+        annealer.load(self.start)
         for place in range(-1, jobs):
             if self.run.over(until):
                 break
-            if place < 0 or searcher.separate(place):
+            if place < 0 or annealer.separate(place):
                 tries, burst = jobs * (jobs - 1), max(1, 500_000 // self.code.times.size)
                 while tries > 0 and not self.run.over(until):
-                    searcher.swap_and_invert(min(tries, burst))
+                    annealer.swap_and_invert(min(tries, burst))
                     tries -= burst
-                self.run.glimpse(searcher.best_cost)
-        self.incumbent.offer(searcher.best())
+                self.run.glimpse(annealer.best_cost)
+        self.incumbent.offer(annealer.best())
 
     def anneal_on_all_cores(self, until: float) -> None:
         self.run.together(*(partial(self.anneal, index, until) for index in range(self.run.settings.workers)))

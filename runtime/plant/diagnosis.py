@@ -31,7 +31,9 @@ def why_infeasible(plant: Plant, run: Run) -> str:
         if can_deliver:
             return "the units cannot make the lots in time for any set of trips that the vehicles can drive"
         fleet = counted(sum(vehicle.fleet for vehicle in plant.vehicles), "vehicle")
-        rules = "a vehicle makes one trip, with a load in its range, and does not wait on the road"
+        rules = "a vehicle makes one trip, with a load in its range"
+        if not all(vehicle.waits for vehicle in plant.vehicles):
+            rules += ", and does not wait on the road unless it has 'waits yes'"
         return f"even with everything in stock, {fleet} cannot meet the windows of all the orders: {rules}"
     return unknown
 

@@ -60,23 +60,27 @@ def _assess(s: State, index: int) -> None:
     if not route.size:
         return
     place, time, distance, weight, earliest, latest, fault = 0, 0.0, 0.0, 0.0, 0.0, 1e300, 0.0
+    closes, late_though_waiting = 1e300, 0.0
     for k in range(route.size):
         order = s.orders[s.stops[at + k]]
         road = s.roads[place * tally.places + order.place]
+        closes = min(closes, order.closes) if order.place == place else order.closes
         if order.place != place:
             for before in range(k - 1):
                 fault += s.orders[s.stops[at + before]].place == order.place
         place, time, distance, fault = order.place, time + road.time, distance + road.distance, fault + 2 * road.missing
         earliest, latest = max(earliest, order.opens - time), min(latest, order.closes - time)
+        late_though_waiting = max(late_though_waiting, earliest + time - closes)
         weight, route.work = weight + order.weight, route.work + order.work
     home = s.roads[place * tally.places]
-    fault += 2 * home.missing + _breach(earliest - latest, tally.typical_time)
+    fault += 2 * home.missing
     route.period = int(max(0.0, min(latest / tally.period + 1e-9, PERIODS - 1)))
     least = np.inf
     for kind in range(tally.vehicles):
         vehicle = s.vehicles[kind]
         cost = vehicle.fixed + vehicle.rate * (distance + home.distance)
         misfit = _breach(max(weight - vehicle.heaviest, vehicle.lightest - weight), tally.typical_weight)
+        misfit += _breach(late_though_waiting if vehicle.waits else earliest - latest, tally.typical_time)
         score = cost + tally.penalty * (misfit + (s.used[kind] >= vehicle.fleet))
         if score < least:
             least, route.vehicle, route.cost, route.fault = score, kind, cost, fault + misfit

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from itertools import groupby
+from itertools import accumulate, pairwise
 
 from mfsl.compiler.plant.problem import Plant
-from mfsl.compiler.plant.tours import Solution, Tour
+from mfsl.compiler.plant.tours import Solution, Tour, visits_along
 from mfsl.compiler.units import tidy
 from mfsl.runtime.plan import Lot, Plan, Share, Stop, Trip
 
@@ -50,15 +50,20 @@ def _lots(plant: Plant, indices: tuple[int, ...]) -> list[Lot]:
     return [lot._replace(id=number) for number, lot in enumerate(sized, 1)]
 
 
-def _trip(plant: Plant, tour: Tour, depart: float, load: tuple[Share, ...]) -> Trip:
-    place, time, visits = plant.name, 0.0, []
-    for customer, orders in groupby((plant.orders[index] for index in tour.orders), lambda order: order.customer):
-        place, time = customer, time + plant.road[place, customer].time
-        windows = [order.window for order in orders]
-        depart = max(depart, *(window.opens - time for window in windows))
-        visits.append((customer, time, tuple(window.name for window in windows)))
-    stops = tuple(Stop(customer, tidy(depart + time), windows) for customer, time, windows in visits)
-    return Trip(plant.vehicles[tour.vehicle].name, tidy(depart), stops, load)
+def _trip(plant: Plant, tour: Tour, ready: float, load: tuple[Share, ...]) -> Trip:
+    """It leaves as soon as it need not wait on the road; or, if it must, as late as it can."""
+    visits = list(visits_along(plant, tour.orders))
+    drives = [plant.leg[hop].time for hop in pairwise([plant.name, *(customer for customer, _ in visits)])]
+    reached = [(visit, time) for (_, visit), time in zip(visits, accumulate(drives), strict=True)]
+    earliest = max(visit.opens - time for visit, time in reached)
+    if plant.vehicles[tour.vehicle].waits:
+        earliest = min(earliest, *(visit.closes - time for visit, time in reached))
+    time = depart = max(ready, earliest)
+    stops = []
+    for (customer, visit), drive in zip(visits, drives, strict=True):
+        time = max(time + drive, visit.opens)
+        stops.append(Stop(customer, tidy(time), tuple(plant.orders[order].window.name for order in visit.orders)))
+    return Trip(plant.vehicles[tour.vehicle].name, tidy(depart), tuple(stops), load)
 
 
 def greedy_lots(plant: Plant, tours: tuple[Tour, ...], haste: float) -> tuple[int, ...]:

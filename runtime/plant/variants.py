@@ -28,7 +28,7 @@ from mfsl.runtime.verify import verify
 if TYPE_CHECKING:
     from mfsl.compiler.modelling import Model
     from mfsl.compiler.plant.milp import SlotModel
-    from mfsl.runtime.plant.searcher import Searcher
+    from mfsl.runtime.plant.annealer import Annealer
 
 _PATHS_A_SECOND = 15_000
 _MOST_PATHS = 400_000
@@ -113,25 +113,25 @@ class _Collector:
     def __init__(self, solve: _Solve) -> None:
         from mfsl.compiler.plant.encoding import encode
         from mfsl.runtime.jit import prepare, seed_state
-        from mfsl.runtime.plant.searcher import Searcher
+        from mfsl.runtime.plant.annealer import Annealer
 
         self.solve, self.plant, self.run, code = solve, solve.plant, solve.run, encode(solve.plant)
         seed = solve.run.settings.seed
-        self.searcher = lambda n: Searcher(self.plant, code, seed_state(seed, n), _CAUTIONS[n % len(_CAUTIONS)])
+        self.annealer = lambda n: Annealer(self.plant, code, seed_state(seed, n), _CAUTIONS[n % len(_CAUTIONS)])
         self.rounds = 0
         self.routes: dict[tuple[int, ...], list[Tour]] = {}
-        prepare(self.run, lambda: self.searcher(0).anneal(0, 1.0))
+        prepare(self.run, lambda: self.annealer(0).anneal(0, 1.0))
 
     def collect(self, until: float, threads: int) -> list[tuple[Tour, ...]]:
         """Search twice on each thread. Returns each search's best tours."""
         found = []
         for ends in (self.run.deadline,) * 2 if self.run.settings.moves else ((self.run.until(0) + until) / 2, until):
-            searchers = [self.searcher(self.rounds + n) for n in range(threads)]
+            annealers = [self.annealer(self.rounds + n) for n in range(threads)]
             self.rounds += threads
-            self.run.together(*(partial(self._anneal, searcher, ends) for searcher in searchers))
-            for searcher in searchers:
-                found.append(tours := searcher.best())
-                seen = [] if self.run.over() else sorted(searcher.seen)[:_MOST_POOL]
+            self.run.together(*(partial(self._anneal, annealer, ends) for annealer in annealers))
+            for annealer in annealers:
+                found.append(tours := annealer.best())
+                seen = [] if self.run.over() else sorted(annealer.seen)[:_MOST_POOL]
                 for orders in [*seen, *(tour.orders for tour in tours)]:
                     self.routes[orders] = self.routes.pop(orders, []) or tours_along(self.plant, orders)
                 for haste in (0.0, 0.3, 1.0, 4.0) if self.solve.lots is None else ():
@@ -139,9 +139,9 @@ class _Collector:
                         self.solve.incumbent.offer(Solution(tours, greedy_lots(self.plant, tours, haste)))
         return [tours for tours in found if tours]
 
-    def _anneal(self, searcher: Searcher, until: float) -> None:
-        scale = searcher.typical_cost
-        cool(self.run, searcher.anneal, 0.25 * scale, 0.01 * scale, self.run.settings.moves or math.inf, until)
+    def _anneal(self, annealer: Annealer, until: float) -> None:
+        scale = annealer.typical_cost
+        cool(self.run, annealer.anneal, 0.25 * scale, 0.01 * scale, self.run.settings.moves or math.inf, until)
 
     def pool(self) -> list[Tour]:
         """The latest tours collected, every order alone, and the incumbent's."""

@@ -61,6 +61,7 @@ class _PlantAudit(Audit):
         if len(set(places)) < len(places) - 1:
             self.broken("stops", f"{name} stops twice at one place")
         time, distance, orders = trip.depart, 0.0, []
+        waits = any(vehicle.waits for vehicle in self.plant.vehicles if vehicle.name == trip.vehicle)
         for origin, destination, stop in zip(places, places[1:], [*trip.stops, None], strict=False):
             road = self.plant.road.get((origin, destination))
             if road is None:
@@ -68,8 +69,9 @@ class _PlantAudit(Audit):
             distance += road.distance if road else 0.0
             if stop is None:
                 break
-            if road and differ(stop.arrive, time + road.time):
-                times = f"at {self.when(stop.arrive)}, but driving without a wait gives {self.when(time + road.time)}"
+            soonest = time + self.plant.service.get(origin, 0.0) + road.time if road else stop.arrive
+            if less(stop.arrive, soonest) or (less(soonest, stop.arrive) and not waits):
+                times = f"at {self.when(stop.arrive)}, but driving without a wait gives {self.when(soonest)}"
                 self.broken("travel time", f"{name} reaches {destination} {times}")
             time = stop.arrive
             if not stop.windows:

@@ -16,7 +16,7 @@ _LONGEST = 60
 _NEAR = 24
 
 
-class Searcher:
+class Annealer:
     """`caution` scales how long production is thought to take."""
 
     def __init__(self, plant: Plant, code: Encoding, random_state: int, caution: float) -> None:
@@ -30,9 +30,17 @@ class Searcher:
         np.fill_diagonal(apart, np.inf)
         near = np.ascontiguousarray(apart.argsort(axis=1, kind="stable")[:, :_NEAR])
         self.arrays = kernels.State(
-            *code, near, routes, stops, stops.copy(), routes.copy(), np.arange(count),
-            np.zeros(len(code.vehicles) + 1, np.int64), np.zeros(kernels.PERIODS), np.zeros(1, kernels.TALLY),
-        )  # fmt: skip
+            **code._asdict(),
+            near=near,
+            routes=routes,
+            stops=stops,
+            best_stops=stops.copy(),
+            best_routes=routes.copy(),
+            route_of=np.arange(count),
+            used=np.zeros(len(code.vehicles) + 1, np.int64),
+            leaving=np.zeros(kernels.PERIODS),
+            tally=np.zeros(1, kernels.TALLY),
+        )
         self.tally = tally = self.arrays.tally[0]
         tally["random"], tally["orders"], tally["routes"], tally["places"] = random_state, count, count, len(code.roads)
         tally["vehicles"], tally["longest"], tally["near"] = len(code.vehicles), longest, near.shape[1]

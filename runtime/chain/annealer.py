@@ -10,7 +10,7 @@ from mfsl.compiler.chain.encoding import Encoding, Groups, largest_group
 from mfsl.runtime.chain import kernels
 
 
-class Searcher:
+class Annealer:
     def __init__(self, code: Encoding, random_state: int) -> None:
         jobs, stages = code.times.shape
         order, trial, best = (np.zeros(jobs, kernels.ENTRY) for _ in range(3))
@@ -58,8 +58,8 @@ class Searcher:
 
 
 def first_calls(code: Encoding) -> None:
-    searcher = Searcher(code, 1)
-    searcher.load([[job] for job in range(len(code.times))])
-    searcher.anneal(0, 1.0)
-    searcher.swap_and_invert(0)
-    searcher.separate(0)
+    annealer = Annealer(code, 1)
+    annealer.load([[job] for job in range(len(code.times))])
+    annealer.anneal(0, 1.0)
+    annealer.swap_and_invert(0)
+    annealer.separate(0)
