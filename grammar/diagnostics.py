@@ -29,7 +29,7 @@ class Diagnostic:
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}:{self.column}" if self.line else self.file
-        head = printable(f"{place}: " * bool(place) + f"{self.severity}: {self.message}")
+        head = printable(": ".join(filter(None, [place, self.severity, self.message])))
         return f"{head}\n{self.excerpt}" if self.excerpt else head
 
 

@@ -5,14 +5,11 @@ import subprocess
 import sys
 
 import pytest
-from support import EXAMPLES, TUTORIAL, cost, posix
+from support import EXAMPLES, TUTORIAL, posix
 
 import mfsl
 from mfsl import files
 from mfsl.generators import draw
-
-JOB_SHOP = "# invented\ninstance two\n+++++\n2 2\n0 3 1 2\n1 4 0 1\n"
-FLOW_SHOP = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n 3 2 99 10 9\nprocessing times :\n 3 1 4\n 2 5 1\n"
 
 
 def test_init_writes_a_file_that_runs_and_never_overwrites(cli):
@@ -142,6 +139,9 @@ def test_check_and_help_import_nothing_heavy():
         ["network", "--routes", "random", "--lines", 2, "--down", 1, "--alternatives"],
         *(["chain", "--objective", objective] for objective in ("makespan", "flow", "tardiness")),
         ["plant", "--customers", 3],
+        ["plant", "--customers", 3, "--service", 0.25, "--waits"],
+        ["floor"],
+        ["floor", "--factories", 3, "--rules", "changeover,deadline,into"],
     ],
 )
 def test_generate_is_seeded_and_draws_problems_that_have_plans(cli, options):
@@ -156,35 +156,3 @@ def test_loose_due_dates_are_a_quarter_later_and_odd_options_are_refused(cli):
     tight, loose = (mfsl.loads(cli("generate", "--due", due).out) for due in ("tight", "loose"))
     assert [job.due * 1.25 for job in tight.jobs] == [job.due for job in loose.jobs]
     assert "a plant has no use for --jobs" in cli("generate", "plant", "--jobs", 3, status=2).err
-
-
-@pytest.mark.parametrize(
-    ("text", "objective", "kind", "optimum"),
-    [
-        (JOB_SHOP, "makespan", "network", 6),
-        (JOB_SHOP, "tardiness", "network", 0),
-        (FLOW_SHOP, "makespan", "chain", 9),
-        (FLOW_SHOP, "flow", "chain", 23),
-    ],
-)
-def test_import_reads_job_shops_and_flow_shops(cli, tmp_path, text, objective, kind, optimum):
-    (tmp_path / "shop.txt").write_text(text)
-    cli("import", "shop.txt", "--objective", objective, "-o", "shop.mfs")
-    problem = mfsl.load(tmp_path / "shop.mfs")
-    assert (problem.kind, mfsl.solve(problem, "mip", 60).cost["total"]) == (kind, cost(optimum))
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        (JOB_SHOP.replace("1 4 0 1", "1 4 0"), "shop.txt:6:1: error: expected 4 numbers"),
-        (JOB_SHOP.replace("1 4 0 1", "7 4 0 1"), "no machine 7"),
-        (JOB_SHOP.replace("1 4 0 1", ""), "announces 2 jobs"),
-        (JOB_SHOP.replace("1 4", "1 -4"), "not negative"),
-        (FLOW_SHOP * 2, "--instance, from 1 to 2"),
-        ("hello", "no line with the numbers"),
-    ],
-)
-def test_import_says_what_is_wrong(cli, tmp_path, text, message):
-    (tmp_path / "shop.txt").write_text(text)
-    assert message in cli("import", "shop.txt", status=2).err

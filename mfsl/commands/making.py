@@ -40,9 +40,11 @@ def _option(text: str, metavar: str = "N") -> Any:
 
 
 def generate(
-    kind: Annotated[str, typer.Argument(metavar="[KIND]", help="network, chain or plant.")] = "network",
-    jobs: Annotated[int | None, _option("Of a network or a chain (20).")] = None,
-    factories: Annotated[int | None, _option("Of a chain (5), or of a network with random routes (10).")] = None,
+    kind: Annotated[str, typer.Argument(metavar="[KIND]", help="network, floor, chain or plant.")] = "network",
+    jobs: Annotated[int | None, _option("Of a network, a floor or a chain (20).")] = None,
+    factories: Annotated[
+        int | None, _option("Of a chain (5), a floor (2), or a network with random routes (10).")
+    ] = None,
     routes: Annotated[
         str | None, _option("Of a network: zinc (the default), or random re-entrant ones.", "NAME")
     ] = None,
@@ -56,6 +58,12 @@ def generate(
     batch_cost: Annotated[float | None, _option("Of a chain (10).", "X")] = None,
     weight: Annotated[float | None, _option("Of a chain's objective (10).", "X")] = None,
     customers: Annotated[int | None, _option("Of a plant (8).")] = None,
+    service: Annotated[float | None, _option("Of a plant: the time of each stop (0).", "X")] = None,
+    waits: Annotated[bool, typer.Option("--waits", help="Let a plant's vehicles wait on the road.")] = False,
+    rules: Annotated[
+        str | None,
+        _option("Of a floor: all, or some of choice,changeover,calendar,deadline,after,into,resource,customer.", "A,B"),
+    ] = None,
     seed: Seed = 0,
     output: Output = None,
 ) -> None:
@@ -63,22 +71,37 @@ def generate(
     from mfsl.generators import draw
 
     options = {
-        "jobs": jobs, "factories": factories, "routes": routes, "due": due, "alternatives": alternatives or None,
-        "lines": lines, "down": down, "objective": objective, "batch_cost": batch_cost, "weight": weight,
+        "jobs": jobs,
+        "factories": factories,
+        "routes": routes,
+        "due": due,
+        "alternatives": alternatives or None,
+        "lines": lines,
+        "down": down,
+        "objective": objective,
+        "batch_cost": batch_cost,
+        "weight": weight,
         "customers": customers,
-    }  # fmt: skip
+        "service": service,
+        "waits": waits or None,
+        "rules": rules,
+    }
     _emit(draw(kind, seed, **{name: value for name, value in options.items() if value is not None}), output)
 
 
 def import_benchmark(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="An OR-Library job shop, or one of Taillard's flow shops.")
+        Path, typer.Argument(metavar="FILE", help="A job shop, a flexible job shop (.fjs) or a flow shop.")
     ],
     objective: Annotated[str, typer.Option(metavar="NAME", help="makespan, tardiness or flow.")] = "makespan",
-    instance: Annotated[int | None, _option("Which one, in a file with several.")] = None,
+    instance: Annotated[str | None, _option("Which one, by number or name, in a file with several.", "WHICH")] = None,
+    kind: Annotated[str | None, typer.Option("--as", metavar="KIND", help="For a flow shop: network or chain.")] = None,
     output: Output = None,
 ) -> None:
     """Turn a benchmark file into a .mfs file."""
     from mfsl.importers import convert
 
-    _emit(convert(file, objective, instance), output, file)
+    text, note = convert(file, objective, instance, kind)
+    if note:
+        say(f"note: {note}")
+    _emit(text, output, file)

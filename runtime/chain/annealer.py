@@ -16,9 +16,21 @@ class Annealer:
         order, trial, best = (np.zeros(jobs, kernels.ENTRY) for _ in range(3))
         done, loads, tails = (np.zeros((jobs + 1) * (stages + 1)) for _ in range(3))
         self.arrays = kernels.State(
-            code.times, code.volumes, code.travel.sum(keepdims=True), code.due, code.tardiness, order, trial, best,
-            done, np.zeros(stages + 1), loads, np.zeros(stages), tails, np.zeros(1, kernels.TALLY),
-        )  # fmt: skip
+            times=code.times,
+            volumes=code.volumes,
+            travel=code.travel.sum(keepdims=True),
+            due=code.due,
+            tardiness=code.tardiness,
+            order=order,
+            trial=trial,
+            best=best,
+            done=done,
+            trial_done=np.zeros(stages + 1),
+            loads=loads,
+            load=np.zeros(stages),
+            tails=tails,
+            tally=np.zeros(1, kernels.TALLY),
+        )
         self.tally = tally = self.arrays.tally[0]
         tally["random"], tally["jobs"], tally["stages"], tally["legs"] = (
             random_state,

@@ -1,0 +1,99 @@
+"""Draws a network with machines, and with any of the shop floor's other rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import permutations
+from random import Random
+
+from mfsl.generators.options import one_of
+
+_RULES = ("choice", "changeover", "calendar", "deadline", "after", "into", "resource", "customer")
+_STAGES = ("cut", "form", "paint", "finish")
+_COLOURS = ("white", "red", "blue", "black")
+_TWO_SHIFTS = 80 / 168
+_HOURS_A_JOB = 4.0
+"""On the busiest stage of two factories."""
+_SLOWEST_STEP = 16
+"""With its changeover and its output's travel."""
+_WEEKEND = 56
+
+
+def floor(random: Random, jobs: int = 20, factories: int = 2, rules: str = "all") -> Iterator[str]:
+    chosen = _RULES if rules == "all" else [rule.strip() for rule in rules.split(",")]
+    for rule in chosen:
+        one_of("each of --rules", rule, _RULES)
+    return _Floor(random, jobs, factories, set(chosen)).lines()
+
+
+class _Floor:
+    """Each factory has a machine for each stage, or two with `choice`. A job takes two to four stages in order."""
+
+    def __init__(self, random: Random, jobs: int, factories: int, rules: set[str]) -> None:
+        self.random, self.jobs, self.rules = random, jobs, rules
+        self.sites = [f"f{number}" for number in range(1, factories + 1)]
+        twins = ("a", "b") if "choice" in rules else ("",)
+        self.machines = {(f, stage): [f"{f}_{stage}{twin}" for twin in twins] for f in self.sites for stage in _STAGES}
+        self.customers = [f"c{number}" for number in range(1, 2 + jobs // 12)] if "customer" in rules else []
+        self.stretch = 1 / _TWO_SHIFTS if "calendar" in rules else 1.0
+        self.urgent_work = 0.0
+
+    def lines(self) -> Iterator[str]:
+        yield from self._places()
+        yield from self._transport()
+        if "changeover" in self.rules:
+            booths = ", ".join(name for site in self.sites for name in self.machines[site, "paint"])
+            for pair in permutations(_COLOURS, 2):
+                time, cost = self.random.randint(1, 4), 10 * self.random.randint(0, 5)
+                yield f"changeover {' -> '.join(pair)} {{ time {time}  cost {cost}  at {booths} }}"
+        if "resource" in self.rules:
+            yield f"resource fitters {{ count {2 * len(self.sites)} }}"
+        for number in range(1, self.jobs + 1):
+            route = " -> ".join(self._steps())
+            yield f"\njob j{number} {{\n  {'  '.join(self._attributes(number))}\n  route {route}\n}}"
+
+    def _places(self) -> Iterator[str]:
+        if "calendar" in self.rules:
+            yield "clock { unit h  start 2026-03-02 06:00 }\ncalendar shifts { open mon..fri 06:00..22:00 }"
+        for site in self.sites:
+            yield f"factory {site} {{ calendar shifts }}" if "calendar" in self.rules else f"factory {site}"
+        yield from (f"machine {name} {{ in {site} }}" for (site, _), names in self.machines.items() for name in names)
+        yield from (f"customer {name}" for name in self.customers)
+
+    def _transport(self) -> Iterator[str]:
+        yield f"\nlane * -> * {{ time {self.random.randint(1, 4)}  cost 20 }}"
+        for site in self.sites:
+            yield from (
+                f"lane {site} -> {name} {{ time {self.random.randint(1, 4)}  cost 30 }}" for name in self.customers
+            )
+        yield "batch van { capacity 15  cost 60 }\nbatch truck { capacity 40  cost 110 }\n"
+
+    def _steps(self) -> Iterator[str]:
+        random, site, volume = self.random, self.random.choice(self.sites), self.random.randint(3, 12)
+        for stage in sorted(random.sample(_STAGES, random.randint(2, 4)), key=_STAGES.index):
+            site = random.choice(self.sites) if random.random() < 0.4 else site
+            shared, time = f"volume {volume}  holding {random.randint(1, 3)}", random.randint(2, 7)
+            if "resource" in self.rules and stage in ("form", "finish"):
+                shared += f"  needs {random.choice(['fitters', 'fitters', '2 fitters'])}"
+            options = [
+                f"{name} {{ time {time + random.randint(0, 1)}  {shared} }}" for name in self.machines[site, stage]
+            ]
+            yield f"({' or '.join(options)})" if options[1:] else options[0]
+
+    def _attributes(self, number: int) -> Iterator[str]:
+        """Of ten jobs, the first and sixth are parts, the fourth follows the third, and the last is urgent."""
+        random, place = self.random, number % 10
+        if "changeover" in self.rules:
+            yield f"family {random.choice(_COLOURS)}"
+        if "into" in self.rules and place in (1, 6) and number < self.jobs:
+            yield f"into j{number + 1}"
+            return
+        due = round(self.stretch * (20 + random.random() * _HOURS_A_JOB * self.jobs * 2 / len(self.sites)))
+        yield f"due {due}  tardiness {random.randint(2, 10)}"
+        if "after" in self.rules and place == 4:
+            yield f"after j{number - 1}"
+        if "deadline" in self.rules and place == 0:
+            self.urgent_work += len(_STAGES) * _SLOWEST_STEP * self.stretch  # enough to make them one after the other
+            yield f"deadline {max(due, round(self.urgent_work) + (_WEEKEND if self.stretch > 1 else 0))}"
+        if self.customers:
+            yield f"customer {random.choice(self.customers)}"
