@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 
-_TOLERANCE = 1e-6
+_TOLERANCE = 1e-5
 _SHARE, _MOST = 1e-7, 1e-3
 """A MIP solver's bound may miss the optimum by this share, but never by an amount that a choice could save."""
 _NOISE = 1e-13
@@ -22,7 +22,7 @@ def closed(cost: float, bound: float) -> bool:
 
 def believable(name: str, bound: float, cost: float) -> bool:
     """A solver's tolerances can leave its bound a hair above a plan's cost. More than that, and it is wrong."""
-    if bound <= cost + 10 * _TOLERANCE + _SHARE * abs(cost):
+    if bound <= cost + _TOLERANCE + _SHARE * abs(cost):
         return True
     LOG.error("the bound '%s' is %r, above a plan's cost of %r", name, bound, cost)
     return False

@@ -24,8 +24,10 @@ _QUICK = {  # for small models with a good start, where HiGHS's preparations tak
     "mip_heuristic_run_feasibility_jump": False,
 }
 
+_TOLERANCE = 1e-7
+"""HiGHS's own, ten times this, lets a dear rate gain enough to keep the bound from meeting the optimum."""
 _LARGE_COEFFICIENT, _STRICT_TOLERANCE = 1e5, 1e-9
-"""Past such a big-M, a binary that is off by HiGHS's usual tolerance would let steps overlap."""
+"""Past such a big-M, a binary that is off by the tolerance would let steps overlap."""
 
 
 class Result(NamedTuple):
@@ -58,8 +60,7 @@ def solve(
         return Result(True, matrix.offset)
     highs = matrix.highs
     options = {"mip_rel_gap": gap, "mip_abs_gap": 1e-7} | ({} if nodes is None else {"mip_max_nodes": nodes})
-    if matrix.largest > _LARGE_COEFFICIENT:
-        options["mip_feasibility_tolerance"] = _STRICT_TOLERANCE
+    options["mip_feasibility_tolerance"] = _STRICT_TOLERANCE if matrix.largest > _LARGE_COEFFICIENT else _TOLERANCE
     for option, setting in (options | (_BRANCH_EARLY if model.weak else {}) | (_QUICK if quick else {})).items():
         highs.setOptionValue(option, setting)
     if started:

@@ -85,11 +85,13 @@ def test_sweep_shows_how_the_cost_responds(cli, tmp_path):
         ("holding", {"holding 4": "holding 8"}),
         ("tardiness", {"tardiness 9": "tardiness 18"}),
         ("travel", {"time 2": "time 4"}),
+        ("deadline", {"deadline 50": "deadline 100"}),
+        ("changeover", {"time 6 cost 8": "time 12 cost 16"}),
     ],
 )
 def test_a_scale_changes_its_own_figure_and_no_other(what, edits):
     text = """network n factory a factory b lane a -> b { time 2 cost 1 } batch v { capacity 5 cost 7 } costs { holding 4 }
-    job j { route a { time 1 } -> b { time 1 } due 3 tardiness 9 }"""
+    job j { route a { time 1 } -> b { time 1 } due 3 tardiness 9 deadline 50 } changeover * -> * { time 6 cost 8 }"""
     ((old, new),) = edits.items()
     assert SCALES["network"][what](mfsl.loads(text), 2) == mfsl.loads(text.replace(old, new))
 

@@ -18,11 +18,11 @@ from mfsl.runtime.methods import Methods
 from mfsl.runtime.network import exact
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.conversion import from_plan, to_plan
-from mfsl.runtime.network.replanning.changes import changes
+from mfsl.runtime.network.replanning.changes import changes, lost_parts
 from mfsl.runtime.network.replanning.past import Replanning, check_clock
+from mfsl.runtime.network.rescue import rescue
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.search import Search, begin
-from mfsl.runtime.network.start.rescue import rescue
 from mfsl.runtime.network.timing.cheapest import best_timing
 from mfsl.runtime.network.timing.earliest import earliest
 from mfsl.runtime.plan import NoPlanError, Plan, StillCompilingError
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 _BOUND_SHARE, _PAPERS_BOUND_SHARE, _BOUND_COMMAND_SHARE = 0.2, 0.3, 0.8
 _FIRST_PLAN_SHARE, _RESCUE_SHARE = 0.25, 0.5
 """Of the time left, while there is no plan: for annealing, and then for the MIP."""
-_BEFORE_MIP_SHARE, _BEFORE_MIP_SECONDS_A_TASK = 0.15, 0.02
+_BEFORE_MIP_SHARE, _ONLY_TURN_SHARE, _BEFORE_MIP_SECONDS_A_TASK = 0.15, 0.5, 0.02
 
 
 def _sa(search: Search) -> None:
@@ -52,7 +52,11 @@ def _auto(search: Search) -> None:
     if not exact.suits_mip(search.work, run):
         _anneal_and_bound(search, prepared, budget.until)
         return
-    _anneal_and_bound(search, prepared, _before_mip(search))
+    if run.settings.workers > 1:
+        _anneal_and_bound(search, prepared, _before_mip(search))
+    else:  # no annealing can go on beside the bounds or the MIP, so it gets a turn of its own
+        _bound(search, prepared, _BOUND_SHARE)
+        prepared.restarts.on_one_core(0, budget.annealing_share(_ONLY_TURN_SHARE, _before_mip_seconds(search)))
     others = () if run.settings.moves else range(run.settings.workers + 1, 2 * run.settings.workers)
     if not run.proved:
         annealers = (partial(prepared.restarts.on_one_core, index, budget.until) for index in others)
@@ -97,7 +101,11 @@ def _prepare(search: Search) -> Prepared:
 
 
 def _before_mip(search: Search) -> float:
-    return search.budget.annealing_share(_BEFORE_MIP_SHARE, _BEFORE_MIP_SECONDS_A_TASK * len(search.work.options))
+    return search.budget.annealing_share(_BEFORE_MIP_SHARE, _before_mip_seconds(search))
+
+
+def _before_mip_seconds(search: Search) -> float:
+    return _BEFORE_MIP_SECONDS_A_TASK * len(search.work.options)
 
 
 def _bound(search: Search, prepared: Prepared, share: float) -> None:
@@ -139,6 +147,8 @@ def _solve(
     old, now = run.settings.start, run.settings.now
     if old:
         check_clock(problem, old)
+        for notice in lost_parts(problem, old):
+            run.tell(notice)
     replanning = Replanning(problem, old, now) if old and now is not None else None
     try:
         work = open_work(replanning.problem if replanning else problem)
