@@ -65,6 +65,13 @@ def test_what_a_solver_really_wrote_becomes_a_verified_plan(cli, solve, name, mo
     assert plan["cost"]["total"] == cost(mfsl.solve(mfsl.load(file), "mip", 60).cost["total"])
 
 
+@pytest.mark.parametrize(
+    "name", ["choice", "changeovers", "calendar", "deadline", "assembly", "resource", "customer", "plant_stops"]
+)
+def test_a_solution_with_each_rule_is_decoded(cli, name):
+    test_what_a_solver_really_wrote_becomes_a_verified_plan(cli, by_highs(0), name, "full")
+
+
 def test_a_solution_of_anything_else_is_refused(cli, tmp_path):
     cli("compile", TUTORIAL, "-o", "model.mps")
     text = (tmp_path / by_highs(0)()).read_text()

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import openpyxl
 import pytest
-from support import EXAMPLES, TUTORIAL, needs
+from support import EXAMPLES, ROOT, TUTORIAL, needs
 
 import mfsl
 from mfsl.generators import draw
@@ -102,6 +102,15 @@ def test_hover_shows_details_and_a_click_follows_a_job(visit):
     assert page.locator("#story li").first.inner_text().startswith("a, step 1 at mill")
     page.keyboard.press("Escape")
     assert page.locator(".lit").count() == 0
+
+
+@needs("chromium")
+def test_a_part_is_followed_into_its_assembly(visit):
+    stored = ROOT / "tests" / "stored" / "floor1"
+    page = visit(plan_page(mfsl.load(stored / "works.mfs"), mfsl.load_plan(stored / "works.json")))
+    page.select_option("#follow", label="wheel1")
+    steps = [line.partition(" at ")[0] for line in page.locator("#story li").all_inner_texts() if ", step " in line]
+    assert steps == ["wheel1, step 1", "bike1, step 1"]
 
 
 @needs("chromium")

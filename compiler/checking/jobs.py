@@ -102,8 +102,8 @@ class Jobs:
         """A job that has left the file was cancelled, or is misspelt."""
         if name.text not in self.declared:
             hint = self.reader.findings.suggest(name.text, self.declared)
-            fix = hint or f"; if '{name.text}' is cancelled, cancel this job too or take out the link"
-            self.reader.error(name.at, f"unknown job '{name.text}', which {needed}{fix}")
+            fix = f"if '{name.text}' is cancelled, cancel this job too or take out the link"
+            self.reader.error(name.at, f"unknown job '{name.text}', which {needed}; {fix}{hint}")
         return name.text in self.declared
 
     def _refuse_circles(self) -> None:

@@ -39,8 +39,13 @@ class ShopChart:
     def __init__(self, audit: ShopAudit, late: dict[str, float], changes: dict[Item, Change], loads: list[str]) -> None:
         self.audit, self.shop, self.late, self.changes, self.loads = audit, audit.shop, late, changes, loads
         self.span, self.when = max(audit.completion.values()), audit.shop.when
+        dates = (date for job in self.shop.jobs for date in (job.due, job.deadline) if self._is_shown(date))
+        self.end = max([_MARGIN * self.span, *filter(None, dates)])
         self.key = {job.name: f"j{n}" for n, job in enumerate(self.shop.jobs)}
         self.keys = self._with_kin()
+
+    def _is_shown(self, date: float | None) -> bool:
+        return date is not None and 0 <= date <= _FURTHEST_DUE * self.span
 
     def _with_kin(self) -> dict[str, tuple[str, ...]]:
         """Following a job lights its parts too, and the assemblies that it goes into."""
@@ -68,7 +73,7 @@ class ShopChart:
         return [*tracks, Track(CUSTOMER, self._deliveries(), "apart" if self.shop.has_machines else "row")]
 
     def _lines(self, machine: Machine) -> list[Track]:
-        when, end = self.when, _MARGIN * self.span
+        when, end = self.when, self.end
         closed = _closed(machine.calendar, end) if machine.calendar else ()
         stops = [
             Mark("closed", low, high, "", f"{machine.name} is closed: {when(low)} to {when(high)}")
@@ -152,7 +157,7 @@ class ShopChart:
         for job in self.shop.jobs:
             keys, done = self.keys[job.name], self.audit.completion[job.name]
             for word, date in (("is due", job.due), ("has its deadline", job.deadline)):
-                if date is not None and 0 <= date <= _FURTHEST_DUE * self.span:
+                if date is not None and self._is_shown(date):
                     marks.append(Mark("due", date, date, "", f"{job.name} {word} at {when(date)}", keys))
             if job.into is None:
                 to = "" if job.customer == CUSTOMER else f" to {job.customer}"

@@ -56,11 +56,13 @@ def in_plan_order(problem: shop.Shop, operations: list[Operation]) -> tuple[Oper
 def job_entries(
     problem: shop.Shop, alternatives: dict[str, int], operations: Sequence[Operation]
 ) -> list[dict[str, Any]]:
-    """The plan file's `jobs`. Families and needs are kept for when a job is cancelled and has left the file."""
+    """The plan file's `jobs`. Links, families and needs are kept for when a job is cancelled and has left the file."""
     places = {(operation.job, operation.step): operation.place for operation in operations}
     entries = []
     for job in (job for job in problem.jobs if job.name in alternatives):
         entry: dict[str, Any] = {"job": job.name, "alternative": alternatives[job.name] + 1}
+        if job.into is not None:
+            entry["into"] = job.into
         if problem.changeovers or problem.resources:
             steps = enumerate(job.routes[alternatives[job.name]].steps, 1)
             options = [next((o for o in step if o.machine == places.get((job.name, n))), step[0]) for n, step in steps]

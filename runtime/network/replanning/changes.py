@@ -41,3 +41,12 @@ def _by_job(plan: Plan) -> dict[str, list[Operation]]:
 def _completions(plan: Plan, steps: dict[str, list[Operation]]) -> dict[str, float]:
     arrivals = {item: shipment.arrive for shipment in plan.shipments for item in shipment.items}
     return {job: arrivals.get(Item(job, found[-1].step), found[-1].end) for job, found in steps.items()}
+
+
+def lost_parts(problem: Network, old: Plan) -> list[str]:
+    """A notice for each cancelled part whose assembly is still to be made. The file alone no longer shows it."""
+    return [
+        f"'{entry['job']}' is cancelled, so '{entry['into']}' is planned without that part"
+        for entry in old.details.get("jobs") or ()
+        if entry["job"] not in problem.job and isinstance(entry.get("into"), str) and entry["into"] in problem.job
+    ]
