@@ -337,3 +337,32 @@ def test_the_declared_order_of_dates_holds_with_a_months_name(load):
 def test_central_european_names_are_told_from_western_ones(load, name, encoding):
     problem = load(f"name;route\n{name};plain\n".encode(encoding))
     assert (problem.jobs[0].name, bool(problem.warnings)) == (name, encoding != "cp1252")
+
+
+FLOOR = """network n  clock { unit h  start 2026-03-02 }  machine m  machine k  resource crew { count 2 }  resource tool
+changeover * -> * { time 1 }
+"""
+
+
+def test_the_floors_columns_give_what_would_be_typed(load, tmp_path):
+    (tmp_path / "routes.csv").write_text(
+        'route,step,machine,time,Crew,Stops\nr,10,m or k,1,"2 crew, tool",no\nr,20,m,2,,\nr,20,k,3,,\n'
+    )
+    tables = """routes from "routes.csv" { needs "Crew"  pause "Stops" }
+    jobs from "t.csv" { deadline "Latest"  customer "Buyer"  after "After"  into "For" }"""
+    rows = 'name,route,family,Latest,Buyer,After,For\na,r,x,,,,c\nb,r,y,2026-03-04,Shop,,\nc,r,,,,"a, b",\n'
+    typed = """customer Shop  route r = (m or k) { time 1  needs 2 crew, tool  pause no } -> (m { time 2 } or k { time 3 })
+    job a { route r  family x  into c }  job b { route r  family y  deadline 2026-03-04  customer Shop }
+    job c { route r  after a, b }"""
+    problem = load(rows, text=FLOOR + tables)
+    assert (problem.jobs, problem.warnings) == (mfsl.loads(FLOOR + typed).jobs, ())
+
+
+def test_the_floors_columns_are_read_only_where_they_are_mapped(load):
+    rows = "name,route,due,deadline,customer,into\na,r,5,1,Shop,b\n"
+    problem = load(rows, text=FLOOR + 'costs { tardiness 1 }  route r = m { time 2 }  jobs from "t.csv"')
+    assert (problem.jobs[0].deadline, problem.jobs[0].customer, problem.jobs[0].into) == (None, "customer", None)
+    assert [re.search(r"\{.*\}", warning.message)[0] for warning in problem.warnings] == [
+        '{ deadline "deadline" }',
+        '{ into "into" }',
+    ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
@@ -26,9 +27,11 @@ _ROUTES = Layout(
     needed=("name", "factory", "time"),
     optional=("step", "volume", "holding"),
     texts=("name", "factory"),
-    aliases={"name": "route"},
+    aliases={"name": "route", "factory": "machine"},
     amounts=("time", "volume", "holding"),
 )
+
+_JOB_RULES, _STEP_RULES = ("deadline", "customer", "after", "into"), ("needs", "pause")
 
 
 def add_tables(reader: Reader, folder: Path) -> None:
@@ -57,34 +60,73 @@ def _attributes(values: dict[str, Any]) -> tuple[Attribute, ...]:
     return tuple(Attribute(Name(key, value.at), value) for key, value in values.items())
 
 
+def _with_floor_rules(reader: Reader, layout: Layout, rules: tuple[str, ...]) -> Layout:
+    """A network's table has these columns too. A `family` matters only where there are changeovers."""
+    if reader.tree.kind != "network":
+        return layout
+    keys, changes_over = (*rules, "family"), bool(reader.declared["changeover"])
+    return layout._replace(
+        optional=(*layout.optional, *keys),
+        texts=(*layout.texts, *(key for key in keys if key != "deadline")),
+        if_mapped=rules if changes_over else keys,
+    )
+
+
+def _listed(cell: Name, separator: str = "[,;]") -> list[Name]:
+    return [Name(text.strip(), cell.at) for text in re.split(separator, cell.text) if text.strip()]
+
+
+def _need(entry: Name) -> syntax.Need:
+    """From `fitters` or `2 fitters`."""
+    count, _, name = entry.text.partition(" ")
+    if count.isdecimal() and name:
+        return syntax.Need(syntax.Quantity(float(count), entry.at), Name(name.strip(), entry.at), entry.at)
+    return syntax.Need(None, entry, entry.at)
+
+
 def _jobs(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
-    table = Table(reader, declaration, folder, _JOBS)
+    table = Table(reader, declaration, folder, _with_floor_rules(reader, _JOBS, _JOB_RULES))
     rows = list(table.rows(_JOBS.needed))
     slips.no_quantity(table, rows)
     slips.due_at_midnight(table, rows)
+    customers = {found.name.text for found in reader.declared["customer"]}
     for values in rows:
-        name = values.pop("name")
+        name, customer = values.pop("name"), values.get("customer")
+        if customer and customer.text not in customers and customer.text.lower() != "customer":
+            customers.add(customer.text)
+            reader.declared["customer"].append(Declaration("customer", customer.at, customer, None))
+        if "after" in values:
+            values["after"] = syntax.Several(tuple(_listed(values["after"])), values["after"].at)
         yield Declaration("job", name.at, name, None, _attributes(values))
 
 
 def _routes(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:
-    """A row is a step. Steps come in the order of their rows, or of the `step` column."""
-    table = Table(reader, declaration, folder, _ROUTES)
+    """A row is a step. Steps come in the order of their rows, or of the `step` column, where equals are a choice."""
+    table = Table(reader, declaration, folder, _with_floor_rules(reader, _ROUTES, _STEP_RULES))
     slips.numbered_out_of_order(table)
-    routes: dict[str, dict[int, tuple[Name, syntax.Step]]] = defaultdict(dict)
+    places = {found.name.text for keyword in ("factory", "machine") for found in reader.declared[keyword]}
+    routes: dict[str, dict[int, list[syntax.Step]]] = defaultdict(dict)
+    names: dict[str, Name] = {}
     for values in table.rows((*_ROUTES.needed, "step")):
-        name, factory, step = values.pop("name"), values.pop("factory"), values.pop("step", None)
+        name, place, step = values.pop("name"), values.pop("factory"), values.pop("step", None)
         number = len(routes[name.text]) if step is None else reader.whole(step, "step", 0)
-        if number in routes[name.text]:
-            reader.error(step.at, f"route '{name.text}' has step {number} twice")
-        routes[name.text][number] = name, syntax.Step(factory, _attributes(values), factory.at)
+        if "needs" in values:
+            values["needs"] = syntax.Several(tuple(map(_need, _listed(values["needs"]))), values["needs"].at)
+        options = routes[name.text].setdefault(number, [])
+        for option in [place] if place.text in places else _listed(place, r"(?i),|\s+or\s+") or [place]:
+            if any(option.text == other.name.text for other in options):
+                reader.error(option.at, f"route '{name.text}' has step {number} twice at {option.text}")
+            else:
+                options.append(syntax.Step(option, _attributes(values), option.at))
+        names.setdefault(name.text, name)
     spellings: dict[str, str] = {}
-    for steps in routes.values():
-        name = steps[min(steps)][0]
+    for name in names.values():
         twin = spellings.setdefault(unicodedata.normalize("NFKC", name.text).casefold().rstrip("."), name.text)
         if twin != name.text:
             reader.warn(name.at, f"'{name.text}' and '{twin}' are two routes; if they are one, spell them alike")
-        yield Declaration("route", name.at, name, syntax.Route(tuple(steps[n][1] for n in sorted(steps)), name.at))
+        choices = [options for _, options in sorted(routes[name.text].items())]
+        steps = tuple(syntax.Choice(tuple(found), (), found[1].at) if found[1:] else found[0] for found in choices)
+        yield Declaration("route", name.at, name, syntax.Route(steps, name.at))
 
 
 def _lanes(reader: Reader, declaration: Declaration, folder: Path) -> Iterator[Declaration]:

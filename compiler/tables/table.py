@@ -18,7 +18,7 @@ from mfsl.grammar.syntax import Declaration, Name, Quantity, Value
 
 _OPTIONS = ("sheet", "dates", "decimal", "encoding")
 _MARKS = {"point": ".", "comma": ","}
-_POINTS = ("due", "release")
+_POINTS = ("due", "release", "deadline")
 _TIMES = ("time", *_POINTS)
 _RATES = ("tardiness", "holding")
 
@@ -32,6 +32,8 @@ class Layout(NamedTuple):
     aliases: Mapping[str, str] = {}
     amounts: tuple[str, ...] = ()
     """Those that may have a second column, with their part per unit."""
+    if_mapped: tuple[str, ...] = ()
+    """Those that are read only where the block maps them, so that a table of release 0.1 keeps its meaning."""
 
 
 class Table:
@@ -76,6 +78,8 @@ class Table:
 
     def _find(self, key: str) -> list[int]:
         """The column with the header that the block gives, or else the attribute's name, with or without a unit."""
+        if key in self.layout.if_mapped and key not in self.mapped:
+            return []
         text = self.mapped.get(key, key)
         found = self._headed(text)
         if key not in self.mapped and not found and key in self.layout.aliases:
@@ -114,10 +118,17 @@ class Table:
         mapping = f'add {{ {key} "{self.sheet.header[column]}" }} to the table\'s block'
         self.reader.warn(self.sheet.heading(column), f"this column is ignored{evidence}; if it is '{key}', {mapping}")
 
+    def _may_be(self, header: str, key: str) -> bool:
+        """Nearly every list of orders has a customer or a family, which then need not be a rule of the plan."""
+        if key in self.layout.if_mapped:
+            return key not in ("customer", "family") and headers.understood(header).name == key
+        return headers.may_be(header, key)
+
     def _warn_of_ignored_columns(self) -> None:
+        missing = [key for key in self.layout.optional if key not in self.columns]
         for column in self.ignored:
             text = self.sheet.header[column]
-            if key := next((k for k in self.layout.optional if k not in self.columns and headers.may_be(text, k)), ""):
+            if key := next((key for key in missing if self._may_be(text, key)), ""):
                 self.offer(column, key)
             elif "time" in self.columns and headers.may_be(text, "time"):
                 read = self.sheet.header[self.columns["time"][0]]
