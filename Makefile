@@ -4,8 +4,9 @@ SOURCE := mfsl grammar compiler runtime
 # A strict editable install links each file, so it must be made again when a folder gains or loses one.
 FOLDERS := $(shell find $(SOURCE) -type d ! -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
+LOWEST := tests/test_release_0_1.py tests/test_stored.py tests/test_commands.py tests/test_tables.py
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-lowest lint bench
 
 demo: .venv/installed
 	$(BIN)/mfsl run examples/zinc.mfs --variant cpx-sa
@@ -13,10 +14,18 @@ demo: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4
 
+# A short test on the lowest versions that pyproject.toml allows.
+test-lowest: .venv/installed-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct '.[cluster]'
+	$(BIN)/uv pip install --quiet --python .venv/lowest hypothesis pyscipopt pytest
+	.venv/lowest/bin/pytest --quiet $(LOWEST)
+
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy $(SOURCE)
+	cd tests && ../$(BIN)/lint-imports --config ../pyproject.toml --no-cache --no-logo
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/run.py rival $(CASES)

@@ -1,31 +1,13 @@
-import ast
 import shutil
 import subprocess
 import sys
 import zipfile
 
-import pytest
 from support import ROOT
 
 import mfsl
 
 LAYERS = ["grammar", "compiler", "runtime", "mfsl"]
-
-
-def imported_layers(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        for name in [node.module or ""] if isinstance(node, ast.ImportFrom) else names:
-            package, _, rest = name.partition(".")
-            if package == "mfsl":
-                yield rest.split(".")[0] if rest.split(".")[0] in LAYERS else "mfsl"
-
-
-@pytest.mark.parametrize("layer", LAYERS[:-1])
-def test_a_layer_imports_only_those_below_it(layer):
-    used = {found for path in (ROOT / layer).rglob("*.py") for found in imported_layers(path)}
-    assert layer in used
-    assert used <= set(LAYERS[: LAYERS.index(layer) + 1])
 
 
 def test_the_public_surface():
