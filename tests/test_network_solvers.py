@@ -1,7 +1,6 @@
 import math
 import re
 from functools import partial
-from random import Random
 
 import pyomo.environ as pyo
 import pytest
@@ -18,11 +17,9 @@ from mfsl.compiler.network.model.scope import whole
 from mfsl.generators import draw
 from mfsl.runtime import mip
 from mfsl.runtime.network.annealing import annealer, move_mix
-from mfsl.runtime.network.annealing.restarts import suits_tabu
 from mfsl.runtime.network.annealing.temperatures import temperatures
 from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.preparation import prepare
-from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.search import begin
 from mfsl.runtime.network.start.dominance import merge_dominated
 from mfsl.runtime.network.timing import cheapest
@@ -94,27 +91,6 @@ def test_blsda_heeds_lines_and_down_time_and_keeps_its_best_iteration(variant, s
     costs = [entry["cost"] for entry in plan.details["iterations"]]
     assert 1 <= len(costs) <= 10
     assert network_optimum(text) - 1e-5 <= plan.cost["total"] <= min(costs) + 1e-5
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_tabu_search_reaches_a_job_shops_proved_optimum_and_repeats(seed):
-    random = Random(seed)
-    routes = (
-        " -> ".join(f"m{m} {{ time {random.randint(0, 30)} }}" for m in random.choices(range(7), k=7)) for _ in range(6)
-    )
-    text = "".join(f"job j{n} {{ route {route} release {n} }}" for n, route in enumerate(routes))
-    text += "".join(f" factory m{m}" for m in range(7))
-    problem = mfsl.loads(f"network n lane * -> * {{ time {seed} }} costs {{ makespan 2 }} {text}")
-    work = open_work(problem)
-    assert suits_tabu(work, Scales(work))
-    exact, (first, again) = mfsl.solve(problem, "mip", 120), (mfsl.solve(problem, "sa", moves=40_000) for _ in range(2))
-    assert (exact.status, first.cost["total"], first.operations) == (
-        "optimal",
-        cost(exact.cost["total"]),
-        again.operations,
-    )
-    later = mfsl.solve(problem, "sa", moves=9_000, start=first, now=1)
-    assert later.cost["total"] == cost(first.cost["total"])
 
 
 def test_windows_improve_a_level_too_large_to_solve_whole():

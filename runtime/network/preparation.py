@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.runtime import jit
 from mfsl.runtime.network.annealing.annealer import Annealers
-from mfsl.runtime.network.annealing.restarts import Restarts, suits_tabu
+from mfsl.runtime.network.annealing.restarts import Restarts
 from mfsl.runtime.network.bounds import kernels as bound_kernels
 from mfsl.runtime.network.bounds.capacity import CapacityBound
 from mfsl.runtime.network.search import Search
@@ -29,8 +29,6 @@ def prepare(search: Search) -> Prepared:
     annealers = Annealers(work, scales, span, run.settings.seed)
     jit.prepare(run, annealers.load_kernels)
     jit.prepare(run, bound_kernels.load)
-    if suits_tabu(work, scales):
-        jit.prepare(run, lambda: annealers.new().tabu_search(0, 1))
     capacity = CapacityBound(search.prover, annealers.encoding, span, search.first.cost(work))
     stop = search.budget.stop_after(_PRICING_SHARE)
     starts = list(candidates.by_rules(search.rules, scales, stop))

@@ -18,6 +18,7 @@ from mfsl.runtime.methods import Methods
 from mfsl.runtime.network import exact
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.conversion import from_plan, to_plan
+from mfsl.runtime.network.makespan.scope import suits_shaving, suits_tabu
 from mfsl.runtime.network.replanning.changes import changes, lost_parts
 from mfsl.runtime.network.replanning.past import Replanning, check_clock
 from mfsl.runtime.network.rescue import rescue
@@ -40,6 +41,9 @@ _BEFORE_MIP_SHARE, _ONLY_TURN_SHARE, _BEFORE_MIP_SECONDS_A_TASK = 0.15, 0.5, 0.0
 
 
 def _sa(search: Search) -> None:
+    if suits_tabu(search.work):
+        _tabu(search)
+        return
     prepared = _prepare(search)
     _anneal_until_feasible(search, prepared)
     _anneal_and_bound(search, prepared, search.budget.until)
@@ -47,6 +51,9 @@ def _sa(search: Search) -> None:
 
 def _auto(search: Search) -> None:
     """Annealing and bounds; on a small problem, then the MIP from the best plan with annealing beside it."""
+    if suits_tabu(search.work) and not exact.suits_mip(search.work, search.run):
+        _tabu(search)
+        return
     run, budget, prepared = search.run, search.budget, _prepare(search)
     _find_a_plan(search, prepared)
     if not exact.suits_mip(search.work, run):
@@ -56,11 +63,17 @@ def _auto(search: Search) -> None:
         _anneal_and_bound(search, prepared, _before_mip(search))
     else:  # no annealing can go on beside the bounds or the MIP, so it gets a turn of its own
         _bound(search, prepared, _BOUND_SHARE)
-        prepared.restarts.on_one_core(0, budget.annealing_share(_ONLY_TURN_SHARE, _before_mip_seconds(search)))
+        prepared.restarts.anneal(0, budget.annealing_share(_ONLY_TURN_SHARE, _before_mip_seconds(search)))
     others = () if run.settings.moves else range(run.settings.workers + 1, 2 * run.settings.workers)
     if not run.proved:
-        annealers = (partial(prepared.restarts.on_one_core, index, budget.until) for index in others)
+        annealers = (partial(prepared.restarts.anneal, index, budget.until) for index in others)
         run.together(partial(exact.solve, search, budget.until, repeatable=True), *annealers)
+
+
+def _tabu(search: Search) -> None:
+    from mfsl.runtime.network.makespan.preparation import evolution
+
+    _on_every_core(search, evolution(search).on_one_core, partial(_shave, search, _BOUND_SHARE), search.budget.until)
 
 
 def _mip(search: Search) -> None:
@@ -111,17 +124,28 @@ def _before_mip_seconds(search: Search) -> float:
 def _bound(search: Search, prepared: Prepared, share: float) -> None:
     if not search.run.over(search.budget.until):
         prepared.capacity.prove(search.budget.stop_after(share), search.budget.stop_after(share / 2))
+        _shave(search, share)
+
+
+def _shave(search: Search, share: float) -> None:
+    if suits_shaving(search.work):
+        from mfsl.runtime.network.makespan.preparation import shave
+
+        shave(search, share)
 
 
 def _anneal_and_bound(search: Search, prepared: Prepared, until: float) -> None:
-    """Anneal on every core. The bounds take their turn on the first."""
+    _on_every_core(search, prepared.restarts.anneal, partial(_bound, search, prepared, _BOUND_SHARE), until)
+
+
+def _on_every_core(search: Search, look: Callable[[int, float], None], bound: Callable[[], None], until: float) -> None:
+    """Each core looks for plans. The bounds take their turn on the first."""
 
     def first() -> None:
-        _bound(search, prepared, _BOUND_SHARE)
-        prepared.restarts.on_one_core(0, until)
+        bound()
+        look(0, until)
 
-    others = range(1, search.run.settings.workers)
-    search.run.together(first, *(partial(prepared.restarts.on_one_core, index, until) for index in others))
+    search.run.together(first, *(partial(look, index, until) for index in range(1, search.run.settings.workers)))
 
 
 def _anneal_until_feasible(search: Search, prepared: Prepared) -> None:

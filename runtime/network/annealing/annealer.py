@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from mfsl.compiler.network.encoding import NEVER, Encoding, encode
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.jit import seed_state
-from mfsl.runtime.network.annealing.kernels import anneal, state, tabu
+from mfsl.runtime.network.annealing.kernels import anneal, state
 from mfsl.runtime.network.annealing.temperatures import least_miss_penalty, trip_penalty
 from mfsl.runtime.network.annealing.window import Window
 from mfsl.runtime.network.scales import Scales
@@ -134,15 +133,6 @@ class Annealer:
             self.tally["miss_penalty"] = min(max(penalty, least), _HARDEST * least)
         batches = self.window.batches(count) if self.window else [count]
         return sum(anneal.anneal(self.arrays, mix, batch, float(temperature)) for batch in batches)
-
-    def tabu_search(self, count: int, tenure: int) -> None:
-        """Make `count` moves along the critical path. Only for a plan that is searched whole."""
-        tabu.tabu_search(self.arrays, *self._tabu_scratch, count, tenure)
-
-    @cached_property
-    def _tabu_scratch(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        rows = len(self.arrays.slots)
-        return np.zeros((2, rows)), np.zeros(rows, np.int64), np.zeros(tabu.MEMORY, np.int64)
 
     def load(self, schedule: Schedule, *, anchored: bool = False) -> None:
         """Continue from the places, orders and shipments of `schedule`, and make that the best plan so far.

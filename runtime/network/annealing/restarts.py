@@ -1,19 +1,16 @@
-"""One thread's integrated search of a network: rounds of cooling, or of tabu search."""
+"""One thread's integrated search of a network: rounds of cooling."""
 
 from __future__ import annotations
 
 import math
 import time
 from dataclasses import dataclass
-from random import Random
 
 from mfsl.compiler.network.schedule import Schedule
-from mfsl.compiler.network.work import Work
 from mfsl.runtime.cooling import cool, rounds
 from mfsl.runtime.network.annealing.annealer import Annealers
 from mfsl.runtime.network.annealing.move_mix import integrated
 from mfsl.runtime.network.annealing.temperatures import temperatures
-from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.search import Search
 
 _SMALL = 120
@@ -33,20 +30,6 @@ _REHEAT = 0.6
 """A round from the thread's best plan starts at this share of the hot temperature."""
 _DESPERATE = 3.0
 """Each round that ends with no plan at all makes the next one so much hotter, three times at the most."""
-_TABU_TASKS = range(41, 4_500)
-_TABU_MOVES, _TABU_STEPS_A_BURST, _TENURE = 8_000, 2_000_000, 6
-_SHAKE_MOVES, _SHAKE_HEAT, _TOLERATED = 3_000, 2.2, 0.15
-"""Between tabu searches: the annealing that shakes a plan, and how much dearer one may be to go on from, in heats."""
-
-
-def suits_tabu(work: Work, scales: Scales) -> bool:
-    """Whether this is a plain job shop that pays for its makespan alone."""
-    plain = all(
-        len(machine.lines) == 1 and machine.hours.always and not machine.changeovers for machine in work.machines
-    )
-    fixed = not (work.has_alternatives or work.has_choices or work.has_crews or work.has_deadlines or work.waiting)
-    by_makespan = bool(work.makespan_weight) and scales.is_job_shop and not work.prices_completions
-    return plain and fixed and by_makespan and len(work.tasks) in _TABU_TASKS
 
 
 @dataclass(frozen=True)
@@ -57,12 +40,6 @@ class Restarts:
     annealers: Annealers
     start: Schedule
     earlier: Schedule | None
-
-    def on_one_core(self, index: int, until: float) -> None:
-        if suits_tabu(self.search.work, self.search.scales):
-            self._by_tabu(index, until)
-        else:
-            self.anneal(index, until)
 
     def _longest_round(self) -> float:
         work, each = self.search.work, _MOVES_A_PAIR
@@ -106,23 +83,3 @@ class Restarts:
             failures = 0 if math.isfinite(least) else failures + 1
             if until_feasible and math.isfinite(cost):
                 return
-
-    def _by_tabu(self, index: int, until: float) -> None:
-        """Short tabu searches, each from a shaken copy of a plan that is about as good as the best."""
-        search, annealer = self.search, self.annealers.new(index)
-        run, work, dice = search.run, search.work, Random(f"{search.run.settings.seed} {index}")
-        mix, heat = integrated(work, search.scales, holding_back=False), temperatures(search.scales).hot
-        current = min(self.start, self.earlier or self.start, key=lambda schedule: schedule.cost(work))
-        cost, left, burst = math.inf, run.settings.moves or math.inf, 1 + _TABU_STEPS_A_BURST // len(work.tasks)
-        annealer.load(current)
-        while left > 0 and not run.over(until) and not (run.proved and not run.settings.moves):
-            for done in range(0, int(min(left, _TABU_MOVES)), burst):
-                if not run.over(until):
-                    annealer.tabu_search(min(burst, _TABU_MOVES - done), _TENURE)
-            left -= _TABU_MOVES
-            if annealer.best_cost <= cost + _TOLERATED * heat * dice.expovariate(1.0):
-                current, cost = annealer.best(), annealer.best_cost
-                search.best.offer(current, rank=index + 1)
-            annealer.load(current)
-            annealer.anneal(mix, _SHAKE_MOVES, _SHAKE_HEAT * heat)
-            annealer.forget_best()

@@ -11,12 +11,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
 
 import numpy as np
 
 from mfsl.compiler.network.encoding import NEVER, Encoding
 from mfsl.compiler.network.work import NONE, Work
+from mfsl.runtime.network.bounds.grain import common_unit
 from mfsl.runtime.network.bounds.grid import PricedTime
 
 _COARSEST, _FINEST = 48, 4_000
@@ -56,13 +56,8 @@ class Relaxation:
         if self.work.has_calendars:  # then the grid is exact only if the best plan lies on it
             times += [code.stretches["low"], code.stretches["high"], code.changes["time"], code.tasks["deadline"]]
             times += [code.lines["free_from"], code.crews]
-        values = np.unique(np.abs(np.concatenate(times)))
-        values = values[values < NEVER] * self.work.units.time
-        fractions = [Fraction(value).limit_denominator(60) for value in values[:2_000].tolist()]
-        common = math.lcm(*(fraction.denominator for fraction in fractions))
-        unit = math.gcd(*(int(fraction * common) for fraction in fractions)) / common
-        is_common = unit and np.allclose(values / unit, np.round(values / unit), rtol=0, atol=1e-9)
-        return unit / self.work.units.time if is_common else 0.0
+        values = np.unique(np.concatenate(times))
+        return common_unit(self.work, values[values < NEVER].tolist())
 
     def widths(self, most_cells: float) -> list[float]:
         """Cell widths from coarse to fine. Each is a multiple of the data's own unit of time, if it has one."""

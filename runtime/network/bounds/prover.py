@@ -9,6 +9,7 @@ from mfsl.compiler.network.least import least_route_costs
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.network.bounds.bottlenecks import least_overrun
 from mfsl.runtime.network.bounds.changeovers import least_changeover_cost
+from mfsl.runtime.network.bounds.grain import makespan_grain
 from mfsl.runtime.network.bounds.groups import machine_groups
 from mfsl.runtime.network.bounds.packing import by_volume
 from mfsl.runtime.run import Run
@@ -33,10 +34,9 @@ class Prover:
         needs_groups = work.makespan_weight or work.has_changeovers or work.has_deadlines
         self.groups = machine_groups(work) if needs_groups else []
         changeovers = least_changeover_cost(work, self.groups)
-        self.settled = work.constant + changeovers
-        if work.makespan_weight:
-            makespan = max(work.least_makespan, least_overrun(work, self.groups, [0.0] * len(work.jobs)))
-            self.settled += work.makespan_weight * makespan
+        self.grain = makespan_grain(work) if work.makespan_weight else 0.0
+        self.plain_makespan = self._plain_makespan() if work.makespan_weight else 0.0
+        self.settled = work.constant + changeovers + work.makespan_weight * self.plain_makespan
         on_the_road = least_route_costs(work, tolls=False)
         self.alone = sum(
             min(work.job_cost(index, work.routes[route].completion) + on_the_road[route] for route in job.routes)
@@ -46,6 +46,17 @@ class Prover:
         self._parts = {"scheduling": self.settled + self.alone, "packing": self.volume_prices.least(work)}
         self.least_fees = changeovers + self.volume_prices.least(work, tolls=False)
         run.proves(_PAPERS, sum(self._parts.values()))
+
+    def _plain_makespan(self) -> float:
+        makespan = least_overrun(self.work, self.groups, [0.0] * len(self.work.jobs))
+        if self.grain:
+            makespan = math.ceil(makespan / self.grain - _SURELY_LATE) * self.grain
+        return max(self.work.least_makespan, makespan)
+
+    def proves_makespan(self, name: str, makespan: float) -> None:
+        """The plain bound, with this makespan in place of its own."""
+        gain = self.work.makespan_weight * (makespan - self.plain_makespan)
+        self.run.proves(name, self.settled + gain + self.alone + self.volume_prices.least(self.work))
 
     def misses_a_deadline(self) -> bool:
         """Whether that is certain from the work on the bottlenecks."""

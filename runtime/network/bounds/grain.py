@@ -1,0 +1,34 @@
+"""The unit of time that a network's data have in common."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+from mfsl.compiler.network.work import Work
+
+_FINEST, _MOST_FRACTIONS = 60, 2_000
+"""The unit is sought among fractions of the file's with up to this denominator, from so many of the times."""
+
+
+def common_unit(work: Work, times: Iterable[float]) -> float:
+    """The largest time of which all these are multiples, or 0."""
+    values = sorted({abs(time) * work.units.time for time in times})
+    fractions = [Fraction(value).limit_denominator(_FINEST) for value in values[:_MOST_FRACTIONS]]
+    denominator = math.lcm(*(fraction.denominator for fraction in fractions))
+    unit = math.gcd(*(int(fraction * denominator) for fraction in fractions)) / denominator
+    is_common = unit and all(abs(value / unit - round(value / unit)) <= 1e-9 for value in values)
+    return unit / work.units.time if is_common else 0.0
+
+
+def makespan_grain(work: Work) -> float:
+    """A time of which the shortest makespan is a multiple, or 0."""
+    if not all(machine.hours.always for machine in work.machines):
+        return 0.0
+    times = {time for option in work.options for time in (option.time, option.earliest)}
+    times |= {leg.travel for option in work.options for leg in option.legs}
+    times |= {line.free_from for machine in work.machines for line in machine.lines}
+    times |= {time for crew in work.crews for time in crew}
+    times |= {rule.time / work.units.time for rule in work.problem.changeovers}
+    return common_unit(work, times)

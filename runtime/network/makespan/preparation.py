@@ -1,0 +1,45 @@
+"""Gets the makespan search and its bound ready."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mfsl.runtime import jit
+from mfsl.runtime.network.makespan.balancing import balanced
+from mfsl.runtime.network.makespan.evolution import Evolution
+from mfsl.runtime.network.makespan.shaving import Shaver
+from mfsl.runtime.network.makespan.shop import Searcher, Shop
+from mfsl.runtime.network.search import Search
+
+_WORK_WITH_MOVES = 100_000_000
+"""A run that stops by moves shaves for about a second."""
+
+
+def evolution(search: Search) -> Evolution:
+    shop = Shop(search.work)
+
+    def load_kernels() -> None:
+        searcher = Searcher(shop, 1)
+        first = searcher.load_schedule(search.first)
+        balanced(searcher, first, first.makespan, np.ones(len(search.work.jobs)), lambda: True)
+        searcher.search(0)
+
+    jit.prepare(search.run, load_kernels)
+    return Evolution(search, shop)
+
+
+def shave(search: Search, share: float) -> None:
+    """Raise the bound for this `share` of the time left."""
+    prover, run, work = search.prover, search.run, search.work
+    shaver = Shaver(Shop(work), prover.grain)
+    jit.prepare(run, shaver.load_kernel)
+    is_late = search.budget.stop_after(share)
+
+    def reached() -> float:
+        return max((search.best.solution or search.first).completions(work))
+
+    def stop(done: int) -> bool:
+        return is_late() or run.proved or (bool(run.settings.moves) and done > _WORK_WITH_MOVES)
+
+    for makespan in shaver.bounds(prover.plain_makespan, reached, stop):
+        prover.proves_makespan("shaved windows", makespan)
