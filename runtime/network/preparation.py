@@ -29,7 +29,7 @@ def prepare(search: Search) -> Prepared:
     annealers = Annealers(work, scales, span, run.settings.seed)
     jit.prepare(run, annealers.load_kernels)
     jit.prepare(run, bound_kernels.load)
-    capacity = CapacityBound(search.prover, annealers.encoding, span, search.first.cost(work))
+    capacity = CapacityBound(search.prover, scales, annealers.encoding, span)
     stop = search.budget.stop_after(_PRICING_SHARE)
     starts = list(candidates.by_rules(search.rules, scales, stop))
     if work.prices_completions:

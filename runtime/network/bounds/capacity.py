@@ -2,48 +2,78 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 from mfsl.compiler.network.encoding import Encoding
 from mfsl.runtime.network.bounds.lagrangian import Relaxation
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.bounds.shared_waits import with_waiting
+from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.settings import DEFAULT_TIME_LIMIT
 
 _NAME = "priced capacity"
-_CELLS_A_SECOND, _MOST_SECONDS = 120_000, 60.0
-"""Options times cells in the finest grid, for each second of the run up to so many."""
-_SPAN, _CEILING = 1.1, 1.3
-"""The priced time and the highest bound that is aimed at, in a first plan's length and cost."""
-_ROUGH_HOLDING, _ROUGH_ROUNDS = 0.4, 120
+_SPAN = 1.1
+"""The priced time, in a first plan's length."""
+_ROUGH_HOLDING = 0.4
+_COARSEST, _REFINEMENT, _FINEST_ROUGH, _FINEST = 24, 3, 216, 20_000
+"""Cells in a grid."""
+_ROUGH_EFFORT, _PROOF_EFFORT, _LAST_EFFORT = 15e6, 25e6, 5e6
+"""Options times cells times rounds, for each second of the run. The last is for one round on the finest grid."""
+_CELLS_OF_OVERHEAD, _CALENDAR_EFFORT = 8, 3
+"""An option takes as long as so many more cells, and so many times as long on a calendar."""
+_FEWEST_ROUNDS, _ROUNDS, _ROUNDS_A_JOB_AND_SECOND = 25, 120, 0.4
+"""On a grid. Effort that is left goes to more rounds on the last one, at this rate."""
+_MOST_IN_MEMORY = 20e6
+"""Cells times the machines, or times the options of one route."""
 
 
 class CapacityBound:
-    """`span` and `cost` are those of some fair plan. `widths` are the cells of its grids, from coarse to fine."""
+    """`span` is the length of some fair plan. The prices go from coarse grids to fine ones, as far as time allows."""
 
-    def __init__(self, prover: Prover, encoding: Encoding, span: float, cost: float) -> None:
-        self.prover, settings = prover, prover.run.settings
-        self.relaxation = Relaxation(prover.work, encoding, _SPAN * span, _CEILING * (cost - prover.work.constant))
-        seconds = DEFAULT_TIME_LIMIT if settings.moves else min(settings.seconds, _MOST_SECONDS)
-        self.widths = self.relaxation.widths(_CELLS_A_SECOND * seconds)
+    def __init__(self, prover: Prover, scales: Scales, encoding: Encoding, span: float) -> None:
+        self.prover, work, settings = prover, prover.work, prover.run.settings
+        self.relaxation = Relaxation(work, scales, encoding, _SPAN * span)
+        self.seconds = DEFAULT_TIME_LIMIT if settings.moves else settings.seconds
+        widest = max(work.tasks[r.tasks[-1]].options.stop - work.tasks[r.tasks[0]].options.start for r in work.routes)
+        exact = self.relaxation.span / self.relaxation.unit if self.relaxation.unit else math.inf
+        self.finest = min(_FINEST, exact, _MOST_IN_MEMORY / max(widest, len(work.machines)))
+        self.cells = 0.0
+
+    def _effort(self, cells: float) -> float:
+        work = self.prover.work
+        is_slow = work.has_calendars and cells > _FINEST_ROUGH
+        return len(work.options) * (cells + _CELLS_OF_OVERHEAD) * (_CALENDAR_EFFORT if is_slow else 1)
+
+    def _refine(self, effort: float, finest: float, stop: Callable[[], bool]) -> float:
+        """Improve the prices on ever finer grids, and return the effort that is left."""
+        while self.cells < finest and not stop():
+            cells = min(finest, max(_COARSEST, _REFINEMENT * self.cells))
+            rounds = int(min(_ROUNDS, effort / self._effort(cells)))
+            if rounds < _FEWEST_ROUNDS and self.cells:
+                break
+            self.relaxation.improve(self.relaxation.grid(cells), max(rounds, _FEWEST_ROUNDS), stop)
+            self.cells, effort = cells, effort - rounds * self._effort(cells)
+        return effort
 
     def roughly(self, stop: Callable[[], bool]) -> Relaxation:
         """Prices on the coarse grids, with some of the holding cost, to guide start plans."""
         self.relaxation.reprice(_ROUGH_HOLDING, self.prover.volume_prices.prices)
-        for width in self.widths[:-1] or self.widths:
-            if not stop():
-                self.relaxation.improve(width, stop, _ROUGH_ROUNDS)
+        self._refine(_ROUGH_EFFORT * self.seconds, min(self.finest, _FINEST_ROUGH), stop)
         return self.relaxation
 
     def prove(self, stop: Callable[[], bool], stop_packing: Callable[[], bool]) -> None:
-        prover, work, run = self.prover, self.prover.work, self.prover.run
+        prover, work, run, relaxation = self.prover, self.prover.work, self.prover.run, self.relaxation
         prices = with_waiting(work, stop_packing) if work.loads else prover.volume_prices
         run.proves(_NAME, prover.settled + prover.alone + prices.least(work))
         if not work.prices_completions:
             return
         # Without waiting in the packing, it is worth more in the paths.
-        self.relaxation.reprice(0.0 if work.loads else 1.0, prices.prices)
-        for width in self.widths[-2:]:
-            if not stop():
-                self.relaxation.improve(width, stop)
-                run.proves(_NAME, prover.settled + prices.constant + self.relaxation.bound)
+        relaxation.reprice(0.0 if work.loads else 1.0, prices.prices)
+        left = self._refine(_PROOF_EFFORT * self.seconds, self.finest, stop)
+        if self.cells and not stop() and (rounds := int(left / self._effort(self.cells))) >= _ROUNDS:
+            most = _ROUNDS_A_JOB_AND_SECOND * len(work.jobs) * self.seconds
+            relaxation.improve(relaxation.grid(self.cells), int(min(rounds, max(_ROUNDS, most))), stop)
+        affordable = _LAST_EFFORT * self.seconds / self._effort(self.finest) * self.finest
+        if not run.over() and not (grid := relaxation.grid(max(self.cells, min(self.finest, affordable)))).is_a_guess:
+            run.proves(_NAME, prover.settled + prices.constant + grid.evaluate(relaxation.rates_on(grid))[0])

@@ -11,15 +11,25 @@ from mfsl.compiler.network.hours import HAIR, Hours
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds import kernels
 
+_WIDEST_IN_A_WEEK = 1 / 50
+_NOISE = 1e-11
+
 
 class PricedTime:
-    """`cells` of this `width` cover the span. The grid `is_exact` if some optimal plan starts only on their edges."""
+    """`cells` of this `width` cover the span. The grid `is_exact` if some optimal plan starts only on their edges.
+
+    Each machine and each resource has a row of prices. Cells too wide to tell day from night only get their open share
+    of capacity: such a grid `is_a_guess`, and its values are no bounds.
+    """
 
     def __init__(self, work: Work, code: Encoding, span: float, width: float, *, is_exact: bool) -> None:
         self.work, self.code, self.width, self.cells = work, code, width, math.ceil(span / width) + 1
+        self.is_a_guess = width > _WIDEST_IN_A_WEEK * min(m.hours.week_length or math.inf for m in work.machines)
         self.tasks, self.task_of = code.tasks[:-1], np.array([option.task for option in work.options])
         self.option_of = np.repeat(np.arange(len(code.options)), code.options["end_leg"] - code.options["first_leg"])
         tasks, options = np.zeros(len(self.tasks), kernels.TASK), self._options()
+        self.holders = _Holders(work)
+        options["holder"] = self.holders.of_options
         tasks["first_option"], tasks["end_option"] = self.tasks["first_option"], self.tasks["end_option"]
         tasks["tardiness"] = self.tasks["tardiness"] * width
         routes = np.zeros(len(code.routes), kernels.ROUTE)
@@ -37,13 +47,14 @@ class PricedTime:
             np.floor((own + code.legs["travel"]) / width + HAIR),
             code.legs["destination"],
         )
-        prices = np.zeros((len(work.machines) + 1, columns + int(options["length"].max()) + 2))
+        prices = np.zeros((len(self.holders.machines), columns + int(options["length"].max()) + 2))
         rows = int((tasks["end_option"][routes["last"]] - tasks["first_option"][routes["first"]]).max())
         scratch = np.zeros((rows, columns)), np.zeros(columns)
         self.grid = kernels.Grid(
             tasks, options, legs, routes, lengths, last_starts, prices, prices.copy(), prices.copy(), *scratch, blur
         )
-        self.capacity = self._capacity()
+        self.openness = self._openness()
+        self.capacity = self._capacity() * (self.openness if self.is_a_guess else 1.0)
 
     def _options(self) -> np.ndarray:
         given, width = self.code.options, self.width
@@ -52,7 +63,6 @@ class PricedTime:
             options[field] = given[field]
         options["length"], options["calendar"] = (given["time"] / width).round(9), NONE
         options["earliest"] = np.floor(given["earliest"] / width + HAIR)
-        options["machine"] = np.where(given["machine"] == NONE, len(self.work.machines), given["machine"])
         travel = self.code.legs["travel"][given["first_leg"]]
         options["due"] = (self.tasks["due"][self.task_of] - travel - given["time"]) / width
         return options
@@ -62,7 +72,7 @@ class PricedTime:
         rows: dict[tuple[int, float, bool], int] = {}
         edges: dict[int, tuple[np.ndarray, np.ndarray]] = {}
         lengths = []
-        for index, option in enumerate(self.work.options) if self.work.has_calendars else ():
+        for index, option in enumerate(self.work.options) if self.work.has_calendars and not self.is_a_guess else ():
             if option.machine == NONE or not option.time or not self.work.machines[option.machine].hours.has_calendar:
                 continue
             hours = self.work.machines[option.machine].hours
@@ -95,12 +105,25 @@ class PricedTime:
         lengths[cells] = np.where(can_start & (pauses | (closed == 0)), (time + closed) / width, -1.0)
         return lengths.round(9)
 
+    def _openness(self) -> np.ndarray:
+        """The open share of each cell. A resource is taken to be open when one of the machines that need it is."""
+        machines, edges = self.work.machines, np.arange(self.cells + 1) * self.width
+        shares = {
+            hours: np.diff(np.interp(edges, *_open_edges(hours, edges[-1]))) / self.width
+            for hours in {machine.hours for machine in machines if machine.hours.has_calendar}
+        }
+        rows = [shares.get(machine.hours, np.ones(self.cells)) for machine in machines]
+        own = np.array(rows)
+        for units in self.holders.units.T:
+            rows.append(own[self.holders.machines[units > 0]].max(axis=0, initial=0.0))
+        return np.array(rows)
+
     def _capacity(self) -> np.ndarray:
-        capacity, edges = np.zeros((len(self.work.machines), self.cells)), np.arange(self.cells + 1) * self.width
-        for row, machine in zip(capacity, self.work.machines, strict=True):
-            for line in machine.lines:
-                later = np.maximum(edges, line.free_from)
-                row += np.diff(later - sum(later.clip(low, high) for low, high in machine.hours.down)) / self.width
+        capacity, edges = np.zeros(self.openness.shape), np.arange(self.cells + 1) * self.width
+        units = [([line.free_from for line in machine.lines], machine.hours.down) for machine in self.work.machines]
+        for row, (free_from, down) in zip(capacity, units + [(crew, ()) for crew in self.work.crews], strict=True):
+            for later in (np.maximum(edges, time) for time in free_from):
+                row += np.diff(later - sum(later.clip(low, high) for low, high in down)) / self.width
         return capacity
 
     def charge(self, holding_share: float, load_prices: np.ndarray) -> None:
@@ -115,16 +138,43 @@ class PricedTime:
         loads = [leg.load for option in self.work.options for leg in option.legs]
         grid.legs["cost"] = code.legs["toll"] + on_the_road + np.append(load_prices, 0.0)[loads]
 
-    def evaluate(self, prices: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
-        """The bound at these prices, the use of each cell beyond its capacity, and each task's start or NONE."""
+    def evaluate(self, rates: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+        """At these prices per unit of open time: the bound, its subgradient, and each task's start or NONE."""
         grid, starts = self.grid, np.full(len(self.tasks), NONE, np.int64)
         padded, lows, usage = grid.prices, grid.lows, np.zeros_like(grid.prices)
-        padded[:-1, : self.cells] = prices
+        charged = 1.0 if self.is_a_guess else self.openness
+        prices = rates * charged * self.width
+        padded[:, : self.cells] = self.holders.prices(prices)
         grid.totals[:], lows[:] = padded.cumsum(axis=1) - padded, padded
         np.minimum(lows[:, 1:], padded[:, :-1], out=lows[:, 1:])
         np.minimum(lows[:, :-1], padded[:, 1:], out=lows[:, :-1])
-        paths = kernels.cheapest_paths(grid, usage, starts)
-        return paths - float((prices * self.capacity).sum()), usage[:-1, : self.cells] - self.capacity, starts
+        paths, worth = kernels.cheapest_paths(grid, usage, starts), float((prices * self.capacity).sum())
+        excess = self.holders.usage(usage[:, : self.cells]) - self.capacity
+        return paths - worth - _NOISE * worth, excess * charged, starts
+
+
+class _Holders:
+    """A row for each machine with the units of resources that some option holds beside it."""
+
+    def __init__(self, work: Work) -> None:
+        rows: dict[tuple[int, tuple[tuple[int, int], ...]], int] = {}
+        self.of_options = [rows.setdefault((option.machine, option.needs), len(rows)) for option in work.options]
+        self.machines, self.units = np.array([machine for machine, _ in rows]), np.zeros((len(rows), len(work.crews)))
+        for (_, needs), row in rows.items():
+            for resource, units in needs:
+                self.units[row, resource] = units
+        self._first_crew, self._on_a_line = len(work.machines), self.machines != NONE
+
+    def prices(self, prices: np.ndarray) -> np.ndarray:
+        """From those of the machines and then the resources."""
+        return prices[self.machines] * self._on_a_line[:, None] + self.units @ prices[self._first_crew :]
+
+    def usage(self, usage: np.ndarray) -> np.ndarray:
+        """Of the machines and then the resources."""
+        machines = np.zeros((self._first_crew, usage.shape[1]))
+        for machine, row in zip(self.machines[self._on_a_line].tolist(), usage[self._on_a_line], strict=True):
+            machines[machine] += row
+        return np.vstack([machines, self.units.T @ usage])
 
 
 def _open_edges(hours: Hours, until: float) -> tuple[np.ndarray, np.ndarray]:

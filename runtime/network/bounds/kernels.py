@@ -24,7 +24,7 @@ OPTION = np.dtype(
         ("due", "f8"),  # the latest start that is on time
         ("fixed", "f8"),
         ("earliest", "i8"),
-        ("machine", "i8"),  # a task with no line has the spare machine, which is free
+        ("holder", "i8"),  # its row of prices, which add up those of its machine and its resources
         ("site", "i8"),
         ("calendar", "i8"),  # its row in `lengths` and `last_starts`, or NONE
         ("first_leg", "i8"),
@@ -62,7 +62,7 @@ class Grid(NamedTuple):
 def _own_costs(g: Grid, i: int, index: int, row: np.ndarray) -> None:
     """What task `i` pays at one option for a start in each cell."""
     task, option, width = g.tasks[i], g.options[index], len(row)
-    total, low, begin, slope = g.totals[option.machine], g.lows[option.machine], option.earliest, task.slope
+    total, low, begin, slope = g.totals[option.holder], g.lows[option.holder], option.earliest, task.slope
     for t in range(begin):
         row[t] = BARRED
     if option.calendar != NONE:
@@ -150,7 +150,7 @@ def _walk_back(g: Grid, route: int, option: int, usage: np.ndarray, starts: np.n
             low, t = (low, middle) if row[middle] <= row[t] else (middle + 1, t)
         starts[i] = t
         length = taken.length if taken.calendar == NONE else max(0.0, g.lengths[taken.calendar, t])
-        used, price, edge = usage[taken.machine], g.prices[taken.machine], t + int(length)
+        used, price, edge = usage[taken.holder], g.prices[taken.holder], t + int(length)
         for cell in range(t, edge):
             used[cell] += 1.0
         cheapest = edge + 1 if price[edge + 1] < price[edge] else edge
@@ -201,17 +201,14 @@ def best_shipments(
     """For each leader, the shipment of it and later loads whose cost is furthest under its loads' prices.
 
     A shipment costs its fare plus `waits` for each pair. Batches come by rising capacity and fare.
-    Fills `reduced` and `members`, and returns False if the search ran out of `budget`.
+    Fills `reduced` and `members`, and returns False if some leader's search ran out of its `budget`.
     """
-    count = len(volumes)
+    count, is_whole = len(volumes), True
     for leader in range(count):
         depth, path[0], reduced[leader] = 0, leader, np.inf
         for j in range(count):
             gains[0, j] = prices[j]
-        while True:
-            budget -= 1
-            if budget < 0:
-                return False
+        for _ in range(budget):
             newest, volume, worth = path[depth], 0.0, 0.0
             for d in range(depth + 1):
                 volume += volumes[path[d]]
@@ -246,7 +243,8 @@ def best_shipments(
                 j = path[depth] + 1
             if not depth:
                 break
-    return True
+        is_whole &= not depth
+    return is_whole
 
 
 def load() -> None:

@@ -18,14 +18,17 @@ from mfsl.compiler.network.encoding import NEVER, Encoding
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds.grain import common_unit
 from mfsl.runtime.network.bounds.grid import PricedTime
+from mfsl.runtime.network.scales import Scales
 
-_COARSEST, _FINEST = 48, 4_000
-"""Cells in a grid."""
-_REFINEMENT = 3
-_FRESHNESS = 0.3
-"""The share of the latest subgradient in the direction of a step."""
-_ROUNDS, _PATIENCE, _SLOWING = 200, 1 / 25, 0.6
-"""After this share of the rounds with no gain, steps are shortened by this factor."""
+_FRESHNESS, _MEMORY = 0.2, 0.1
+"""The share of the latest subgradient in a step's direction; and of the latest prices and starts in their means."""
+_FIRST_PACE, _SLOWEST_PACE, _SLOWING, _SETTLING = 1.2, 0.08, 0.5, 0.1
+"""A step's size, as a share of a machine's prices. It slows from grid to grid, and settles on each."""
+_FIRST_GUESS, _LEAST_PRICE, _SPILL = 0.3, 3.0, 0.02
+"""A machine's prices are first taken as this share of what a queue of the whole span would give. Later they count as at
+least so many typical rates of lateness, plus a share of the dearest machine's."""
+_WAVES, _MORE_WAVES = 3.0, 2.7
+"""A step damps the waves of which more than so many fit in the span. Each grid lets more through."""
 
 
 class Relaxation:
@@ -34,23 +37,21 @@ class Relaxation:
     After `improve`, `starts` and `shares` have each task's mean start and how often its route was taken.
     """
 
-    def __init__(self, work: Work, encoding: Encoding, span: float, ceiling: float) -> None:
-        """`span` is the length of a fair plan, and `ceiling` its cost."""
-        self.work, self.encoding, self.ceiling = work, encoding, ceiling
+    def __init__(self, work: Work, scales: Scales, encoding: Encoding, span: float) -> None:
+        """`span` is the length of a fair plan."""
+        self.work, self.scales, self.encoding = work, scales, encoding
         self.span = max(span, float((encoding.options["earliest"] + encoding.options["time"]).max()), 1e-6)
         self.reprice(1.0, np.zeros(len(work.loads)))
         self._earliest = np.array([task.earliest for task in work.tasks])
         self.starts, self.shares = self._earliest, np.zeros(len(work.tasks))
-        self._rates = np.zeros((len(work.machines), 1))  # per unit of time, at the best bound
+        self._rates = np.zeros((len(work.machines) + len(work.crews), 1))  # per unit of open time
         self._width, self._grids, self.unit = self.span, 0, self._common_unit()
 
     def reprice(self, holding_share: float, load_prices: np.ndarray) -> None:
         """Change what the paths pay for. The prices of time stay, as a start."""
         self.holding_share, self.load_prices = holding_share, load_prices
-        self.bound = -math.inf
 
     def _common_unit(self) -> float:
-        """The largest time of which all the data's are multiples, or 0."""
         code = self.encoding
         times = [code.options["time"], code.options["earliest"], code.legs["travel"], code.tasks["due"].clip(0)]
         if self.work.has_calendars:  # then the grid is exact only if the best plan lies on it
@@ -59,61 +60,55 @@ class Relaxation:
         values = np.unique(np.concatenate(times))
         return common_unit(self.work, values[values < NEVER].tolist())
 
-    def widths(self, most_cells: float) -> list[float]:
-        """Cell widths from coarse to fine. Each is a multiple of the data's own unit of time, if it has one."""
-        finest = self.span / min(_FINEST, max(_COARSEST, most_cells / len(self.work.options)))
-        unit = self.unit if self.unit > finest / 20 else 0.0
-        found = [finest]
-        while found[-1] * _REFINEMENT < self.span / _COARSEST or (unit and len(found) < 2):
-            found.append(found[-1] * _REFINEMENT)
-        return sorted(
-            {max(1, math.ceil(width / unit - 0.2)) * unit if unit else width for width in found}, reverse=True
-        )
-
-    def improve(self, width: float, stop: Callable[[], bool], rounds: int = _ROUNDS) -> None:
-        """Raise the bound on a grid of this width."""
-        grid, ceiling = (
-            PricedTime(self.work, self.encoding, self.span, width, is_exact=width == self.unit),
-            self.ceiling,
-        )
+    def grid(self, cells: float) -> PricedTime:
+        """With about so many cells, each a multiple of the data's own unit of time if it has one."""
+        width = self.span / cells
+        if self.unit > width / 20:
+            width = max(1, math.ceil(width / self.unit - 0.2)) * self.unit
+        grid = PricedTime(self.work, self.encoding, self.span, width, is_exact=width == self.unit)
         grid.charge(self.holding_share, self.load_prices)
-        cells = np.minimum(((np.arange(grid.cells) + 0.5) * width / self._width).astype(int), self._rates.shape[1] - 1)
-        best_prices = prices = self._rates[:, cells] * width
-        best, direction, pace, idle = -math.inf, np.zeros_like(prices), 1.0, 0
-        # The first grids find the prices' broad shape, and later ones their detail.
-        spread, self._grids = max(0.0, 1.5 - 0.5 * self._grids), self._grids + 1
+        return grid
+
+    def rates_on(self, grid: PricedTime) -> np.ndarray:
+        middles, known = (np.arange(grid.cells) + 0.5) * grid.width / self._width - 0.5, np.arange(self._rates.shape[1])
+        return np.array([np.interp(middles, known, row) for row in self._rates])
+
+    def improve(self, grid: PricedTime, rounds: int, stop: Callable[[], bool]) -> None:
+        """Raise the prices' worth on this grid."""
+        rates, sizes = self.rates_on(grid), self._step_sizes()
+        mean, best, best_rates = rates.copy(), -math.inf, rates
+        direction, squares = np.zeros_like(rates), np.zeros_like(sizes)
+        damping = 1 / (np.arange(grid.cells + 1) + _WAVES * _MORE_WAVES**self._grids) ** 2
         weighted, shares = np.zeros(len(self.starts)), np.zeros(len(self.starts))
         for count in range(rounds):
-            value, excess, starts = grid.evaluate(prices)
-            memory = max(4 / rounds, 1 / (count + 1))
+            value, excess, starts = grid.evaluate(rates)
+            if value > best:
+                best, best_rates = value, rates
+            memory = max(_MEMORY, 1 / (count + 1))
             weighted += memory * (starts * (starts != NONE) - weighted)
             shares += memory * ((starts != NONE) - shares)
-            if value > best:
-                best, best_prices, idle = value, prices, 0
-            elif (idle := idle + 1) > rounds * _PATIENCE:
-                pace, idle = pace * _SLOWING, 0
             direction += _FRESHNESS * (excess - direction)
-            useful = np.where((prices > 0) | (direction > 0), direction, 0.0)
-            step = _smoothed(useful, spread)
-            length = float((useful * step).sum())
-            if stop() or length < 1e-12 or best >= ceiling:
+            useful = np.where((rates > 0) | (direction > 0), direction, 0.0)
+            step = _smoothed(useful, damping / damping.mean())
+            squares += memory * (np.abs((useful * step).sum(axis=1, keepdims=True)) - squares)
+            if stop() or not squares.any():
                 break
-            prices = np.maximum(0.0, prices + pace * _FRESHNESS * (ceiling - value) / length * step)
-        self.starts = np.where(shares > 0, weighted / np.maximum(shares, 1e-300) * width, self._earliest)
-        self.shares, self._rates, self._width = shares, best_prices / width, width
-        self.bound = max(self.bound, best - 1e-11 * abs(best))
+            rates = np.maximum(0.0, rates + _SETTLING ** (count / rounds) * sizes * step / np.sqrt(squares + 1e-12))
+            mean += memory * (rates - mean)
+        self.starts = np.where(shares > 0, weighted / np.maximum(shares, 1e-300) * grid.width, self._earliest)
+        value = grid.evaluate(mean)[0]
+        self._rates, self._width = mean if value >= best else best_rates, grid.width
+        self.shares, self._grids = shares, self._grids + 1
+
+    def _step_sizes(self) -> np.ndarray:
+        highest, lateness = self._rates.max(axis=1, keepdims=True), self.scales.lateness
+        if not self._grids:
+            return np.full_like(highest, _FIRST_PACE * _FIRST_GUESS * lateness * self.span / self.scales.time)
+        pace = max(_SLOWEST_PACE, _FIRST_PACE * _SLOWING**self._grids)
+        return pace * (highest + _SPILL * highest.max() + _LEAST_PRICE * lateness)
 
 
-def _smoothed(direction: np.ndarray, spread: float) -> np.ndarray:
-    """`direction` plus its moving averages. Where a queue is long, plain subgradients only nibble at its edges."""
-    result, reach = direction.copy(), 1
-    while 6 * (2 * reach + 1) < direction.shape[1]:
-        size, blurred = 2 * reach + 1, direction
-        for _ in range(2):
-            sums = np.zeros((direction.shape[0], direction.shape[1] + size))
-            sums[:, reach + 1 : -reach] = blurred
-            sums = sums.cumsum(axis=1)
-            blurred = (sums[:, size:] - sums[:, :-size]) / size
-        result += blurred * size**spread
-        reach = 3 * reach + 1
-    return result
+def _smoothed(direction: np.ndarray, damping: np.ndarray) -> np.ndarray:
+    """Where a queue is long, plain subgradients only nibble at its edges."""
+    waves = np.fft.rfft(np.hstack([direction, direction[:, ::-1]]))
+    return np.fft.irfft(waves * damping)[:, : direction.shape[1]]

@@ -14,56 +14,66 @@ from mfsl.compiler.network.work import Work
 from mfsl.runtime.network.bounds import kernels
 from mfsl.runtime.network.bounds.packing import LoadPrices, by_volume, is_certain
 
-_MOST_LOADS, _MOST_PAIRS = 130, 40_000
+_MOST_LOADS, _MOST_PAIRS = 200, 80_000
 """On one lane, and on all. Other lanes fall back on their volume."""
-_NODES = 150_000
-_ROUNDS = 25
+_FIRST_NODES, _MOST_NODES, _MORE_NODES = 2_000, 100_000, 4
+"""For each leader. A search that is cut short gives shipments but no bound, and gets more when it finds none."""
+_ROUNDS, _CLOSE_ENOUGH = 80, 1e-3
+_CAUTION = 0.75
+"""The prices tried lie this far from the master's towards the best so far, as the master's own swing widely."""
 _NEVER_TOGETHER = 1e300
+_PRIMAL_SIMPLEX = 4
 
 
 def with_waiting(work: Work, stop: Callable[[], bool]) -> LoadPrices:
     """From the linear relaxation of splitting each lane's loads into shipments."""
-    best = by_volume(work)
+    found = [by_volume(work)]
     if any(0 < count < math.inf for count in work.counts):  # scarce batches make the search slow, so first without
-        uncounted = with_waiting(replace(work, counts=[count and math.inf for count in work.counts]), stop)
-        best = max(best, uncounted, key=lambda candidate: candidate.least(work))
+        found.append(with_waiting(replace(work, counts=[count and math.inf for count in work.counts]), stop))
+    if lanes := _lanes(work, stop):
+        master, surcharges = _Master(work, lanes), np.zeros(len(work.counts))
+        for _ in range(_ROUNDS):
+            duals, charged = master.solve()
+            if (charged != surcharges).any():
+                found.append(_proved(work, lanes, surcharges))
+                surcharges = charged
+                for lane in lanes:
+                    lane.charge(surcharges)
+            unsettled = [lane for lane in lanes if not lane.is_settled(duals[lane.loads])]
+            for lane in unsettled:
+                master.add(lane, [] if stop() else lane.price(duals[lane.loads]))
+            if not unsettled or stop():
+                break
+        found.append(_proved(work, lanes, surcharges))
+    return max(found, key=lambda prices: prices.least(work))
+
+
+def _lanes(work: Work, stop: Callable[[], bool]) -> list[_Lane]:
     lanes, pairs = list[_Lane](), 0
     for index, loads in sorted(enumerate(work.lane_loads), key=lambda entry: len(entry[1])):
-        if work.tasks[work.loads[loads[0]].task].ships_alone:
-            continue
-        pairs += len(loads) ** 2 // 2
-        if len(loads) <= _MOST_LOADS and pairs <= _MOST_PAIRS and not stop():
-            lanes.append(_Lane(work, index))
-    if not lanes:
-        return best
-    master, most = _Master(work, lanes), best.least(work)
-    others = sorted(set(range(len(work.fares))) - {lane.index for lane in lanes})
-    rest, surcharges = by_volume(work, None, others), np.zeros(len(work.counts))
-    for _ in range(_ROUNDS):
-        duals, charged = master.solve()
-        if (charged != surcharges).any():
-            rest, surcharges = by_volume(work, charged, others), charged
-        prices, constant, improving = rest.prices.copy(), rest.constant, False
-        for lane in lanes:
-            found = None if stop() else lane.price(duals[lane.loads], surcharges)
-            if found is None:
-                share = by_volume(work, surcharges, [lane.index])
-                prices += share.prices
-                constant += share.constant - by_volume(work, surcharges, []).constant
-                continue
-            reduced, members = found
-            prices[lane.loads] = duals[lane.loads] + np.minimum(0.0, reduced)
-            for leader in np.flatnonzero(reduced < -1e-6).tolist():
-                master.add(lane, np.flatnonzero(members[leader]))
-                improving = True
-        if (value := LoadPrices(prices, constant).least(work)) > most:
-            best, most = LoadPrices(prices, constant), value
-        if not improving or stop():
-            break
-    return best
+        if not work.tasks[work.loads[loads[0]].task].ships_alone:
+            pairs += len(loads) ** 2 // 2
+            if len(loads) <= _MOST_LOADS and pairs <= _MOST_PAIRS and not stop():
+                lanes.append(_Lane(work, index))
+    return lanes
+
+
+def _proved(work: Work, lanes: list[_Lane], surcharges: np.ndarray) -> LoadPrices:
+    """Each lane's best prices, or its volume's where that is worth more."""
+    refund, priced = by_volume(work, surcharges, []).constant, np.zeros(len(work.loads))
+    others = set(range(len(work.fares)))
+    for lane in lanes:
+        plain = by_volume(work, surcharges, [lane.index])
+        if lane.best.sum() > plain.prices.sum() + plain.constant - refund:
+            priced[lane.loads] = lane.best
+            others.remove(lane.index)
+    rest = by_volume(work, surcharges, sorted(others))
+    return LoadPrices(rest.prices + priced, rest.constant)
 
 
 class _Lane:
+    """No shipment costs less than the `best` prices of its loads."""
+
     def __init__(self, work: Work, index: int) -> None:
         self.work, self.index, self.loads = work, index, np.array(work.lane_loads[index])
         tasks, loads = work.tasks, [work.loads[load] for load in work.lane_loads[index]]
@@ -72,20 +82,37 @@ class _Lane:
         for (a, one), (b, other) in combinations(enumerate(loads), 2):
             apart = tasks[one.task].job == tasks[other.task].job
             self.waits[a, b] = _NEVER_TOGETHER if apart else work.forced_wait(one, other, priced=True)
-        self.exhausted = False
+        self.kinds = sorted(work.fares[index], key=lambda kind: work.problem.batches[kind].capacity)
+        self.capacities = np.array([work.problem.batches[kind].capacity * (1 + 1e-9) for kind in self.kinds])
+        self.nodes = _FIRST_NODES
+        self.charge(np.zeros(len(work.counts)))
 
-    def price(self, prices: np.ndarray, surcharges: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-        """Each leader's best reduced cost and shipment, or None if there are too many shipments to search."""
-        work, count = self.work, len(self.loads)
-        kinds = sorted(work.fares[self.index], key=lambda kind: work.problem.batches[kind].capacity)
-        capacities = np.array([work.problem.batches[kind].capacity * (1 + 1e-9) for kind in kinds])
-        fares = np.minimum.accumulate([work.fares[self.index][kind] + surcharges[kind] for kind in kinds][::-1])[::-1]
-        members, reduced = np.zeros((count, count), bool), np.zeros(count)
-        scratch = np.zeros((count + 1, count)), np.zeros(count + 1, np.int64)
-        self.exhausted = self.exhausted or not kernels.best_shipments(
-            self.volumes, prices, self.waits, capacities, fares.copy(), *scratch, members, reduced, _NODES
-        )
-        return None if self.exhausted else (reduced, members)
+    def charge(self, surcharges: np.ndarray) -> None:
+        fares = [self.work.fares[self.index][kind] + surcharges[kind] for kind in self.kinds]
+        self.fares = np.minimum.accumulate(fares[::-1])[::-1].copy()
+        self.best = self.volumes * (self.fares / self.capacities).min()
+
+    def waiting(self, members: list[int]) -> float:
+        return float(sum(self.waits[pair] for pair in combinations(members, 2)))
+
+    def is_settled(self, duals: np.ndarray) -> bool:
+        return bool(self.best.sum() >= (1 - _CLOSE_ENOUGH) * duals.sum()) or self.nodes > _MOST_NODES
+
+    def price(self, duals: np.ndarray) -> list[list[int]]:
+        """Shipments that cost less than their loads' `duals`, each as positions on the lane."""
+        for caution in (0.0,) if self.work.has_counts else (_CAUTION, 0.0):
+            prices, count = duals + caution * (self.best - duals), len(self.loads)
+            members, reduced = np.zeros((count, count), bool), np.zeros(count)
+            scratch = np.zeros((count + 1, count)), np.zeros(count + 1, np.int64)
+            is_whole = kernels.best_shipments(
+                self.volumes, prices, self.waits, self.capacities, self.fares, *scratch, members, reduced, self.nodes
+            )
+            if is_whole:
+                self.best = max(self.best, prices + np.minimum(0.0, reduced), key=np.ndarray.sum)
+            if len(cheap := members[reduced < -1e-6]):
+                return [row.nonzero()[0].tolist() for row in cheap]
+        self.nodes *= 1 if is_whole else _MORE_NODES
+        return []
 
 
 class _Master:
@@ -94,6 +121,7 @@ class _Master:
     def __init__(self, work: Work, lanes: list[_Lane]) -> None:
         self.work, self.highs = work, highspy.Highs()
         self.highs.silent()
+        self.highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)  # new columns leave the last basis feasible
         needed = np.zeros(len(work.loads))
         for lane in lanes:
             needed[lane.loads] = 1.0
@@ -107,19 +135,22 @@ class _Master:
         for kind in np.flatnonzero(np.isfinite(work.counts)).tolist():  # so that the first rounds have a solution
             self.highs.addCol(10 * dearest, 0, np.inf, 1, [len(needed) + kind], [-1.0])
         for i in deliveries:
-            self._add(work.loads[i].lane, [i], 0.0)
+            for kind in work.kinds(work.loads[i].lane, work.loads[i].volume):
+                self._add(work.loads[i].lane, kind, [i], 0.0)
         for lane in lanes:
-            for position in range(len(lane.loads)):
-                self.add(lane, np.array([position]))
+            self.add(lane, [[position] for position in range(len(lane.loads))])
 
-    def add(self, lane: _Lane, members: np.ndarray) -> None:
-        self._add(lane.index, lane.loads[members].tolist(), lane.waits[members][:, members].sum())
-
-    def _add(self, lane: int, loads: list[int], waiting: float) -> None:
+    def add(self, lane: _Lane, shipments: list[list[int]]) -> None:
         work = self.work
-        for kind in work.kinds(lane, sum(work.loads[i].volume for i in loads)):
-            rows = [*loads, len(work.loads) + kind]
-            self.highs.addCol(work.fares[lane][kind] + waiting, 0, np.inf, len(rows), rows, np.ones(len(rows)))
+        for members in shipments:
+            loads = [work.lane_loads[lane.index][position] for position in members]
+            volume, waiting = sum(work.loads[i].volume for i in loads), lane.waiting(members)
+            for kind in work.kinds(lane.index, volume) if work.has_counts else [work.cheapest(lane.index, volume)]:
+                self._add(lane.index, kind, loads, waiting)
+
+    def _add(self, lane: int, kind: int, loads: list[int], waiting: float) -> None:
+        rows = [*loads, len(self.work.loads) + kind]
+        self.highs.addCol(self.work.fares[lane][kind] + waiting, 0, np.inf, len(rows), rows, [1.0] * len(rows))
 
     def solve(self) -> tuple[np.ndarray, np.ndarray]:
         """The loads' prices and the batches' surcharges."""
