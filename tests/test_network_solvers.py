@@ -52,9 +52,9 @@ def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed, planner):
 def test_no_bound_exceeds_a_proved_optimum(seed, drawn):
     problem, exact = tiny.solved(drawn(seed))
     # With few cells to spend, the grid is coarser than the data, and every time is fractional to it.
-    for seconds in (0.001, 10):
+    for cells in (11, 70, math.inf):
         capacity = prepare(begin(open_work(problem), run := Run(Settings(moves=1)))).capacity
-        capacity.widths = capacity.relaxation.widths(1e5 * seconds)
+        capacity.finest, capacity.cells = min(cells, capacity.finest, 2_000), 0.0
         capacity.prove(lambda: False, lambda: False)
         assert run.bound * run.money <= exact.cost["total"] + 1e-5
 
@@ -69,6 +69,13 @@ def test_a_start_solution_keeps_every_constraint_and_reaches_the_solver(seed, dr
     assert pyo.value(model.pyomo.total_cost) == cost(start.cost(work))
     assert mip.solve(model, "highs", math.inf, started=True, nodes=0, quick=True).solved
     assert pyo.value(model.pyomo.total_cost) <= start.cost(work) + 1e-6
+
+
+def test_the_capacity_bound_sees_a_queue_for_a_crew():
+    jobs = "".join(f"machine m{n} job j{n} {{ route m{n} {{ time 4 needs fitters }} due 4 }}\n" for n in range(60))
+    problem = mfsl.loads(f"network n resource fitters {{ count 2 }} costs {{ tardiness 1 }} {jobs}")
+    optimum = 2 * sum(range(0, 120, 4))
+    assert 0.95 * optimum <= lower_bounds(problem, Run(Settings(moves=1)))["priced capacity"] <= optimum
 
 
 def test_the_capacity_bound_sees_queues_that_the_plain_one_misses():

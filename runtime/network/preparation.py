@@ -14,7 +14,7 @@ from mfsl.runtime.network.search import Search
 from mfsl.runtime.network.start import candidates
 from mfsl.runtime.network.start.dominance import merge_dominated
 
-_PRICING_SHARE, _DISPATCH_SHARE = 0.15, 0.05
+_RULES_SHARE, _PRICING_SHARE, _DISPATCH_SHARE = 0.03, 0.25, 0.05
 """Of the run's time."""
 
 
@@ -30,10 +30,15 @@ def prepare(search: Search) -> Prepared:
     jit.prepare(run, annealers.load_kernels)
     jit.prepare(run, bound_kernels.load)
     capacity = CapacityBound(search.prover, scales, annealers.encoding, span)
-    stop = search.budget.stop_after(_PRICING_SHARE)
-    starts = list(candidates.by_rules(search.rules, scales, stop))
+    annealer = annealers.new()
+
+    def cost(schedule: Schedule) -> float:
+        annealer.load(schedule)
+        return float(annealer.tally["cost"])
+
+    starts = list(candidates.by_rules(search.rules, scales, cost, search.budget.stop_after(_RULES_SHARE)))
     if work.prices_completions:
-        relaxation = capacity.roughly(stop)
+        relaxation = capacity.roughly(search.budget.stop_after(_PRICING_SHARE))
         starts += candidates.by_prices(work, scales, relaxation, search.budget.stop_after(_DISPATCH_SHARE))
     start = _cheapest(search, annealers, starts) if starts else search.first
     return Prepared(Restarts(search, annealers, start, search.earlier), capacity)

@@ -12,7 +12,11 @@ _DEAREST_FARE = 10
 
 
 class Scales:
-    """`time` is a step's. `holding`, `lateness` and `rate`, which is the first of those that is not 0, are per time."""
+    """`time` is a step's, `setup` a changeover's time and `changeover` its cost.
+
+    `holding`, `lateness` and `rate`, which is the first of those that is not 0, are per time.
+    `queue` is how many steps a line has, and `crew_load` how long a unit of a resource works.
+    """
 
     def __init__(self, work: Work) -> None:
         options = [option for option in work.options if option.machine != NONE]
@@ -31,5 +35,10 @@ class Scales:
         self.fare = typical(fares or tolls)
         tables = dict.fromkeys(machine.changeovers for machine in work.machines if machine.changeovers)
         self.changeover = typical(typical(table.costs[table.costs > 0][:10_000].tolist()) for table in tables)
+        self.setup = typical(typical(table.times[table.times > 0][:10_000].tolist()) for table in tables)
+        self.queue = len(work.tasks) / sum(len(machine.lines) for machine in work.machines)
+        held = (o.time * units / len(work.tasks[o.task].options) for o in options for _, units in o.needs)
+        self.crew_load = sum(held) / max(1, sum(map(len, work.crews))) if work.has_crews else 0.0
+        self.open_share = typical(machine.hours.open_share for machine in work.machines)
         self.rate = self.holding or self.lateness or (self.fare + self.changeover) / (30 * self.time) or 1e-9
         self.is_job_shop = not (work.has_holding or work.loads)

@@ -17,13 +17,19 @@ from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.network.timing.earliest import earliest
 
-_WHOLE = 900
-_WINDOW = 600
+_WHOLE = 1_500
+_WINDOW = 1_000
 """Past _WHOLE steps, the search keeps to a window of _WINDOW steps."""
-_WHOLE_WITHOUT_HOLDING = 5
+_WHOLE_WITHOUT_HOLDING = 3
 """Times as many. Without holding cost every step starts at once, so a window's fixed end would allow too little."""
 _REACH, _REACH_WEEKS = 4, 4
 """Calendars are written out for so many times a first plan's length, and so many weeks."""
+_FURTHEST = (30.0, 400.0)
+"""A job may be moved by the length of the plan, if that is between so many typical steps."""
+_HOPE = 5.0
+"""The most that the backward scan is likely to save, in the holding of one load for one step's time."""
+_BUSY_CREWS = 0.87
+"""Where crews work for more than this share of the makespan, the search pays for their idle time too."""
 _HARDER, _SOFTER, _HARDEST = 1.3, 0.93, 1e9
 """The factor on the penalty for a miss, at each temperature: while there is one, while there is none, and in all."""
 
@@ -32,7 +38,7 @@ class Annealers:
     """Makes the annealers of one run, which share its encoding. `span` is the length of some fair plan."""
 
     def __init__(self, work: Work, scales: Scales, span: float, seed: int) -> None:
-        self.work, self.scales, self.seed = work, scales, seed
+        self.work, self.scales, self.span, self.seed = work, scales, span, seed
         self.reach = _REACH * span + _REACH_WEEKS * max(machine.hours.week_length for machine in work.machines)
         self.encoding = encode(work, self.reach)
         self.trip_penalty = trip_penalty(work, scales) if work.has_counts else 0.0
@@ -61,6 +67,7 @@ def _blank(encoding: Encoding) -> state.State:
         best=np.zeros(rows, state.SLOT),
         best_options=np.zeros(tasks, np.int32),
         marks=np.zeros(rows, state.MARK),
+        fits=np.full(rows, NONE, state.FIT),
         lists=np.zeros(rows, state.ENTRY),
         order=np.zeros(rows, np.int32),
         trial=np.zeros(rows, np.int32),
@@ -71,6 +78,8 @@ def _blank(encoding: Encoding) -> state.State:
         trips=np.zeros(len(encoding.counts) + 1),
         holds=np.zeros(encoding.tasks["first_hold"][-1], np.int32),
         units=np.zeros(len(encoding.crews)),
+        kept_holds=np.zeros(encoding.tasks["first_hold"][-1], np.int32),
+        kept_units=np.zeros((1 + tasks // state.STRIDE, len(encoding.crews))),
         tally=np.zeros(1, state.TALLY),
     )
 
@@ -96,6 +105,9 @@ class Annealer:
             "miss_penalty": least_miss_penalty(scales),
             "typical_time": scales.time,
             "typical_rate": scales.rate,
+            "typical_setup": scales.setup + scales.changeover / scales.rate,
+            "furthest": min(max(shared.span / scales.time, _FURTHEST[0]), _FURTHEST[1]),
+            "hope": _HOPE * scales.rate * scales.time * work.has_holding,
             "has_holding": work.has_holding,
             "has_counts": work.has_counts,
             "has_links": bool(work.waiting),
@@ -131,6 +143,11 @@ class Annealer:
             self._temperature, least = temperature, least_miss_penalty(self.shared.scales)
             penalty = self.tally["miss_penalty"] * (_HARDER if self.tally["missed"] > state.HAIR else _SOFTER)
             self.tally["miss_penalty"] = min(max(penalty, least), _HARDEST * least)
+        if self.work.has_crews and self.work.makespan_weight:
+            is_bottleneck = (
+                self.shared.scales.crew_load > _BUSY_CREWS * self.arrays.places["makespan"][self.tally["size"]]
+            )
+            self.tally["crew_weight"] = self.work.makespan_weight * is_bottleneck
         batches = self.window.batches(count) if self.window else [count]
         return sum(anneal.anneal(self.arrays, mix, batch, float(temperature)) for batch in batches)
 

@@ -7,6 +7,7 @@ import time
 from dataclasses import dataclass
 
 from mfsl.compiler.network.schedule import Schedule
+from mfsl.runtime.claims import closed
 from mfsl.runtime.cooling import cool, rounds
 from mfsl.runtime.network.annealing.annealer import Annealers
 from mfsl.runtime.network.annealing.move_mix import integrated
@@ -64,6 +65,8 @@ class Restarts:
         def burst(count: int, temperature: float) -> None:
             annealer.anneal(mix, count, temperature)
             run.glimpse(annealer.best_cost)
+            if closed(annealer.best_cost, run.bound) and not run.settings.moves:
+                search.best.offer(annealer.best(), rank=index + 1)
 
         for number, moves in enumerate(rounds(run, first, longest, until), index):
             affordable = moves if run.settings.moves else min(moves, speed * (until - time.monotonic()))

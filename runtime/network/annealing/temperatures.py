@@ -20,6 +20,10 @@ _PLAIN, _HOTTER, _JOB_SHOP = Temperatures(0.55, 0.1, 0.12), Temperatures(0.9, 0.
 """As shares of a typical move's cost; the cold one as a share of its smallest part."""
 _FEE_SHARE = 0.3
 """Of a fare or of a changeover's cost, in a typical move's."""
+_QUEUE_SHARE, _MOST_DELAYED = 1 / 8, 8.0
+"""A changeover delays this share of its line's steps, and so many at the most."""
+_MOST_FOR_NIGHTS, _WARM_NIGHTS = 7.0, 0.2
+"""A small delay can cost a night, so calendars make it up to so much hotter, and warmer by this power of that."""
 _WIDEST, _FINEST_WARM = 300, 6
 """The smallest part counts as at least one in so many of the whole. The warm one follows it within this factor."""
 
@@ -36,7 +40,10 @@ def temperatures(scales: Scales, *, hotter: bool = False) -> Temperatures:
     whole = sum(parts)
     finest = max(whole / _WIDEST, min(parts))
     shares = _JOB_SHOP if scales.is_job_shop else _HOTTER if hotter else _PLAIN
-    return Temperatures(shares.hot * whole, shares.warm * min(whole, _FINEST_WARM * finest), shares.cold * finest)
+    heat = whole + scales.lateness * scales.setup * min(_QUEUE_SHARE * scales.queue, _MOST_DELAYED)
+    nights = min(scales.open_share**-2, _MOST_FOR_NIGHTS)
+    warmth = min(whole, _FINEST_WARM * finest) * nights**_WARM_NIGHTS
+    return Temperatures(shares.hot * heat * nights, shares.warm * warmth, shares.cold * finest)
 
 
 def trip_penalty(work: Work, scales: Scales) -> float:

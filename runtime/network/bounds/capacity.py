@@ -18,7 +18,7 @@ _SPAN = 1.1
 _ROUGH_HOLDING = 0.4
 _COARSEST, _REFINEMENT, _FINEST_ROUGH, _FINEST = 24, 3, 216, 20_000
 """Cells in a grid."""
-_ROUGH_EFFORT, _PROOF_EFFORT, _LAST_EFFORT = 15e6, 25e6, 5e6
+_ROUGH_EFFORT, _PROOF_EFFORT, _LAST_EFFORT = 40e6, 20e6, 5e6
 """Options times cells times rounds, for each second of the run. The last is for one round on the finest grid."""
 _CELLS_OF_OVERHEAD, _CALENDAR_EFFORT = 8, 3
 """An option takes as long as so many more cells, and so many times as long on a calendar."""

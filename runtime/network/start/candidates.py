@@ -13,18 +13,24 @@ from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.network.start.dispatch import dispatch
 from mfsl.runtime.network.start.rules import Rules
 
-_LEADS = (6, 15, 40, 2)
+_LEADS = (15, 40, 6, 25, 60, 2)
 """How many typical steps before it must a job may begin, in the start plans that are tried."""
 
 
-def by_rules(rules: Rules, scales: Scales, stop: Callable[[], bool]) -> Iterator[Schedule]:
-    work = rules.work
-    for lead in (math.inf, _LEADS[0]):
+def by_rules(
+    rules: Rules, scales: Scales, cost: Callable[[Schedule], float], stop: Callable[[], bool]
+) -> Iterator[Schedule]:
+    """The quick rules are tried with each lead, and the slow one with the lead that did best."""
+    work, costs = rules.work, {}
+    for lead in _LEADS if work.prices_completions else ():
         if not stop():
-            yield rules.by_slack(lead * scales.time)
-    for lead in _LEADS[:3] if work.has_deadlines or work.has_crews or work.has_choices else ():
+            yield (schedule := rules.by_worth(lead * scales.time))
+            costs[lead] = cost(schedule)
+    for time in (math.inf, _LEADS[0] * scales.time):
         if not stop():
-            yield rules.job_by_job(lead * scales.time)
+            yield rules.by_slack(time)
+    if costs and (work.has_deadlines or work.has_crews or work.has_choices):
+        yield rules.job_by_job(min(costs, key=costs.__getitem__) * scales.time)
 
 
 def by_prices(work: Work, scales: Scales, relaxation: Relaxation, stop: Callable[[], bool]) -> Iterator[Schedule]:

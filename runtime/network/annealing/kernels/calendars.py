@@ -11,7 +11,7 @@ def has_hours(s: State, machine: int) -> bool:
     return bool(machine != NONE and s.machines[machine].first_stretch < s.machines[machine].end_stretch)
 
 
-@part
+@inline
 def _stretch(s: State, i: int, machine: int, time: float) -> int:
     """The first stretch that is not over at `time`."""
     first = s.machines[machine].first_stretch

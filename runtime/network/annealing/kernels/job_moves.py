@@ -79,7 +79,7 @@ def move_job(s: State, i: int) -> bool:
     """Put a whole job elsewhere in time."""
     tally = s.tally[0]
     other = neighbour(s, i, _FAR)
-    time = s.slots[i].key + tally.typical_time * 30.0 ** uniform(tally) * (2 * uniform(tally) - 1)
+    time = s.slots[i].key + tally.typical_time * tally.furthest ** uniform(tally) * (2 * uniform(tally) - 1)
     _take_job(s, i)
     if s.tasks[other].job == s.tasks[i].job or uniform(tally) < 0.7:
         _put_job(s, i, time, NONE, True)

@@ -8,11 +8,13 @@ from mfsl.runtime.jit import inline, part
 from mfsl.runtime.network.annealing.kernels.calendars import end_from, last_fit
 from mfsl.runtime.network.annealing.kernels.changeovers import change_over
 from mfsl.runtime.network.annealing.kernels.choices import weigh_assembly
+from mfsl.runtime.network.annealing.kernels.resources import units_done
 from mfsl.runtime.network.annealing.kernels.state import (
     BACKWARD,
     FORWARD,
     HAIR,
     NONE,
+    STRIDE,
     State,
     keep,
     places_up_to,
@@ -20,9 +22,6 @@ from mfsl.runtime.network.annealing.kernels.state import (
 )
 from mfsl.runtime.network.annealing.kernels.timing import backward, forward, lateness_of, miss_of
 from mfsl.runtime.rows import copy_rows
-
-_HOPE = 5.0
-"""The most that the backward scan is likely to save, in the holding of one load for one step's time."""
 
 
 @inline
@@ -170,6 +169,37 @@ def _reaches_out(s: State, i: int) -> bool:
     return bool(rewired or slot.mate != old.mate or slot.floor != old.floor or slot.stays != old.stays)
 
 
+@inline
+def _scan(s: State, first: int, last: int, most: float) -> tuple[float, float, float]:
+    """Time a move that lies between two places. Returns the changes in cost and in penalty, and the makespan.
+
+    The cost is infinite if, past the move, the two are over `most` and not falling.
+    """
+    tally, size = s.tally[0], s.tally[0].new_size
+    if tally.units:
+        first = min(first, tally.size - 1) // STRIDE * STRIDE
+        copy_rows(s.units, 0, s.kept_units, first // STRIDE * tally.units, tally.units)
+        copy_rows(s.holds, 0, s.kept_holds, 0, s.tasks[tally.tasks].first_hold)
+    for k in range(tally.stale, first):
+        s.ends[s.order[k]] = s.slots[s.order[k]].end
+    tally.stale = first
+    lateness, makespan, missed = s.places[first].lateness, s.places[first].makespan, s.places[first].missed
+    may_give_up, dearer = size == tally.size and not tally.makespan_weight, np.inf
+    while first < size:
+        end = min((max(first, last) // STRIDE + 1) * STRIDE, size) if may_give_up else size
+        lateness, makespan, more = forward(s, first, end, lateness, makespan)
+        first, missed, before = end, missed + more, dearer
+        dearer = lateness - s.places[end].lateness + tally.miss_penalty * (missed - s.places[end].missed)
+        if end < size and dearer > most and dearer >= before - HAIR:
+            return np.inf, 0.0, 0.0
+    whole, tally.new_crews_done = s.places[tally.size], units_done(s)
+    change = lateness - whole.lateness + tally.makespan_weight * (makespan - whole.makespan)
+    penalty = tally.miss_penalty * (missed - whole.missed) + tally.crew_weight * (
+        tally.new_crews_done - tally.crews_done
+    )
+    return change, penalty, makespan
+
+
 @part
 def price(s: State, allowed: float) -> float:
     """The move's change in cost with penalties; infinite if it is unsound, or far dearer than `allowed`."""
@@ -178,7 +208,7 @@ def price(s: State, allowed: float) -> float:
     if first == NONE:
         return np.inf
     _rewire(s)
-    change, sound = 0.0, _is_sound(s)
+    change, sound, last = 0.0, _is_sound(s), 0.0
     for k in range(tally.touched):
         i = s.lists[k].touched
         new, old, mark = s.slots[i], s.old_slots[i], s.marks[i]
@@ -188,8 +218,9 @@ def price(s: State, allowed: float) -> float:
             - old.fare
             + ((step.fixed + step.setup_cost) * new.active - (was.fixed + was.setup_cost) * old.active)
         )
+        last = max(last, mark.rank) if new.moved or mark.place != NONE else last
         if mark.place != NONE:
-            mark.rank = mark.place
+            mark.rank, last = mark.place, max(last, mark.place)
             first = first if new.moved else min(first, mark.place)
     if not sound:
         return np.inf
@@ -199,19 +230,12 @@ def price(s: State, allowed: float) -> float:
         for kind in range(tally.kinds):
             tally.new_excess += max(0.0, s.trips[kind + 1] - s.counts[kind])
         penalty = tally.trip_penalty * (tally.new_excess - tally.excess)
-    first = 0 if tally.units else first  # which units are free depends on all that went before
-    for k in range(tally.stale, first):
-        s.ends[s.order[k]] = s.slots[s.order[k]].end
-    tally.stale = first
-    since, whole = s.places[first], s.places[tally.size]
-    lateness, makespan, missed = forward(s, first, tally.new_size, since.lateness, since.makespan)
-    change += lateness - whole.lateness + tally.makespan_weight * (makespan - whole.makespan)
-    penalty += tally.miss_penalty * (since.missed + missed - whole.missed)
+    timing, missed, makespan = _scan(s, first, int(last) + 1, allowed + tally.hope - change - penalty)
+    change, penalty = change + timing, penalty + missed
+    if change == np.inf:
+        return np.inf
     if tally.has_holding or tally.windowed:
-        if (
-            change + penalty > allowed + _HOPE * tally.typical_rate * tally.typical_time
-            and tally.new_size == tally.size
-        ):
+        if change + penalty > allowed + tally.hope and tally.new_size == tally.size:
             return np.inf
         tally.new_holding, overrun = backward(s, tally.new_size)
         if overrun > HAIR * (1 + makespan):
@@ -259,6 +283,27 @@ def _adopt(s: State) -> None:
             missed += miss_of(s, i, s.ends[i])
     whole = s.places[tally.size]
     whole.lateness, whole.makespan, whole.missed = lateness, makespan, missed
+    if tally.units:
+        _keep_crews(s)
+
+
+@inline
+def _keep_crews(s: State) -> None:
+    """In the new order, steps may get other units. So the scans that start midway need it timed once more."""
+    tally = s.tally[0]
+    copy_rows(s.trial, 0, s.order, 0, tally.size)
+    copy_rows(s.units, 0, s.crews, 0, tally.units)
+    lateness, makespan, missed = 0.0, tally.least_makespan, 0.0
+    for first in range(0, tally.size, STRIDE):
+        place = s.places[first]
+        place.lateness, place.makespan, place.missed = lateness, makespan, missed
+        copy_rows(s.kept_units, first // STRIDE * tally.units, s.units, 0, tally.units)
+        lateness, makespan, more = forward(s, first, min(first + STRIDE, tally.size), lateness, makespan)
+        missed += more
+    for k in range(tally.size):
+        s.slots[s.order[k]].end = s.ends[s.order[k]]
+    copy_rows(s.kept_holds, 0, s.holds, 0, s.tasks[tally.tasks].first_hold)
+    tally.crews_done = tally.new_crews_done
 
 
 @part
@@ -314,7 +359,9 @@ def open_window(s: State, size: int) -> None:
             _wire(s, s.trial[k])
     keep(s)
     tally.new_size = size
+    copy_rows(s.units, 0, s.crews, 0, tally.units)
     lateness, new_makespan, new_missed = forward(s, 0, size, 0.0, tally.least_makespan)
+    tally.new_crews_done = units_done(s)
     tally.new_holding = backward(s, size)[0]
     _adopt(s)
     tally.cost += lateness + tally.holding - before + tally.makespan_weight * (new_makespan - makespan)

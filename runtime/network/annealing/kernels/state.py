@@ -64,6 +64,13 @@ SLOT = np.dtype(
 FORWARD, BACKWARD = 1, 2
 """The bits of `detours`: the scans in which the line, the feeder and the user are not all that a task must heed."""
 MARK = np.dtype([("touched", "i8"), ("rank", "f8"), ("place", "i4"), ("stretch", "i4")])
+FIT = np.dtype(
+    [(name, "f8") for name in ("ready", "early_end", "limit", "late_start", "late_end")]
+    + [("forward_option", "i4"), ("backward_option", "i4")]
+)
+"""What each scan last asked of a task's hours, and the answer. Nights take up most changes, so it recurs."""
+STRIDE = 32
+"""Every so many places, the crews' state is kept, and the forward scan looks whether it is worth going on."""
 ENTRY = np.dtype([("touched", "i4"), ("dragged", "i4"), ("chosen", "i4"), ("moved", "i4"), ("gap", "i4")])
 PLACE = np.dtype([("key", "f8"), ("lateness", "f8"), ("makespan", "f8"), ("missed", "f8")])
 TALLY = np.dtype(
@@ -96,7 +103,13 @@ TALLY = np.dtype(
         ("miss_penalty", "f8"),  # for each unit of time
         ("typical_time", "f8"),
         ("typical_rate", "f8"),
+        ("typical_setup", "f8"),
+        ("furthest", "f8"),  # in typical times, that a job is moved
         ("bucket_width", "f8"),
+        ("hope", "f8"),  # the most that the rest of the pricing is likely to save
+        ("crew_weight", "f8"),  # for the mean time at which the units are done
+        ("crews_done", "f8"),
+        ("new_crews_done", "f8"),
         ("anchoring", "f8"),  # the chance that a job which is put somewhere is held there
         ("has_holding", "?"),
         ("has_counts", "?"),
@@ -116,7 +129,8 @@ class State(NamedTuple):
     `old_steps` and `old_slots` have them as they were before the current move, and `best` the best plan's slots.
     `order` has the tasks of the window by key, and `trial` the same after the move; `places` has the running costs up
     to each place in `order`. `hints` finds a time on a line. `holds` has the units that each task takes, and `units`
-    each one's time in a scan.
+    each one's time in a scan. For the current plan, `kept_holds` has the former, and `kept_units` the latter at each
+    STRIDE.
     """
 
     tasks: Rows
@@ -140,6 +154,7 @@ class State(NamedTuple):
     best: Rows
     best_options: Rows
     marks: Rows
+    fits: Rows
     lists: Rows
     order: Rows
     trial: Rows
@@ -150,6 +165,8 @@ class State(NamedTuple):
     trips: Rows
     holds: Rows
     units: Rows
+    kept_holds: Rows
+    kept_units: Rows
     tally: Rows
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mfsl.runtime.jit import below, inline, part, uniform
+from mfsl.runtime.network.annealing.kernels.changeovers import changeover
 from mfsl.runtime.network.annealing.kernels.choices import equip_around, leg_to, site_of
 from mfsl.runtime.network.annealing.kernels.placing import fit, repair, shift
 from mfsl.runtime.network.annealing.kernels.shipping import board, leave
@@ -20,7 +21,9 @@ from mfsl.runtime.network.annealing.kernels.state import (
     unlink,
 )
 
-_LONGEST_RUN = 12
+_LONGEST_RUN, _FURTHEST_CUT = 20, 50.0
+_WHIM = 1.5
+"""The most, in typical changeovers, by which chance sways where a run is cut."""
 _MOST_ROUTES_SEARCHED = 200
 
 
@@ -61,42 +64,59 @@ def _same_family(s: State, i: int, other: int) -> bool:
     return bool(other < s.tally[0].tasks and s.steps[other].family == s.steps[i].family)
 
 
+@inline
+def _changing(s: State, machine: int, before: int, after: int) -> float:
+    """What the changeover between two tasks is worth, as a time. A line's own row can be either."""
+    if after >= s.tally[0].tasks:
+        return 0.0
+    one, other = s.steps[before], s.steps[after]
+    time, cost = changeover(s, machine, one.family, one.row, other.family, other.row)
+    return time + cost / s.tally[0].typical_rate
+
+
+@part
+def _best_cut(s: State, first: int, gains: int, leads_to: int, reach: int) -> tuple[int, int]:
+    """The last task and the length of a run from `first`, up to `reach` long, that is cheap to cut off there.
+
+    What follows the run would come after `gains`. The run itself would go before `leads_to`, if that is a task.
+    """
+    tally, machine = s.tally[0], s.steps[first].machine
+    whim = tally.typical_setup * _WHIM * uniform(tally)
+    best, length, least, i = first, 1, np.inf, first
+    for count in range(1, reach + 1):
+        after = s.slots[i].after
+        change = _changing(s, machine, gains, after) + _changing(s, machine, i, leads_to) + whim * uniform(tally)
+        change -= _changing(s, machine, i, after)
+        if change < least:
+            best, length, least = i, count, change
+        if after >= tally.tasks:
+            break
+        i = after
+    return best, length
+
+
 @part
 def move_run(s: State, i: int) -> bool:
-    """Move a run of one family, or a few neighbours, along their line: often to another run of that family."""
+    """Two runs of steps, one after the other on a line, trade places. They are cut where changeovers favour it."""
     tally = s.tally[0]
     if not s.steps[i].changes_over:
         return False
     while _same_family(s, i, s.slots[i].before) and uniform(tally) < 0.9:
         i = s.slots[i].before
-    count, last, more = 1, i, int(_LONGEST_RUN ** uniform(tally)) - 1
-    more *= not _same_family(s, i, s.slots[i].after) or uniform(tally) < 0.2
-    s.lists[0].chosen = i
-    while count < _LONGEST_RUN and s.slots[last].after < tally.tasks:
-        if not _same_family(s, last, s.slots[last].after):
-            if not more:
-                break
-            more -= 1
-        s.lists[count].chosen = last = s.slots[last].after
-        count += 1
-    later = uniform(tally) < 0.5
-    other = edge = last if later else i
-    seeks_family, distance = uniform(tally) < 0.5, int(41.0 ** uniform(tally))
-    for passed in range(1, 41):
-        onward = s.slots[other].after if later else s.slots[other].before
-        if onward >= tally.tasks or (passed > 1 and seeks_family and _same_family(s, edge, onward)):
-            break
-        other = onward
-        if passed >= distance and not seeks_family:
-            break
-    if other == edge:
+    last, length = _best_cut(s, i, s.slots[i].before, tally.nowhere, int(_FURTHEST_CUT ** uniform(tally)))
+    second = s.slots[last].after
+    if second >= tally.tasks:
         return False
-    before, key = other if later else s.slots[other].before, s.slots[other].key
+    other, other_length = _best_cut(s, second, last, i, int(_FURTHEST_CUT ** uniform(tally)))
+    later, count = length <= other_length, min(length, other_length)
+    if count > _LONGEST_RUN:
+        return False
+    before, key, i = (other, s.slots[other].key, i) if later else (s.slots[i].before, s.slots[i].key, second)
     for k in range(count):
-        i = s.lists[k].chosen
+        s.lists[k].chosen, following = i, s.slots[i].after
         unlink(s, i)
         link(s, i, before, key if later else key - (count - k) * NUDGE * tally.typical_time)
-        s.slots[i].floor, before = s.steps[i].earliest, i
+        s.slots[i].floor, before, i = s.steps[i].earliest, i, following
     k = 0
     while k < count and repair(s, s.lists[k if later else count - 1 - k].chosen, later):
         k += 1

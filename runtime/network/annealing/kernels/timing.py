@@ -16,7 +16,6 @@ from mfsl.runtime.network.annealing.kernels.calendars import (
 )
 from mfsl.runtime.network.annealing.kernels.resources import pass_units_on, take_units, units_needed
 from mfsl.runtime.network.annealing.kernels.state import BACKWARD, FORWARD, HAIR, NEVER, State
-from mfsl.runtime.rows import copy_rows
 
 
 @inline
@@ -33,7 +32,7 @@ def miss_of(s: State, i: int, end: float) -> float:
     return float(miss) if miss > HAIR else 0.0
 
 
-@part
+@inline
 def _intricate_end(s: State, i: int, start: float) -> float:
     """`start` heeds the line, the floor and the feeder."""
     task, step = s.tasks[i], s.steps[i]
@@ -51,18 +50,20 @@ def _intricate_end(s: State, i: int, start: float) -> float:
     if has_hours(s, step.machine):
         if step.setup:
             start = max(start, changeover_end(s, i, s.ends[s.slots[i].before], step.setup))
-        end = first_fit(s, i, step.option, start)[1]
+        fit = s.fits[i]
+        if fit.ready != start or fit.forward_option != step.option:
+            fit.ready, fit.forward_option, fit.early_end = start, step.option, first_fit(s, i, step.option, start)[1]
+        end = fit.early_end
     if s.tally[0].units:
         pass_units_on(s, i, end)
     return end
 
 
-@inline
-def forward(s: State, first: int, size: int, lateness: float, makespan: float) -> tuple[float, float, float]:
-    """Set the earliest ends from place `first` on. Returns the lateness, the makespan, and the misses from there on."""
+@part
+def forward(s: State, first: int, end_place: int, lateness: float, makespan: float) -> tuple[float, float, float]:
+    """Set the earliest ends between two places. Returns the lateness, the makespan, and the misses in between."""
     missed = 0.0
-    copy_rows(s.units, 0, s.crews, 0, s.tally[0].units)
-    for k in range(first, size):
+    for k in range(first, end_place):
         i = s.trial[k]
         slot, step = s.slots[i], s.steps[i]
         start = max(s.ends[slot.before] + step.setup, max(slot.floor, s.ends[slot.feeder] + step.approach))
@@ -76,7 +77,7 @@ def forward(s: State, first: int, size: int, lateness: float, makespan: float) -
     return lateness, makespan, missed
 
 
-@part
+@inline
 def _intricate_start(s: State, i: int, latest: float) -> tuple[float, float, float]:
     """`latest` is an end that heeds the line and the user.
 
@@ -101,13 +102,19 @@ def _intricate_start(s: State, i: int, latest: float) -> tuple[float, float, flo
     end = early
     if not slot.stays and s.tally[0].has_holding:  # a part may arrive later too, if that costs its job nothing
         end = max(early, min(latest, min(task.deadline, step.due if step.tardiness else NEVER)))
-    start, end = last_fit(s, i, step.option, end) if keeps_hours else (end - step.time, end)
+    start = end - step.time
+    if keeps_hours:
+        fit = s.fits[i]
+        if fit.limit != end or fit.backward_option != step.option:
+            fit.limit, fit.backward_option = end, step.option
+            fit.late_start, fit.late_end = last_fit(s, i, step.option, end)
+        start, end = fit.late_start, fit.late_end
     if s.tally[0].units:
         pass_units_on(s, i, start)
     return start, max(0.0, step.weight) * (end - start - step.time), early - latest
 
 
-@inline
+@part
 def backward(s: State, size: int) -> tuple[float, float]:
     """Set the starts. Returns the holding cost, and by how much a task overruns one outside the window."""
     holding, overrun = 0.0, 0.0
