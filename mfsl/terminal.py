@@ -26,6 +26,8 @@ def live_progress(run: Run) -> Iterator[None]:
     latest, limit = Progress(0.0, None, 0.0), run.settings.seconds
 
     def line() -> Text:
+        if run.is_compiling:
+            return Text(f"compiling: {run.compiled_functions} functions in {run.elapsed:.0f} s   (Ctrl-C stops)")
         best = "none yet" if latest.cost is None else figure(latest.cost)
         gap = f"   gap {max(0.0, 1 - latest.bound / latest.cost):.1%}" if latest.cost else ""
         clock = f"{run.elapsed:.1f}" + (f" of {limit:g}" if math.isfinite(limit) else "")

@@ -10,6 +10,7 @@ import hashlib
 import os
 import pickle
 import sys
+import tempfile
 import uuid
 from collections.abc import Callable
 from functools import cache
@@ -32,10 +33,21 @@ def _folders(package: Path) -> list[Path]:
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
     for path in [*map(Path(__file__).with_name, _SHARED_SOURCE), *sorted(package.glob("*.py"))]:
         digest.update(path.read_bytes())
-    homes = [platformdirs.user_cache_path("mfsl", appauthor=False)]
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        homes.insert(0, Path(chosen, "mfsl"))
-    return [home / digest.hexdigest()[:16] for home in homes]
+    return [home / digest.hexdigest()[:16] for home in homes()]
+
+
+def homes() -> list[Path]:
+    own, chosen = platformdirs.user_cache_path("mfsl", appauthor=False), os.environ.get("NUMBA_CACHE_DIR")
+    return [Path(chosen, "mfsl"), own] if chosen else [own]
+
+
+def writable_home() -> Path | None:
+    for home in homes():
+        with contextlib.suppress(OSError):
+            home.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryFile(dir=home):
+                return home
+    return None
 
 
 class KernelCache(NullCache):

@@ -18,8 +18,12 @@ P = TypeVar("P", bound=Problem)
 
 @dataclass(frozen=True)
 class Methods(Generic[P]):
-    """`lower_bounds` gives each bound by name, and `from_model` the plan that a solved model holds."""
+    """`lower_bounds` gives each bound by name, and `from_model` the plan that a solved model holds.
+
+    `load_kernels` loads or compiles all that a problem like the one given could need.
+    """
 
     variants: Mapping[str, Callable[[P, Run], Plan]]
     lower_bounds: Callable[[P, Run], dict[str, float]]
     from_model: Callable[[P, Model, Run], Plan]
+    load_kernels: Callable[[P, Run], None]

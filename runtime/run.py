@@ -39,6 +39,7 @@ class Run:
         self.began = time.monotonic() if began is None else began
         self.deadline = self.began + settings.seconds
         self.interrupted = False
+        self.is_compiling, self.compiled_functions = False, 0
         self.money = 1.0
         self.cost = self._seen = math.inf
         self.bounds: dict[str, float] = {}

@@ -13,6 +13,7 @@ import pytest
 from support import TUTORIAL, posix
 
 import mfsl
+from mfsl.generators import draw
 from mfsl.runtime import cores, worker
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
@@ -153,3 +154,18 @@ def test_a_damaged_kernel_cache_is_rebuilt_and_an_unwritable_one_is_bypassed(tmp
     stored.write_bytes(stored.read_bytes()[:-9])
     assert [answer_and_hits(tmp_path), answer_and_hits(tmp_path)] == [["42", "0"], ["42", "1"]]
     assert answer_and_hits(stored) == ["42", "0"]  # a file, where a folder should be
+
+
+def test_after_warm_no_kind_of_problem_compiles(cli):
+    assert cli("warm").out.startswith("the kernels are in ")
+    route = " -> ".join(f"m{n} {{ time {n + 1} }}" for n in range(7))
+    shop = "network n costs { makespan 1 }" + "".join(f" machine m{n} job j{n} {{ route {route} }}" for n in range(7))
+    texts = shop, draw("floor", 1, jobs=30), draw("chain", 1, jobs=8), draw("plant", 1, customers=30)
+    code = "import sys, mfsl; [mfsl.solve(mfsl.loads(text), moves=50, time_limit=2, progress=lambda p: print(p.notice)) for text in sys.argv[1:]]"
+    assert "compiling" not in python(code, *texts)
+
+
+def test_warm_says_so_where_it_cannot_write(cli, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setattr("mfsl.runtime.kernel_cache.homes", lambda: [tmp_path / "file" / "mfsl"])
+    assert "set NUMBA_CACHE_DIR" in cli("warm", status=2).err

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import mfsl
-from mfsl.commands import making, planning, studying
+from mfsl.commands import making, planning, studying, warming
 from mfsl.commands.common import guarded
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -24,6 +24,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "import": making.import_benchmark,
     "compare": studying.compare,
     "sweep": studying.sweep,
+    "warm": warming.warm,
 }
 
 

@@ -1,5 +1,5 @@
 "use strict";
-// Users' text only ever goes into the page through textContent.
+// Users' text only ever goes into the page through textContent and attributes, or as the page's maker escaped it.
 const tip = document.getElementById("tip");
 document.addEventListener("pointermove", (event) => {
   const text = event.target.closest?.("[data-tip]")?.dataset.tip;
@@ -10,22 +10,56 @@ document.addEventListener("pointermove", (event) => {
   tip.style.top = `${Math.min(event.clientY + 16, innerHeight - tip.offsetHeight)}px`;
 });
 
+for (const button of document.querySelectorAll("button.more")) {
+  const holder = button.parentElement.parentElement;
+  button.addEventListener("click", () => {
+    const rows = holder.querySelector("script");
+    holder.querySelector("tbody").insertAdjacentHTML("beforeend", rows.textContent);
+    rows.remove();
+    button.hidden = !holder.querySelector("script");
+  });
+}
+
 const chart = document.getElementById("chart");
 if (chart) {
   const gantt = chart.closest(".gantt");
   const pane = chart.parentElement;
   const picker = document.getElementById("follow");
-  const marks = [...chart.querySelectorAll(".mark")];
+  const stored = JSON.parse(document.getElementById("marks")?.textContent ?? "null");
+  const MOST_DRAWN = 4000;
+  let marks = [...chart.querySelectorAll(".mark")];
   const at = (mark, name) => parseFloat(mark.getAttribute(name)) || 0;
 
-  const dash = (x1, y1, x2, y2) => {
-    const line = document.createElementNS(chart.namespaceURI, "line");
-    for (const [name, value] of Object.entries({ x1: `${x1}%`, y1, x2: `${x2}%`, y2 })) line.setAttribute(name, value);
-    return line;
+  const element = (tag, attributes, ...children) => {
+    const made = document.createElementNS(chart.namespaceURI, tag);
+    for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+    made.append(...children);
+    return made;
+  };
+  const dash = (x1, y1, x2, y2) => element("line", { x1: `${x1}%`, y1, x2: `${x2}%`, y2 });
+
+  // The same elements as plan.j2 writes for a smaller chart.
+  const drawn = ([style, left, width, y, height, label, details, keys, id, onward]) => {
+    const common = { class: `mark ${style}`, x: `${left}%`, y, "data-keys": keys, "data-tip": details };
+    if (!height) return element("text", common, label);
+    const bar = { ...common, width: width ? `${width}%` : 3, height, id, "data-onward": onward };
+    return element("svg", bar, element("rect", { width: "100%", height: "100%" }), element("text", { x: 3, y: 15 }, label));
+  };
+
+  // A large chart has elements only for the followed job, and for what is in view if that is little enough.
+  const drawDetail = (key) => {
+    const [from, to] = [0, pane.clientWidth].map((x) => (100 * (pane.scrollLeft + x)) / pane.scrollWidth);
+    const above = -chart.getBoundingClientRect().top;
+    const isSeen = ([, left, width, y]) => left <= to && left + width >= from && Math.abs(y - above) < 2 * innerHeight;
+    const isFollowed = (mark) => key !== "" && mark[7].includes(key) && mark[7].split(" ").includes(key);
+    const isDetailed = gantt.classList.toggle("detailed", stored.filter(isSeen).length <= MOST_DRAWN);
+    marks = stored.filter((mark) => (isDetailed && isSeen(mark)) || isFollowed(mark)).map(drawn);
+    document.getElementById("detail").replaceChildren(...marks);
   };
 
   const follow = (key) => {
     picker.value = key;
+    if (stored) drawDetail(key);
     gantt.classList.toggle("following", key !== "");
     const lit = marks.filter((mark) => mark.classList.toggle("lit", key !== "" && mark.dataset.keys.split(" ").includes(key)));
     lit.sort((a, b) => at(a, "x") - at(b, "x") || a.matches(".done") - b.matches(".done"));
@@ -38,6 +72,7 @@ if (chart) {
     });
     const due = lit.filter((mark) => mark.matches(".due")).map((mark) => dash(at(mark, "x"), 20, at(mark, "x"), at(mark, "y")));
     document.getElementById("trail").replaceChildren(...trail, ...due);
+    if (stored) fitLabels();
     return lit;
   };
 
@@ -69,6 +104,14 @@ if (chart) {
       centre(middle);
       fitLabels();
     });
+  }
+  if (stored) {
+    let timer;
+    const redrawSoon = () => { clearTimeout(timer); timer = setTimeout(() => follow(picker.value), 60); };
+    for (const [target, event] of [[pane, "scroll"], [window, "scroll"], [window, "resize"], ...[...buttons].map((button) => [button, "click"])]) {
+      target.addEventListener(event, redrawSoon);
+    }
+    redrawSoon();
   }
   addEventListener("resize", fitLabels);
   fitLabels();

@@ -4,24 +4,21 @@ from __future__ import annotations
 
 from functools import cache
 from importlib import resources
-from itertools import accumulate
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from mfsl.compiler.problem import Problem, figure
-from mfsl.report.charts import LineChart, line_chart, time_ticks
+from mfsl.report.charts import LineChart, line_chart
 from mfsl.report.diagram import diagram
 from mfsl.report.findings import Findings
+from mfsl.report.gantt import Gantt
 from mfsl.report.summary import moved_jobs, remarks
-from mfsl.report.view import View
 from mfsl.report.views import view
 from mfsl.runtime.plan import Plan
 
-_HEIGHTS = {"row": 26, "apart": 26, "heading": 24, "thin": 11}
-_AXIS = 38
-_ZOOMS = (1, 4, 16, 64)
+_ROWS_AT_ONCE = 1_000
+"""Of a table. The others wait in the page as text until they are asked for."""
 
 
 @cache
@@ -34,6 +31,8 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["figure"] = figure
+    environment.globals["rows_at_once"] = _ROWS_AT_ONCE
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals["asset"] = lambda name: Markup(resources.files("mfsl.report").joinpath(name).read_text("utf-8"))
     return environment
 
@@ -48,7 +47,7 @@ def plan_page(problem: Problem, plan: Plan) -> str:
             plan=plan,
             view=seen,
             remarks=[*seen.remarks(), *remarks(problem, plan)],
-            gantt=_gantt(problem, plan, seen),
+            gantt=Gantt(problem, plan, seen),
             diagram=diagram(*seen.flows()),
             tables=[*moved_jobs(plan), *seen.sections()],
             progress=_progress(plan),
@@ -58,31 +57,6 @@ def plan_page(problem: Problem, plan: Plan) -> str:
 
 def study_page(findings: Findings) -> str:
     return _templates().get_template("study.j2").render(findings=findings)
-
-
-def _gantt(problem: Problem, plan: Plan, seen: View) -> dict[str, Any]:
-    tracks, bands = seen.tracks(), seen.bands()
-    marks = [*bands, *(mark for track in tracks for mark in track.marks)]
-    end = 1.015 * max(mark.end for mark in marks) or 1.0
-    heights = [_HEIGHTS[track.kind] for track in tracks]
-    tops = list(accumulate(heights, initial=_AXIS))
-    styles = {mark.style for mark in marks}
-    # Zooming goes as far as it takes for the busiest track's marks to have room for their names.
-    zooms = [
-        zoom
-        for zoom in _ZOOMS
-        if zoom <= max(4, max(sum(bool(mark.keys) for mark in track.marks) for track in tracks) / 3)
-    ]
-    return {
-        "rows": list(zip(tracks, tops, heights, strict=False)),
-        "height": tops[-1] + 2,
-        "bands": bands,
-        "percent": lambda time: f"{100 * time / end:.4f}%",
-        "axes": {zoom: time_ticks(problem, end * (1 - 0.04 / zoom), 12 * zoom) for zoom in zooms},
-        "legend": {style: name for style, name in seen.legend.items() if style in styles},
-        "now": now if (now := plan.details.get("now")) is not None and now <= end else None,
-        "crowded": sum(bool(mark.keys) for mark in marks) > 600,
-    }
 
 
 def _progress(plan: Plan) -> LineChart | None:

@@ -108,3 +108,7 @@ def search(code: Encoding, best: float) -> Iterator[tuple[Groups, float | None]]
             [[job for job in range(jobs) if mask >> job & 1] for mask in found.tolist() if mask],
             best if depth < 0 else None,
         )
+
+
+def first_call(code: Encoding) -> None:
+    next(search(code, 0.0))

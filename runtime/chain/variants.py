@@ -58,11 +58,14 @@ class _Solve:
 
         return Annealer(self.code, seed_state(self.run.settings.seed, worker_index))
 
-    def prepare(self) -> None:
+    def prepare(self, *, with_proof: bool = False) -> None:
+        from mfsl.runtime.chain import proof
         from mfsl.runtime.chain.annealer import first_calls
         from mfsl.runtime.jit import prepare
 
-        prepare(self.run, partial(first_calls, self.code))
+        prepare(
+            self.run, partial(first_calls, self.code), *([partial(proof.first_call, self.code)] if with_proof else [])
+        )
 
     def slots(self) -> int:
         """No plan with more groups beats the incumbent."""
@@ -153,13 +156,11 @@ def _sa(solve: _Solve) -> None:
 def _auto(solve: _Solve) -> None:
     """Annealing; on a small chain, a short one and then branch and bound beside it."""
     from mfsl.runtime.chain import proof
-    from mfsl.runtime.jit import prepare
 
     run = solve.run
     if len(solve.chain.jobs) > proof.MOST_JOBS:
         return _sa(solve)
-    solve.prepare()
-    prepare(run, lambda: next(proof.search(solve.code, 0.0)))
+    solve.prepare(with_proof=True)
     solve.anneal_on_all_cores(run.deadline if run.settings.moves else run.until(0.1, most=0.1))
 
     def prove() -> None:
@@ -221,6 +222,10 @@ def lower_bounds(chain: Chain, run: Run) -> dict[str, float]:
     return bounds.all_bounds(encode(in_units))
 
 
+def load_kernels(chain: Chain, run: Run) -> None:
+    _Solve(chain, run).prepare(with_proof=True)
+
+
 METHODS = Methods[Chain](
     variants={
         "auto": _variant(_auto),
@@ -231,4 +236,5 @@ METHODS = Methods[Chain](
     },
     lower_bounds=lower_bounds,
     from_model=from_model,
+    load_kernels=load_kernels,
 )

@@ -225,6 +225,13 @@ def _lower_bounds(problem: Network, run: Run) -> dict[str, float]:
     return run.bounds
 
 
+def _load_kernels(problem: Network, run: Run) -> None:
+    from mfsl.runtime.network.makespan.preparation import evolution
+
+    search = begin(open_work(problem), run)
+    (evolution if suits_tabu(search.work) else _prepare)(search)
+
+
 def _always(work: Work, run: Run) -> bool:
     return True
 
@@ -246,4 +253,5 @@ METHODS = Methods[Network](
     },
     lower_bounds=_lower_bounds,
     from_model=_from_model,
+    load_kernels=_load_kernels,
 )

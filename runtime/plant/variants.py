@@ -231,4 +231,8 @@ def lower_bounds(plant: Plant, run: Run) -> dict[str, float]:
     return run.bounds
 
 
-METHODS = Methods[Plant]({"auto": auto, "mip": mip, "sequential": sequential}, lower_bounds, from_model)
+def load_kernels(plant: Plant, run: Run) -> None:
+    _Collector(_Solve(plant, run))
+
+
+METHODS = Methods[Plant]({"auto": auto, "mip": mip, "sequential": sequential}, lower_bounds, from_model, load_kernels)

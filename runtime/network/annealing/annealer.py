@@ -48,11 +48,14 @@ class Annealers:
     def new(self, *identity: int) -> Annealer:
         return Annealer(self, seed_state(self.seed, *identity))
 
-    def load_kernels(self) -> None:
-        """Call the kernels on nothing, which loads or compiles them."""
-        arrays = _blank(self.encoding)
-        anneal.focus(arrays, np.zeros(0, np.int32), False)
-        anneal.anneal(arrays, np.zeros(0, np.int64), 0, 1.0)
+
+def load_anneal(encoding: Encoding) -> None:
+    """Call the kernel on nothing, which loads or compiles it."""
+    anneal.anneal(_blank(encoding), np.zeros(0, np.int64), 0, 1.0)
+
+
+def load_focus(encoding: Encoding) -> None:
+    anneal.focus(_blank(encoding), np.zeros(0, np.int32), False)
 
 
 def _blank(encoding: Encoding) -> state.State:

@@ -7,6 +7,7 @@ import numpy as np
 from mfsl.runtime import jit
 from mfsl.runtime.network.makespan.balancing import balanced
 from mfsl.runtime.network.makespan.evolution import Evolution
+from mfsl.runtime.network.makespan.scope import suits_shaving
 from mfsl.runtime.network.makespan.shaving import Shaver
 from mfsl.runtime.network.makespan.shop import Searcher, Shop
 from mfsl.runtime.network.search import Search
@@ -24,15 +25,17 @@ def evolution(search: Search) -> Evolution:
         balanced(searcher, first, first.makespan, np.ones(len(search.work.jobs)), lambda: True)
         searcher.search(0)
 
-    jit.prepare(search.run, load_kernels)
+    jit.prepare(search.run, load_kernels, *([shaver(search).load_kernel] if suits_shaving(search.work) else []))
     return Evolution(search, shop)
+
+
+def shaver(search: Search) -> Shaver:
+    return Shaver(Shop(search.work), search.prover.grain)
 
 
 def shave(search: Search, share: float) -> None:
     """Raise the bound for this `share` of the time left."""
     prover, run, work = search.prover, search.run, search.work
-    shaver = Shaver(Shop(work), prover.grain)
-    jit.prepare(run, shaver.load_kernel)
     is_late = search.budget.stop_after(share)
 
     def reached() -> float:
@@ -41,5 +44,5 @@ def shave(search: Search, share: float) -> None:
     def stop(done: int) -> bool:
         return is_late() or run.proved or (bool(run.settings.moves) and done > _WORK_WITH_MOVES)
 
-    for makespan in shaver.bounds(prover.plain_makespan, reached, stop):
+    for makespan in shaver(search).bounds(prover.plain_makespan, reached, stop):
         prover.proves_makespan("shaved windows", makespan)
