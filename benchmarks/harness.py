@@ -73,11 +73,23 @@ def generated(folder: Path, name: str, kind: str, seed: int = 1, **options: Any)
     return path
 
 
-def references(file: Path) -> dict[str, str]:
-    """The file's row of a reference.tsv in the folder above its own, if there is one."""
-    table = file.parent.parent / "reference.tsv"
-    rows = csv.DictReader(table.read_text().splitlines(), delimiter="\t") if table.exists() else ()
-    return next((row for row in rows if row["file"] == f"{file.parent.name}/{file.name}"), {})
+def listed_cost(file: Path) -> float | None:
+    """From a reference.tsv in a folder above the file, if there is one."""
+    for folder in file.resolve().parents:
+        if (table := folder / "reference.tsv").exists():
+            costs = {row["file"]: row["cost"] for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t")}
+            return float(cost) if (cost := costs.get(file.resolve().relative_to(folder).as_posix())) else None
+    return None
+
+
+def imported(folder: Path, file: Path) -> Path:
+    """The file as a .mfs file. A job shop stays a network, even where its jobs take one way."""
+    from mfsl.importers import convert
+
+    if file.suffix == ".mfs":
+        return file
+    (path := folder / f"{file.stem}.mfs").write_text(convert(file, "makespan", None, "network").text)
+    return path
 
 
 def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -85,7 +97,7 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print(f"\n| {' | '.join(titles)} |\n|{' --- |' * len(titles)}", flush=True)
     for row in rows:
         cells = (
-            "none" if cell == float("inf") else figure(cell) if isinstance(cell, int | float) else str(cell)
+            "none" if cell == float("inf") else figure(cell) if isinstance(cell, int | float) else str(cell or "")
             for cell in row
         )
         print(f"| {' | '.join(cells)} |", flush=True)

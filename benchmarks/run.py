@@ -8,17 +8,32 @@ With no files, a suite draws its own. Where a reference.tsv lies above a file, i
 from __future__ import annotations
 
 import argparse
+import math
+import subprocess
+import sys
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from typing import Any, NamedTuple
 
-from harness import ROOT, generated, measure, print_table, references, run
+from harness import ROOT, generated, imported, listed_cost, measure, print_table, run
+from rivals.with_pyjobshop import can_state
 
 import mfsl
+from mfsl.compiler.network.lowering import open_work
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.units import Units
 
 _BLSDA = ("cpx-cpx", "cpx-sa", "sa-cpx", "sa-sa")
+_SEED = 7
+_DRAWN: dict[str, dict[str, Any]] = {
+    "zinc_60_lines_down": {"kind": "network", "jobs": 60, "lines": 3, "down": 2, "alternatives": True},
+    "random_150x12": {"kind": "network", "jobs": 150, "factories": 12},
+    "floor_100": {"kind": "floor", "jobs": 100},
+}
+_CASE_SUFFIXES = (".mfs", ".fjs", ".txt")
 Rows = Iterator[Sequence[object]]
 
 
@@ -31,41 +46,61 @@ class Setup(NamedTuple):
     def of_kind(self, kind: str) -> list[Path]:
         return [file for file in self.files if mfsl.load(file).kind == kind]
 
-    def networks(self) -> list[Path]:
-        if self.files:
-            return self.of_kind("network")
-        drawn: dict[str, dict[str, Any]] = {
-            "zinc_50": {"jobs": 50},
-            "zinc_50_choice": {"jobs": 50, "alternatives": True},
-            "zinc_100_loose": {"jobs": 100, "due": "loose"},
-            "random_100x12": {"jobs": 100, "factories": 12},
-            "zinc_60_lines_down": {"jobs": 60, "lines": 3, "down": 2},
-            "random_80x8_lines_down": {"jobs": 80, "factories": 8, "lines": 2, "down": 3},
-        }
-        return [generated(self.scratch, f"drawn_{name}", "network", **options) for name, options in drawn.items()]
+    def drawn(self) -> list[Path]:
+        return [generated(self.scratch, f"drawn_{name}", seed=_SEED, **options) for name, options in _DRAWN.items()]
 
 
-def _listed(file: Path, column: str = "cost") -> float | str:
-    text = references(file).get(column)
-    return float(text) if text else ""
+class Contest(NamedTuple):
+    """Our figures are medians over the seeds, and the rival's the best of its settings."""
+
+    file: Path
+    listed: float | None
+    cost: float
+    bound: float
+    rival_cost: float
+    rival_bound: float
+
+    def row(self) -> Sequence[object]:
+        costs = self.cost, self.rival_cost, f"{self.cost / self.rival_cost:.2f}", self.listed
+        return self.file.stem, *costs, round(self.bound), round(self.rival_bound), f"{1 - self.bound / self.cost:.1%}"
+
+
+def _contest(setup: Setup, given: Path) -> Contest:
+    file = imported(setup.scratch, given)
+    problem = mfsl.load(file)
+    assert isinstance(problem, Network)
+    name, settings = ("pyjobshop", (2,)) if can_state(open_work(problem, Units())) else ("cpsat", (2, 8))
+    script = ROOT / "benchmarks" / "rivals" / f"with_{name}.py"
+    ours = [run(file, "auto", setup.seconds, seed) for seed in range(setup.seeds)]
+    theirs = [measure(file, script, file, setup.seconds, workers, 0) for workers in settings]
+    our_figures = median(found.cost for found in ours), median(found.bound for found in ours)
+    their_figures = min(found.cost for found in theirs), max(found.bound for found in theirs)
+    return Contest(given, listed_cost(given), *our_figures, *their_figures)
+
+
+def _summary(folder: str, contests: list[Contest]) -> Sequence[object]:
+    ours = [contest.cost / contest.listed - 1 for contest in contests if contest.listed]
+    theirs = [contest.rival_cost / contest.listed - 1 for contest in contests if contest.listed]
+    shares = fmean(ours), median(ours), max(ours), median(theirs), max(theirs)
+    dearer = sum(contest.cost > contest.rival_cost for contest in contests)
+    weaker = sum(contest.bound < contest.rival_bound - 1e-6 for contest in contests)
+    return folder, len(contests), *(f"{x:.1%}" if x < math.inf else "no plan" for x in shares), str(dearer), str(weaker)
 
 
 def rival(setup: Setup) -> None:
-    """`auto` beside CP-SAT, which gets the time for solving alone, and the better of 2 and 8 workers."""
+    """`auto` beside PyJobShop where that can state the problem, and else beside the CP-SAT model."""
+    by_folder: dict[str, list[Contest]] = defaultdict(list)
 
     def rows() -> Rows:
-        for file in setup.networks():
-            ours = [run(file, "auto", setup.seconds, seed) for seed in range(setup.seeds)]
-            theirs = [
-                measure(file, ROOT / "benchmarks" / "cpsat.py", file, setup.seconds, workers, 0) for workers in (2, 8)
-            ]
-            cost, bound = median(found.cost for found in ours), median(found.bound for found in ours)
-            best = min(found.cost for found in theirs)
-            listed = _listed(file, "baseline_100s") or _listed(file)
-            bounds = round(bound), round(max(found.bound for found in theirs)), f"{1 - bound / cost:.1%}"
-            yield file.stem, cost, best, f"{cost / best:.2f}", listed, *bounds
+        for file in setup.files or setup.drawn():
+            contest = _contest(setup, file)
+            if contest.listed:
+                by_folder[file.parent.name].append(contest)
+            yield contest.row()
 
-    print_table(["case", "mfsl", "CP-SAT", "ratio", "listed", "mfsl bound", "CP-SAT bound", "gap"], rows())
+    print_table(["case", "mfsl", "rival", "ratio", "listed", "mfsl bound", "rival bound", "gap"], rows())
+    titles = ["folder", "cases", "mean", "median", "worst", "rival's median", "rival's worst", "dearer", "weaker bound"]
+    print_table(titles, (_summary(*entry) for entry in by_folder.items()))
 
 
 def known(setup: Setup) -> None:
@@ -76,8 +111,8 @@ def known(setup: Setup) -> None:
             found = sorted(
                 (run(file, "auto", setup.seconds, seed) for seed in range(setup.seeds)), key=lambda found: found.cost
             )
-            middle, listed = found[len(found) // 2], _listed(file)
-            over = f"{middle.cost / listed - 1:+.3%}" if isinstance(listed, float) else ""
+            middle, listed = found[len(found) // 2], listed_cost(file)
+            over = f"{middle.cost / listed - 1:+.3%}" if listed else ""
             yield file.stem, middle.cost, listed, over, middle.plan.get("status", ""), f"{middle.seconds:.1f}"
 
     print_table(["case", "mfsl", "listed", "over", "status", "seconds"], rows())
@@ -89,7 +124,7 @@ def blsda(setup: Setup) -> None:
     def rows() -> Rows:
         for file in setup.of_kind("network") or [ROOT / "examples" / "zinc.mfs"]:
             costs = [run(file, variant, setup.seconds).cost for variant in ("mip", *_BLSDA)]
-            base = float(_listed(file) or min(costs))
+            base = listed_cost(file) or min(costs)
             yield file.stem, base, *(f"{cost / base - 1:+.1%}" for cost in costs)
 
     print_table(["case", "listed", "mip", *_BLSDA], rows())
@@ -198,7 +233,7 @@ def speed(setup: Setup) -> None:
 
     rows = (
         (file.stem, *(round(moves_a_second(file, level), -3) for level in (None, "scheduling", "batching")))
-        for file in setup.networks()
+        for file in setup.files or setup.drawn()
     )
     print_table(["moves a second", "sa", "BLSDA scheduling", "BLSDA batching"], rows)
     times = [
@@ -222,9 +257,9 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10.0)
     parser.add_argument("--seeds", type=int, default=3)
     given = parser.parse_args()
-    files = [file for path in given.paths for file in (sorted(path.glob("*.mfs")) if path.is_dir() else [path])]
-    for example in ("zinc", "chain_flow"):  # so that no measured run has to compile
-        run(ROOT / "examples" / f"{example}.mfs", "sa", 0.5)
+    files = [file for path in given.paths for file in (sorted(path.iterdir()) if path.is_dir() else [path])]
+    files = [file for file in files if file.suffix in _CASE_SUFFIXES]
+    subprocess.run([sys.executable, "-m", "mfsl", "warm"], check=True, capture_output=True)
     with tempfile.TemporaryDirectory() as scratch:
         SUITES[given.suite](Setup(files, Path(scratch), given.seconds, given.seeds))
 

@@ -9,7 +9,7 @@ from functools import partial
 
 from mfsl.runtime.run import Run
 
-_TIMING_SECONDS, _DELIVERY_SECONDS = 9e-5, 4e-5
+_TIMING_SECONDS, _DELIVERY_SECONDS = 9e-5, 6e-5
 """For each task: the last linear program; and the verifier, the plan file and the summary."""
 _LEAST_TIMING_SECONDS, _MOST_TIMING_SHARE = 0.02, 0.15
 _LAST_CHANCE, _HOPELESS = 0.3, 1.0

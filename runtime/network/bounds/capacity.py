@@ -22,7 +22,7 @@ _ROUGH_EFFORT, _PROOF_EFFORT, _LAST_EFFORT = 40e6, 20e6, 5e6
 """Options times cells times rounds, for each second of the run. The last is for one round on the finest grid."""
 _CELLS_OF_OVERHEAD, _CALENDAR_EFFORT = 8, 3
 """An option takes as long as so many more cells, and so many times as long on a calendar."""
-_FEWEST_ROUNDS, _ROUNDS, _ROUNDS_A_JOB_AND_SECOND = 25, 120, 0.4
+_FEWEST_ROUNDS, _ROUNDS, _ROUNDS_A_JOB_AND_SECOND = 25, 90, 0.4
 """On a grid. Effort that is left goes to more rounds on the last one, at this rate."""
 _MOST_IN_MEMORY = 20e6
 """Cells times the machines, or times the options of one route."""
@@ -75,5 +75,6 @@ class CapacityBound:
             most = _ROUNDS_A_JOB_AND_SECOND * len(work.jobs) * self.seconds
             relaxation.improve(relaxation.grid(self.cells), int(min(rounds, max(_ROUNDS, most))), stop)
         affordable = _LAST_EFFORT * self.seconds / self._effort(self.finest) * self.finest
-        if not run.over() and not (grid := relaxation.grid(max(self.cells, min(self.finest, affordable)))).is_a_guess:
+        if not run.over():
+            grid = relaxation.grid(max(self.cells, min(self.finest, affordable)), may_guess=False)
             run.proves(_NAME, prover.settled + prices.constant + grid.evaluate(relaxation.rates_on(grid))[0])

@@ -11,20 +11,22 @@ from mfsl.compiler.network.hours import HAIR, Hours
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds import kernels
 
-_WIDEST_IN_A_WEEK = 1 / 50
 _NOISE = 1e-11
 
 
 class PricedTime:
     """`cells` of this `width` cover the span. The grid `is_exact` if some optimal plan starts only on their edges.
 
-    Each machine and each resource has a row of prices. Cells too wide to tell day from night only get their open share
-    of capacity: such a grid `is_a_guess`, and its values are no bounds.
+    Each machine and each resource has a row of prices. A bound on wide cells must give much away, and so would mislead
+    the prices. A grid that `is_a_guess` gives nothing away, and its values are no bounds: each task lies at its
+    `offset` in a cell, and a cell has its open share of capacity.
     """
 
-    def __init__(self, work: Work, code: Encoding, span: float, width: float, *, is_exact: bool) -> None:
+    def __init__(
+        self, work: Work, code: Encoding, span: float, width: float, *, is_exact: bool, is_a_guess: bool
+    ) -> None:
         self.work, self.code, self.width, self.cells = work, code, width, math.ceil(span / width) + 1
-        self.is_a_guess = width > _WIDEST_IN_A_WEEK * min(m.hours.week_length or math.inf for m in work.machines)
+        self.is_a_guess = is_a_guess
         self.tasks, self.task_of = code.tasks[:-1], np.array([option.task for option in work.options])
         self.option_of = np.repeat(np.arange(len(code.options)), code.options["end_leg"] - code.options["first_leg"])
         tasks, options = np.zeros(len(self.tasks), kernels.TASK), self._options()
@@ -39,7 +41,7 @@ class PricedTime:
         gaps = (code.options["time"][self.option_of] + code.legs["travel"]) / width + 2
         longest = np.maximum.reduceat(gaps, code.options["first_leg"][tasks["first_option"]])
         columns = self.cells + int(np.add.reduceat(longest, routes["first"]).max()) + 2
-        blur = 0.0 if is_exact else 1.0
+        blur = 0.0 if is_exact or is_a_guess else 1.0
         lengths, last_starts = self._calendars(options, columns, blur)
         legs = np.zeros(len(code.legs), kernels.LEG)
         own = np.where(options["calendar"] == NONE, code.options["time"], 0.0)[self.option_of]
@@ -47,6 +49,14 @@ class PricedTime:
             np.floor((own + code.legs["travel"]) / width + HAIR),
             code.legs["destination"],
         )
+        self.offsets = np.zeros(len(tasks))
+        if is_a_guess:
+            ways = code.options["first_leg"][tasks["first_option"]]
+            lost = ((own + code.legs["travel"]) / width - legs["gap"])[ways]
+            before = lost.cumsum() - lost
+            self.offsets = before - before[routes["first"][self.tasks["route"]]]
+            options["due"] -= self.offsets[self.task_of]
+            options["earliest"] = np.floor(code.options["earliest"] / width - self.offsets[self.task_of] + HAIR).clip(0)
         prices = np.zeros((len(self.holders.machines), columns + int(options["length"].max()) + 2))
         rows = int((tasks["end_option"][routes["last"]] - tasks["first_option"][routes["first"]]).max())
         scratch = np.zeros((rows, columns)), np.zeros(columns)
@@ -146,8 +156,9 @@ class PricedTime:
         prices = rates * charged * self.width
         padded[:, : self.cells] = self.holders.prices(prices)
         grid.totals[:], lows[:] = padded.cumsum(axis=1) - padded, padded
-        np.minimum(lows[:, 1:], padded[:, :-1], out=lows[:, 1:])
-        np.minimum(lows[:, :-1], padded[:, 1:], out=lows[:, :-1])
+        if grid.blur:
+            np.minimum(lows[:, 1:], padded[:, :-1], out=lows[:, 1:])
+            np.minimum(lows[:, :-1], padded[:, 1:], out=lows[:, :-1])
         paths, worth = kernels.cheapest_paths(grid, usage, starts), float((prices * self.capacity).sum())
         excess = self.holders.usage(usage[:, : self.cells]) - self.capacity
         return paths - worth - _NOISE * worth, excess * charged, starts

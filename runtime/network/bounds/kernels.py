@@ -80,7 +80,8 @@ def _own_costs(g: Grid, i: int, index: int, row: np.ndarray) -> None:
         here[t] = ahead[t] - behind[t] + fraction * least[t] + slope * (t + begin) + fixed
     if task.tardiness:
         # The first late cell is free unless it is exactly on time, so that no chord lies above the true cost.
-        for t in range(max(begin, int(min(np.ceil(option.due - 1e-9), width)) + 1), width):
+        on_time = np.ceil(option.due - 1e-9) if g.blur else np.floor(option.due)
+        for t in range(max(begin, int(min(on_time, width)) + 1), width):
             row[t] += task.tardiness * (t - option.due)
 
 
@@ -154,7 +155,8 @@ def _walk_back(g: Grid, route: int, option: int, usage: np.ndarray, starts: np.n
         for cell in range(t, edge):
             used[cell] += 1.0
         cheapest = edge + 1 if price[edge + 1] < price[edge] else edge
-        used[edge - 1 if edge and price[edge - 1] < price[cheapest] else cheapest] += t + length - edge
+        cheapest = edge - 1 if edge and price[edge - 1] < price[cheapest] else cheapest
+        used[cheapest if g.blur else edge] += t + length - edge
         if i == first:
             return
         least, arrives = np.inf, t

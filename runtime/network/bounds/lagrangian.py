@@ -20,13 +20,15 @@ from mfsl.runtime.network.bounds.grain import common_unit
 from mfsl.runtime.network.bounds.grid import PricedTime
 from mfsl.runtime.network.scales import Scales
 
-_FRESHNESS, _MEMORY = 0.2, 0.1
+_FRESHNESS, _MEMORY = 0.12, 0.1
 """The share of the latest subgradient in a step's direction; and of the latest prices and starts in their means."""
 _FIRST_PACE, _SLOWEST_PACE, _SLOWING, _SETTLING = 1.2, 0.08, 0.5, 0.1
 """A step's size, as a share of a machine's prices. It slows from grid to grid, and settles on each."""
-_FIRST_GUESS, _LEAST_PRICE, _SPILL = 0.3, 3.0, 0.02
+_FIRST_GUESS, _LEAST_PRICE, _SPILL = 0.02, 3.0, 0.08
 """A machine's prices are first taken as this share of what a queue of the whole span would give. Later they count as at
 least so many typical rates of lateness, plus a share of the dearest machine's."""
+_WIDEST_TRUE = 0.4
+"""In typical steps. A grid of wider cells is a guess, unless it must give a bound."""
 _WAVES, _MORE_WAVES = 3.0, 2.7
 """A step damps the waves of which more than so many fit in the span. Each grid lets more through."""
 
@@ -60,12 +62,14 @@ class Relaxation:
         values = np.unique(np.concatenate(times))
         return common_unit(self.work, values[values < NEVER].tolist())
 
-    def grid(self, cells: float) -> PricedTime:
+    def grid(self, cells: float, *, may_guess: bool = True) -> PricedTime:
         """With about so many cells, each a multiple of the data's own unit of time if it has one."""
         width = self.span / cells
         if self.unit > width / 20:
             width = max(1, math.ceil(width / self.unit - 0.2)) * self.unit
-        grid = PricedTime(self.work, self.encoding, self.span, width, is_exact=width == self.unit)
+        is_exact = width == self.unit
+        is_a_guess = may_guess and not is_exact and width > _WIDEST_TRUE * self.scales.time
+        grid = PricedTime(self.work, self.encoding, self.span, width, is_exact=is_exact, is_a_guess=is_a_guess)
         grid.charge(self.holding_share, self.load_prices)
         return grid
 
@@ -95,7 +99,9 @@ class Relaxation:
                 break
             rates = np.maximum(0.0, rates + _SETTLING ** (count / rounds) * sizes * step / np.sqrt(squares + 1e-12))
             mean += memory * (rates - mean)
-        self.starts = np.where(shares > 0, weighted / np.maximum(shares, 1e-300) * grid.width, self._earliest)
+        self.starts = np.where(
+            shares > 0, (weighted / np.maximum(shares, 1e-300) + grid.offsets) * grid.width, self._earliest
+        )
         value = grid.evaluate(mean)[0]
         self._rates, self._width = mean if value >= best else best_rates, grid.width
         self.shares, self._grids = shares, self._grids + 1

@@ -15,6 +15,8 @@ from mfsl.runtime.network.start.rules import Rules
 
 _LEADS = (15, 40, 6, 25, 60, 2)
 """How many typical steps before it must a job may begin, in the start plans that are tried."""
+_PRICED_LEADS = (1.5, 0.9, 2.5, 0.4)
+"""Likewise before its priced start, in roots of the steps that a line has."""
 
 
 def by_rules(
@@ -37,6 +39,8 @@ def by_prices(work: Work, scales: Scales, relaxation: Relaxation, stop: Callable
     """These follow the mean start times under priced capacity, which knows which jobs should be late."""
     chosen = Chooser(work, scales).schedule(lambda route: (-relaxation.shares[work.routes[route].tasks[0]],))
     urgency, rules = relaxation.starts.tolist(), Rules(work, chosen)
-    for lead in _LEADS:
-        if not stop():
-            yield dispatch(work, chosen, urgency, [urgency[first] - lead * scales.time for first in rules.firsts])
+    for factor in _PRICED_LEADS:
+        lead = factor * math.sqrt(scales.queue) * scales.time
+        yield dispatch(work, chosen, urgency, [urgency[first] - lead for first in rules.firsts])
+        if stop():
+            return
