@@ -1,21 +1,25 @@
-"""The rival: a network as an expert would write it for CP-SAT.
+"""A rival: a network as an expert would write it for CP-SAT.
 
-    python benchmarks/cpsat.py FILE SECONDS WORKERS SEED
+    python benchmarks/rivals/with_cpsat.py FILE SECONDS WORKERS SEED
 
-prints a plan file. It runs in a process of its own, as OR-Tools and HiGHS may not share one.
+prints a plan file. The time is for solving alone.
 """
 
 from __future__ import annotations
 
 import math
 import sys
+from collections import defaultdict
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
+from itertools import permutations
 from typing import Any
 
 from ortools.sat.python import cp_model
 
 import mfsl
+from mfsl.compiler.network.hours import Hours
 from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.model.scope import horizon
 from mfsl.compiler.network.problem import Network
@@ -27,9 +31,11 @@ from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.network.start.rules import Rules
 
-_ALL_PAIRS = 120
-_NEIGHBOURS = 20
-"""On a lane with more than _ALL_PAIRS loads, a load may ride only with its neighbours in the start plan."""
+_ALL_PAIRS, _NEIGHBOURS = 120, 20
+"""On a lane with more loads, a load may ride only with its neighbours in the start plan."""
+_CALENDAR_SPAN = 1.2
+"""Calendars are written out for so many times the start plan's length."""
+_LEAD = 15
 
 
 def _scale(values: list[float]) -> int:
@@ -37,32 +43,46 @@ def _scale(values: list[float]) -> int:
     return math.lcm(*(Fraction(value).limit_denominator(1_000).denominator for value in values))
 
 
+@cache
+def _starts(hours: Hours, time: float, pauses: bool, tick: int, last: int) -> dict[tuple[int, int], list[int]]:
+    """The ticks at which a step can start, by how long it then pauses and how much unusable time lies before it."""
+    found = defaultdict(list)
+    for start in range(last + 1):
+        begin, end = hours.fit(start / tick, time, pauses)
+        if round(begin * tick) == start:
+            lost = begin - hours.usable.between(0.0, begin)
+            found[round((end - begin - time) * tick), round(lost * tick)].append(start)
+    return found
+
+
 class Rival:
-    """Interval variables for the steps, and shipments led by their first load. The dispatch rule's plan is the hint."""
+    """An interval for each option, a circuit for each line with changeovers, and shipments led by their first load.
+
+    A dispatch rule's plan is the hint. It `is_exact` unless it leaves some plans out, and then it has no bound.
+    """
 
     def __init__(self, work: Work) -> None:
-        floor = work.has_choices, work.has_changeovers, work.has_calendars, work.has_crews, work.has_deadlines
-        if any(floor) or any(task.arrival for task in work.tasks):
-            raise SystemExit("the rival has only routes, lines, down time and batches")
-        self.work, self.model, self.is_exact = work, cp_model.CpModel(), True
-        self.hint = Rules(work, Chooser(work, Scales(work)).schedule()).by_slack()
-        self.hinted = [option != NONE for option in self.hint.option]
-        self.steps, self.legs = work.options, [option.legs[0] for option in work.options]  # one of each to a task
-        times = [time for step in self.steps for time in (step.time, step.legs[0].travel, step.earliest)]
-        times += [time for machine in work.machines for stop in machine.hours.down for time in stop]
-        self.tick = _scale(times + [job.due for job in work.jobs if job.tardiness])
-        self.horizon = self.ticks(horizon(work))
-        self.costs: list[Any] = []
-        self.takes = [self.flag(self.hinted[route.tasks[0]]) for route in work.routes]
-        for job in work.jobs:
-            self.model.add_exactly_one(self.takes[route] for route in job.routes)
-        self.starts = [self.number(task.earliest, self.hint.start[i]) for i, task in enumerate(work.tasks)]
+        if any(machine.changeovers and len(machine.lines) > 1 for machine in work.machines):
+            raise SystemExit("the rival has no changeovers on parallel lines")
+        self.work, self.model, self.is_exact = work, cp_model.CpModel(), not work.has_calendars
+        rules = Rules(work, Chooser(work, scales := Scales(work)).schedule())
+        self.hint = rules.job_by_job(_LEAD * scales.time) if work.has_deadlines else rules.by_slack()
+        times = [time for o in work.options for time in (o.time, o.earliest, *(leg.travel for leg in o.legs))]
+        times += [time for m in work.machines for edges in (*m.hours.down, *m.hours.weekly) for time in edges]
+        times += [job.due for job in work.jobs if job.tardiness] + [rule.time for rule in work.problem.changeovers]
+        self.tick = _scale(times)
+        span = _CALENDAR_SPAN * max(self.hint.completions(work)) if work.has_calendars else horizon(work)
+        self.horizon, self.costs = self.ticks(span), list[Any]()
+        self.starts = [self.number(task.earliest) for task in work.tasks]
+        self.ends = [self.number(task.earliest) for task in work.tasks]
+        self.worked_before: dict[int, Any] = {}
+        self._choose_places()
+        self._share_machines([self._interval(index) for index in range(len(work.options))])
+        self._follow_routes()
         self.leads: dict[tuple[int, int], Any] = {}
         self.rides: dict[tuple[int, int], Any] = {}
-        self._share_machines()
-        self._follow_routes()
         for loads in work.lane_loads:
-            self._form_shipments(sorted((work.loads[load].task for load in loads), key=self.hint.start.__getitem__))
+            self._form_shipments(sorted(loads, key=lambda load: self.hint.start[work.loads[load].task]))
         for kind, count in enumerate(work.counts):
             if math.isfinite(count):
                 self.model.add(sum(flag for (_, k), flag in self.leads.items() if k == kind) <= int(count))
@@ -71,98 +91,188 @@ class Rival:
     def ticks(self, time: float) -> int:
         return round(time * self.tick)
 
-    def flag(self, hint: bool) -> Any:
-        self.model.add_hint(variable := self.model.new_bool_var(""), hint)
-        return variable
+    def number(self, least: float = 0.0) -> Any:
+        return self.model.new_int_var(self.ticks(least), self.horizon, "")
 
-    def number(self, least: float, hint: float) -> Any:
-        self.model.add_hint(
-            variable := self.model.new_int_var(self.ticks(least), self.horizon, ""), self.ticks(max(least, hint))
-        )
-        return variable
+    def _one_of(self, count: int, chosen: Any) -> list[Any]:
+        """Flags of which one is set if `chosen` is, and else none."""
+        flags = [chosen] if count == 1 else [self.model.new_bool_var("") for _ in range(count)]
+        self.model.add(sum(flags) == chosen)
+        return flags
 
-    def _share_machines(self) -> None:
-        model = self.model
-        for index, machine in enumerate(self.work.problem.machines):
-            steps = [
-                model.new_optional_fixed_size_interval_var(start, self.ticks(step.time), self.takes[task.route], "")
-                for task, step, start in zip(self.work.tasks, self.steps, self.starts, strict=True)
-                if step.machine == index
-            ]
+    def _choose_places(self) -> None:
+        work, model = self.work, self.model
+        self.takes = [flag for job in work.jobs for flag in self._one_of(len(job.routes), model.new_constant(1))]
+        self.at = [flag for task in work.tasks for flag in self._one_of(len(task.options), self.takes[task.route])]
+        self.goes = [self._one_of(len(option.legs), at) for option, at in zip(work.options, self.at, strict=True)]
+        self.makes: dict[int, list[Any]] = defaultdict(list)
+        for task in work.tasks:
+            arriving = defaultdict(list)
+            for index in task.options:
+                for leg, goes in zip(work.options[index].legs, self.goes[index], strict=True):
+                    arriving[leg.destination].append(goes)
+                    self.makes[leg.load].append(goes)
+                    self.costs.append((leg.toll + work.options[index].holding * leg.travel) * goes)
+            for site, flags in () if task.last else arriving.items():
+                users = (self.at[o] for o in work.tasks[task.successor].options if work.options[o].site == site)
+                model.add(sum(flags) == sum(users))
+
+    def _interval(self, index: int) -> Any:
+        option, at, model = self.work.options[index], self.at[index], self.model
+        start, end, time = self.starts[option.task], self.ends[option.task], self.ticks(option.time)
+        machine = None if option.machine == NONE else self.work.machines[option.machine]
+        if machine is None or not (machine.hours.has_calendar or (machine.changeovers and machine.hours.down)):
+            model.add(end == start + time).only_enforce_if(at)
+            self.worked_before[index] = start
+            return model.new_optional_fixed_size_interval_var(start, time, at, "")
+        kinds = defaultdict(list)
+        for (pause, lost), ticks in _starts(machine.hours, option.time, option.pauses, self.tick, self.horizon).items():
+            kinds[pause, lost if machine.changeovers else 0] += ticks
+        size, self.worked_before[index] = self.number(option.time), self.number()
+        rate = max(option.holding, sum(self._input_rates(option.task)))
+        for ((pause, lost), ticks), flag in zip(kinds.items(), self._one_of(len(kinds), at), strict=True):
+            model.add_linear_expression_in_domain(start, cp_model.Domain.from_values(ticks)).only_enforce_if(flag)
+            model.add(size == time + pause).only_enforce_if(flag)
+            model.add(self.worked_before[index] == start - lost).only_enforce_if(flag)
+            self.costs.append(rate * pause / self.tick * flag)
+        return model.new_optional_interval_var(start, size, end, at, "")
+
+    def _input_rates(self, i: int) -> list[float]:
+        work, task = self.work, self.work.tasks[i]
+        sources = work.parts(i) if task.first else [task.previous]
+        return [max(work.options[option].holding for option in work.tasks[source].options) for source in sources]
+
+    def _share_machines(self, intervals: list[Any]) -> None:
+        work, model, places = self.work, self.model, defaultdict(list)
+        for index, option in enumerate(work.options):
+            places[option.machine].append(index)
+        for number, machine in enumerate(work.machines):
+            steps, lines = [intervals[index] for index in places[number]], len(machine.lines)
             stops = [
                 model.new_fixed_size_interval_var(self.ticks(low), self.ticks(high - low), "")
-                for low, high in machine.down
+                for low, high in machine.hours.down
             ]
-            if machine.lines == 1:
+            if lines == 1:
                 model.add_no_overlap(steps + stops)
             else:
-                model.add_cumulative(steps + stops, [1] * len(steps) + [machine.lines] * len(stops), machine.lines)
+                model.add_cumulative(steps + stops, [1] * len(steps) + [lines] * len(stops), lines)
+            if machine.changeovers and steps:
+                self._change_over(number, places[number])
+        for resource, crew in enumerate(work.crews):
+            needs = {i: units for i, option in enumerate(work.options) for r, units in option.needs if r == resource}
+            model.add_cumulative([intervals[index] for index in needs], list(needs.values()), len(crew))
+
+    def _change_over(self, number: int, options: list[int]) -> None:
+        work, model, machine = self.work, self.model, self.work.machines[number]
+        arcs = [(0, 0, model.new_bool_var(""))] + [(index + 1, index + 1, ~self.at[index]) for index in options]
+        for before, after in permutations([NONE, *options], 2):
+            arcs.append((before + 1, after + 1, follows := model.new_bool_var("")))
+            if after != NONE:
+                family = machine.lines[0].family if before == NONE else work.options[before].family
+                time, cost = machine.changeover(family, work.options[after].family)
+                free = 0 if before == NONE else self.worked_before[before] + self.ticks(work.options[before].time)
+                model.add(self.worked_before[after] >= free + self.ticks(time)).only_enforce_if(follows)
+                self.costs.append(cost * follows)
+        model.add_circuit(arcs)
 
     def _follow_routes(self) -> None:
-        work, model, hint = self.work, self.model, self.hint
-        ends = [hint.start[i] + task.tail for i, task in enumerate(work.tasks) if self.hinted[i]]
-        makespan = self.number(0, max(ends))
-        self.costs.append(work.problem.makespan_weight / self.tick * makespan)
-        for i, (task, step, leg) in enumerate(zip(work.tasks, self.steps, self.legs, strict=True)):
-            taken, arrives = self.takes[task.route], self.starts[i] + self.ticks(step.time + leg.travel)
-            hinted, job = hint.start[i] + step.time + leg.travel, work.jobs[task.job]
-            self.costs.append((leg.toll + step.holding * leg.travel) * taken)
+        work, model, makespan = self.work, self.model, self.number()
+        self.costs.append(work.makespan_weight / self.tick * makespan)
+        for i, task in enumerate(work.tasks):
+            taken, job = self.takes[task.route], work.jobs[task.job]
+            moves = (pair for o in task.options for pair in zip(work.options[o].legs, self.goes[o], strict=True))
+            arrives = self.ends[i] + sum(self.ticks(leg.travel) * goes for leg, goes in moves)
+            for arrival in task.awaited:
+                self._follow_job(arrival, i)
             if not task.last:
-                wait = self.number(0, (hint.start[i + 1] - hinted) * self.hinted[i])
-                model.add(self.starts[i + 1] == arrives + wait).only_enforce_if(taken)
-                self.costs.append(step.holding / self.tick * wait)
+                model.add(self.starts[task.successor] >= arrives).only_enforce_if(taken)
+                self._hold(i, self.starts[task.successor] - arrives, taken)
                 continue
             model.add(makespan >= arrives).only_enforce_if(taken)
-            for rate, since in ((job.tardiness, job.due), (work.problem.flow_weight, job.release)):
+            if job.deadline < math.inf:
+                model.add(arrives <= self.ticks(job.deadline)).only_enforce_if(taken)
+            for rate, since in ((job.tardiness, job.due), (work.flow_weight, job.release)):
                 if rate:
-                    excess = self.number(0, (hinted - since) * self.hinted[i])
-                    model.add(excess >= arrives - self.ticks(since)).only_enforce_if(taken)
+                    model.add((excess := self.number()) >= arrives - self.ticks(since)).only_enforce_if(taken)
                     self.costs.append(rate / self.tick * excess)
 
-    def _form_shipments(self, loads: list[int]) -> None:
-        work, model, steps, leg = self.work, self.model, self.steps, self.legs[loads[0]]
-        reach = 0 if work.tasks[loads[0]].last else len(loads) if len(loads) <= _ALL_PAIRS else _NEIGHBOURS
-        self.is_exact &= reach != _NEIGHBOURS or len(loads) <= _ALL_PAIRS
-        unit = _scale([steps[i].volume for i in loads] + [batch.capacity for batch in work.problem.batches])
-        carriers: dict[int, list[Any]] = {i: [] for i in loads}
-        for position, leader in enumerate(loads):
-            task, step, room, aboard = work.tasks[leader], steps[leader], [], []
-            for kind in work.kinds(leg.lane, step.volume):
-                self.leads[leader, kind] = leads = self.flag(self.hinted[leader] and self.hint.kind[leader] == kind)
-                self.costs.append(work.fares[leg.lane][kind] * leads)
-                carriers[leader].append(leads)
-                room.append(round(unit * (work.problem.batches[kind].capacity - step.volume)) * leads)
-            model.add(sum(carriers[leader]) == self.takes[task.route])
-            depart = self.number(0, self.hint.start[leader] + step.time)
-            for i in loads[position : position + 1 + reach]:
-                rides = self.takes[task.route]
-                if i != leader:
-                    self.rides[i, leader] = rides = self.flag(False)
-                    carriers[i].append(rides)
-                    aboard.append(round(unit * steps[i].volume) * rides)
-                    model.add_bool_or(
-                        [~rides, *(self.leads[leader, kind] for kind in work.kinds(leg.lane, step.volume))]
-                    )
+    def _hold(self, i: int, wait: Any, *conditions: Any) -> None:
+        for index in self.work.tasks[i].options:
+            if rate := self.work.options[index].holding:
+                self.model.add((held := self.number()) >= wait).only_enforce_if(self.at[index], *conditions)
+                self.costs.append(rate / self.tick * held)
+
+    def _follow_job(self, arrival: int, first: int) -> None:
+        work, model = self.work, self.model
+        both = self.takes[work.tasks[arrival].route], self.takes[work.tasks[first].route]
+        model.add(self.starts[first] >= self.starts[arrival]).only_enforce_if(both)
+        if work.tasks[arrival].previous in work.parts(first):
+            self._hold(work.tasks[arrival].previous, self.starts[first] - self.starts[arrival], *both)
+            for index in work.tasks[arrival].options:
+                there = (
+                    self.at[o] for o in work.tasks[first].options if work.options[o].site == work.options[index].site
+                )
+                model.add_bool_or([~self.at[index], ~both[1], *there])
+
+    def _form_shipments(self, indices: list[int]) -> None:
+        work, model, loads = self.work, self.model, [self.work.loads[index] for index in indices]
+        lane, alone = loads[0].lane, work.tasks[loads[0].task].ships_alone
+        reach = 0 if alone else len(loads) if len(loads) <= _ALL_PAIRS else _NEIGHBOURS
+        self.is_exact &= alone or len(loads) <= _ALL_PAIRS
+        legs = (leg for option in work.tasks[loads[0].task].options for leg in work.options[option].legs)
+        travel = self.ticks(next(leg.travel for leg in legs if leg.lane == lane))
+        unit = _scale([load.volume for load in loads] + [batch.capacity for batch in work.problem.batches])
+        carriers: dict[int, list[Any]] = defaultdict(list)
+        for position, (leader, own) in enumerate(zip(indices, loads, strict=True)):
+            kinds, leads, depart, aboard = work.kinds(lane, own.volume), model.new_bool_var(""), self.number(), []
+            room = []
+            for kind, flag in zip(kinds, self._one_of(len(kinds), leads), strict=True):
+                self.leads[leader, kind] = flag
+                self.costs.append(work.fares[lane][kind] * flag)
+                room.append(round(unit * work.problem.batches[kind].capacity) * flag)
+            for index in indices[position : position + 1 + reach]:
+                load = work.loads[index]
+                if index != leader and work.tasks[load.task].job == work.tasks[own.task].job:
+                    continue
+                self.rides[index, leader] = rides = leads if index == leader else model.new_bool_var("")
+                model.add_implication(rides, leads)
+                carriers[index].append(rides)
+                aboard.append(round(unit * load.volume) * rides)
                 if reach:
-                    model.add(depart >= self.starts[i] + self.ticks(steps[i].time)).only_enforce_if(rides)
-                    model.add(self.starts[i + 1] >= depart + self.ticks(leg.travel)).only_enforce_if(rides)
+                    model.add(depart >= self.ends[load.task]).only_enforce_if(rides)
+                    model.add(self.starts[work.tasks[load.task].successor] >= depart + travel).only_enforce_if(rides)
             model.add(sum(aboard) <= sum(room))
+            model.add(sum(carriers[leader]) == sum(self.makes[leader]))
+
+    def start_from_the_hint(self) -> None:
+        """A quick solve with its places and times held gives every other variable its value."""
+        held, solver = self.model.clone(), cp_model.CpSolver()
+        for i in self.hint.active():
+            held.add(self.at[self.hint.option[i]] == 1)
+            held.add(self.starts[i] == self.ticks(self.hint.start[i]))
+        for (index, leader), flag in self.rides.items():
+            if index != leader:
+                held.add(flag == 0)
+        if solver.solve(held) == cp_model.OPTIMAL:
+            for index, value in enumerate(solver.response_proto.solution):
+                self.model.add_hint(self.model.get_int_var_from_proto_index(index), value)
 
     def schedule(self, solver: Any) -> Schedule:
         work, schedule = self.work, blank(self.work)
         for i, task in enumerate(work.tasks):
-            schedule.option[i] = i if solver.value(self.takes[task.route]) else NONE
+            schedule.option[i] = next((option for option in task.options if solver.value(self.at[option])), NONE)
             schedule.start[i] = solver.value(self.starts[i]) / self.tick
-        for (leader, kind), flag in self.leads.items():
-            schedule.kind[leader] = kind if solver.value(flag) else schedule.kind[leader]
-        for (i, leader), flag in self.rides.items():
+        kinds = {leader: kind for (leader, kind), flag in self.leads.items() if solver.value(flag)}
+        for (index, leader), flag in self.rides.items():
             if solver.value(flag):
-                schedule.leader[i], schedule.kind[i] = leader, schedule.kind[leader]
+                i = work.loads[index].task
+                schedule.leader[i], schedule.kind[i] = work.loads[leader].task, kinds[leader]
         free = [[line.free_from for line in machine.lines] for machine in work.machines]
         for i in sorted(schedule.by_time(work), key=schedule.start.__getitem__):
-            lines = free[self.steps[i].machine]
-            schedule.line[i] = lines.index(min(lines))
-            lines[schedule.line[i]] = schedule.start[i] + self.steps[i].time
+            if work.tasks[i].on_a_line:
+                lines = free[work.options[schedule.option[i]].machine]
+                schedule.line[i] = lines.index(min(lines))
+                lines[schedule.line[i]] = schedule.end(work, i)
         return schedule
 
 
@@ -170,6 +280,7 @@ def main(file: str, seconds: str, workers: str, seed: str) -> None:
     problem = mfsl.load(file)
     assert isinstance(problem, Network)
     rival, solver = Rival(open_work(problem, Units())), cp_model.CpSolver()
+    rival.start_from_the_hint()
     solver.parameters.max_time_in_seconds = float(seconds)
     solver.parameters.num_workers, solver.parameters.random_seed = int(workers), int(seed)
     solved = solver.solve(rival.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
