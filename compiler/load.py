@@ -11,39 +11,45 @@ from pathlib import Path
 from mfsl.compiler import limits
 from mfsl.compiler.problem import Problem
 from mfsl.compiler.reader import Reader, table_path
-from mfsl.grammar.diagnostics import Findings, InputError, Source
+from mfsl.compiler.tables.sources import Sources
+from mfsl.grammar.diagnostics import Findings, InputError, Source, suggestion
 from mfsl.grammar.parser import parse
+from mfsl.grammar.syntax import TABLES
 from mfsl.grammar.text import clean, decode, read_bytes
 
-_TABLES = ("jobs", "routes", "lanes", "orders")
 Checks = Mapping[str, Callable[[Reader], Problem]]
 """By the word that opens a file."""
+_FILES_ALONE = Sources()
 
 
-def load_file(path: Path, checks: Checks) -> Problem:
+def load_file(path: Path, checks: Checks, sources: Sources = _FILES_ALONE) -> Problem:
     doubts: list[str] = []
     text = decode(read_bytes(path, limits.FILE_BYTES), str(path), doubt=doubts.append)
-    return _check(Source(str(path), text), path.parent, doubts, checks)
+    return _check(Source(str(path), text), sources._replace(folder=path.parent), doubts, checks)
 
 
-def load_text(text: str, checks: Checks) -> Problem:
+def load_text(text: str, checks: Checks, sources: Sources = _FILES_ALONE) -> Problem:
     if len(text) > limits.FILE_BYTES:
         raise InputError(f"the text is larger than the limit of {limits.FILE_BYTES >> 20} MB", "<text>")
-    return _check(Source("<text>", clean(text)), Path(), [], checks)
+    return _check(Source("<text>", clean(text)), sources, [], checks)
 
 
-def _check(source: Source, folder: Path, doubts: list[str], checks: Checks) -> Problem:
+def _check(source: Source, sources: Sources, doubts: list[str], checks: Checks) -> Problem:
     with collector_paused():
         tree = parse(source)
         reader = Reader(tree, Findings())
         for doubt in doubts:
             reader.warn(tree.name.at, doubt)
-        tables = tuple(str(table_path(folder, found)) for keyword in _TABLES for found in reader.declared[keyword])
+        tables = [found for keyword in TABLES for found in reader.declared[keyword]]
+        named = [table.name.text for table in tables]
+        for key in (key for key in sources.frames if key not in named):
+            hint = suggestion(str(key), named) or f"; it reads {', '.join(map(repr, named)) or 'none'}"
+            raise InputError(f"there is no table {key!r} in this file{hint}", source.name)
         if tables:
             from mfsl.compiler.tables.declarations import add_tables
 
-            add_tables(reader, folder)
-        return replace(checks[tree.kind](reader), tables=tables)
+            add_tables(reader, sources)
+        return replace(checks[tree.kind](reader), tables=tuple(str(table_path(sources.folder, t)) for t in tables))
 
 
 def point_in_time(problem: Problem, text: str, option: str) -> float:

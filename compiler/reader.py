@@ -44,6 +44,8 @@ class Reader:
                 self.error(declaration.at, f"a {tree.kind} has no use for '{declaration.keyword}'")
         self.clock = self._clock()
         self.header_units: dict[str, Place] = {}
+        self.left_out: set[str] = set()
+        """The jobs whose rows a table's `where` has dropped."""
 
     def single(self, keyword: str) -> Declaration | None:
         """The one declaration with this keyword, if any."""

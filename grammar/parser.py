@@ -149,8 +149,26 @@ class _Builder(Transformer[Token, syntax.Tree]):
     def demand(self, product: Token, number: Token) -> Attribute:
         return Attribute(product.value, self.quantity(number, None))
 
-    def mapping(self, key: Token, value: Token) -> Attribute:
-        return Attribute(key.value, value.value)
+    def plain_mapping(self, key: Token, header: Token, comparison: Any) -> Attribute:
+        return self.mapping(key, header.value, comparison)
+
+    def mapping(self, key: Token, value: syntax.Value, comparison: Any) -> Attribute:
+        if comparison is None:
+            return Attribute(key.value, value)
+        if not isinstance(value, Name):
+            raise error_at(value.at, 'a comparison takes one column, as in: where "Status" = "Open"')
+        keeps, values = comparison
+        return Attribute(key.value, syntax.Filter(value, keeps, values, value.at))
+
+    def columns(self, first: syntax.Column, *others: syntax.Column) -> syntax.Value:
+        is_plain = not (others or first.unit or first.per)
+        return first.header if is_plain else syntax.Columns((first, *others), first.header.at)
+
+    def column(self, header: Token, unit: Token | None, per: Token | None) -> syntax.Column:
+        return syntax.Column(header.value, unit and syntax.TIME_UNITS[unit.lower()], None if per is None else per.value)
+
+    def comparison(self, sign: Token, *values: Token) -> tuple[bool, tuple[Name, ...]]:
+        return sign.type == "EQUAL", tuple(value.value for value in values)
 
     def pair(self, origin: Token, arrow: Token, destination: Token) -> syntax.Pair:
         first, second = (None if end.type == "STAR" else end.value for end in (origin, destination))

@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 from mfsl.grammar.diagnostics import Place
 
-_SHOP = ("factory", "job", "lane", "batch", "route", "costs", "clock", "jobs", "routes", "lanes")
+_SHOP = ("factory", "job", "lane", "batch", "route", "costs", "clock", "jobs", "routes", "steps", "lanes")
 DECLARATIONS = {
-    "network": (*_SHOP, "machine", "calendar", "changeover", "resource", "customer"),
+    "network": (*_SHOP, "machine", "calendar", "changeover", "resource", "customer", "machines", "changeovers"),
     "chain": _SHOP,
     "plant": ("product", "order", "speed", "unit", "vehicle", "window", "customer", "lane", "clock", "lanes", "orders"),
 }
 """The keywords that each kind of file takes, the two most telling first."""
+TABLES = ("machines", "changeovers", "routes", "lanes", "jobs", "steps", "orders")
+"""The keywords that read a table, in the order in which they are read."""
 TIME_UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),
     **dict.fromkeys(("min", "mins", "minute", "minutes"), "min"),
@@ -99,6 +101,30 @@ class Shift(NamedTuple):
     at: Place
 
 
+class Column(NamedTuple):
+    """A table's column by its header, perhaps with the unit of time of its numbers, perhaps `per` something."""
+
+    header: Name
+    unit: str | None = None
+    per: Name | None = None
+
+
+class Columns(NamedTuple):
+    """`"Setup" min + "Run" s per unit`."""
+
+    parts: tuple[Column, ...]
+    at: Place
+
+
+class Filter(NamedTuple):
+    """`"Status" = "Open", "Released"`, which `keeps` the rows with those values; or with `!=`, which does not."""
+
+    header: Name
+    keeps: bool
+    values: tuple[Name, ...]
+    at: Place
+
+
 class Several(NamedTuple):
     """Values joined by commas or by `or`."""
 
@@ -106,7 +132,7 @@ class Several(NamedTuple):
     at: Place
 
 
-Value = Name | Quantity | Amount | Moment | Range | Pair | Step | Route | Need | Shift | Several
+Value = Name | Quantity | Amount | Moment | Range | Pair | Step | Route | Need | Shift | Columns | Filter | Several
 
 
 class Attribute(NamedTuple):

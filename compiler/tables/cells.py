@@ -20,3 +20,12 @@ def as_text(cell: Any) -> str:
         return str(int(cell))
     text = str(cell)
     return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text  # how exports keep leading zeros
+
+
+def cell_at(cells: list[Any], column: int) -> Any:
+    """A row ends at its last filled cell."""
+    return cells[column] if column < len(cells) else None
+
+
+def text_at(cells: list[Any], column: int) -> str:
+    return "" if (cell := cell_at(cells, column)) is None else as_text(cell)

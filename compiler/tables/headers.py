@@ -23,8 +23,11 @@ _SPELLINGS = {
     "step": "seq|sequence|op|op no|opno|oper|operation no|operation number|operation id|operation seq|pos|position|"
     "vorgang|vorgangsnummer|arbeitsgang|avo|folge|reihenfolge|schritt|etape|phase|secuencia|paso|no operation|"
     "n operation|no operacion|n operacion",
-    "factory": "machine|work center|work centre|workcenter|plant|site|werk|arbeitsplatz|maschine|usine|poste|"
-    "centro de trabajo|maquina|planta",
+    "machine": "machines|work center|work centre|workcenter|workcentre|work ctr|wc|resource|workstation|station|"
+    "equipment|arbeitsplatz|maschine|anlage|ressource|poste|centre de charge|centro de trabajo|maquina|recurso|puesto",
+    "site": "factory|plant|works|werk|standort|usine|planta|fabrica",
+    "line": "line no|order line|pos|position|zeile|ligne|linea|partida",
+    "lines": "number of machines|no of machines|parallel|count|anzahl|nombre de machines",
     "time": "duration|setup|set up|runtime|minutes|hours|*zeit|*dauer|rusten|temps|duree|reglage|tiempo|duracion|"
     "preparacion",
     "volume": "volumen",
@@ -34,6 +37,11 @@ _SPELLINGS = {
 }
 """A word that starts with * may end a longer one, as German's do."""
 _PATTERNS = {key: re.compile(rf"\b(?:{key}|{words.replace('*', '[a-z]*')})\b") for key, words in _SPELLINGS.items()}
+_PATTERNS |= {
+    "factory": re.compile(f"{_PATTERNS['machine'].pattern}|{_PATTERNS['site'].pattern}"),
+    "in": _PATTERNS["site"],
+    "job": _PATTERNS["name"],
+}
 _UNITS = {
     **TIME_UNITS,
     **dict.fromkeys(("sek", "sekunden", "secondes", "seg", "segundos"), "s"),

@@ -8,10 +8,10 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mfsl.compiler import limits
-from mfsl.compiler.tables.cells import Row
+from mfsl.compiler.tables.cells import Row, as_text
 from mfsl.grammar.diagnostics import Cell, Diagnostic, InputError, suggestion
 from mfsl.grammar.text import decode, read_bytes
 
@@ -53,11 +53,26 @@ def read_sheet(
     data, file = read_bytes(path, limits.FILE_BYTES), str(path)
     if data.startswith(_OLD_EXCEL):
         raise InputError("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV", file)
-    if data.startswith(b"PK\x03\x04") or path.suffix.lower() in (".xlsx", ".xlsm"):
+    if _is_workbook(path, data):
         return _read_workbook(data, file, sheet, score)
     if sheet is not None:
         raise InputError("a CSV file has no sheets; leave 'sheet' out", file)
     return _read_csv(decode(data, file, encoding, doubt), file, score)
+
+
+def _is_workbook(path: Path, data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04") or path.suffix.lower() in (".xlsx", ".xlsm")
+
+
+def sheet_names(path: Path) -> list[str | None]:
+    """Those that are shown and have any cell; or None alone, for a CSV file."""
+    data = read_bytes(path, limits.FILE_BYTES)
+    if data.startswith(_OLD_EXCEL) or not _is_workbook(path, data):
+        return [None]
+    from mfsl.compiler.tables.workbook import opened
+
+    with opened(data, str(path)) as book:
+        return [title for title in book.shown if any(filled(book.glance(title), str(path)))]
 
 
 def _find_header(rows: Iterable[Row], score: Score) -> tuple[tuple[int, int], int]:
@@ -75,12 +90,14 @@ def _sheet(file: str, name: str, delimiter: str, rows: list[Row], score: Score) 
         raise InputError("the table is empty", file)
     position = _find_header(rows, score)[1]
     number, cells = rows[position]
-    return Sheet(
-        file, name, delimiter, number, [" ".join(str(cell or "").split()) for cell in cells], rows[position + 1 :]
-    )
+    return Sheet(file, name, delimiter, number, header_of(cells), rows[position + 1 :])
 
 
-def _filled(numbered: Iterable[Row], file: str) -> Iterable[Row]:
+def header_of(cells: Iterable[Any]) -> list[str]:
+    return ["" if cell is None else " ".join(as_text(cell).split()) for cell in cells]
+
+
+def filled(numbered: Iterable[Row], file: str) -> Iterable[Row]:
     count = 0
     for number, cells in numbered:
         cells = [cell.strip() or None if isinstance(cell, str) else cell for cell in cells]
@@ -113,7 +130,7 @@ def _read_csv(text: str, file: str, score: Score) -> Sheet:
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _find_header(records(d, False), score)[0])
     # Spaces after a closing quote are harmless, but the strict reader would refuse them.
     text = re.sub(rf'(?m)" +(?={re.escape(delimiter)}|$)', '"', text)
-    sheet = _sheet(file, "", delimiter, list(_filled(records(delimiter, True), file)), score)
+    sheet = _sheet(file, "", delimiter, list(filled(records(delimiter, True), file)), score)
     # Columns with no heading are still columns, as far as the header row has delimiters for them.
     width = next(len(cells) for number, cells in records(delimiter, True) if number == sheet.header_row)
     return sheet._replace(header=sheet.header + [""] * (width - len(sheet.header)))
@@ -123,7 +140,7 @@ def _read_workbook(data: bytes, file: str, name: str | None, score: Score) -> Sh
     from mfsl.compiler.tables.workbook import Workbook, opened
 
     def likeliest(book: Workbook) -> str:
-        scores = {title: _find_header(_filled(book.glance(title), file), score)[0][0] for title in book.shown}
+        scores = {title: _find_header(filled(book.glance(title), file), score)[0][0] for title in book.shown}
         title, *rivals = (title for title in scores if scores[title] == max(scores.values()))
         if rivals and scores[title]:
             both = f'sheets "{title}" and "{rivals[0]}" both have these columns'
@@ -138,4 +155,4 @@ def _read_workbook(data: bytes, file: str, name: str | None, score: Score) -> Sh
             title = name
         elif not (title := next((title for title in titles if heading(title) == heading(name)), "")):
             raise InputError(f'there is no sheet "{name}"; it has {", ".join(titles)}{suggestion(name, titles)}', file)
-        return _sheet(file, title, "", list(_filled(book.rows(title), file)), score)._replace(epoch=book.epoch)
+        return _sheet(file, title, "", list(filled(book.rows(title), file)), score)._replace(epoch=book.epoch)

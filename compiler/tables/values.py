@@ -11,6 +11,7 @@ from typing import Any
 
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import dates, numbers
+from mfsl.compiler.tables.cells import Unreadable
 from mfsl.compiler.tables.sheets import Sheet
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell
@@ -36,6 +37,8 @@ class Values:
 
     def of(self, cell: Any, at: Cell, *, is_point: bool) -> Value:
         """Raises ValueError in the user's words."""
+        if isinstance(cell, Unreadable):
+            raise ValueError(cell.reason)
         if isinstance(cell, dt.datetime):
             return syntax.Moment((cell + dt.timedelta(milliseconds=500)).replace(microsecond=0), True, at)
         if isinstance(cell, dt.date):
@@ -46,6 +49,8 @@ class Values:
             return Quantity(cell.total_seconds() / 60, at, "min")
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             return self._bare(float(cell), at, is_point)
+        if isinstance(cell, str) and not is_point and cell.isascii() and cell.isdecimal():
+            return Quantity(float(cell), at)
         return self._written(unicodedata.normalize("NFKC", str(cell)), at, is_point)
 
     def _written(self, text: str, at: Cell, is_point: bool) -> Value:
@@ -98,6 +103,41 @@ class Values:
                 self.reader.error(self.sheet.heading(column), "the column mixes day-first and month-first dates")
             self._styles[column] = self.mark or _only(marks), self.order or _only(orders)
         return self._styles[column]
+
+
+def is_amount(text: str) -> bool:
+    """Whether it reads as a number, a duration or a sum of those."""
+    return bool(_HOURS.fullmatch(text)) or all(_TERM.fullmatch(part.strip()) for part in text.split("+"))
+
+
+def attributes(values: dict[str, Any]) -> tuple[syntax.Attribute, ...]:
+    return tuple([syntax.Attribute(Name(key, value.at), value) for key, value in values.items()])
+
+
+def pair(origin: Name, destination: Name) -> syntax.Pair:
+    return syntax.Pair(
+        None if origin.text == "*" else origin, None if destination.text == "*" else destination, False, origin.at
+    )
+
+
+def listed(cell: Name, separator: str = "[,;]") -> list[Name]:
+    return [Name(text.strip(), cell.at) for text in re.split(separator, cell.text) if text.strip()]
+
+
+def spelled(value: Value) -> str:
+    """A cell's value as it would be typed in a file."""
+    if isinstance(value, Name):
+        return value.text
+    if isinstance(value, Quantity):
+        return " ".join(filter(None, [f"{value.value:.12g}", value.unit, value.per and f"per {value.per.text}"]))
+    if isinstance(value, syntax.Moment):
+        return value.when.isoformat(" ").removesuffix(":00") if value.has_time else value.when.date().isoformat()
+    if isinstance(value, syntax.Range):
+        return f"{spelled(value.low)}..{spelled(value.high)}"
+    if isinstance(value, syntax.Amount):
+        return " + ".join(map(spelled, value.terms))
+    assert isinstance(value, syntax.Several)
+    return ", ".join(map(spelled, value.values))
 
 
 def _only(choices: set[str]) -> str | None:

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import mfsl
+from mfsl.compiler.tables.sources import Reading, Sources
 from mfsl.grammar.diagnostics import printable, render
 
 if TYPE_CHECKING:
@@ -39,8 +40,11 @@ def say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def load(file: Path) -> mfsl.Problem:
-    problem = mfsl.load(file)
+def load(file: Path, listener: Callable[[Reading], None] | None = None) -> mfsl.Problem:
+    from mfsl.compiler.load import load_file
+    from mfsl.runtime.kinds import CHECKS
+
+    problem = load_file(file, CHECKS, Sources(listener=listener))
     gc.freeze()  # the problem lives as long as the command, so the collector need not scan it again and again
     if problem.warnings:
         say(render(problem.warnings))

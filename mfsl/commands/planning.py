@@ -27,7 +27,9 @@ from mfsl.commands.common import (
     say,
 )
 from mfsl.compiler.problem import counted, figure
+from mfsl.compiler.tables.sources import Reading
 from mfsl.grammar.diagnostics import printable
+from mfsl.runtime.plan import Plan
 
 _PLAN_FORMATS = (".json", ".csv", ".xlsx", ".html")
 _MOST_VIOLATIONS = 200
@@ -41,9 +43,18 @@ def _tuning(text: str) -> typer.models.OptionInfo:
     return option
 
 
-def check(file: File) -> None:
+def check(
+    file: File,
+    tables: Annotated[bool, typer.Option("--tables", help="Show how each table is read.")] = False,
+) -> None:
     """Report every error and warning, or sum up the problem in a line."""
-    print(printable(load(file).summary()))
+
+    def show(reading: Reading) -> None:
+        from mfsl.report.readings import show_reading
+
+        print(show_reading(reading))
+
+    print(printable(load(file, show if tables else None).summary()))
 
 
 def run(
@@ -111,7 +122,7 @@ def run(
         _deliver(problem, plan, outputs, as_json)
 
 
-def _deliver(problem: mfsl.Problem, plan: mfsl.Plan, outputs: list[Path], as_json: bool) -> None:
+def _deliver(problem: mfsl.Problem, plan: Plan, outputs: list[Path], as_json: bool) -> None:
     """Files come first, so that a closed pipe cannot lose them; and a file that fails does not lose the rest."""
     from mfsl.report.summary import summary
 
@@ -121,7 +132,7 @@ def _deliver(problem: mfsl.Problem, plan: mfsl.Plan, outputs: list[Path], as_jso
         print(plan.to_json().rstrip() if as_json else summary(problem, plan))
 
 
-def _checked(problem: mfsl.Problem, path: Path) -> mfsl.Plan:
+def _checked(problem: mfsl.Problem, path: Path) -> Plan:
     """The plan with the verifier's cost. If it breaks rules, name them and exit."""
     plan = mfsl.load_plan(path)
     verdict = mfsl.verify(problem, plan)

@@ -13,12 +13,11 @@ from mfsl.report.table import Table
 _WIDEST = 60
 
 
-def columns(rows: Sequence[Sequence[str]], alignments: str, indent: str = "") -> str:
+def columns(rows: Sequence[Sequence[str]], alignments: str, indent: str = "", widest: int = _WIDEST) -> str:
     """Aligned text. `alignments` has a < or > for each column."""
     cells = [[printable(cell) for cell in row] for row in rows]
     cells = [
-        [cell if cell_len(cell) <= _WIDEST else set_cell_size(cell, _WIDEST - 3) + "..." for cell in row]
-        for row in cells
+        [cell if cell_len(cell) <= widest else set_cell_size(cell, widest - 3) + "..." for cell in row] for row in cells
     ]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
     lines = []

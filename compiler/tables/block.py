@@ -1,0 +1,106 @@
+"""A table's block: which columns it maps, which rows it keeps, and how the file is to be read."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from mfsl.compiler.reader import Reader, table_path
+from mfsl.compiler.tables.sheets import Sheet, heading, read_sheet
+from mfsl.compiler.tables.sources import Sources
+from mfsl.grammar.diagnostics import error_at, suggestion
+from mfsl.grammar.syntax import Attribute, Column, Columns, Declaration, Filter, Name, Value
+
+_OPTIONS = ("sheet", "dates", "decimal", "encoding")
+POINTS = ("due", "release", "deadline", "down")
+TIMES = ("time", *POINTS)
+RATES = ("tardiness", "holding")
+
+
+class Layout(NamedTuple):
+    """A table's attributes. `texts` hold names. An alias is a second name, for a header and in the block."""
+
+    needed: tuple[str, ...]
+    optional: tuple[str, ...]
+    texts: tuple[str, ...]
+    aliases: Mapping[str, str] = {}
+    amounts: tuple[str, ...] = ()
+    """Those that may have a second column, with their part per unit."""
+    if_mapped: tuple[str, ...] = ()
+    """Those that are read only where the block maps them, so that a table of release 0.1 keeps its meaning."""
+    alias_first: tuple[str, ...] = ()
+    """Those for which a column under the alias goes before one under their own name."""
+    parent: str = ""
+    """The attribute whose blank cell takes the one above it."""
+    of_parent: tuple[str, ...] = ()
+    """Those that say the same in all rows of one parent."""
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (*self.needed, *self.optional)
+
+
+class Block:
+    """`mapped` has the columns that the block gives, by attribute or alias."""
+
+    def __init__(self, reader: Reader, declaration: Declaration, layout: Layout) -> None:
+        self.reader, self.declaration, self.layout = reader, declaration, layout
+        self.filters: list[Filter] = []
+        names = {name.lower(): name for name in (*layout.aliases.values(), *layout.keys)}
+        attributes = [attribute for attribute in declaration.attributes if not self._takes_filter(attribute, names)]
+        given = reader.block(attributes, f"a table of {declaration.keyword}", (*names, *_OPTIONS, "where"))
+        self.mapped = {name: self._columns(name, given[low]) for low, name in names.items() if low in given}
+        self.options = {key: name for key in _OPTIONS if (name := reader.name(given.get(key), key))}
+
+    def _takes_filter(self, attribute: Attribute, names: Collection[str]) -> bool:
+        key, value = attribute
+        is_where = key.text.lower() == "where"
+        if is_where and isinstance(value, Filter):
+            self.filters.append(value)
+        elif isinstance(value, Filter) or (is_where and "where" not in names):
+            self.reader.error(key.at, 'rows are chosen as in: where "Status" = "Open", "Released"; or with !=')
+        else:
+            return False
+        return True
+
+    def _columns(self, key: str, value: Value) -> tuple[Column, ...]:
+        if isinstance(value, Name):
+            return (Column(value),)
+        assert isinstance(value, Columns)
+        for header, unit, per in value.parts:
+            if per and (key not in self.layout.amounts or per.text.lower() != "unit"):
+                self.reader.error(per.at, f"'{key}' cannot be 'per {per.text}'")
+            elif unit and key not in TIMES:
+                self.reader.error(header.at, f"'{key}' is not a time, so it takes no '{unit}'")
+            elif unit and not self.reader.clock:
+                self.reader.error(header.at, f"'{unit}' needs a clock, such as: clock {{ unit h  start 2026-03-02 }}")
+        return value.parts
+
+    def choice(self, key: str, choices: Collection[str]) -> str | None:
+        given = self.options.get(key)
+        if given and given.text.lower() not in choices:
+            self.reader.error(given.at, f"expected {' or '.join(choices)}, found '{given.text}'")
+        return given.text.lower() if given and given.text.lower() in choices else None
+
+    def sheet(self, sources: Sources) -> Sheet:
+        written = self.declaration.name
+        sheet, encoding = (self.options[key].text if key in self.options else None for key in ("sheet", "encoding"))
+        if written.text in sources.frames:
+            from mfsl.compiler.tables.frames import read_frame
+
+            return read_frame(sources.frames[written.text], written.text, sheet)
+        path = table_path(sources.folder, self.declaration)
+        if not path.is_file():
+            hint = suggestion(path.name, [near.name for near in path.parent.glob("*")] if path.parent.is_dir() else [])
+            raise error_at(written.at, f"there is no file '{path}'{hint}")
+        wanted = [key for key in (*self.layout.keys, *self.layout.aliases.values()) if key not in self.mapped]
+        wanted += [column.header.text for columns in self.mapped.values() for column in columns]
+        headings = {heading(text) for text in (*wanted, *(found.header.text for found in self.filters))}
+        fix = ', or name its encoding in the block, as in { encoding "cp1251" }'
+        return read_sheet(
+            path,
+            sheet,
+            encoding,
+            lambda row: len(headings.intersection(row)),
+            lambda doubt: self.reader.warn(written.at, doubt + fix),
+        )

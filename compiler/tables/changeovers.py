@@ -1,0 +1,81 @@
+"""Turns a list or a matrix of changeovers into declarations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from mfsl.compiler.clock import SECONDS
+from mfsl.compiler.reader import Reader
+from mfsl.compiler.tables import headers
+from mfsl.compiler.tables.block import Block, Layout
+from mfsl.compiler.tables.cells import text_at
+from mfsl.compiler.tables.sheets import Sheet, heading
+from mfsl.compiler.tables.sources import Reading, Sources
+from mfsl.compiler.tables.table import Table, values_of
+from mfsl.compiler.tables.values import Values, attributes, listed, pair, spelled
+from mfsl.grammar import syntax
+from mfsl.grammar.diagnostics import Cell, error_at
+from mfsl.grammar.syntax import Declaration, Name, Quantity
+
+_LIST = Layout(("from", "to"), ("time", "cost", "at"), texts=("from", "to", "at"), aliases={"at": "machine"})
+_NO_CHANGEOVER = ("", "-", "–", "—", "x")
+
+
+def changeovers(reader: Reader, declaration: Declaration, sources: Sources) -> Iterator[Declaration]:
+    block = Block(reader, declaration, _LIST)
+    sheet = block.sheet(sources)
+    if block.mapped.keys() & {"from", "to"} or "to" in map(heading, sheet.header[1:]):
+        table = Table(block, sources, sheet)
+        if not table.columns.parts.keys() & {"time", "cost"}:
+            fix = 'name one in the block, as in { time "Its header" }'
+            reader.error(sheet.heading(0), f"the table has no column for 'time' or 'cost'; {fix}")
+        for values in table.rows(_LIST.needed):
+            yield _changeover(values.pop("from"), values.pop("to"), values)
+    else:
+        yield from _matrix(block, sheet, sources)
+
+
+def _changeover(old: Name, new: Name, values: dict[str, Any]) -> Declaration:
+    if "at" in values:
+        values["at"] = syntax.Several(tuple(listed(values["at"])), values["at"].at)
+    return Declaration("changeover", new.at, old, pair(old, new), attributes(values))
+
+
+def _matrix(block: Block, sheet: Sheet, sources: Sources) -> Iterator[Declaration]:
+    """The old family is down the side, and the new one along the top. The corner may give the unit."""
+    reader, width = block.reader, len(sheet.header)
+    is_square = {text_at(cells, 0) for _, cells in sheet.rows} & set(sheet.header[1:])
+    if block.filters or block.mapped.keys() - {"at"} or not is_square:
+        forms = "the columns 'from' and 'to', or else a matrix with the same families down the side and along the top"
+        raise error_at(sheet.heading(0), f'changeovers need {forms}; name the columns as in {{ from "Old"  to "New" }}')
+    shared = {"at": block.mapped["at"][0].header} if "at" in block.mapped else {}
+    values, unit = values_of(block, sheet, range(1, width)), headers.understood(f"time {sheet.header[0]}").unit
+    first = ""
+    for row, cells in sheet.rows:
+        old = Name(text_at(cells, 0), sheet.place(row, 0))
+        for column in range(1, len(cells)):
+            at = sheet.place(row, column)
+            if text_at(cells, column).lower() in _NO_CHANGEOVER:
+                continue
+            if not (old.text and at.header):
+                reader.error(at, "this time needs a family down the side and one along the top")
+            elif time := _time(reader, values, cells[column], at, unit):
+                first = first or f"{old.text} -> {at.header}: {spelled(time)}"
+                yield _changeover(old, Name(at.header, at), {"time": time, **shared})
+    if sources.listener:
+        read = [("time", "a matrix, with the old family down the side", first)]
+        sources.listener(Reading("changeovers", sheet.file, sheet.name, len(sheet.rows), 0, read, []))
+
+
+def _time(reader: Reader, values: Values, cell: Any, at: Cell, unit: str | None) -> syntax.Value | None:
+    try:
+        time = values.of(cell, at, is_point=False)
+    except ValueError as error:
+        reader.error(at, str(error))
+        return None
+    return (
+        time._replace(unit=time.unit or unit)
+        if isinstance(time, Quantity) and reader.clock and unit in SECONDS
+        else time
+    )

@@ -1,0 +1,157 @@
+"""Finds the columns behind a table's attributes, and warns of others that may matter."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from mfsl.compiler.clock import SECONDS
+from mfsl.compiler.tables import headers
+from mfsl.compiler.tables.block import RATES, TIMES, Block
+from mfsl.compiler.tables.cells import text_at
+from mfsl.compiler.tables.sheets import Sheet, heading
+from mfsl.grammar import syntax
+from mfsl.grammar.diagnostics import Diagnostic, InputError, suggestion
+
+_MOST_LISTED = 300
+"""Characters, in a list of columns."""
+
+
+class Part(NamedTuple):
+    """A column of an attribute, with the unit of its numbers and what they are `per`, by the block or its header."""
+
+    column: int
+    unit: str | None
+    per: str | None
+
+
+class Columns:
+    """`parts` has, for each attribute that the table gives, the columns whose sum or joined text it is."""
+
+    def __init__(self, block: Block, sheet: Sheet) -> None:
+        self.block, self.sheet, self.layout, self.reader = block, sheet, block.layout, block.reader
+        self.headers = [headers.understood(text) for text in sheet.header]
+        self.filtered = [self._mapped(syntax.Column(found.header), "where").column for found in block.filters]
+        self._outranked: set[int] = set()
+        self.parts = {key: found for key in self.layout.keys if (found := self._find(key))}
+        self._warn_of_ignored_columns()
+        self._check_units()
+
+    def first(self, key: str) -> int:
+        return self.parts[key][0].column
+
+    def _find(self, key: str) -> list[Part]:
+        layout, alias = self.layout, self.layout.aliases.get(key)
+        if key in layout.if_mapped and key not in self.block.mapped:
+            return []
+        found = self._under(key)
+        alias_counts = not found or alias in self.block.mapped or key in layout.alias_first
+        if alias and alias_counts and (others := self._under(alias)):
+            self._outranked.update(part.column for part in found)
+            found = others
+        if key in layout.amounts and not any(part.per == "unit" for part in found):
+            found += [self._part(column) for column in self._named(key) if self.headers[column].per == "unit"][:1]
+        if not found and key in layout.needed:
+            likely = next((text for text in self.sheet.header if headers.may_be(text, key)), "")
+            fix = f'; name it in the block, as in {{ {key} "{likely or "Its header"}" }}'
+            raise self._missing(key, key, (not likely and suggestion(key, self.sheet.header)) or fix)
+        return found
+
+    def _under(self, name: str) -> list[Part]:
+        """The columns that the block gives for this name, or else the one that it heads, with or without a unit."""
+        if name in self.block.mapped:
+            return [self._mapped(column, name) for column in self.block.mapped[name]]
+        found = self._headed(name)
+        if not found and name in (*TIMES, *RATES):
+            found = self._only([column for column in self._named(name) if self.headers[column].per != "unit"], name)
+        return [self._part(column) for column in found]
+
+    def _mapped(self, given: syntax.Column, key: str) -> Part:
+        text = given.header.text
+        if not (found := self._headed(text)):
+            fix = suggestion(text, self.sheet.header) or f'; name it in the block, as in {{ {key} "Its header" }}'
+            raise self._missing(text, key, fix)
+        part = self._part(found[0])
+        return Part(part.column, given.unit or part.unit, "unit" if given.per else part.per)
+
+    def _part(self, column: int) -> Part:
+        return Part(column, self.headers[column].unit, self.headers[column].per)
+
+    def _headed(self, text: str) -> list[int]:
+        return self._only([n for n, header in enumerate(self.sheet.header) if heading(header) == heading(text)], text)
+
+    def _named(self, key: str) -> list[int]:
+        return [column for column, header in enumerate(self.headers) if header.name == key]
+
+    def _only(self, columns: list[int], text: str) -> list[int]:
+        if len(columns) > 1:
+            raise self._header_error(f'two columns are headed "{text}"; rename one')
+        return columns
+
+    def _missing(self, text: str, key: str, fix: str) -> InputError:
+        have = ", ".join(f'"{text}"' for text in self.sheet.header if text)[:_MOST_LISTED]
+        if self.block.declaration.keyword == "jobs" and self.look_like_steps():
+            fix += "; if each row is a step of its job, write 'steps from' in place of 'jobs from'"
+        return self._header_error(f"there is no column \"{text}\" for '{key}' (the columns are {have}){fix}")
+
+    def look_like_steps(self) -> bool:
+        found = {key for key in ("step", "factory", "time") for text in self.sheet.header if headers.may_be(text, key)}
+        return len(found) > 1
+
+    def _header_error(self, message: str) -> InputError:
+        sheet = self.sheet
+        where = f'sheet "{sheet.name}", row {sheet.header_row}' if sheet.name else f"row {sheet.header_row}"
+        return InputError([Diagnostic("error", f"{where}: {message}", sheet.file, sheet.header_row, 1)])
+
+    @property
+    def ignored(self) -> list[int]:
+        used = {part.column for parts in self.parts.values() for part in parts}.union(self.filtered)
+        return [column for column in range(len(self.sheet.header)) if column not in used]
+
+    def written(self, key: str) -> str:
+        """The columns of an attribute, as a block would give them."""
+        terms = []
+        for column, unit, per in self.parts[key]:
+            units = [] if key in self.layout.texts else [unit, per and f"per {per}"]
+            terms.append(" ".join([f'"{self.sheet.header[column]}"', *filter(None, units)]))
+        return " + ".join(terms)
+
+    def offer(self, column: int, key: str, evidence: str = "") -> None:
+        """Warn that an ignored column may be this attribute, and show the mapping."""
+        mapping = f'add {{ {key} "{self.sheet.header[column]}" }} to the table\'s block'
+        self.reader.warn(self.sheet.heading(column), f"this column is ignored{evidence}; if it is '{key}', {mapping}")
+
+    def _may_be(self, header: str, key: str) -> bool:
+        """Nearly every list of orders has a customer, a family or an item, which need not be a rule of the plan."""
+        if key in ("customer", "family", "route", "label"):
+            return False
+        return headers.understood(header).name == key if key in self.layout.if_mapped else headers.may_be(header, key)
+
+    def _has_numbers(self, column: int) -> bool:
+        return any(character.isdigit() for _, cells in self.sheet.rows for character in text_at(cells, column))
+
+    def _warn_of_ignored_columns(self) -> None:
+        missing = [key for key in self.layout.optional if key not in self.parts]
+        for column in (column for column in self.ignored if column not in self._outranked):
+            text = self.sheet.header[column]
+            if key := next((key for key in missing if self._may_be(text, key)), ""):
+                self.offer(column, key)
+            elif heading(text) == "machine" and "factory" in self.parts:
+                self.offer(column, "machine")
+            elif "time" in self.parts and headers.may_be(text, "time") and self._has_numbers(column):
+                fix = f'if it is part of the time, write {{ time {self.written("time")} + "{text}" }}'
+                self.reader.warn(self.sheet.heading(column), f"this column is ignored; {fix}")
+
+    def _check_units(self) -> None:
+        """With no clock, the unit in a header can only be that of the whole file."""
+        reader = self.reader
+        for column, unit, _ in (part for key in TIMES for part in self.parts.get(key, ())):
+            at = self.sheet.heading(column)
+            if unit and reader.clock and unit not in SECONDS:
+                reader.warn(
+                    at, f"'{unit}' is no unit of a file, so the column's numbers are read as {reader.clock.unit}"
+                )
+            elif unit and not reader.clock:
+                first = reader.header_units.setdefault(unit, at)
+                if other := next((name for name in reader.header_units if name != unit), None):
+                    fix = "a file needs a clock to convert them, such as: clock { unit h  start 2026-03-02 }"
+                    reader.error(first, f"this column is in {unit}, and an earlier one in {other}; {fix}")
