@@ -8,13 +8,17 @@ from pkgutil import extend_path
 __path__ = extend_path(__path__, __name__)
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mfsl.compiler.problem import Problem
+from mfsl.compiler.tables.sources import Sources
 from mfsl.grammar.diagnostics import InputError
-from mfsl.runtime.plan import NoPlanError, Plan
+from mfsl.plans import Plan
+from mfsl.runtime import plan as _plain
+from mfsl.runtime.plan import NoPlanError
 
 if TYPE_CHECKING:
     from mfsl.runtime.run import Progress
@@ -24,27 +28,35 @@ __version__ = "0.2.0"
 __all__ = ["InputError", "NoPlanError", "Plan", "Problem", "load", "load_plan", "loads", "solve", "to_pyomo", "verify"]
 
 
-def load(path: str | os.PathLike[str]) -> Problem:
-    """Read and check a .mfs file. Raises InputError with all that is wrong."""
+def load(path: str | os.PathLike[str], tables: Mapping[str, Any] | None = None) -> Problem:
+    """Read and check a .mfs file. Raises InputError with all that is wrong.
+
+    `tables` has a pandas or Polars frame, or a list of dicts, in place of each file that it names.
+    """
     from mfsl.compiler.load import load_file
     from mfsl.runtime.kinds import CHECKS
 
-    return load_file(Path(path), CHECKS)
+    return load_file(Path(path), CHECKS, Sources(frames=tables or {}))
 
 
-def loads(text: str) -> Problem:
-    """Like `load`, from text. Tables are found relative to the working directory."""
+def loads(text: str, tables: Mapping[str, Any] | None = None) -> Problem:
+    """Like `load`, from text. Other tables are found relative to the working directory."""
     from mfsl.compiler.load import load_text
     from mfsl.runtime.kinds import CHECKS
 
-    return load_text(text, CHECKS)
+    return load_text(text, CHECKS, Sources(frames=tables or {}))
 
 
-def load_plan(path: str | os.PathLike[str]) -> Plan:
-    """Read a plan file."""
+def load_plan(path: str | os.PathLike[str], problem: Problem | None = None) -> Plan:
+    """Read a plan file. With its `problem`, whose rules it must keep, it has all its tables and its notebook view."""
     from mfsl.runtime.planfile import read
 
-    return read(Path(path))
+    plan = read(Path(path))
+    if problem:
+        if not (verdict := verify(problem, plan)).ok:
+            raise InputError(f"this is no plan of '{problem.name}': {verdict.violations[0]}", str(path))
+        plan = plan if "total" in plan.cost else replace(plan, cost=verdict.cost)
+    return Plan._of(plan, problem)
 
 
 def solve(
@@ -61,15 +73,16 @@ def solve(
     from mfsl.runtime.run import Run
     from mfsl.runtime.settings import Settings
 
-    return solving.solve(problem, Run(Settings(variant=variant, time_limit=time_limit, seed=seed, **options), progress))
+    run = Run(Settings(variant=variant, time_limit=time_limit, seed=seed, **options), progress)
+    return Plan._of(solving.solve(problem, run), problem)
 
 
-def verify(problem: Problem, plan: Plan | dict[str, Any]) -> Verdict:
+def verify(problem: Problem, plan: _plain.Plan | dict[str, Any]) -> Verdict:
     """Check a plan, or the parsed JSON of a plan file, against every rule, and recompute its cost."""
     from mfsl.runtime import planfile
     from mfsl.runtime import verify as verifier
 
-    return verifier.verify(problem, plan if isinstance(plan, Plan) else planfile.from_data(plan))
+    return verifier.verify(problem, plan if isinstance(plan, _plain.Plan) else planfile.from_data(plan))
 
 
 def to_pyomo(problem: Problem, model: str = "full") -> Any:

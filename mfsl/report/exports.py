@@ -17,7 +17,7 @@ from mfsl.runtime.plan import Plan
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def _cells(found: Table, problem: Problem | None) -> Iterator[list[Any]]:
+def cells(found: Table, problem: Problem | None) -> Iterator[list[Any]]:
     """The header and the rows. With a clock, times are dates and durations name their unit."""
     clock = problem.clock if problem else None
 
@@ -34,12 +34,26 @@ def _cells(found: Table, problem: Problem | None) -> Iterator[list[Any]]:
 def csv_text(found: Table, problem: Problem | None) -> str:
     """With a byte-order mark, or Excel misreads accents; and with an apostrophe before text that it would run."""
     text = io.StringIO()
-    for row in _cells(found, problem):
+    for row in cells(found, problem):
         safe = [
             f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell for cell in row
         ]
         csv.writer(text).writerow(int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in safe)
     return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def sheets(problem: Problem | None, plan: Plan) -> list[Table]:
+    """With no problem, only what the plan file itself lists."""
+    about = [("name", plan.name), ("kind", plan.kind), ("variant", plan.variant), ("status", plan.status)]
+    costs = [(f"{part} cost", cost) for part, cost in plan.cost.items()]
+    gap = round(100 * plan.gap, 2) if "total" in plan.cost else None
+    summary = table("Summary", "item, value", [*about, *costs, ("lower bound", plan.lower_bound), ("gap (%)", gap)])
+    if problem:
+        return [summary, *view(problem, plan).sheets()]
+    if plan.kind == "plant":
+        return [summary, table("Lots", "lot, unit, product, size, start, end", plan.lots)]
+    steps = [(*op[:3], op.machine, *op[3:]) for op in plan.operations]
+    return [summary, table("Steps", "job, step, factory, machine, line, start, end", steps).without_empty("machine")]
 
 
 def workbook(problem: Problem, plan: Plan) -> bytes:
@@ -48,18 +62,15 @@ def workbook(problem: Problem, plan: Plan) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    seen, book, bold = view(problem, plan), Workbook(write_only=True), Font(bold=True)
-    about = [("name", plan.name), ("kind", plan.kind), ("variant", plan.variant), ("status", plan.status)]
-    costs = [(f"{part} cost", cost) for part, cost in plan.cost.items()]
-    rows = [*about, *costs, ("lower bound", plan.lower_bound), ("gap (%)", round(100 * plan.gap, 2))]
-    for found in [table("Summary", "item, value", rows), *seen.sheets()]:
+    book, bold = Workbook(write_only=True), Font(bold=True)
+    for found in sheets(problem, plan):
         sheet = book.create_sheet(found.name)
         sheet.freeze_panes = "A2"
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(found.columns))}{len(found.rows) + 1}"
         sample = [found.titles, *found._replace(rows=found.rows[:200]).shown(problem)]
         for number, texts in enumerate(zip(*sample, strict=True), 1):
             sheet.column_dimensions[get_column_letter(number)].width = min(60, 6 + max(map(len, texts)))
-        for number, row in enumerate(_cells(found, problem)):
+        for number, row in enumerate(cells(found, problem)):
             for position, (column, value) in enumerate(zip(found.columns, row, strict=True)):
                 if isinstance(value, str) and value:
                     row[position] = cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", value))
