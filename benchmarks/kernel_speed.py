@@ -1,4 +1,4 @@
-"""Measurements inside one process."""
+"""The annealing loop's speed, and large tables to load."""
 
 from __future__ import annotations
 
@@ -35,29 +35,29 @@ def moves_a_second(file: Path, level: str | None) -> float:
     return moves / seconds
 
 
-def seconds_to_load_orders(folder: Path, suffix: str) -> float:
-    start = datetime(2026, 3, 2, 6)
-    rows = [[f"{n:06}", "ingot", 1 + n % 9 / 2, start + timedelta(hours=n), "a remark"] for n in range(10_000)]
-    header = ["name", "route", "quantity", "due", "note"]
+def operations(folder: Path, suffix: str, count: int) -> Path:
+    """A file that reads a table of so many operations, five to a job, as a German export writes them."""
+    start, header = datetime(2026, 3, 2, 6), ["Order", "Op", "Machine", "Setup", "Run", "Qty", "Due", "Status"]
+    rows = [
+        [f"{n // 5:06}", 10 + n % 5 * 10, f"m{n % 37}", n % 7 * 5, 1 + n % 9 / 2, 1 + n // 5 % 40, due, "open"]
+        for n in range(count)
+        for due in [start + timedelta(hours=n // 5)]
+    ]
+    table = folder / f"operations{suffix}"
     if suffix == ".xlsx":
-        book = openpyxl.Workbook()
+        book = openpyxl.Workbook(write_only=True)
+        sheet = book.create_sheet()
         for row in [header, *rows]:
-            book.worksheets[0].append(row)
-        book.save(folder / "orders.xlsx")
+            sheet.append(row)
+        book.save(table)
     else:
-        with (folder / "orders.csv").open("w", newline="") as table:
-            as_text = (
-                [name, route, str(tonnes).replace(".", ","), f"{due:%d.%m.%Y %H:%M}", note]
-                for name, route, tonnes, due, note in rows
-            )
-            csv.writer(table, delimiter=";").writerows([header, *as_text])
-    file = folder / "orders.mfs"
-    file.write_text(
-        "network orders  clock { unit h  start 2026-03-02 06:00 }  factory a  factory b  lane a <-> b { time 1 }\n"
-        "batch van { capacity 9 }  costs { tardiness 1 }\n"
-        "route ingot = a { time 1 per unit } -> b { time 2 } -> a { time 1 }\n"
-        f'jobs from "orders{suffix}"'
+        texts = ([*row[:4], str(row[4]).replace(".", ","), row[5], f"{row[6]:%d.%m.%Y %H:%M}", row[7]] for row in rows)
+        with table.open("w", newline="") as stream:
+            csv.writer(stream, delimiter=";").writerows([header, *texts])
+    (file := folder / "operations.mfs").write_text(
+        "network operations  clock { unit h  start 2026-03-02 06:00 }  costs { tardiness 1 }\n"
+        + "".join(f"machine m{n}\n" for n in range(37))
+        + f'steps from "{table.name}" {{ job "Order"  step "Op"  time "Setup" min + "Run" min per unit\n'
+        + '  quantity "Qty"  where "Status" = "open" }'
     )
-    began = time.perf_counter()
-    mfsl.load(file)
-    return time.perf_counter() - began
+    return file

@@ -9,9 +9,12 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
+import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -113,9 +116,17 @@ def known(setup: Setup) -> None:
             )
             middle, listed = found[len(found) // 2], listed_cost(file)
             over = f"{middle.cost / listed - 1:+.3%}" if listed else ""
-            yield file.stem, middle.cost, listed, over, middle.plan.get("status", ""), f"{middle.seconds:.1f}"
+            yield (
+                file.stem,
+                middle.cost,
+                listed,
+                over,
+                middle.plan.get("status", ""),
+                round(middle.bound),
+                f"{middle.seconds:.1f}",
+            )
 
-    print_table(["case", "mfsl", "listed", "over", "status", "seconds"], rows())
+    print_table(["case", "mfsl", "listed", "over", "status", "bound", "seconds"], rows())
 
 
 def blsda(setup: Setup) -> None:
@@ -203,50 +214,84 @@ def plants(setup: Setup) -> None:
 
 
 def scale(setup: Setup) -> None:
-    """Time and memory as problems grow."""
+    """Time, memory and the gap on large networks, with 6 s for every 1,000 jobs and 10 s at the least."""
 
     def rows() -> Rows:
-        for jobs in (1_000, 3_000, 10_000):
+        for jobs in (1_000, 10_000):
             file = generated(setup.scratch, "large", "network", jobs=jobs, factories=20)
-            checked = min(measure(file, "-c", f"import mfsl; mfsl.load({str(file)!r})").seconds for _ in range(2))
-            found = run(file, "auto", jobs / 200)
+            found = run(file, "auto", max(10, 0.006 * jobs))
             first = next(point["seconds"] for point in found.plan["history"] if point["cost"])
-            yield (
-                f"{jobs:,} jobs",
-                f"{checked:.1f}",
-                f"{first:.1f}",
-                f"{found.seconds:.1f}",
-                round(found.megabytes),
-                found.cost,
-            )
-        for file in setup.files or [generated(setup.scratch, "plant_50", "plant", customers=50)]:
-            found = run(file, "auto", setup.seconds)
-            first = next(point["seconds"] for point in found.plan["history"] if point["cost"])
-            yield file.stem, "", f"{first:.1f}", f"{found.seconds:.1f}", round(found.megabytes), found.cost
+            times = f"{first:.1f}", f"{found.seconds:.1f}"
+            yield jobs, *times, round(found.megabytes), found.cost, f"{1 - found.bound / found.cost:.0%}"
 
-    print_table(["case", "seconds to load", "to a first plan", "whole command", "MB", "cost"], rows())
+    print_table(["jobs", "seconds to a first plan", "whole command", "MB", "cost", "gap"], rows())
 
 
 def speed(setup: Setup) -> None:
-    """The annealing loop on one core, reading tables, and checking a file."""
-    from kernel_speed import moves_a_second, seconds_to_load_orders
+    """The annealing loop on one core."""
+    from kernel_speed import moves_a_second
 
     rows = (
         (file.stem, *(round(moves_a_second(file, level), -3) for level in (None, "scheduling", "batching")))
         for file in setup.files or setup.drawn()
     )
     print_table(["moves a second", "sa", "BLSDA scheduling", "BLSDA batching"], rows)
-    times = [
-        (f"load 10,000 order rows from {suffix}", f"{seconds_to_load_orders(setup.scratch, suffix):.2f}")
-        for suffix in (".csv", ".xlsx")
-    ]
-    zinc = ROOT / "examples" / "zinc.mfs"
-    check = median(measure(zinc, "-m", "mfsl", "check", zinc).seconds for _ in range(5))
-    print_table(["task", "seconds"], [*times, ("mfsl check examples/zinc.mfs", f"{check:.2f}")])
+
+
+def loading(setup: Setup) -> None:
+    """`mfsl check` on a small file, and on large tables."""
+
+    def rows() -> Rows:
+        from kernel_speed import operations
+
+        for suffix in ("", ".csv", ".xlsx"):
+            file = operations(setup.scratch, suffix, 100_000) if suffix else ROOT / "examples" / "zinc.mfs"
+            found = sorted(
+                (measure(file, "-m", "mfsl", "check", file) for _ in range(setup.seeds)), key=lambda o: o.seconds
+            )
+            middle = found[len(found) // 2]
+            yield (
+                f"100,000 operations in {suffix}" if suffix else file.name,
+                f"{middle.seconds:.2f}",
+                round(middle.megabytes),
+            )
+
+    print_table(["mfsl check", "seconds", "MB"], rows())
+
+
+def first(setup: Setup) -> None:
+    """With no kernel in the cache, and the page of a large plan in Chromium."""
+    from playwright.sync_api import sync_playwright
+
+    def rows() -> Rows:
+        zinc, own = ROOT / "examples" / "zinc.mfs", dict(os.environ)
+        for number, command in enumerate((["run", zinc, "--variant", "cpx-sa"], ["warm"])):
+            os.environ.update(dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME"), str(setup.scratch / str(number))))
+            yield f"a first mfsl {command[0]}", f"{measure(zinc, '-m', 'mfsl', *command).seconds:.0f}"
+        os.environ.clear()
+        os.environ.update(own)
+        large, saved = generated(setup.scratch, "large", "network", jobs=10_000, factories=20), setup.scratch / "a.html"
+        measure(large, "-m", "mfsl", "run", large, "--variant", "sa", "--time-limit", 20, "-o", saved)
+        with sync_playwright() as driver:
+            page = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+            actions: dict[str, Callable[[], object]] = {
+                "open the page of 10,000 jobs": lambda: page.goto(saved.as_uri()),
+                "zoom into it": lambda: page.click('button[data-zoom="64"]'),
+                "follow a job in it": lambda: page.select_option("#follow", label="j500"),
+            }
+            for name, action in actions.items():
+                began = time.monotonic()
+                action()
+                page.evaluate(
+                    "new Promise(done => setTimeout(() => requestAnimationFrame(() => setTimeout(done)), 100))"
+                )
+                yield name, f"{time.monotonic() - began:.1f}"
+
+    print_table(["task", "seconds"], rows())
 
 
 SUITES: dict[str, Callable[[Setup], None]] = {
-    suite.__name__: suite for suite in (rival, known, blsda, chains, plants, scale, speed)
+    suite.__name__: suite for suite in (rival, known, blsda, chains, plants, scale, speed, loading, first)
 }
 
 

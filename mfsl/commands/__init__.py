@@ -8,11 +8,11 @@ from typing import Annotated
 import typer
 
 import mfsl
-from mfsl.commands import making, planning, studying, warming
+from mfsl.commands import making, planning, starting, studying, warming
 from mfsl.commands.common import guarded
 
 _COMMANDS: dict[str, Callable[..., None]] = {
-    "init": making.init,
+    "init": starting.init,
     "check": planning.check,
     "run": planning.run,
     "verify": planning.verify,

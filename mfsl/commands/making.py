@@ -1,30 +1,16 @@
-"""The commands that make .mfs files."""
+"""The commands that make test problems."""
 
 from __future__ import annotations
 
-from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-import mfsl
 from mfsl import files
 from mfsl.commands.common import Seed, output_option, say
 
 Output = Annotated[Path | None, output_option("this .mfs file, and not standard output", repeatable=False)]
-
-
-def init(
-    path: Annotated[Path, typer.Argument(metavar="[FILE]", help="The file to write.")] = Path("starter.mfs"),
-) -> None:
-    """Write a small, commented file to start from."""
-    path = path / "starter.mfs" if path.is_dir() else path if path.suffix else path.with_suffix(".mfs")
-    if path.exists():
-        raise mfsl.InputError("this file exists, and is left as it is; give another name", str(path))
-    files.writable([path], (".mfs",))
-    files.write(path, resources.files("mfsl").joinpath("starter.mfs").read_text("utf-8"))
-    print(f"wrote {path}; now try: mfsl run {path}")
 
 
 def _emit(text: str, output: Path | None, *inputs: Path) -> None:

@@ -1,0 +1,1 @@
+"""Drafts a .mfs file for a company's own spreadsheets."""
