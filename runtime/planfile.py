@@ -137,7 +137,8 @@ class _Node:
 
 def stated_routes(plan: Plan) -> dict[str, int | None]:
     """Which of its alternatives each job takes, from 1, where the plan says so."""
-    return {entry["job"]: entry.get("alternative") for entry in plan.details.get("jobs") or ()}
+    stated = {entry["job"]: entry.get("alternative") for entry in plan.details.get("jobs") or ()}
+    return {job: None if alternative is None else int(alternative) for job, alternative in stated.items()}
 
 
 def withdrawn(plan: Plan) -> Withdrawn:

@@ -54,6 +54,14 @@ def test_the_sheets_of_one_workbook_with_a_list_of_machines(cli, tmp_path):
     assert least_cost("plans/week.mfs") == cost(0.5)
 
 
+def test_headers_in_capitals_are_told_too(cli, tmp_path):
+    for path in (EXPORTS / "english").glob("*.csv"):
+        header, _, rows = path.read_text().partition("\n")
+        (tmp_path / path.name).write_text(f"{header.upper()}\n{rows}")
+    cli("init", "--from", "orders.csv", "routing.csv")
+    assert least_cost("plan.mfs") == cost(COSTS["english"])
+
+
 def test_each_doubt_is_listed_and_stands_in_the_file(cli, tmp_path):
     first, second = sorted((EXPORTS / "german").glob("*.csv"))
     told = cli("init", "--from", first, "--from", second).out

@@ -27,3 +27,9 @@ def test_another_releases_study_keeps_its_lines_and_its_runs_are_repeated(cli, t
     old, new = (tmp_path / "runs.jsonl").read_text().partition(before)[1:]
     assert (old, [json.loads(line)["release"] for line in new.splitlines()]) == (before, [mfsl.__version__] * 2)
     assert cli(*command).err.strip() == "resuming: 2 of 2 runs are already in runs.jsonl"
+
+
+def test_a_plan_whose_whole_numbers_have_gained_a_point_reads_the_same():
+    stored = ROOT / "tests" / "stored" / "floor1"
+    problem, text = mfsl.load(stored / "works.mfs"), (stored / "works.json").read_text("utf-8")
+    assert mfsl.verify(problem, json.loads(text, parse_int=float)) == mfsl.verify(problem, json.loads(text))

@@ -65,7 +65,7 @@ def messages(problem):
         ),
         (
             ROUTES + 'changeovers from "t.csv" { at saw } job a { route A family red } job b { route A family blue }',
-            "from/to (min);blue;red\nred;7,5;-\nblue;;60\n",
+            ";from/to (min);blue;red\n;red;7,5;-\n;blue;;60\n",
             ROUTES
             + "changeover red -> blue { time 7.5 min at saw } changeover blue -> red { time 1 at saw } job a { route A family red } job b { route A family blue }",
         ),
@@ -105,6 +105,14 @@ def test_steps_join_the_jobs_of_another_table_and_a_closed_order_is_not_planned_
     )
     assert [(job.name, job.routes[0].steps[0][0].time) for job in problem.jobs] == [("a", 6), ("b", 1)]
     assert "job 'b' is planned for its steps here, though 'where' leaves its own row out" in " ".join(messages(problem))
+
+
+def test_jobs_and_customers_that_are_spelled_nearly_alike_are_warned_of(load):
+    problem = load(SHOP + 'steps from "t.csv"', t="job,machine,time,customer\nso1,saw,1,Acme\nSO1,mill,1,ACME\n")
+    assert [message.partition(": ")[2].partition(";")[0] for message in messages(problem)] == [
+        "'SO1' and 'so1' are two jobs",
+        "'ACME' and 'Acme' are two customers",
+    ]
 
 
 def test_a_slip_in_where_is_warned_of(load):

@@ -45,16 +45,20 @@ def _changeover(old: Name, new: Name, values: dict[str, Any]) -> Declaration:
 def _matrix(block: Block, sheet: Sheet, sources: Sources) -> Iterator[Declaration]:
     """The old family is down the side, and the new one along the top. The corner may give the unit."""
     reader, width = block.reader, len(sheet.header)
-    is_square = {text_at(cells, 0) for _, cells in sheet.rows} & set(sheet.header[1:])
+    side = next((n for n in range(width) if any(text_at(cells, n) for _, cells in sheet.rows)), 0)
+    is_square = {text_at(cells, side) for _, cells in sheet.rows} & set(sheet.header[side + 1 :])
     if block.filters or block.mapped.keys() - {"at"} or not is_square:
         forms = "the columns 'from' and 'to', or else a matrix with the same families down the side and along the top"
         raise error_at(sheet.heading(0), f'changeovers need {forms}; name the columns as in {{ from "Old"  to "New" }}')
     shared = {"at": block.mapped["at"][0].header} if "at" in block.mapped else {}
-    values, unit = values_of(block, sheet, range(1, width)), headers.understood(f"time {sheet.header[0]}").unit
+    values, unit = (
+        values_of(block, sheet, range(side + 1, width)),
+        headers.understood(f"time {sheet.header[side]}").unit,
+    )
     first = ""
     for row, cells in sheet.rows:
-        old = Name(text_at(cells, 0), sheet.place(row, 0))
-        for column in range(1, len(cells)):
+        old = Name(text_at(cells, side), sheet.place(row, side))
+        for column in range(side + 1, len(cells)):
             at = sheet.place(row, column)
             if text_at(cells, column).lower() in _NO_CHANGEOVER:
                 continue

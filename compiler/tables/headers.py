@@ -52,6 +52,11 @@ _UNITS = {
 _UNKNOWN_UNITS = ("ms", "week", "weeks", "wochen", "semaines", "semanas", "months", "shifts")
 _PIECES = ("unit", "piece", "pc", "pcs", "item", "part", "ea", "stuck", "stk", "unite", "pieza", "unidad")
 _PLURAL = re.compile(r"(?i)(second|minute|hour|day|week|unit|piece)\(s\)")
+_RUN_TOGETHER = re.compile(
+    r"(?<![a-z])(order|job|item|part|product|op|operation|line|due|start|release|work|setup|run|cycle|processing)"
+    r"(no|nr|num|number|id|code|qty|quantity|date|time|order)(?![a-z])"
+)
+"""Headers such as ORDERQTY, whose case does not part their words."""
 _PER = ("per", "pro", "je", "par", "por")
 
 
@@ -70,7 +75,7 @@ def words(header: str) -> list[str]:
     """The words of `OrderQty` or `Quantité`, in small letters with no accents. A slash is the word `per`."""
     plain = unicodedata.normalize("NFKD", header.replace("ß", "ss")).encode("ascii", "ignore").decode()
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", plain)
-    return re.findall("[a-z]+|[0-9]+", spaced.lower().replace("/", " per "))
+    return re.findall("[a-z]+|[0-9]+", _RUN_TOGETHER.sub(r"\1 \2", spaced.lower()).replace("/", " per "))
 
 
 def may_be(header: str, attribute: str) -> bool:

@@ -58,6 +58,8 @@ def _declare_customers(reader: Reader, rows: list[dict[str, Any]]) -> None:
         if customer.text not in known and customer.text.lower() != "customer":
             known.add(customer.text)
             reader.declared["customer"].append(Declaration("customer", customer.at, customer, None))
+    if any("customer" in values for values in rows):
+        slips.spelled_nearly_alike(reader, (found.name for found in reader.declared["customer"]), "customers")
 
 
 def steps(reader: Reader, declaration: Declaration, sources: Sources) -> Iterator[Declaration]:
@@ -75,6 +77,7 @@ def steps(reader: Reader, declaration: Declaration, sources: Sources) -> Iterato
                 value = values.pop(key)
                 _agree(reader, name, key, own.setdefault(key, value), value)
         collected.add(name, values)
+    slips.spelled_nearly_alike(reader, names.values(), "jobs")
     slips.due_at_midnight(table, list(owns.values()))
     _declare_customers(reader, list(owns.values()))
     declared = {job.name.text: job for job in reader.declared["job"] if not _has_route(job)}

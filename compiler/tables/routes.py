@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -80,12 +79,10 @@ def _need(entry: Name) -> syntax.Need:
 
 def routes(reader: Reader, declaration: Declaration, sources: Sources) -> Iterator[Declaration]:
     table = Table(Block(reader, declaration, with_floor_rules(reader, _ROUTES, STEP_RULES)), sources)
-    steps, names, spellings = StepRows(table, "route"), dict[str, Name](), dict[str, str]()
+    steps, names = StepRows(table, "route"), dict[str, Name]()
     for values in table.rows((*_ROUTES.needed, "step")):
         steps.add(name := values.pop("name"), values)
         names.setdefault(name.text, name)
+    slips.spelled_nearly_alike(reader, names.values(), "routes")
     for name in names.values():
-        twin = spellings.setdefault(unicodedata.normalize("NFKC", name.text).casefold().rstrip("."), name.text)
-        if twin != name.text:
-            reader.warn(name.at, f"'{name.text}' and '{twin}' are two routes; if they are one, spell them alike")
         yield Declaration("route", name.at, name, steps.route(name))

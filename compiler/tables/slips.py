@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import time
 from itertools import pairwise
 from typing import Any
 
+from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import headers
 from mfsl.compiler.tables.cells import cell_at, text_at
 from mfsl.compiler.tables.table import Table
@@ -71,6 +74,14 @@ def repeated_jobs(table: Table, jobs: list[dict[str, Any]]) -> bool:
     fault = f"job '{name.text}' is declared twice; the first is on {seen[name.text].at.describe()}"
     table.reader.error(name.at, "; ".join([fault, *(reversed(fixes) if columns.look_like_steps() else fixes)]))
     return True
+
+
+def spelled_nearly_alike(reader: Reader, names: Iterable[syntax.Name], what: str) -> None:
+    spellings: dict[str, str] = {}
+    for name in names:
+        twin = spellings.setdefault(unicodedata.normalize("NFKC", name.text).casefold().rstrip("."), name.text)
+        if twin != name.text:
+            reader.warn(name.at, f"'{name.text}' and '{twin}' are two {what}; if they are one, spell them alike")
 
 
 def due_at_midnight(table: Table, jobs: list[dict[str, Any]]) -> None:

@@ -56,7 +56,7 @@ class Column:
 
     @cached_property
     def has_whole_numbers(self) -> bool:
-        return self._mostly(lambda cell: as_text(cell).isdecimal())
+        return self._mostly(lambda cell: re.fullmatch("[0-9]+([.,]0{1,2})?", as_text(cell)))
 
     @cached_property
     def has_own_units(self) -> bool:

@@ -28,6 +28,8 @@ from mfsl.runtime.rows import Rows, all_rows
 PAIRS = 1 << 17
 CHOICE = np.dtype([("score", "f8"), ("task", "i8"), ("mode", "i8"), ("before", "i8"), ("rivals", "i8")])
 ALLOWED, BARRED = 0, 1
+_LONGEST_JUMP = 150
+"""Within a block. Each jump that is as good as the best takes a walk to see whether it is barred."""
 
 
 class Memory(NamedTuple):
@@ -104,7 +106,7 @@ def _change_the_edge(g: Graph, m: Memory, edge: int, size: int, backward: bool) 
     """The moves that give a block another first step; or, `backward`, another last one."""
     head = g.tails[g.nodes[edge].after] if backward else g.ends[g.nodes[edge].before]
     first, inner, i = _alone(g, edge, backward), _Run(0.0, 0.0, 0.0, 0.0), edge
-    for k in range(1, size):
+    for k in range(1, min(size, _LONGEST_JUMP)):
         i = g.nodes[i].before if backward else g.nodes[i].after
         tail = g.ends[g.nodes[i].before] if backward else g.tails[g.nodes[i].after]
         step = _alone(g, i, backward)
