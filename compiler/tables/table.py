@@ -10,7 +10,7 @@ from typing import Any
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.tables import dates
 from mfsl.compiler.tables.block import POINTS, RATES, TIMES, Block
-from mfsl.compiler.tables.cells import Unreadable, as_text, cell_at
+from mfsl.compiler.tables.cells import Unreadable, as_text
 from mfsl.compiler.tables.columns import Columns, Part
 from mfsl.compiler.tables.rows import kept_rows
 from mfsl.compiler.tables.sheets import Sheet
@@ -44,8 +44,9 @@ class Table:
                 fix = f"a cell with '{sheet.delimiter}' in it needs quotes"
                 self.reader.error(sheet.place(row, len(cells) - 1), f"the row has more cells than the header; {fix}")
                 continue
+            cells = cells + [None] * (len(sheet.header) - len(cells))
             for key, parts in self.columns.parts.items():
-                own = [cell_at(cells, part.column) for part in parts]
+                own = [cells[part.column] for part in parts]
                 if key in above and above[key][0] == own:
                     values[key] = above[key][1]
                 elif value := self._value(key, own, row, key in needed):
@@ -69,6 +70,8 @@ class Table:
 
     def _value(self, key: str, cells: list[Any], row: int, is_needed: bool) -> Value | None:
         parts, values = self.columns.parts[key], list[Value]()
+        if len(parts) == 1 and cells[0] is not None:
+            return self._cell(key, cells[0], parts[0], self.sheet.place(row, parts[0].column), False)
         for part, cell in zip(parts, cells, strict=True):
             if cell is not None:
                 values.append(self._cell(key, cell, part, self.sheet.place(row, part.column), bool(values)))
@@ -90,10 +93,9 @@ class Table:
         except ValueError as error:
             self.reader.error(at, str(error))
             return Quantity(1.0, at)
-        if (part.unit or part.per) and (terms := _terms(value)):
-            terms = tuple(self._in_units(key, term, part) for term in terms)
-            return terms[0] if len(terms) == 1 else syntax.Amount(terms, at)
-        return value
+        if isinstance(value, syntax.Amount):
+            return syntax.Amount(tuple(self._in_units(key, term, part) for term in value.terms), at)
+        return self._in_units(key, value, part) if (part.unit or part.per) and isinstance(value, Quantity) else value
 
     def _ranges(self, cell: str, at: Cell) -> Value:
         ranges: list[Value] = []
@@ -122,9 +124,10 @@ class Table:
         if odd := [value for value in added if not _terms(value)]:
             self.reader.error(odd[0].at, f"this cannot be added to the rest of '{key}'")
             return first
-        terms = tuple(term for value in added for term in _terms(value))
-        is_plain = not any(term.per or term.value < 0 or (term.unit and not (clock and key in TIMES)) for term in terms)
-        if key in self.layout.amounts or not is_plain:
+        terms = tuple([term for value in added for term in _terms(value)])
+        if key in self.layout.amounts or any(
+            t.per or t.value < 0 or (t.unit and not (clock and key in TIMES)) for t in terms
+        ):
             return syntax.Amount(terms, first.at)
         total = sum(clock.duration(term.value, term.unit) if clock and term.unit else term.value for term in terms)
         if not isinstance(first, syntax.Moment):

@@ -11,7 +11,7 @@ from typing import Any
 
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import dates, numbers
-from mfsl.compiler.tables.cells import Unreadable
+from mfsl.compiler.tables.cells import Unreadable, cell_at
 from mfsl.compiler.tables.sheets import Sheet
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell
@@ -33,10 +33,20 @@ class Values:
         self, reader: Reader, sheet: Sheet, columns: Collection[int], mark: str | None, order: str | None
     ) -> None:
         self.reader, self.sheet, self.columns, self.mark, self.order = reader, sheet, columns, mark, order
+        self._numbers: dict[tuple[int, bool, str], float] = {}
         self._styles: dict[int, tuple[str | None, str | None]] = {}
 
     def of(self, cell: Any, at: Cell, *, is_point: bool) -> Value:
         """Raises ValueError in the user's words."""
+        if isinstance(cell, str):
+            if (number := self._numbers.get((at.column, is_point, cell))) is not None:
+                return Quantity(number, at)
+            value = self._written(unicodedata.normalize("NFKC", cell), at, is_point)
+            if isinstance(value, Quantity) and not (value.unit or value.per):
+                self._numbers[at.column, is_point, cell] = value.value
+            return value
+        if type(cell) in (int, float):
+            return self._bare(float(cell), at, is_point)
         if isinstance(cell, Unreadable):
             raise ValueError(cell.reason)
         if isinstance(cell, dt.datetime):
@@ -47,11 +57,7 @@ class Values:
             if is_point and cell < dt.timedelta(days=1):
                 raise ValueError(f"{cell} is a time of day with no date")
             return Quantity(cell.total_seconds() / 60, at, "min")
-        if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return self._bare(float(cell), at, is_point)
-        if isinstance(cell, str) and not is_point and cell.isascii() and cell.isdecimal():
-            return Quantity(float(cell), at)
-        return self._written(unicodedata.normalize("NFKC", str(cell)), at, is_point)
+        raise ValueError(f"'{cell}' is not a number")
 
     def _written(self, text: str, at: Cell, is_point: bool) -> Value:
         mark, order = self._style(at.column - 1)
@@ -84,10 +90,13 @@ class Values:
                 )
         return Quantity(value, at)
 
-    def _texts(self, columns: Collection[int]) -> list[str]:
-        return [
-            cells[c] for _, cells in self.sheet.rows for c in columns if c < len(cells) and isinstance(cells[c], str)
-        ]
+    def _texts(self, columns: Collection[int]) -> set[str]:
+        return {
+            cell
+            for column in columns
+            for _, cells in self.sheet.rows
+            if isinstance(cell := cell_at(cells, column), str)
+        }
 
     @cached_property
     def _table_marks(self) -> set[str]:

@@ -81,11 +81,13 @@ class Workbook:
         value = cell.value
         if cell.data_type == "e":
             return Unreadable(f"the cell holds the error {value}")
+        if isinstance(value, str) and value.isascii() and value.isalnum():
+            return value
         if isinstance(value, str):
             return clean(_ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), value))
         if isinstance(value, datetime | time | timedelta):
             return self._date_or_duration(value, cell.number_format)
-        if isinstance(value, int) and re.fullmatch("00+", cell.number_format or ""):
+        if isinstance(value, int) and cell.has_style and re.fullmatch("00+", cell.number_format or ""):
             return str(value).zfill(len(cell.number_format))  # an order number shown with leading zeros
         return value
 
