@@ -138,7 +138,7 @@ def test_a_large_chart_draws_what_is_in_view_and_a_long_table_shows_more(visit, 
     page = visit(plan_page(problem, mfsl.solve(problem, "sa", moves=1, workers=1)))
     assert page.locator("#outline .work").is_visible() and page.locator(".mark").count() == 0
     page.select_option("#follow", label="</script><b>x")
-    assert page.locator("#story li").first.inner_text().startswith("</script><b>x, step 1")
+    assert "</script><b>x, step 1 at" in page.inner_text("#story")
     page.click('button[data-zoom="64"]')
     page.wait_for_selector(".detailed .mark.work:not(.lit), .detailed .mark.late:not(.lit)")
     assert page.locator(".mark").count() < 1_000
