@@ -103,7 +103,8 @@ def rival(setup: Setup) -> None:
 
     print_table(["case", "mfsl", "rival", "ratio", "listed", "mfsl bound", "rival bound", "gap"], rows())
     titles = ["folder", "cases", "mean", "median", "worst", "rival's median", "rival's worst", "dearer", "weaker bound"]
-    print_table(titles, (_summary(*entry) for entry in by_folder.items()))
+    if by_folder:
+        print_table(titles, (_summary(*entry) for entry in by_folder.items()))
 
 
 def known(setup: Setup) -> None:
@@ -301,7 +302,7 @@ def main() -> None:
     parser.add_argument("paths", nargs="*", type=Path)
     parser.add_argument("--seconds", type=float, default=10.0)
     parser.add_argument("--seeds", type=int, default=3)
-    given = parser.parse_args()
+    given = parser.parse_intermixed_args()
     files = [file for path in given.paths for file in (sorted(path.iterdir()) if path.is_dir() else [path])]
     files = [file for file in files if file.suffix in _CASE_SUFFIXES]
     subprocess.run([sys.executable, "-m", "mfsl", "warm"], check=True, capture_output=True)
