@@ -25,31 +25,32 @@ _FILES_ALONE = Sources()
 def load_file(path: Path, checks: Checks, sources: Sources = _FILES_ALONE) -> Problem:
     doubts: list[str] = []
     text = decode(read_bytes(path, limits.FILE_BYTES), str(path), doubt=doubts.append)
-    return _check(Source(str(path), text), sources._replace(folder=path.parent), doubts, checks)
+    with collector_paused():
+        return _check(Source(str(path), text), sources._replace(folder=path.parent), doubts, checks)
 
 
 def load_text(text: str, checks: Checks, sources: Sources = _FILES_ALONE) -> Problem:
     if len(text) > limits.FILE_BYTES:
         raise InputError(f"the text is larger than the limit of {limits.FILE_BYTES >> 20} MB", "<text>")
-    return _check(Source("<text>", clean(text)), sources, [], checks)
+    with collector_paused():
+        return _check(Source("<text>", clean(text)), sources, [], checks)
 
 
 def _check(source: Source, sources: Sources, doubts: list[str], checks: Checks) -> Problem:
-    with collector_paused():
-        tree = parse(source)
-        reader = Reader(tree, Findings())
-        for doubt in doubts:
-            reader.warn(tree.name.at, doubt)
-        tables = [found for keyword in TABLES for found in reader.declared[keyword]]
-        named = [table.name.text for table in tables]
-        for key in (key for key in sources.frames if key not in named):
-            hint = suggestion(str(key), named) or f"; it reads {', '.join(map(repr, named)) or 'none'}"
-            raise InputError(f"there is no table {key!r} in this file{hint}", source.name)
-        if tables:
-            from mfsl.compiler.tables.declarations import add_tables
+    tree = parse(source)
+    reader = Reader(tree, Findings())
+    for doubt in doubts:
+        reader.warn(tree.name.at, doubt)
+    tables = [found for keyword in TABLES for found in reader.declared[keyword]]
+    named = [table.name.text for table in tables]
+    for key in (key for key in sources.frames if key not in named):
+        hint = suggestion(str(key), named) or f"; it reads {', '.join(map(repr, named)) or 'none'}"
+        raise InputError(f"there is no table {key!r} in this file{hint}", source.name)
+    if tables:
+        from mfsl.compiler.tables.declarations import add_tables
 
-            add_tables(reader, sources)
-        return replace(checks[tree.kind](reader), tables=tuple(str(table_path(sources.folder, t)) for t in tables))
+        add_tables(reader, sources)
+    return replace(checks[tree.kind](reader), tables=tuple(str(table_path(sources.folder, t)) for t in tables))
 
 
 def point_in_time(problem: Problem, text: str, option: str) -> float:

@@ -65,7 +65,8 @@ class Routes:
 
     def _route(self, name: str, route: Value | None) -> RouteRule:
         assert isinstance(route, syntax.Route)
-        errors, steps = self.reader.findings.errors, list[list[_OptionRule]]()
+        errors = self.reader.findings.errors
+        steps: list[list[_OptionRule]] = []
         for written in route.steps:
             step = self._choice(written) if isinstance(written, syntax.Choice) else self._options([written], ())
             if steps:

@@ -9,7 +9,7 @@ from mfsl.compiler.tables.block import Block, Layout
 from mfsl.compiler.tables.changeovers import changeovers
 from mfsl.compiler.tables.jobs import jobs, steps
 from mfsl.compiler.tables.routes import routes
-from mfsl.compiler.tables.sources import Reading, Sources
+from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.tables.table import Table
 from mfsl.compiler.tables.values import attributes, pair
 from mfsl.grammar.diagnostics import InputError
@@ -41,26 +41,17 @@ def add_tables(reader: Reader, sources: Sources) -> None:
             elif declaration.keyword == plural[:-1]:
                 merged.append(declaration)
         reader.declared[plural[:-1]] = merged
-    if reader.findings.errors > errors_before and not (reader.declared["job"] and reader.declared["jobs"]):
+    # A row of jobs that was left out has no echoes, so the checks go on and can report on the other rows.
+    has_other_jobs = reader.declared["jobs"] and reader.declared["job"]
+    if reader.findings.errors > errors_before and not has_other_jobs:
         reader.findings.close()
 
 
 def _rows(reader: Reader, declaration: Declaration, sources: Sources) -> list[Declaration]:
-    errors, sizes = reader.findings.errors, list[tuple[int, int]]()
-
-    def listen(reading: Reading) -> None:
-        sizes.append((reading.rows, reading.left_out))
-        if sources.listener:
-            sources.listener(reading)
-
     try:
-        found = list(_READERS[declaration.keyword](reader, declaration, sources._replace(listener=listen)))
+        return list(_READERS[declaration.keyword](reader, declaration, sources))
     except InputError as error:
         reader.findings.stop(error)
-    if errors == reader.findings.errors and not sizes[0][0]:
-        why = "'where' leaves out every row of this table" if sizes[0][1] else "this table has no rows under its header"
-        reader.warn(declaration.name.at, why)
-    return found
 
 
 def _machines(reader: Reader, declaration: Declaration, sources: Sources) -> Iterator[Declaration]:

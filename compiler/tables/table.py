@@ -33,6 +33,10 @@ class Table:
         parts = self.columns.parts
         numeric = [part.column for key in parts if key not in self.layout.texts for part in parts[key]]
         self.values = values_of(block, self.sheet, numeric)
+        if not self.kept:
+            is_empty = "this table has no rows under its header"
+            why = "'where' leaves out every row of this table" if self.left_out else is_empty
+            self.reader.warn(block.declaration.name.at, why)
 
     def rows(self, needed: Collection[str]) -> Iterator[dict[str, Any]]:
         """Each row's filled cells by attribute. A row with a fault is reported and left out."""
@@ -69,9 +73,10 @@ class Table:
             )
 
     def _value(self, key: str, cells: list[Any], row: int, is_needed: bool) -> Value | None:
-        parts, values = self.columns.parts[key], list[Value]()
+        parts = self.columns.parts[key]
         if len(parts) == 1 and cells[0] is not None:
             return self._cell(key, cells[0], parts[0], self.sheet.place(row, parts[0].column), False)
+        values: list[Value] = []
         for part, cell in zip(parts, cells, strict=True):
             if cell is not None:
                 values.append(self._cell(key, cell, part, self.sheet.place(row, part.column), bool(values)))

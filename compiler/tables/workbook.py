@@ -1,113 +1,163 @@
-"""Reads the cells of an Excel workbook as its user sees them."""
+"""Reads the cells of an Excel workbook from its XML. openpyxl's own reader takes four times as long."""
 
 from __future__ import annotations
 
 import io
+import posixpath
 import re
-import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from datetime import datetime, time, timedelta
-from typing import Any
+from functools import cache
+from typing import IO, Any
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 
-import openpyxl
-from openpyxl.utils.cell import range_boundaries
-from openpyxl.utils.datetime import to_excel
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from mfsl.compiler import limits
 from mfsl.compiler.tables.cells import Row, Unreadable
+from mfsl.compiler.tables.excel_values import shown_value
 from mfsl.grammar.diagnostics import InputError
-from mfsl.grammar.text import clean
 
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _SAVED_RESULT = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]*/>)\s*<(?:\w+:)?v>(?!0?<)")
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
-_ESCAPED_CONTROL = re.compile("_x(00[01][0-9A-Fa-f])_")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
+_NO_RESULT = Unreadable("its formula has no saved result; open the workbook in Excel and save it")
+_TRUE = ("1", "true")
+_CHUNK_BYTES = 1 << 15
 
 
 @contextmanager
 def opened(data: bytes, file: str) -> Iterator[Workbook]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
                 raise InputError(
                     f"the workbook unpacks to more than the limit of {limits.UNPACKED_BYTES >> 20} MB", file
                 )
-            warnings.simplefilter("ignore")  # about styles and extensions that we do not read
-            yield Workbook(data, archive)
+            yield Workbook(archive)
     except InputError:
         raise
-    except Exception as error:  # a damaged workbook fails anywhere in the zip, XML or openpyxl code
+    except Exception as error:  # a damaged workbook fails anywhere in the zip or XML code
         raise InputError(f"this is not a readable .xlsx workbook ({error})", file) from None
 
 
 class Workbook:
     """`shown` are the titles of the sheets that are not hidden."""
 
-    def __init__(self, data: bytes, archive: zipfile.ZipFile) -> None:
-        self._data, self._archive = data, archive
-        self._book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        self.epoch: datetime = self._book.epoch
-        self.titles: list[str] = [sheet.title for sheet in self._book.worksheets]
-        self.shown = [title for title in self.titles if self._book[title].sheet_state == "visible"] or self.titles
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        (main,) = self._related("", "officeDocument").values()
+        book = fromstring(archive.read(main))
+        self._namespace = book.tag.removesuffix("workbook")
+        self.epoch = MAC_EPOCH if _is_set(book, "workbookPr", "date1904") else WINDOWS_EPOCH
+        self._asks_to_recalculate = _is_set(book, "calcPr", "fullCalcOnLoad")
+        self._paths: dict[str, str] = {}
+        paths, hidden = self._related(main, "worksheet"), set()
+        for sheet in book.iterfind("{*}sheets/{*}sheet"):
+            relation = next((value for key, value in sheet.items() if key.endswith("}id")), "")
+            if relation in paths:
+                self._paths[sheet.attrib["name"]] = paths[relation]
+            if sheet.get("state", "visible") != "visible":
+                hidden.add(sheet.attrib["name"])
+        self.titles = list(self._paths)
+        self.shown = [title for title in self.titles if title not in hidden] or self.titles
+        self._strings = [self._text(entry) for part in self._parts(main, "sharedStrings") for entry in part]
+        self._formats = {key: code for part in self._parts(main, "styles") for key, code in _number_formats(part)}
+        self._value = cache(self._decode)
+
+    def _related(self, part: str, kind: str) -> dict[str, str]:
+        """The paths of the parts of this kind that `part` refers to, by their ids."""
+        folder, name = posixpath.split(part)
+        relations = fromstring(self._archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        return {
+            relation.attrib["Id"]: posixpath.normpath(posixpath.join(folder, relation.attrib["Target"])).lstrip("/")
+            for relation in relations
+            if relation.attrib["Type"].endswith(f"/{kind}")
+        }
+
+    def _parts(self, main: str, kind: str) -> list[Element]:
+        paths = [path for path in self._related(main, kind).values() if path in self._archive.namelist()]
+        return [fromstring(self._archive.read(path)) for path in paths]
+
+    def _text(self, string: Element) -> str:
+        """Its plain text and its runs of formatted text, without any hint on pronunciation."""
+        text = f"{self._namespace}t"
+        if len(string) == 1 and string[0].tag == text:
+            return string[0].text or ""
+        return "".join(run.findtext(text, "") for run in [string, *string.findall(f"{self._namespace}r")])
+
+    def _decode(self, kind: str, style: str, text: str) -> Any:
+        stored = self._strings[int(text)] if kind == "s" else text
+        return shown_value(kind, stored, self._formats.get(style, ""), self.epoch)
 
     def glance(self, title: str) -> Iterator[Row]:
         """The rows with no care for formulas or merged cells, which is enough to find a header."""
-        for number, row in enumerate(_all_rows(self._book[title]), 1):
-            yield number, [self._value(cell) for cell in row]
+        return self._rows(title, ())
 
     def rows(self, title: str) -> Iterator[Row]:
-        sheet = self._book[title]
-        xml = self._archive.read(sheet._worksheet_path)
-        rows = self._with_formulas(title, xml) if _FORMULA.search(xml) else self.glance(title)
-        return _with_merged_cells(rows, [found.decode() for found in _MERGED.findall(xml)])
-
-    def _with_formulas(self, title: str, xml: bytes) -> Iterator[Row]:
+        xml = self._archive.read(self._paths[title])
         # Programs that write formulas cannot work them out. Some save a 0 for each, and ask Excel to recalculate.
-        asks = re.search(rb'fullCalcOnLoad="(1|true)"', self._archive.read("xl/workbook.xml"))
-        unsaved = (None, 0) if asks and not _SAVED_RESULT.search(xml) else (None,)
-        reason = Unreadable("its formula has no saved result; open the workbook in Excel and save it")
-        written = _all_rows(openpyxl.load_workbook(io.BytesIO(self._data), read_only=True)[title])
-        for number, (row, sources) in enumerate(zip(_all_rows(self._book[title]), written, strict=False), 1):
-            cells = []
-            for cell, source in zip(row, sources, strict=False):
-                is_blank_text = cell.value is None and cell.data_type in ("s", "str")
-                lacks_result = source.data_type == "f" and _is_one_of(cell.value, unsaved) and not is_blank_text
-                cells.append(reason if lacks_result else self._value(cell))
-            yield number, cells
+        has_zeros = self._asks_to_recalculate and b"f>" in xml and not _SAVED_RESULT.search(xml)
+        unsaved = ("", "0", "0.0") if has_zeros else ("",)
+        return _with_merged_cells(self._rows(title, unsaved), [found.decode() for found in _MERGED.findall(xml)])
 
-    def _value(self, cell: Any) -> Any:
-        value = cell.value
-        if cell.data_type == "e":
-            return Unreadable(f"the cell holds the error {value}")
-        if isinstance(value, str) and value.isascii() and value.isalnum():
-            return value
-        if isinstance(value, str):
-            return clean(_ESCAPED_CONTROL.sub(lambda code: chr(int(code[1], 16)), value))
-        if isinstance(value, datetime | time | timedelta):
-            return self._date_or_duration(value, cell.number_format)
-        if isinstance(value, int) and cell.has_style and re.fullmatch("00+", cell.number_format or ""):
-            return str(value).zfill(len(cell.number_format))  # an order number shown with leading zeros
-        return value
+    def _rows(self, title: str, unsaved: Collection[str]) -> Iterator[Row]:
+        """A formula whose result is one of `unsaved` has none."""
+        number = 0
+        with self._archive.open(self._paths[title]) as stream:
+            for row in _row_elements(stream):
+                number = int(float(row.get("r", number + 1)))
+                yield number, self._cells(row, unsaved)
 
-    def _date_or_duration(self, value: datetime | time | timedelta, number_format: str) -> Any:
-        """Excel stores both as days. The format tells which it is, and how much of it counts."""
-        shown = re.sub(r'"[^"]*"|\[\$[^]]*\]', "", number_format.lower())
-        if isinstance(value, datetime) and (re.search("[dy]|mmm", shown) or value.year > 1904):
-            return value.date() if value.time() == time() and "h" not in shown else value
-        seconds = round(86_400 * to_excel(value, self.epoch), 3 if "s.0" in shown else None)
-        return timedelta(seconds=seconds)
-
-
-def _is_one_of(value: Any, placeholders: tuple[int | None, ...]) -> bool:
-    """A placeholder 0 in a cell that is formatted as a date or a duration reads as midnight."""
-    return (0 if value in (time(), timedelta()) else value) in placeholders
+    def _cells(self, row: Element, unsaved: Collection[str]) -> list[Any]:
+        cells: list[Any] = []
+        value_tag, formula_tag, string_tag = (self._namespace + tag for tag in ("v", "f", "is"))
+        column = 0
+        for cell in row:
+            kind, place, text = cell.get("t", "n"), cell.get("r"), cell.findtext(value_tag) or ""
+            column = column_index_from_string(place.rstrip("0123456789")) if place else column + 1
+            if kind == "inlineStr" and (string := cell.find(string_tag)) is not None:
+                text = self._text(string)
+            if text in unsaved and (text or kind != "str") and cell.find(formula_tag) is not None:
+                value = _NO_RESULT
+            elif text:
+                value = self._value(kind, cell.get("s", "0"), text)
+            else:
+                continue
+            if column == len(cells) + 1:
+                cells.append(value)
+            else:
+                cells += [None] * (column - len(cells))
+                cells[column - 1] = value
+        return cells
 
 
-def _all_rows(sheet: Any) -> Any:
-    sheet.reset_dimensions()  # exporters often state a wrong size, and rows past it would be lost
-    return sheet.iter_rows()
+def _row_elements(stream: IO[bytes]) -> Iterator[Element]:
+    """Each row, once it is parsed. `iterparse` would stop at every cell too, which takes twice as long."""
+    builder = TreeBuilder()
+    holder, parser, is_over = builder.start("holder", {}), XMLParser(target=builder), False
+    while not is_over:
+        parser.feed(chunk := stream.read(_CHUNK_BYTES))
+        if is_over := not chunk:
+            parser.close()
+        for rows in holder.iterfind("*/{*}sheetData"):
+            whole = slice(None if is_over else -1)
+            yield from rows[whole]
+            del rows[whole]
+
+
+def _is_set(book: Element, tag: str, flag: str) -> bool:
+    return any(found.get(flag) in _TRUE for found in book.iterfind("{*}" + tag))
+
+
+def _number_formats(styles: Element) -> Iterator[tuple[str, str]]:
+    """Each style's number, as cells give it, with its format."""
+    own = {int(found.attrib["numFmtId"]): found.attrib["formatCode"] for found in styles.iterfind("{*}numFmts/*")}
+    codes = BUILTIN_FORMATS | own
+    for number, style in enumerate(styles.iterfind("{*}cellXfs/*")):
+        yield str(number), codes.get(int(style.get("numFmtId", 0)), "")
 
 
 def _with_merged_cells(rows: Iterator[Row], ranges: list[str]) -> Iterator[Row]:
