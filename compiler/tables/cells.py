@@ -19,7 +19,8 @@ def as_text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     text = str(cell)
-    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text  # how exports keep leading zeros
+    is_guarded = text.startswith('="') and re.fullmatch(r'="[^"]*"', text)  # how exports keep leading zeros
+    return text[2:-1] if is_guarded else text
 
 
 def cell_at(cells: list[Any], column: int) -> Any:

@@ -51,6 +51,7 @@ class Workbook:
         (main,) = self._related("", "officeDocument").values()
         book = fromstring(archive.read(main))
         self._namespace = book.tag.removesuffix("workbook")
+        self._cell_tags = [self._namespace + tag for tag in ("v", "f", "is")]
         self.epoch = MAC_EPOCH if _is_set(book, "workbookPr", "date1904") else WINDOWS_EPOCH
         self._asks_to_recalculate = _is_set(book, "calcPr", "fullCalcOnLoad")
         self._paths: dict[str, str] = {}
@@ -112,26 +113,33 @@ class Workbook:
                 yield number, self._cells(row, unsaved)
 
     def _cells(self, row: Element, unsaved: Collection[str]) -> list[Any]:
+        value_tag, formula_tag, string_tag = self._cell_tags
         cells: list[Any] = []
-        value_tag, formula_tag, string_tag = (self._namespace + tag for tag in ("v", "f", "is"))
-        column = 0
         for cell in row:
-            kind, place, text = cell.get("t", "n"), cell.get("r"), cell.findtext(value_tag) or ""
-            column = column_index_from_string(place.rstrip("0123456789")) if place else column + 1
+            kind, text = cell.get("t", "n"), cell.findtext(value_tag) or ""
             if kind == "inlineStr" and (string := cell.find(string_tag)) is not None:
                 text = self._text(string)
             if text in unsaved and (text or kind != "str") and cell.find(formula_tag) is not None:
-                value = _NO_RESULT
-            elif text:
-                value = self._value(kind, cell.get("s", "0"), text)
+                cells.append(_NO_RESULT)
             else:
-                continue
-            if column == len(cells) + 1:
-                cells.append(value)
-            else:
-                cells += [None] * (column - len(cells))
-                cells[column - 1] = value
-        return cells
+                cells.append(self._value(kind, cell.get("s", "0"), text) if text else None)
+        has_no_gap = not cells or _column(row[-1]) == len(cells)
+        return cells if has_no_gap else _in_their_columns(row, cells)
+
+
+def _column(cell: Element) -> int:
+    """From 1, or 0 for a cell that does not say."""
+    place = cell.get("r")
+    return column_index_from_string(place.rstrip("0123456789")) if place else 0
+
+
+def _in_their_columns(row: Element, values: list[Any]) -> list[Any]:
+    column, filled = 0, {}
+    for cell, value in zip(row, values, strict=True):
+        column = _column(cell) or column + 1
+        if value is not None:
+            filled[column] = value
+    return [filled.get(column) for column in range(1, max(filled, default=0) + 1)]
 
 
 def _row_elements(stream: IO[bytes]) -> Iterator[Element]:
