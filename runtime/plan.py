@@ -12,6 +12,13 @@ LISTS = {"network": ("operations", "shipments"), "chain": ("operations", "shipme
 _KEYS = {"origin": "from", "destination": "to"}
 
 
+class Item(NamedTuple):
+    """A job's step, or its output."""
+
+    job: str
+    step: int
+
+
 class _OperationFields(NamedTuple):
     job: str
     step: int
@@ -38,6 +45,10 @@ class Operation(_OperationFields):
     def place(self) -> str:
         return self.factory if self.machine is None else self.machine
 
+    @property
+    def item(self) -> Item:
+        return Item(self.job, self.step)
+
     def _asdict(self) -> dict[str, Any]:
         fields = list(super()._asdict().items())
         return dict(fields if self.machine is None else [*fields[:3], ("machine", self.machine), *fields[3:]])
@@ -56,13 +67,6 @@ class Operation(_OperationFields):
 
     def __repr__(self) -> str:
         return f"Operation({', '.join(f'{key}={value!r}' for key, value in self._asdict().items())})"
-
-
-class Item(NamedTuple):
-    """The output of a job's step."""
-
-    job: str
-    step: int
 
 
 class Shipment(NamedTuple):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
-from mfsl.compiler.shop import Range, joined
+from mfsl.compiler.shop import Machine, Range, joined
+from mfsl.compiler.units import Units
 
 HAIR = 1e-9
 """Times that differ by less are the same."""
@@ -189,3 +190,14 @@ class Hours:
         if stop < len(self.down):
             forth = min(forth, self.down[stop][0] - end)
         return min(back, 0.0), max(forth, 0.0)
+
+
+def hours_of(machine: Machine, units: Units) -> Hours:
+    def restated(ranges: Sequence[Range], shift: float = 0.0) -> tuple[Range, ...]:
+        return tuple((units.point(low + shift), units.point(high + shift)) for low, high in ranges)
+
+    calendar = machine.calendar
+    if calendar is None:
+        return Hours(down=restated(machine.down))
+    weekly = restated(calendar.open, calendar.week * math.floor(units.origin / calendar.week))
+    return Hours(calendar.week / units.time, weekly, restated(calendar.closed), restated(machine.down))

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 from mfsl.compiler import shop
 from mfsl.compiler.network.changeovers import ChangeoverTable, rules_at
-from mfsl.compiler.network.hours import Hours
+from mfsl.compiler.network.hours import Hours, hours_of
 from mfsl.compiler.network.problem import LineState, Network
 from mfsl.compiler.network.remainder import Remainder
 from mfsl.compiler.network.work import NONE, Job, Leg, Load, Machine, Option, Route, Task, Work
@@ -45,7 +44,7 @@ def _machines(problem: Network, units: Units) -> list[Machine]:
         rules = rules_at(machine, problem.changeovers)
         if rules and rules not in tables:
             tables[rules] = ChangeoverTable(rules, units)
-        table, hours = tables.get(rules), _hours(machine, units)
+        table, hours = tables.get(rules), hours_of(machine, units)
         hours = known_hours.setdefault(hours, hours)
         # A line that has been idle for longer than any changeover takes is as good as one idle for just that long.
         long_idle = hours.usable.first(hours.usable.worked(0.0) - float(table.times.max())) if table else 0.0
@@ -56,17 +55,6 @@ def _machines(problem: Network, units: Units) -> list[Machine]:
             lines.append(LineState(max(units.point(line.free_from), long_idle), line.family if table else None))
         machines.append(Machine(hours, tuple(lines), table))
     return machines
-
-
-def _hours(machine: shop.Machine, units: Units) -> Hours:
-    def restated(ranges: Sequence[shop.Range], shift: float = 0.0) -> tuple[shop.Range, ...]:
-        return tuple((units.point(low + shift), units.point(high + shift)) for low, high in ranges)
-
-    calendar = machine.calendar
-    if calendar is None:
-        return Hours(down=restated(machine.down))
-    weekly = restated(calendar.open, calendar.week * math.floor(units.origin / calendar.week))
-    return Hours(calendar.week / units.time, weekly, restated(calendar.closed), restated(machine.down))
 
 
 class _Builder:

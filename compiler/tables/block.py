@@ -12,8 +12,6 @@ from mfsl.grammar.diagnostics import error_at, suggestion
 from mfsl.grammar.syntax import Attribute, Column, Columns, Declaration, Filter, Name, Value
 
 _OPTIONS = ("sheet", "dates", "decimal", "encoding")
-POINTS = ("due", "release", "deadline", "down")
-TIMES = ("time", *POINTS)
 RATES = ("tardiness", "holding")
 
 
@@ -34,6 +32,12 @@ class Layout(NamedTuple):
     """The attribute whose blank cell takes the one above it."""
     of_parent: tuple[str, ...] = ()
     """Those that say the same in all rows of one parent."""
+    points: tuple[str, ...] = ("due", "release", "deadline", "down")
+    durations: tuple[str, ...] = ("time",)
+
+    @property
+    def times(self) -> tuple[str, ...]:
+        return (*self.durations, *self.points)
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -70,7 +74,7 @@ class Block:
         for header, unit, per in value.parts:
             if per and (key not in self.layout.amounts or per.text.lower() != "unit"):
                 self.reader.error(per.at, f"'{key}' cannot be 'per {per.text}'")
-            elif unit and key not in TIMES:
+            elif unit and key not in self.layout.times:
                 self.reader.error(header.at, f"'{key}' is not a time, so it takes no '{unit}'")
             elif unit and not self.reader.clock:
                 self.reader.error(header.at, f"'{unit}' needs a clock, such as: clock {{ unit h  start 2026-03-02 }}")

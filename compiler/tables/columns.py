@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.tables import headers
-from mfsl.compiler.tables.block import RATES, TIMES, Block
+from mfsl.compiler.tables.block import RATES, Block
 from mfsl.compiler.tables.cells import text_at
 from mfsl.compiler.tables.sheets import Sheet, heading
 from mfsl.grammar import syntax
@@ -61,7 +61,7 @@ class Columns:
         if name in self.block.mapped:
             return [self._mapped(column, name) for column in self.block.mapped[name]]
         found = self._headed(name)
-        if not found and name in (*TIMES, *RATES):
+        if not found and name in (*self.layout.times, *RATES):
             found = self._only([column for column in self._named(name) if self.headers[column].per != "unit"], name)
         return [self._part(column) for column in found]
 
@@ -144,7 +144,7 @@ class Columns:
     def _check_units(self) -> None:
         """With no clock, the unit in a header can only be that of the whole file."""
         reader = self.reader
-        for column, unit, _ in (part for key in TIMES for part in self.parts.get(key, ())):
+        for column, unit, _ in (part for key in self.layout.times for part in self.parts.get(key, ())):
             at = self.sheet.heading(column)
             if unit and reader.clock and unit not in SECONDS:
                 reader.warn(

@@ -9,7 +9,7 @@ from typing import Any
 
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.tables import dates
-from mfsl.compiler.tables.block import POINTS, RATES, TIMES, Block
+from mfsl.compiler.tables.block import RATES, Block
 from mfsl.compiler.tables.cells import Unreadable, as_text
 from mfsl.compiler.tables.columns import Columns, Part
 from mfsl.compiler.tables.rows import kept_rows
@@ -94,7 +94,7 @@ class Table:
                 return Name(("yes" if cell else "no") if key == "pause" and cell in (0, 1) else as_text(cell), at)
             if key == "down" and isinstance(cell, str):
                 return self._ranges(cell, at)
-            value = self.values.of(cell, at, is_point=key in POINTS and not is_added)
+            value = self.values.of(cell, at, is_point=key in self.layout.points and not is_added)
         except ValueError as error:
             self.reader.error(at, str(error))
             return Quantity(1.0, at)
@@ -112,7 +112,7 @@ class Table:
     def _in_units(self, key: str, term: Quantity, part: Part) -> Quantity:
         """What the cell itself says goes before its header and the block."""
         clock, (value, at, unit, per) = self.reader.clock, term
-        if clock and key in TIMES and part.unit in SECONDS:
+        if clock and key in self.layout.times and part.unit in SECONDS:
             unit = unit or part.unit
         if clock and key in RATES and part.per in SECONDS:
             value /= clock.duration(1, part.per)
@@ -131,7 +131,7 @@ class Table:
             return first
         terms = tuple([term for value in added for term in _terms(value)])
         if key in self.layout.amounts or any(
-            t.per or t.value < 0 or (t.unit and not (clock and key in TIMES)) for t in terms
+            t.per or t.value < 0 or (t.unit and not (clock and key in self.layout.times)) for t in terms
         ):
             return syntax.Amount(terms, first.at)
         total = sum(clock.duration(term.value, term.unit) if clock and term.unit else term.value for term in terms)

@@ -99,7 +99,7 @@ class ShopChart:
         details = f"{op.job}{family}, step {op.step} at {op.place}: {when(op.start)} to {when(op.end)}{crew}"
         if use.withdrawn:
             return [Mark("dropped", op.start, op.end, op.job, details)]
-        item, keys = Item(op.job, op.step), self.keys[op.job]
+        item, keys = op.item, self.keys[op.job]
         marks = []
         if (change := self.changes.get(item)) and change.rule.time:
             what = f"{op.place} changes over from {change.family or 'no family'} to {use.family or 'no family'}"

@@ -15,7 +15,7 @@ from mfsl.report.shop_chart import LEGEND, ShopChart
 from mfsl.report.table import Table, table
 from mfsl.report.view import Flow, Track, View
 from mfsl.report.waits import Waits
-from mfsl.runtime.plan import Item, Plan, Shipment
+from mfsl.runtime.plan import Plan, Shipment
 from mfsl.runtime.verify.calendars import open_time, usable_time
 from mfsl.runtime.verify.changeovers import changes
 from mfsl.runtime.verify.shop import ShopAudit
@@ -34,7 +34,7 @@ class ShopView(View):
         }
         self.span = max(done.values())
         needed = (change for change in changes(self.audit) if change.rule.time or change.rule.cost)
-        self.changes = {Item(*change.use.operation[:2]): change for change in needed}
+        self.changes = {change.use.operation.item: change for change in needed}
 
     def _volume(self, shipment: Shipment) -> float:
         return sum(self.audit.options[item.job][item.step - 1].volume for item in shipment.items)
@@ -80,7 +80,7 @@ class ShopView(View):
         number = {item: n for n, shipment in enumerate(self.plan.shipments, 1) for item in shipment.items}
         rows = []
         for op in self.plan.operations:
-            item, option = Item(op.job, op.step), self.audit.options[op.job][op.step - 1]
+            item, option = op.item, self.audit.options[op.job][op.step - 1]
             shipment, change = self.audit.carrier.get(item), self.changes.get(item)
             paused = lateness(op.end, op.start + option.time) if self.shop.machine[op.place].calendar else None
             needs = ", ".join(f"{units} {resource}" if units > 1 else resource for resource, units in option.needs)

@@ -37,9 +37,7 @@ class Waits:
     def __init__(self, audit: ShopAudit, changes: dict[Item, Change]) -> None:
         self.audit, self.shop, self.changes, self.use = audit, audit.shop, changes, use_over_time(audit)
         self.line_free = {
-            Item(*later.operation[:2]): earlier.end
-            for uses in audit.lines.values()
-            for earlier, later in pairwise(uses)
+            later.operation.item: earlier.end for uses in audit.lines.values() for earlier, later in pairwise(uses)
         }
 
     def of(self, job: Job) -> str:
@@ -50,7 +48,7 @@ class Waits:
             self._before(op, option, ready, waits)
             waits[f"while {op.place} was closed"] += op.end - op.start - option.time
             ready = op.end
-            if shipment := self.audit.carrier.get(Item(op.job, op.step)):
+            if shipment := self.audit.carrier.get(op.item):
                 waits[f"to leave {op.factory}"] += shipment.depart - op.end
                 ready = shipment.arrive
         longest = sorted(((time, cause) for cause, time in waits.items() if time > _NOTHING), reverse=True)
@@ -67,7 +65,7 @@ class Waits:
 
     def _before(self, op: Operation, option: Option, ready: float, waits: dict[str, float]) -> None:
         """Share out the wait before a step. What has no other cause is its turn on the line."""
-        machine, item = self.shop.machine[op.place], Item(op.job, op.step)
+        machine, item = self.shop.machine[op.place], op.item
         is_open, usable = open_time(machine.calendar, ready, op.start), usable_time(machine, ready, op.start)
         waits[f"while {op.place} was closed"] += op.start - ready - is_open
         waits[f"while {op.place} was down"] += is_open - usable

@@ -12,7 +12,7 @@ from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.plan import Item, Operation, Plan, Shipment
-from mfsl.runtime.planfile import stated_routes
+from mfsl.runtime.planfile.past import stated_routes
 from mfsl.runtime.verify.routes import follows, options_along
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.shop import CUSTOMER
 from mfsl.runtime.plan import Plan
-from mfsl.runtime.planfile import withdrawn
+from mfsl.runtime.planfile.past import withdrawn
 from mfsl.runtime.verify.changeovers import check_changeovers
 from mfsl.runtime.verify.resources import check_resources
 from mfsl.runtime.verify.shop import ShopAudit

@@ -9,7 +9,7 @@ from mfsl.compiler.problem import figure
 from mfsl.compiler.shop import Job, Option, Route, Shop
 from mfsl.compiler.units import lateness
 from mfsl.runtime.plan import Item, Operation, Plan, Shipment
-from mfsl.runtime.planfile import stated_routes, withdrawn
+from mfsl.runtime.planfile.past import stated_routes, withdrawn
 from mfsl.runtime.verify.calendars import calendar_faults, open_time, works_its_time
 from mfsl.runtime.verify.routes import follows, options_along
 from mfsl.runtime.verify.verdict import Audit, differ, less, overlaps

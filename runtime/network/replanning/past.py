@@ -11,7 +11,7 @@ from mfsl.compiler.shop import Job
 from mfsl.grammar.diagnostics import Diagnostic, InputError
 from mfsl.runtime.network.conversion import in_plan_order, job_entries
 from mfsl.runtime.plan import Item, Operation, Plan, Shipment
-from mfsl.runtime.planfile import Withdrawn, as_withdrawn, stated_routes, withdrawn, withdrawn_data
+from mfsl.runtime.planfile.past import Withdrawn, as_withdrawn, stated_routes, withdrawn
 from mfsl.runtime.verify.network import audit_network
 from mfsl.runtime.verify.routes import follows, options_along
 from mfsl.runtime.verify.shop import ShopAudit
@@ -102,7 +102,7 @@ class Replanning:
         taken = {name: progress.routes[0] for name, progress in self.progress.items()} | taken
         details: dict[str, Any] = {"jobs": job_entries(problem, taken, operations), "now": self.now}
         if self.cancelled.steps or self.cancelled.shipments:
-            details["withdrawn"] = withdrawn_data(self.cancelled)
+            details["withdrawn"] = self.cancelled.as_data()
         shipments = (*self.gone, *draft.shipments)
         return replace(draft, operations=in_plan_order(problem, operations), shipments=shipments, details=details)
 
