@@ -14,7 +14,7 @@ from mfsl.compiler.reader import Reader, table_path
 from mfsl.compiler.tables.sources import Sources
 from mfsl.grammar.diagnostics import Findings, InputError, Source, suggestion
 from mfsl.grammar.parser import parse
-from mfsl.grammar.syntax import TABLES
+from mfsl.grammar.syntax import TABLES, Value
 from mfsl.grammar.text import clean, decode, read_bytes
 
 Checks = Mapping[str, Callable[[Reader], Problem]]
@@ -55,17 +55,23 @@ def _check(source: Source, sources: Sources, doubts: list[str], checks: Checks) 
 
 def point_in_time(problem: Problem, text: str, option: str) -> float:
     """A time from the command line, spelled as in a file: `36`, `90 min` or `2026-03-04 14:00`."""
+    return _time(problem, text, option, Reader.point, "a time such as 36, or a date such as '2026-03-04 14:00'")
+
+
+def length_of_time(problem: Problem, text: str, option: str) -> float:
+    return _time(problem, text, option, Reader.duration, "a duration such as 8 or '90 min'")
+
+
+def _time(problem: Problem, text: str, option: str, read: Callable[[Reader, Value, str], float], takes: str) -> float:
     try:
         tree = parse(Source(option, f"network n job j {{ release {clean(text)} }}"))
         (declaration,) = tree.declarations
         (attribute,) = declaration.attributes
     except ValueError:
-        raise InputError(
-            f"{option} takes a time such as 36, or a date such as '2026-03-04 14:00', not '{text}'"
-        ) from None
+        raise InputError(f"{option} takes {takes}, not '{text}'") from None
     reader = Reader(tree, Findings())
     reader.clock = problem.clock
-    time = reader.point(attribute.value, option)
+    time = read(reader, attribute.value, option)
     try:
         reader.findings.close()
     except InputError as error:

@@ -33,10 +33,13 @@ class Incumbent(Generic[S]):
         return cost
 
     def best(self) -> S:
-        if self.solution is not None:
-            return self.solution
+        if self.solution is None:
+            raise self.why_none()
+        return self.solution
+
+    def why_none(self) -> NoPlanError:
         if self.run.bound == math.inf:
-            raise NoPlanError("the problem is infeasible: no plan can keep every rule")
+            return NoPlanError("the problem is infeasible: no plan can keep every rule")
         if self.run.interrupted:
-            raise NoPlanError("interrupted before any plan was found")
-        raise NoPlanError("no plan was found in time, though one may exist; try a longer --time-limit")
+            return NoPlanError("interrupted before any plan was found")
+        return NoPlanError("no plan was found in time, though one may exist; try a longer --time-limit")

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mfsl.grammar.diagnostics import InputError
 from mfsl.runtime.cores import cores
@@ -30,6 +30,7 @@ _RULES = {
     "workers": _Rule(int, lambda x: 1 <= x <= _MOST_WORKERS, f"from 1 to {_MOST_WORKERS:,}"),
     "moves": _Rule(int, lambda x: 1 <= x <= 1e15, "from 1 to 1e15"),
     "now": _Rule(float, lambda x: x >= 0, "at or after time 0"),
+    "freeze": _Rule(float, lambda x: x >= 0, "a duration of 0 or more"),
     "max_iterations": _Rule(int, lambda x: x >= 1, "1 or more"),
     "gap": _Rule(float, lambda x: 0 <= x < 1, "a share from 0 to under 1, such as 0.01 for 1%"),
     "temperature": _Rule(float, lambda x: x > 1, "more than 1, where annealing stops"),
@@ -45,7 +46,10 @@ def default_workers() -> int:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`time_limit` is 10 s unless it is given, or `moves` is. None elsewhere means "scaled to the problem"."""
+    """`time_limit` is 10 s unless it is given, or `moves` is. None elsewhere means "scaled to the problem".
+
+    `actuals` is a table's path, or a frame.
+    """
 
     variant: str = "auto"
     time_limit: float | None = None
@@ -55,6 +59,10 @@ class Settings:
     solver: str = "highs"
     start: Plan | None = None
     now: float | None = None
+    actuals: Any = None
+    actuals_block: str = ""
+    repair: bool = False
+    freeze: float | None = None
     max_iterations: int | None = None
     gap: float = 0.01
     temperature: float = 100.0
@@ -74,6 +82,15 @@ class Settings:
             object.__setattr__(self, name, rule.kind(given))
         if self.now is not None and self.start is None:
             raise InputError("--now needs --from, the plan that has been followed until then")
+        replanning = {
+            "--actuals": self.actuals is not None,
+            "--repair": self.repair,
+            "--freeze": self.freeze is not None,
+        }
+        for flag in (flag for flag, is_given in replanning.items() if is_given and self.now is None):
+            raise InputError(f"{flag} needs --from and --now: the plan that has been followed, and until when")
+        if self.actuals_block and self.actuals is None:
+            raise InputError("--actuals-block needs --actuals, the table that it describes")
 
     @property
     def seconds(self) -> float:

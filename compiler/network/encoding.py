@@ -27,7 +27,7 @@ def _record(reals: str, wholes: str = "", flags: str = "") -> np.dtype:
 
 
 TASK = _record(
-    "due tardiness deadline flow release",
+    "due tardiness deadline flow release latest_end",
     "job route previous successor first_option end_option first_awaited end_awaited first_waiting end_waiting "
     "first_hold assembly",
     "first last pinned lineless ships_alone stays",
@@ -51,6 +51,8 @@ STRETCH = _record("low high worked", "stops")
 CHANGE = _record("time cost")
 LANE = _record("", "first_load loads")
 CARRIER = _record("capacity fare")
+STEADY = _record("", "line before after shipment loads kind is_frozen")
+"""What a task keeps: its line, between two steady tasks; and a steady shipment, of so many loads. Each may be NONE."""
 
 
 class Encoding(NamedTuple):
@@ -74,6 +76,7 @@ class Encoding(NamedTuple):
     loads: np.ndarray
     carriers: np.ndarray
     counts: np.ndarray
+    steady: np.ndarray
 
 
 def encode(work: Work, reach: float) -> Encoding:
@@ -110,6 +113,7 @@ def encode(work: Work, reach: float) -> Encoding:
         loads=np.array([work.loads[load].task for found in work.lane_loads for load in found], np.int32),
         carriers=_carriers(work),
         counts=np.array(work.counts, float),
+        steady=_steady(work),
     )
 
 
@@ -141,11 +145,19 @@ def _tasks(work: Work) -> tuple[np.ndarray, np.ndarray]:
         else:
             stays = task.last and bool(work.flow_weight)
         place = task.job, task.route, task.previous, task.successor, task.options.start, task.options.stop
-        flags = task.first, task.last, task.pinned, not task.on_a_line, task.ships_alone, stays or task.pinned
-        rows.append((*costs, *place, *linked, holds, job.into, *flags))
+        kept = work.steady.tasks.get(index) if work.steady else None
+        flags = (
+            task.first,
+            task.last,
+            task.pinned,
+            not task.on_a_line,
+            task.ships_alone,
+            stays or task.pinned or bool(kept),
+        )
+        rows.append((*costs, min(kept.latest_end, NEVER) if kept else NEVER, *place, *linked, holds, job.into, *flags))
         if work.has_crews:
             holds += max(sum(count for _, count in work.options[option].needs) for option in task.options)
-    rows.append((0.0,) * 5 + (NONE,) * 10 + (holds, NONE) + (False,) * 6)  # where the last task's holds end
+    rows.append((0.0,) * 6 + (NONE,) * 10 + (holds, NONE) + (False,) * 6)  # where the last task's holds end
     return np.array(rows, TASK), np.array(links, np.int32)
 
 
@@ -199,3 +211,17 @@ def _carriers(work: Work) -> np.ndarray:
         for kind, fare in fares.items():
             carriers[lane, kind] = work.problem.batches[kind].capacity * (1 + 1e-9), fare
     return carriers
+
+
+def _steady(work: Work) -> np.ndarray:
+    """It is empty unless the plan is steady."""
+    if not work.steady:
+        return np.zeros(0, STEADY)
+    rows = np.full(len(work.tasks), NONE, STEADY)
+    for i, task in work.steady.tasks.items():
+        rows["line"][i], rows["before"][i], rows["is_frozen"][i] = task.line, task.before, task.is_frozen
+        if task.before != NONE:
+            rows["after"][task.before] = i
+    for number, (kind, tasks) in enumerate(work.steady.shipments):
+        rows["shipment"][list(tasks)], rows["loads"][list(tasks)], rows["kind"][list(tasks)] = number, len(tasks), kind
+    return rows

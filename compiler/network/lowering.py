@@ -9,6 +9,7 @@ from mfsl.compiler.network.changeovers import ChangeoverTable, rules_at
 from mfsl.compiler.network.hours import Hours, hours_of
 from mfsl.compiler.network.problem import LineState, Network
 from mfsl.compiler.network.remainder import Remainder
+from mfsl.compiler.network.steady import Steady, steady_work
 from mfsl.compiler.network.work import NONE, Job, Leg, Load, Machine, Option, Route, Task, Work
 from mfsl.compiler.shop import CUSTOMER
 from mfsl.compiler.units import Units, natural_units
@@ -86,7 +87,7 @@ class _Builder:
         for job in self.open_jobs.values():
             self._add_job(job)
         made = past.trips if past else {}
-        counts = [math.inf if b.trips is None else b.trips - made.get(b.name, 0) for b in problem.batches]
+        counts = [math.inf if b.trips is None else max(0, b.trips - made.get(b.name, 0)) for b in problem.batches]
         fares = [
             {
                 kind: (lane.cost + batch.cost) / units.money
@@ -115,7 +116,19 @@ class _Builder:
             flow_weight=units.rate(problem.flow_weight),
             constant=(self.remainder.cost + problem.makespan_weight * units.origin) / units.money,
             least_makespan=units.point(self.remainder.last_completion),
+            steady=self._steady(),
         )
+
+    def _steady(self) -> Steady | None:
+        if (promises := self.problem.promises) is None:
+            return None
+        tasks = {(self.jobs[task.job].name, task.step): index for index, task in enumerate(self.tasks)}
+        return steady_work(promises, tasks, [batch.name for batch in self.problem.batches], self.units)
+
+    def _not_before(self, job: shop.Job, step: int) -> float:
+        """A promised step starts no earlier than planned."""
+        promised = self.problem.promises.steps.get((job.name, step)) if self.problem.promises else None
+        return self.units.point(promised.start) if promised else -math.inf
 
     def _add_job(self, job: shop.Job) -> None:
         units, first_route = self.units, len(self.routes)
@@ -162,6 +175,7 @@ class _Builder:
             options.append(range(len(self.options), len(self.options) + len(step)))
             users = steps[index + 1] if index + 1 < len(steps) else ()
             legs: dict[tuple[str, float], tuple[Leg, ...]] = {}
+            not_before = self._not_before(job, max(1, begun) + index)
             for option in step:
                 made = option.factory, option.volume
                 if made not in legs:
@@ -169,7 +183,8 @@ class _Builder:
                     legs[made] = self._legs(first_task + index, options[-1], step, option, users, end)
                     if begun and not index:
                         legs[made] = self._with_the_past(job, alternative, legs[made])
-                self._add_option(first_task + index, option, legs[made], at_site)
+                there = at_site[self._site(option.factory)]
+                self._add_option(first_task + index, option, legs[made], max(there, not_before))
             at_site = self._earliest_arrivals(options[-1])
         goes_alone = job.into is None and job.customer == CUSTOMER
         for index, (indices, tail) in enumerate(zip(options, self._tails(options), strict=True)):
@@ -235,9 +250,9 @@ class _Builder:
             leg._replace(toll=leg.toll + cost / self.units.money) for leg, cost in zip(legs, costs, strict=True)
         )
 
-    def _add_option(self, task: int, option: shop.Option, legs: tuple[Leg, ...], at_site: dict[int, float]) -> None:
+    def _add_option(self, task: int, option: shop.Option, legs: tuple[Leg, ...], earliest: float) -> None:
         machine, site = self.machine_index.get(option.machine, NONE), self._site(option.factory)
-        time, earliest, pauses = option.time / self.units.time, at_site[site], False
+        time, pauses = option.time / self.units.time, False
         if machine != NONE:
             hours, lines, _ = self.machines[machine]
             pauses = option.pauses and hours.has_calendar and time > 0

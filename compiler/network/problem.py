@@ -9,11 +9,12 @@ from mfsl.compiler.shop import Option, Shop
 
 
 class Begun(NamedTuple):
-    """A step that had begun when the plan was reopened."""
+    """A step that had begun when the plan was reopened. `paused` is the time for which it stands still."""
 
     option: Option
     start: float
     end: float
+    paused: float
 
 
 class Progress(NamedTuple):
@@ -49,9 +50,27 @@ class Past(NamedTuple):
     cost: float
 
 
+class PromisedStep(NamedTuple):
+    machine: str
+    line: int
+    start: float
+    is_frozen: bool
+
+
+class Promises(NamedTuple):
+    """What a steady plan keeps of the old one. Steps and loads go by their job and step.
+
+    `steps` are in the order that they have on their lines. Each of the `shipments` is a batch with its loads.
+    """
+
+    steps: dict[tuple[str, int], PromisedStep]
+    shipments: list[tuple[str, tuple[tuple[str, int], ...]]]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Network(Shop):
     """Jobs on re-entrant routes, with their loads batched between factories."""
 
     kind = "network"
     past: Past | None = None
+    promises: Promises | None = None

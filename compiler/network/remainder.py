@@ -85,11 +85,10 @@ class Remainder:
         """Of the begun steps, with the last one's output held `until` then, or delivered."""
         parts = self.problem.parts.get(job.name, ())
         total, inputs = 0.0, sum(self.progress[part.name].steps[-1].option.holding for part in parts)
-        for (option, start, end), used in zip(
-            progress.steps, [*(s.start for s in progress.steps[1:]), until], strict=True
-        ):
+        uses = [*(step.start for step in progress.steps[1:]), until]
+        for (option, _, end, paused), used in zip(progress.steps, uses, strict=True):
             rate = 0.0 if used is None else option.holding
-            total += max(rate, inputs) * lateness(end, start + option.time) + rate * ((used or 0.0) - end)
+            total += max(rate, inputs) * paused + rate * max(0.0, (used or 0.0) - end)
             inputs = option.holding
         return total
 

@@ -87,6 +87,9 @@ class Schedule:
         # The order of a line with changeovers has a cost, so tasks of no length must keep it.
         lines = self._lines(work, order) if work.has_instant_steps and work.has_changeovers else {}
         before = {j: [i] for (m, _), line in lines.items() if work.machines[m].changeovers for i, j in pairwise(line)}
+        for i, task in work.steady.tasks.items() if work.steady else ():
+            if task.before != NONE:
+                before[i] = [*before.get(i, ()), task.before]
         seen, sequence = set[int](), list[int]()
         stack = [(i, False) for i in reversed(order)]
         while stack:
@@ -158,9 +161,9 @@ class Schedule:
             total += leg.toll + (
                 work.fares[leg.lane][self.kind[i]] if leg.lane != NONE and self.leader[i] == i else 0.0
             )
-        return total + self._holding_cost(work) + self._changeover_cost(work)
+        return total + self.holding_cost(work) + self._changeover_cost(work)
 
-    def _holding_cost(self, work: Work) -> float:
+    def holding_cost(self, work: Work) -> float:
         total = 0.0
         for i in self.active() if work.has_holding else ():
             option, rates = work.options[self.option[i]], 0.0

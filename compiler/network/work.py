@@ -18,6 +18,7 @@ from typing import NamedTuple
 from mfsl.compiler.network.changeovers import ChangeoverTable
 from mfsl.compiler.network.hours import Hours
 from mfsl.compiler.network.problem import LineState, Network
+from mfsl.compiler.network.steady import Steady
 from mfsl.compiler.problem import fits
 from mfsl.compiler.shop import Lane
 from mfsl.compiler.units import Units, lateness
@@ -167,6 +168,7 @@ class Work:
     flow_weight: float
     constant: float
     least_makespan: float
+    steady: Steady | None = None
 
     @cached_property
     def lane_loads(self) -> list[list[int]]:

@@ -77,6 +77,18 @@ def run(
     now: Annotated[
         str | None, typer.Option(metavar="T", help="With --from: keep what began before this time or date.")
     ] = None,
+    actuals: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="With --now: the steps that have really begun, and when.")
+    ] = None,
+    actuals_block: Annotated[
+        str, typer.Option(metavar="TEXT", help="How to read that table, as in a file: 'job \"Order\"  dates dmy'.")
+    ] = "",
+    repair: Annotated[
+        bool, typer.Option("--repair", help="With --now: keep the old lines, orders and shipments.")
+    ] = False,
+    freeze: Annotated[
+        str | None, typer.Option(metavar="D", help="With --now: keep the steps planned within this duration.")
+    ] = None,
     seed: Seed = 0,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Threads.  [default: all cores]")] = None,
     moves: Moves = None,
@@ -89,7 +101,7 @@ def run(
     moves_per_temperature: Annotated[int | None, _tuning("BLSDA annealing: moves at each temperature.")] = None,
 ) -> None:
     """Solve a problem, and show a checked plan with a bound on how far from optimal it can be."""
-    from mfsl.compiler.load import point_in_time
+    from mfsl.compiler.load import length_of_time, point_in_time
     from mfsl.runtime.run import Run
     from mfsl.runtime.settings import Settings, default_workers
     from mfsl.runtime.solve import solve
@@ -110,11 +122,19 @@ def run(
         temperature_scale=temperature_scale,
         moves_per_temperature=moves_per_temperature,
     )
-    outputs = files.writable(output, _PLAN_FORMATS, inputs=[file])
+    outputs = files.writable(output, _PLAN_FORMATS, inputs=filter(None, [file, actuals]))
     problem = load_within(file, began + settings.seconds)
     files.writable(output, _PLAN_FORMATS, inputs=problem.tables)
-    moment = None if now is None else point_in_time(problem, now, "--now")
-    this_run = Run(replace(settings, start=mfsl.load_plan(start) if start else None, now=moment), began=began)
+    settings = replace(
+        settings,
+        start=mfsl.load_plan(start) if start else None,
+        now=None if now is None else point_in_time(problem, now, "--now"),
+        actuals=actuals,
+        actuals_block=actuals_block,
+        repair=repair,
+        freeze=None if freeze is None else length_of_time(problem, freeze, "--freeze"),
+    )
+    this_run = Run(settings, began=began)
     this_run.deadline -= files.seconds_to_write(problem, outputs)
     with interruptible(this_run):
         with live_progress(this_run):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 from typing import NamedTuple
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.runtime import jit
-from mfsl.runtime.network.annealing.annealer import Annealers, load_anneal, load_focus
+from mfsl.runtime.network.annealing.annealer import Annealer, Annealers, load_anneal, load_focus
 from mfsl.runtime.network.annealing.restarts import Restarts
 from mfsl.runtime.network.bounds import kernels as bound_kernels
 from mfsl.runtime.network.bounds.capacity import CapacityBound
@@ -16,6 +17,7 @@ from mfsl.runtime.network.makespan.scope import suits_shaving
 from mfsl.runtime.network.search import Search
 from mfsl.runtime.network.start import candidates
 from mfsl.runtime.network.start.dominance import merge_dominated
+from mfsl.runtime.network.steadiness import steadied
 
 _RULES_SHARE, _PRICING_SHARE, _DISPATCH_SHARE = 0.03, 0.25, 0.05
 """Of the run's time."""
@@ -34,29 +36,30 @@ def prepare(search: Search) -> Prepared:
     others += [shaver(search).load_kernel] if suits_shaving(work) else []
     jit.prepare(run, partial(load_anneal, annealers.encoding), *others)
     capacity = CapacityBound(search.prover, scales, annealers.encoding, span)
-    annealer = annealers.new()
-
-    def cost(schedule: Schedule) -> float:
-        annealer.load(schedule)
-        return float(annealer.tally["cost"])
-
-    starts = list(candidates.by_rules(search.rules, scales, cost, search.budget.stop_after(_RULES_SHARE)))
+    starts = _Starts(search, annealers.new())
+    candidates.by_rules(search.rules, scales, starts.consider, search.budget.stop_after(_RULES_SHARE))
     if work.prices_completions:
         relaxation = capacity.roughly(search.budget.stop_after(_PRICING_SHARE))
-        starts += candidates.by_prices(work, scales, relaxation, search.budget.stop_after(_DISPATCH_SHARE))
-    start = _cheapest(search, annealers, starts) if starts else search.first
-    return Prepared(Restarts(search, annealers, start, search.earlier), capacity)
+        candidates.by_prices(work, scales, relaxation, starts.consider, search.budget.stop_after(_DISPATCH_SHARE))
+    starts.offer()
+    return Prepared(Restarts(search, annealers, starts.best, search.earlier), capacity)
 
 
-def _cheapest(search: Search, annealers: Annealers, starts: list[Schedule]) -> Schedule:
-    """By the kernel's own timing of each, which is offered as a plan too. One that keeps the deadlines goes first."""
-    annealer = annealers.new()
+class _Starts:
+    """Keeps the `best` by the kernel's own timing of each. One that keeps the deadlines goes first."""
 
-    def cost(schedule: Schedule) -> tuple[bool, float]:
-        annealer.load(schedule)
-        return bool(annealer.tally["missed"]), annealer.cost
+    def __init__(self, search: Search, annealer: Annealer) -> None:
+        self.search, self.annealer = search, annealer
+        self.best, self._least = search.first, (True, math.inf)
+        self.consider(search.first)
 
-    start = min([search.first, *starts], key=cost)
-    annealer.load(start)
-    search.best.offer(merge_dominated(search.work, annealer.best()))
-    return start
+    def consider(self, schedule: Schedule) -> float:
+        """Returns its cost, with no penalty for what it misses."""
+        self.annealer.load(schedule := steadied(self.search.work, schedule))
+        if (rank := (bool(self.annealer.tally["missed"]), self.annealer.cost)) < self._least:
+            self.best, self._least = schedule, rank
+        return float(self.annealer.tally["cost"])
+
+    def offer(self) -> None:
+        self.annealer.load(self.best)
+        self.search.best.offer(merge_dominated(self.search.work, self.annealer.best()))

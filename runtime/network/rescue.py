@@ -9,6 +9,7 @@ from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.conversion import from_plan, to_plan
 from mfsl.runtime.network.search import Search
+from mfsl.runtime.network.steadiness import steadied
 from mfsl.runtime.network.timing.earliest import earliest
 from mfsl.runtime.worker import Send, isolated
 
@@ -32,7 +33,7 @@ def rescue(search: Search, until: float) -> None:
                 run.proves("mip", math.inf)
         elif timed := earliest(part, found):
             whole = earliest(work, from_plan(work, search.scales, to_plan(part, timed), others_last=True))
-            search.best.offer(whole)
+            search.best.offer(whole and steadied(work, whole))
 
 
 def _in_trouble(work: Work) -> set[str]:

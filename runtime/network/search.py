@@ -11,8 +11,10 @@ from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.budget import Budget
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
+from mfsl.runtime.network.start.counts import within_counts
 from mfsl.runtime.network.start.dominance import merge_dominated
 from mfsl.runtime.network.start.rules import Rules
+from mfsl.runtime.network.steadiness import steadied
 from mfsl.runtime.network.timing.cheapest import best_timing
 from mfsl.runtime.run import Run
 
@@ -49,11 +51,11 @@ def begin(work: Work, run: Run, scales: Scales | None = None, earlier: Schedule 
     """A search with its plain bounds proved and its first plans offered. It needs no compiled kernel."""
     run.money, scales = work.units.money, scales or Scales(work)
     best, prover = BestSchedule(work, run), Prover(work, run)
-    best.offer(earlier, rank=-1)
-    rules = Rules(work, Chooser(work, scales).schedule())
+    best.offer(earlier and within_counts(work, earlier), rank=-1)
+    rules = Rules(work, within_counts(work, Chooser(work, scales).schedule()))
     lead = scales.time * (_LEAD + len(work.jobs) / _JOBS_A_LEAD)
-    first = rules.by_worth(lead)
+    first = steadied(work, rules.by_worth(lead))
     best.offer(merge_dominated(work, first))
     if best.solution is None and work.has_deadlines:
-        best.offer(first := rules.job_by_job(lead))
+        best.offer(first := steadied(work, rules.job_by_job(lead)))
     return Search(work, run, scales, Budget(run, len(work.tasks)), best, prover, rules, first, earlier)

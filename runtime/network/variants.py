@@ -4,31 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from mfsl.compiler.network.lowering import NoWayError, open_work
+from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.problem import Network
-from mfsl.compiler.network.schedule import Schedule, blank
 from mfsl.compiler.network.work import Work
-from mfsl.runtime import worker
 from mfsl.runtime.methods import Methods
 from mfsl.runtime.network import exact
 from mfsl.runtime.network.bounds.prover import Prover
-from mfsl.runtime.network.conversion import from_plan, to_plan
+from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.makespan.scope import suits_shaving, suits_tabu
-from mfsl.runtime.network.replanning.changes import changes, lost_parts
-from mfsl.runtime.network.replanning.past import Replanning, check_clock
 from mfsl.runtime.network.rescue import rescue
-from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.search import Search, begin
+from mfsl.runtime.network.solving import Variant
 from mfsl.runtime.network.timing.cheapest import best_timing
-from mfsl.runtime.network.timing.earliest import earliest
-from mfsl.runtime.plan import NoPlanError, Plan, StillCompilingError
+from mfsl.runtime.plan import Plan
 from mfsl.runtime.run import Run
-from mfsl.runtime.verify import verify
 
 if TYPE_CHECKING:
     from mfsl.compiler.modelling import Model
@@ -164,47 +156,6 @@ def _find_a_plan(search: Search, prepared: Prepared) -> None:
         rescue(search, search.budget.share(_RESCUE_SHARE))
 
 
-def _solve(
-    method: Callable[[Search], None], needs_mip: Callable[[Work, Run], bool], problem: Network, run: Run
-) -> Plan:
-    """What all variants have in common: the past, the warm start and the last timing."""
-    old, now = run.settings.start, run.settings.now
-    if old:
-        check_clock(problem, old)
-        for notice in lost_parts(problem, old):
-            run.tell(notice)
-    replanning = Replanning(problem, old, now) if old and now is not None else None
-    try:
-        work = open_work(replanning.problem if replanning else problem)
-    except NoWayError as error:
-        raise NoPlanError(f"the problem is infeasible: {error}") from None
-
-    def as_plan(schedule: Schedule) -> Plan:
-        return replanning.complete(to_plan(work, schedule)) if replanning else to_plan(work, schedule)
-
-    if work.tasks:
-        if needs_mip(work, run):
-            worker.warm_up()
-        scales = Scales(work)
-        earlier = from_plan(work, scales, old) if old else None
-        if earlier and not verify(problem, as_plan(earlier)):  # the old times stand if they still keep every rule
-            earlier = earliest(work, earlier) or earliest(
-                work, from_plan(work, scales, replace(as_plan(earlier), shipments=()))
-            )
-        search = begin(work, run, scales, earlier)
-        if not run.over(search.budget.until):
-            with suppress(StillCompilingError):
-                method(search)
-        plan = as_plan(search.finish())
-    else:
-        run.money = work.units.money
-        run.proves("nothing left to plan", blank(work).cost(work))
-        plan = as_plan(blank(work))
-    if old:
-        run.details["changes"] = changes(problem, old, plan)
-    return plan
-
-
 def _from_model(problem: Network, model: Model, run: Run) -> Plan:
     from mfsl.compiler.network.model.milp import NetworkModel
 
@@ -242,11 +193,11 @@ def _never(work: Work, run: Run) -> bool:
 
 METHODS = Methods[Network](
     variants={
-        "auto": partial(_solve, _auto, exact.suits_mip),
-        "sa": partial(_solve, _sa, _never),
-        "mip": partial(_solve, _mip, _always),
+        "auto": Variant(_auto, exact.suits_mip),
+        "sa": Variant(_sa, _never),
+        "mip": Variant(_mip, _always),
         **{
-            f"{upper}-{lower}": partial(_solve, partial(_blsda, upper, lower), _always)
+            f"{upper}-{lower}": Variant(partial(_blsda, upper, lower), _always)
             for upper in ("cpx", "sa")
             for lower in ("cpx", "sa")
         },

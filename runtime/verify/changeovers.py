@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from mfsl.compiler.network.problem import LineState
 from mfsl.compiler.shop import Changeover, Machine
 from mfsl.runtime.verify.calendars import usable_time
 from mfsl.runtime.verify.shop import ShopAudit, Use
@@ -29,17 +30,19 @@ def changes(audit: ShopAudit) -> Iterator[Change]:
         return next((rules[key] for key in keys if key in rules), None)
 
     for (place, _), uses in audit.lines.items() if rules else ():
-        machine = audit.shop.machine.get(place)
-        family, since = machine.set_for if machine else None, 0.0
-        for use in uses:
-            if (
-                machine
-                and family is not None
-                and not use.withdrawn
-                and (rule := most_specific(machine, family, use.family))
-            ):
-                yield Change(rule, family, since, use)
-            family, since = use.family, use.end
+        if machine := audit.shop.machine.get(place):
+            for use, (since, family) in zip(uses, line_states(machine, uses), strict=False):
+                if family is not None and not use.withdrawn and (rule := most_specific(machine, family, use.family)):
+                    yield Change(rule, family, since, use)
+
+
+def line_states(machine: Machine, uses: list[Use]) -> list[LineState]:
+    """Before each of a line's steps, and after the last. Of facts that overlap, the one that ends last counts."""
+    states = [LineState(0.0, machine.set_for)]
+    for use in uses:
+        is_within = len(states) > 1 and less(use.end, states[-1].free_from)
+        states.append(states[-1] if is_within else LineState(use.end, use.family))
+    return states
 
 
 def check_changeovers(audit: ShopAudit) -> None:
@@ -48,7 +51,7 @@ def check_changeovers(audit: ShopAudit) -> None:
     for rule, family, since, use in changes(audit):
         audit.cost["changeover"] += rule.cost
         free = usable_time(audit.shop.machine[use.operation.place], since, use.start)
-        if rule.time and less(since + free, since + rule.time):
+        if rule.time and not use.is_past and less(since + free, since + rule.time):
             change = f"from {family or 'no family'} to {use.family or 'no family'}"
             time = f"it needs {rule.time:.10g} to change over {change}, and has {max(free, 0.0):.10g}"
             audit.broken("changeover", f"{use.operation.place} starts {use} at {audit.when(use.start)}, but {time}")

@@ -17,7 +17,7 @@ def check_resources(audit: ShopAudit) -> None:
             if need := dict(use.needs).get(resource):
                 while running and not less(use.start, running[0][0]):
                     held -= heapq.heappop(running)[1]
-                if held + need > count and not use.withdrawn:
+                if held + need > count and not use.is_past:
                     has = f"{held} of the {count} are in use"
                     audit.broken(
                         "resource", f"{use} needs {need} of '{resource}' at {audit.when(use.start)}, but {has}"

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from mfsl.compiler.shop import Option, Route, Shop
-from mfsl.runtime.plan import Operation
+from mfsl.runtime.plan import Item, Operation
 from mfsl.runtime.verify.calendars import works_its_time
 
 
@@ -22,9 +22,10 @@ def options_along(operations: Sequence[Operation], route: Route) -> list[Option]
     return taken
 
 
-def follows(shop: Shop, operations: Sequence[Operation], route: Route) -> bool:
-    """Whether these operations are the first steps of `route`, in their times too."""
+def follows(shop: Shop, operations: Sequence[Operation], route: Route, facts: Container[Item] = ()) -> bool:
+    """Whether these operations are the first steps of `route`, and those that are no `facts` take its times too."""
     options = options_along(operations, route)
     return options is not None and all(
-        works_its_time(shop.machine[option.machine], option, op) for option, op in zip(options, operations, strict=True)
+        op.item in facts or works_its_time(shop.machine[option.machine], option, op)
+        for option, op in zip(options, operations, strict=True)
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeVar
 
 from mfsl.compiler.problem import Problem
+from mfsl.runtime.plan import Item, Operation
 
 
 class Violation(NamedTuple):
@@ -46,6 +47,10 @@ class Audit:
     def when(self, time: float) -> str:
         """A time with enough digits to show a small breach."""
         return self.problem.when(time) if self.problem.clock else f"{time:.10g}"
+
+
+def step_name(step: Operation | Item) -> str:
+    return f"step {step.step} of '{step.job}'"
 
 
 def rounding(number: float) -> float:

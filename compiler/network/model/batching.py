@@ -38,7 +38,7 @@ class Batching:
         self._keep_held_shipments()
         self._stay_within_counts()
 
-    def _label(self, load: int) -> str:
+    def label(self, load: int) -> str:
         task = self.work.loads[load].task
         loads = [move.leg.load for move in self.frame.moves(task) if move.leg.lane != NONE]
         return self.frame.label(task) if len(loads) == 1 else f"{self.frame.label(task)}_w{loads.index(load) + 1}"
@@ -55,7 +55,7 @@ class Batching:
         guessed = self.frame.guess.kind[load.task] if self._guessed_leader(index) == index else NONE
         for kind in self.work.kinds(load.lane, load.volume):
             variable = self.model.binary(
-                "leads", f"{self._label(index)}_{self.batch_label[kind]}", start=kind == guessed
+                "leads", f"{self.label(index)}_{self.batch_label[kind]}", start=kind == guessed
             )
             self.leads[index][kind] = variable
             self.model.costs.append(self.work.fares[load.lane][kind] * variable)
@@ -76,23 +76,23 @@ class Batching:
             rides, guessed = [], self._guessed_leader(load)
             for leader in loads[:position]:
                 if self._may_share(load, leader):
-                    key = f"{self._label(load)}_{self._label(leader)}"
+                    key = f"{self.label(load)}_{self.label(leader)}"
                     rides.append(model.binary("rides_with", key, start=leader == guessed))
                     self.followers[leader][load] = rides[-1]
                     model.require("shipment_exists", key, rides[-1] <= leading[leader])
-            model.require("shipped_once", self._label(load), leading[load] + sum(rides) == self.moves[load].taken)
+            model.require("shipped_once", self.label(load), leading[load] + sum(rides) == self.moves[load].taken)
         for leader in loads:
             if followers := self.followers.get(leader):
                 most, own = sum(work.loads[load].volume for load in followers), work.loads[leader].volume
                 room = sum(min(most, work.problem.batches[k].capacity - own) * v for k, v in self.leads[leader].items())
                 aboard = sum(work.loads[load].volume * rides for load, rides in followers.items())
-                model.require("within_capacity", self._label(leader), aboard <= room)
+                model.require("within_capacity", self.label(leader), aboard <= room)
 
     def _wait_for_company(self, loads: list[int]) -> None:
         """A shipment leaves after its last load is made, and arrives before any of them is used."""
         frame, model, work = self.frame, self.model, self.work
         for leader in (leader for leader in loads if self.followers.get(leader)):
-            i, key, (leg, taken) = work.loads[leader].task, self._label(leader), self.moves[leader]
+            i, key, (leg, taken) = work.loads[leader].task, self.label(leader), self.moves[leader]
             successor, followers = work.tasks[i].successor, self.followers[leader]
             earliest = frame.earliest_end(i) if is_constant(frame.runs(i)) else frame.window(i)[0]
             latest = max(earliest, frame.window(successor)[1] - (leg.travel if is_constant(taken) else 0.0))
@@ -101,7 +101,7 @@ class Batching:
             model.require("leaves_after_leader", key, depart >= frame.end(i))
             model.require("leader_arrives_first", key, frame.start(successor) >= depart + leg.travel * taken)
             for load, rides in followers.items():
-                j, pair = work.loads[load].task, f"{self._label(load)}_{key}"
+                j, pair = work.loads[load].task, f"{self.label(load)}_{key}"
                 user = work.tasks[j].successor
                 big = max(0.0, frame.latest_end(j) - earliest)
                 model.require("leaves_after_load", pair, depart >= frame.end(j) - big * (1 - rides))
@@ -136,7 +136,7 @@ class Batching:
                     frame.keep_apart("travels_together", key, i, work.tasks[j].successor, travel)
 
     def _ship_alone(self, move: Move) -> None:
-        self.model.require("shipped_once", self._label(move.leg.load), self._lead(move.leg.load) == move.taken)
+        self.model.require("shipped_once", self.label(move.leg.load), self._lead(move.leg.load) == move.taken)
 
     def _stay_within_counts(self) -> None:
         """A counted batch makes no more trips than it has."""

@@ -13,6 +13,7 @@ from mfsl.compiler.network.model.resources import Resources
 from mfsl.compiler.network.model.scope import Scope, whole
 from mfsl.compiler.network.model.sequencing import Sequencing
 from mfsl.compiler.network.model.size import size
+from mfsl.compiler.network.model.steady import keep_steady
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
@@ -35,6 +36,8 @@ class NetworkModel(SolvableModel[Schedule]):
         self._changeovers = Changeovers(frame, self._sequencing, Calendars(frame))
         Resources(frame)
         self._batching = Batching(frame)
+        if work.steady:
+            keep_steady(frame, self._sequencing, self._batching, work.steady)
         self.minimise()
         if guess is None:
             self.forget_values()

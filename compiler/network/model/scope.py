@@ -71,6 +71,7 @@ def horizon(work: Work) -> float:
     spans = [sum(_longest(work, i) + week for i in route.tasks) for route in work.routes]
     span = sum(max(spans[route] for route in job.routes) for job in work.jobs)
     waits = [work.options[o].earliest for task in work.tasks if task.first for o in task.options]
+    waits += [work.tasks[i].earliest for i in work.steady.tasks] if work.steady else []
     waits += [line.free_from for machine in work.machines for line in machine.lines]
     settled = max(waits + [crew[-1] for crew in work.crews])
     for low, high in sorted({stop for machine in work.machines for stop in machine.hours.down + machine.hours.closed}):

@@ -46,7 +46,7 @@ class Sequencing:
     def _take_one_line(self, machine: int, options: list[int]) -> None:
         """A task runs on one line, once that line is free. Among idle twins, the k-th task takes one of the first k."""
         frame, lines = self.frame, self.work.machines[machine].lines
-        twins, renamed = frame.scope.base is None and len(set(lines)) == 1, dict[int, int]()
+        twins, renamed = frame.scope.base is None and len(set(lines)) == 1 and not self.work.steady, dict[int, int]()
         for rank, option in enumerate(options):
             i, key = self.work.options[option].task, frame.option_label(option)
             count = min(len(lines), rank + 1) if twins else len(lines)

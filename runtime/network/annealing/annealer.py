@@ -21,7 +21,7 @@ _WHOLE = 1_500
 _WINDOW = 1_000
 """Past _WHOLE steps, the search keeps to a window of _WINDOW steps."""
 _WHOLE_WITHOUT_HOLDING = 3
-"""Times as many. Without holding cost every step starts at once, so a window's fixed end would allow too little."""
+"""The factor on _WHOLE. Without holding cost each step starts at once, so a window's fixed end allows too little."""
 _REACH, _REACH_WEEKS = 4, 4
 """Calendars are written out for so many times a first plan's length, and so many weeks."""
 _FURTHEST = (30.0, 400.0)
@@ -113,12 +113,14 @@ class Annealer:
             "hope": _HOPE * scales.rate * scales.time * work.has_holding,
             "has_holding": work.has_holding,
             "has_counts": work.has_counts,
+            "is_steady": bool(work.steady),
             "has_links": bool(work.waiting),
             "steps_change": work.has_choices or work.has_changeovers or bool(work.waiting),
         }
         for name, setting in settings.items():
             self.tally[name] = setting
-        active = self.tasks * len(work.jobs) / len(work.routes)
+        # Steady tasks do not count: they are not moved, and all that follows a new job must be able to give way.
+        active = self.tasks * len(work.jobs) / len(work.routes) - (len(work.steady.tasks) if work.steady else 0)
         # Who has a crew depends on every step before, which a window would not see.
         is_large = active > _WHOLE * (1 if work.has_holding else _WHOLE_WITHOUT_HOLDING) and not work.has_crews
         self.window = Window(self.arrays, work, _WINDOW) if is_large and _WINDOW else None
@@ -142,7 +144,8 @@ class Annealer:
 
     def anneal(self, mix: np.ndarray, count: int, temperature: float) -> int:
         """Try `count` moves, and return how many applied. A large plan is searched one window at a time."""
-        if self.work.has_deadlines and temperature != self._temperature:
+        can_miss = self.work.has_deadlines or (self.work.has_crews and self.work.steady)
+        if can_miss and temperature != self._temperature:
             self._temperature, least = temperature, least_miss_penalty(self.shared.scales)
             penalty = self.tally["miss_penalty"] * (_HARDER if self.tally["missed"] > state.HAIR else _SOFTER)
             self.tally["miss_penalty"] = min(max(penalty, least), _HARDEST * least)
@@ -173,6 +176,7 @@ class Annealer:
         if tally["anchoring"]:
             tasks = s.tasks[: self.tasks]
             slots["floor"] = slots["key"] * (slots["active"] & tasks["first"] & ~tasks["pinned"])
+            slots["floor"][list(work.steady.tasks if work.steady else ())] = 0.0
         self._take_in(np.array(schedule.by_time(work), np.int32))
 
     def _clear(self) -> None:

@@ -22,7 +22,7 @@ def suits_tabu(work: Work) -> bool:
     """Steps wait only for their jobs and their lines, and where one runs changes nothing but its time."""
     if not _pays_for_makespan_alone(work) or work.loads or work.has_holding:
         return False
-    if work.has_changeovers or work.has_crews or work.has_deadlines:
+    if work.has_changeovers or work.has_crews or work.has_deadlines or work.steady:
         return False
     options = work.options
     has_one_way = all(

@@ -6,25 +6,34 @@ from collections import defaultdict
 from typing import Any
 
 from mfsl.compiler.network.problem import Network
-from mfsl.runtime.plan import Item, Operation, Plan
+from mfsl.runtime.plan import Item, Operation, Plan, as_data
+from mfsl.runtime.planfile.past import facts, withdrawn
+from mfsl.runtime.verify.verdict import differ
 
 
 def changes(problem: Network, old: Plan, new: Plan) -> dict[str, Any]:
-    before, after = _by_job(old), _by_job(new)
+    """A fact has not been moved, though it may differ from the old plan and so delay its job."""
+    before, after, reported = _by_job(old), _by_job(new), facts(new).steps
     was, now = _completions(old, before), _completions(new, after)
     moved = []
     for job in (job.name for job in problem.jobs if job.name in before):
         rerouted = [op.factory for op in before[job]] != [op.factory for op in after[job]]
         stayed = set(map(_slot, before[job]))
-        steps = sum(_slot(op) not in stayed for op in after[job])
-        if steps or rerouted:
+        steps = sum(_slot(op) not in stayed and op.item not in reported for op in after[job])
+        if steps or rerouted or differ(was[job], now[job]):
             moved.append({"job": job, "steps": steps, "rerouted": rerouted, "was": was[job], "completion": now[job]})
+    current = {op.item: op for op in (*(step.operation for step in withdrawn(new).steps), *new.operations)}
     return {
         "previous_cost": old.cost,
         "new": [job.name for job in problem.jobs if job.name not in before],
         "cancelled": [job for job in before if job not in after],
         "moved": moved,
+        "former": [as_data(op) for op in old.operations if not _is_as_it_was(op, current.get(op.item))],
     }
+
+
+def _is_as_it_was(old: Operation, new: Operation | None) -> bool:
+    return new is not None and _slot(old) == _slot(new) and not differ(old.end, new.end)
 
 
 def _slot(op: Operation) -> tuple[int, str, int, float]:

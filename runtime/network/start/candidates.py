@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
@@ -17,30 +17,29 @@ _LEADS = (15, 40, 6, 25, 60, 2)
 """How many typical steps before it must a job may begin, in the start plans that are tried."""
 _PRICED_LEADS = (1.5, 0.9, 2.5, 0.4)
 """Likewise before its priced start, in roots of the steps that a line has."""
+Consider = Callable[[Schedule], float]
+"""Enters a plan, and returns its cost."""
 
 
-def by_rules(
-    rules: Rules, scales: Scales, cost: Callable[[Schedule], float], stop: Callable[[], bool]
-) -> Iterator[Schedule]:
+def by_rules(rules: Rules, scales: Scales, consider: Consider, stop: Callable[[], bool]) -> None:
     """The quick rules are tried with each lead, and the slow one with the lead that did best."""
     work, costs = rules.work, {}
     for lead in _LEADS if work.prices_completions else ():
         if not stop():
-            yield (schedule := rules.by_worth(lead * scales.time))
-            costs[lead] = cost(schedule)
+            costs[lead] = consider(rules.by_worth(lead * scales.time))
     for time in (math.inf, _LEADS[0] * scales.time):
         if not stop():
-            yield rules.by_slack(time)
+            consider(rules.by_slack(time))
     if costs and (work.has_deadlines or work.has_crews or work.has_choices):
-        yield rules.job_by_job(min(costs, key=costs.__getitem__) * scales.time)
+        consider(rules.job_by_job(min(costs, key=costs.__getitem__) * scales.time))
 
 
-def by_prices(work: Work, scales: Scales, relaxation: Relaxation, stop: Callable[[], bool]) -> Iterator[Schedule]:
+def by_prices(work: Work, scales: Scales, relaxation: Relaxation, consider: Consider, stop: Callable[[], bool]) -> None:
     """These follow the mean start times under priced capacity, which knows which jobs should be late."""
     chosen = Chooser(work, scales).schedule(lambda route: (-relaxation.shares[work.routes[route].tasks[0]],))
     urgency, rules = relaxation.starts.tolist(), Rules(work, chosen)
     for factor in _PRICED_LEADS:
         lead = factor * math.sqrt(scales.queue) * scales.time
-        yield dispatch(work, chosen, urgency, [urgency[first] - lead for first in rules.firsts])
+        consider(dispatch(work, chosen, urgency, [urgency[first] - lead for first in rules.firsts]))
         if stop():
             return

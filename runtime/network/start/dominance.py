@@ -19,9 +19,9 @@ def merge_dominated(work: Work, schedule: Schedule) -> Schedule:
     tasks, start, merged = work.tasks, schedule.start, schedule.copy()
     shipments = schedule.shipments(work)
     trips = Counter(schedule.kind[leader] for leader in shipments)
-    by_lane = defaultdict(list)
+    by_lane, steady = defaultdict(list), work.steady.loads() if work.steady else set()
     for leader, loads in shipments.items():
-        if not tasks[leader].ships_alone:
+        if not tasks[leader].ships_alone and steady.isdisjoint(loads):
             leg, ready = schedule.leg(work, leader), max(schedule.end(work, i) for i in loads)
             by_lane[leg.lane].append((ready, min(start[tasks[i].successor] for i in loads) - leg.travel, loads))
     for lane, found in by_lane.items():

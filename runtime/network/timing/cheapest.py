@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from mfsl.compiler.network.schedule import Schedule
-from mfsl.compiler.network.work import NONE, Work
+from mfsl.compiler.network.work import NONE, TOLERANCE, Work
 from mfsl.runtime.network.timing.earliest import earliest
 
 _WHOLE = 6_000
@@ -33,7 +33,7 @@ def best_timing(work: Work, schedule: Schedule, until: float) -> Schedule | None
     valid = earliest(work, schedule, schedule.start)
     if valid and not np.allclose(valid.start, schedule.start, rtol=0, atol=1e-9):
         valid = earliest(work, schedule, [start - _SOLVER_NOISE for start in schedule.start])
-    if valid and valid.missed_deadlines(work):
+    if valid and (valid.missed_deadlines(work) or _delays_a_steady_task(work, valid)):
         valid = earliest(work, schedule)
     if valid is None or time.monotonic() >= until:
         return valid
@@ -49,6 +49,13 @@ def best_timing(work: Work, schedule: Schedule, until: float) -> Schedule | None
     if timed is None or timed.missed_deadlines(work):
         return valid
     return timed if timed.cost(work) <= valid.cost(work) + 1e-7 else valid
+
+
+def _delays_a_steady_task(work: Work, schedule: Schedule) -> bool:
+    """Such a task starts as soon as it can, even where waiting would save holding."""
+    if not (work.steady and (soonest := earliest(work, schedule))):
+        return False
+    return any(schedule.start[i] > soonest.start[i] + TOLERANCE for i in work.steady.tasks)
 
 
 class _Arcs:
@@ -74,6 +81,8 @@ class _Arcs:
         self.travel[i], self.low[i] = schedule.leg(work, i).travel, option.earliest
         if task.pinned:
             self.high[i] = option.earliest
+        elif work.steady and i in work.steady.tasks:
+            self.low[i] = self.high[i] = start
         elif option.machine != NONE and not (hours := work.machines[option.machine].hours).always:
             back, forth = hours.leeway(start, start + self.length[i])
             self.low[i], self.high[i] = max(option.earliest, start + back), start + forth

@@ -104,6 +104,8 @@ def anneal(arrays: State, mix: np.ndarray, count: int, temperature: float) -> in
     tally, applied = s.tally[0], 0
     for _ in range(count):
         i = s.order[below(tally, tally.size)]
+        if tally.is_steady and s.steady[i].line != NONE:
+            continue
         if _make(s, mix[below(tally, len(mix))], i) and (not tally.has_links or job_moves.mend_links(s)) and changed(s):
             applied += 1
             # exp(-change / temperature) >= chance, solved for the change so that pricing can give up early

@@ -20,6 +20,7 @@ from mfsl.runtime.network.annealing.kernels.state import (
     places_up_to,
     touch,
 )
+from mfsl.runtime.network.annealing.kernels.steady import stays_steady
 from mfsl.runtime.network.annealing.kernels.timing import backward, forward, lateness_of, miss_of
 from mfsl.runtime.rows import copy_rows
 
@@ -140,6 +141,8 @@ def _is_sound(s: State) -> bool:
             if slot.user < tally.tasks and s.marks[slot.user].rank <= rank:
                 return False
             if (tally.has_links and not _keeps_links(s, i)) or (tally.windowed and _reaches_out(s, i)):
+                return False
+            if tally.is_steady and not stays_steady(s, i):
                 return False
     return True
 

@@ -114,7 +114,7 @@ TALLY = np.dtype(
         ("has_holding", "?"),
         ("has_counts", "?"),
         ("has_links", "?"),
-        ("has_changeovers", "?"),
+        ("is_steady", "?"),
         ("steps_change", "?"),  # so they must be saved with the slots
         ("windowed", "?"),
     ],
@@ -147,6 +147,7 @@ class State(NamedTuple):
     loads: Rows
     carriers: Rows
     counts: Rows
+    steady: Rows
     steps: Rows
     slots: Rows
     old_steps: Rows

@@ -27,8 +27,8 @@ def lateness_of(s: State, i: int, end: float) -> float:
 
 @inline
 def miss_of(s: State, i: int, end: float) -> float:
-    """By how much a last task misses its job's deadline."""
-    miss = end + s.steps[i].travel - s.tasks[i].deadline
+    """By how much a last task misses its job's deadline, or a frozen one its latest end."""
+    miss = max(end + s.steps[i].travel - s.tasks[i].deadline, end - s.tasks[i].latest_end)
     return float(miss) if miss > HAIR else 0.0
 
 

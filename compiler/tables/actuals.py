@@ -1,0 +1,92 @@
+"""Reads the table of the steps that have really begun."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mfsl.compiler.problem import Problem
+from mfsl.compiler.reader import Reader
+from mfsl.compiler.tables import headers
+from mfsl.compiler.tables.block import Block, Layout
+from mfsl.compiler.tables.sources import Sources
+from mfsl.compiler.tables.table import Table
+from mfsl.grammar.diagnostics import Findings, InputError, Place, Source, Span
+from mfsl.grammar.parser import parse
+from mfsl.grammar.syntax import Moment, Name
+from mfsl.grammar.text import clean
+
+_LAYOUT = Layout(
+    needed=("job", "step", "start"),
+    optional=("end", "left", "machine", "factory", "line"),
+    texts=("job", "machine", "factory"),
+    parent="job",
+    points=("start", "end"),
+    durations=("left",),
+)
+_FRAME = "actuals"
+
+
+class Report(NamedTuple):
+    """A row. What it leaves blank is None, and `at` has the cell of each attribute that it gives."""
+
+    job: str
+    step: int
+    start: float
+    end: float | None
+    left: float | None
+    machine: str | None
+    factory: str | None
+    line: int | None
+    at: dict[str, Place]
+
+
+def read_actuals(problem: Problem, source: Any, block: str, findings: Findings) -> list[Report]:
+    """`source` is a path or a frame, and `block` what would stand in a table's braces. Faults go to `findings`."""
+    is_file = isinstance(source, str | os.PathLike)
+    name = os.fspath(source) if is_file else _FRAME
+    inside = clean(block).strip().removeprefix("{").removesuffix("}")
+    tree = parse(Source("--actuals-block", f'network actuals steps from "" {{\n{inside}\n}}'))
+    reader = Reader(tree, findings)
+    reader.clock = problem.clock
+    declaration = tree.declarations[0]._replace(name=Name(name, Span(Source("--actuals", name), 0, len(name))))
+    try:
+        table = Table(Block(reader, declaration, _LAYOUT), Sources(Path(), {} if is_file else {name: source}))
+    except InputError as error:
+        findings.stop(error)
+    rows = list(table.rows(_LAYOUT.needed))
+    _warn_of_columns(table)
+    _warn_of_bare_dates(table, rows)
+    return [_report(reader, values) for values in rows]
+
+
+def _report(reader: Reader, values: dict[str, Any]) -> Report:
+    return Report(
+        job=values["job"].text,
+        step=reader.whole(values["step"], "step", 1),
+        start=reader.point(values["start"], "start"),
+        end=reader.point(values["end"], "end") if "end" in values else None,
+        left=reader.duration(values["left"], "left") if "left" in values else None,
+        machine=values["machine"].text if "machine" in values else None,
+        factory=values["factory"].text if "factory" in values else None,
+        line=reader.whole(values["line"], "line", 1) if "line" in values else None,
+        at={key: value.at for key, value in values.items()},
+    )
+
+
+def _warn_of_columns(table: Table) -> None:
+    """Of a missing `end`, and of an `Actual start` beside the planned `Start`."""
+    columns, sheet = table.columns, table.sheet
+    if not columns.parts.keys() & {"end", "left"}:
+        table.reader.warn(sheet.heading(0), "the table has no column 'end', so each of its steps is still running")
+    for key in (key for key in _LAYOUT.points if key in columns.parts and key not in columns.block.mapped):
+        for column in columns.ignored:
+            if headers.may_be(sheet.header[column], key):
+                columns.offer(column, key)
+
+
+def _warn_of_bare_dates(table: Table, rows: list[dict[str, Any]]) -> None:
+    dates = (value for values in rows for value in values.values() if isinstance(value, Moment))
+    if bare := next((date for date in dates if not date.has_time), None):
+        table.reader.warn(bare.at, "a date with no time of day is read as 00:00 of that day")

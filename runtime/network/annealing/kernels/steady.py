@@ -1,0 +1,39 @@
+"""Refuses the moves that would change what a steady plan keeps."""
+
+from __future__ import annotations
+
+from mfsl.runtime.jit import inline, part
+from mfsl.runtime.network.annealing.kernels.state import NONE, State
+
+
+@part
+def stays_steady(s: State, i: int) -> bool:
+    """For a task that the move has touched, once the trial order has its ranks."""
+    kept = s.steady[i]
+    return (kept.line == NONE or _keeps_its_turn(s, i)) and (kept.shipment == NONE or _keeps_its_shipment(s, i))
+
+
+@inline
+def _keeps_its_turn(s: State, i: int) -> bool:
+    kept, slot, rank = s.steady[i], s.slots[i], s.marks[i].rank
+    line = s.machines[s.steps[i].machine].first_line + kept.line
+    if slot.line != line or not slot.stays or slot.floor > s.steps[i].earliest:
+        return False
+    if kept.is_frozen and slot.before != (line if kept.before == NONE else kept.before):
+        return False
+    if kept.before != NONE and s.marks[kept.before].rank >= rank:
+        return False
+    return bool(kept.after == NONE or s.marks[kept.after].rank > rank)
+
+
+@inline
+def _keeps_its_shipment(s: State, i: int) -> bool:
+    kept, mate, aboard, kind = s.steady[i], i, 0, NONE
+    while True:
+        if s.steady[mate].shipment == kept.shipment:
+            aboard += 1
+        elif s.steady[mate].shipment != NONE:
+            return False
+        kind, mate = max(kind, s.slots[mate].kind), s.slots[mate].mate
+        if mate == i:
+            return bool(aboard == kept.loads and kind == kept.kind)

@@ -1,0 +1,39 @@
+"""The past as a table of actuals has it."""
+
+from __future__ import annotations
+
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.problem import counted
+from mfsl.compiler.tables.actuals import read_actuals
+from mfsl.grammar.diagnostics import Findings, render
+from mfsl.runtime.network.replanning.history import HAIR, History
+from mfsl.runtime.network.replanning.reports import Reports
+from mfsl.runtime.network.replanning.travel import Travel
+from mfsl.runtime.plan import Item, Plan
+from mfsl.runtime.planfile.past import Facts
+from mfsl.runtime.run import Run
+from mfsl.runtime.verify.verdict import step_name
+
+
+def as_reported(problem: Network, old: Plan, now: float, run: Run) -> History:
+    """Warnings, and what had to be assumed, are told to the run."""
+    findings, settings = Findings(), run.settings
+    rows = read_actuals(problem, settings.actuals, settings.actuals_block, findings)
+    findings.close()  # a row that was left out would make its successors errors too
+    reports = Reports(problem, old, now, rows, findings)
+    findings.close()
+    gone = Travel(problem, old, reports).gone
+    if warnings := findings.close():
+        run.tell(render(warnings))
+    if reports.assumed:
+        run.tell(f"running at the last report, not in this one, and taken to go as planned: {_some(reports.assumed)}")
+    overdue = [op for op in old.operations if op.start < now - HAIR and op.item not in reports.steps]
+    if late := [op.item for op in overdue if op.job in problem.job]:
+        run.tell(f"planned to have begun, not in the table, and so planned again: {_some(late)}")
+    turn = {item: number for number, item in enumerate(reports.planned)}
+    begun = sorted(reports.steps.values(), key=lambda op: turn.get(op.item, len(turn)))
+    return History(now, begun, gone, Facts(now, {op.item: reports.left[op.item] for op in begun}))
+
+
+def _some(steps: list[Item]) -> str:
+    return step_name(steps[0]) + (f" and {counted(len(steps) - 1, 'other')}" if steps[1:] else "")
