@@ -119,6 +119,14 @@ class Reader:
         """A number that may carry a unit of time."""
         return 0.0 if value is None else self._plain(value, what, is_time=True)
 
+    def spread(self, value: Value | None) -> float | None:
+        """A coefficient of variation."""
+        if value is None:
+            return None
+        if (spread := self.number(value, "spread")) > limits.SPREAD:
+            self.error(value.at, f"'spread' is at most {limits.SPREAD}; write 0.2 for a standard deviation of 20%")
+        return spread
+
     def whole(self, value: Value, what: str, least: int, most: float = limits.MAGNITUDE) -> int:
         number = self._plain(value, what, is_time=False)
         if number != int(number) or not least <= number <= most:

@@ -47,6 +47,7 @@ class Machine(NamedTuple):
     calendar: Calendar | None = None
     set_for: str | None = None
     declared: bool = False
+    spread: float | None = None
 
 
 class Changeover(NamedTuple):
@@ -69,6 +70,7 @@ class Lane(NamedTuple):
     destination: str
     time: float = 0.0
     cost: float = 0.0
+    spread: float | None = None
 
 
 class Batch(NamedTuple):
@@ -95,6 +97,7 @@ class Option(NamedTuple):
     family: str = ""
     pauses: bool = True
     needs: tuple[tuple[str, int], ...] = ()
+    spread: float | None = None
 
 
 Step = tuple[Option, ...]
@@ -165,6 +168,12 @@ class Shop(Problem):
     @property
     def has_machines(self) -> bool:
         return any(machine.declared for machine in self.machines)
+
+    @cached_property
+    def has_spreads(self) -> bool:
+        """Whether the file says for any step, place or lane how much its times vary."""
+        options = (option for job in self.jobs for option in job.options())
+        return any(record.spread is not None for records in (self.machines, self.lanes, options) for record in records)
 
     def _sizes(self) -> list[str]:
         steps = sum(len(route.steps) for job in self.jobs for route in job.routes)

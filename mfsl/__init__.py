@@ -25,7 +25,19 @@ if TYPE_CHECKING:
     from mfsl.runtime.verify import Verdict
 
 __version__ = "0.2.0"
-__all__ = ["InputError", "NoPlanError", "Plan", "Problem", "load", "load_plan", "loads", "solve", "to_pyomo", "verify"]
+__all__ = [
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "Problem",
+    "load",
+    "load_plan",
+    "loads",
+    "simulate",
+    "solve",
+    "to_pyomo",
+    "verify",
+]
 
 
 def load(path: str | os.PathLike[str], tables: Mapping[str, Any] | None = None) -> Problem:
@@ -83,6 +95,28 @@ def verify(problem: Problem, plan: _plain.Plan | dict[str, Any]) -> Verdict:
     from mfsl.runtime import verify as verifier
 
     return verifier.verify(problem, plan if isinstance(plan, _plain.Plan) else planfile.from_data(plan))
+
+
+def simulate(
+    problem: Problem,
+    plan: _plain.Plan | dict[str, Any],
+    spread: float | None = None,
+    runs: int = 1_000,
+    seed: int = 0,
+    *,
+    workers: int | None = None,
+) -> dict[str, Any]:
+    """Play a network's plan with times that vary. Returns what `mfsl simulate --json` prints."""
+    from mfsl.runtime import planfile
+    from mfsl.runtime.network.simulation import plays
+    from mfsl.runtime.run import Run
+    from mfsl.runtime.settings import Settings, default_workers
+
+    plan = plan if isinstance(plan, _plain.Plan) else planfile.from_data(plan)
+    if not (verdict := verify(problem, plan)).ok:
+        raise InputError(f"this is no plan of '{problem.name}': {verdict.violations[0]}")
+    run = Run(Settings(seed=seed, workers=default_workers() if workers is None else workers))
+    return plays.simulate(problem, plan, spread, runs, run).as_data()
 
 
 def to_pyomo(problem: Problem, model: str = "full") -> Any:

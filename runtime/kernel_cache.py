@@ -24,7 +24,7 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
-_SHARED_SOURCE = ("jit.py", "linking.py", "rows.py")
+_SHARED_SOURCE = ("jit.py", "linking.py", "rows.py", "stretches.py")
 
 
 @cache

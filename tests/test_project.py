@@ -19,6 +19,7 @@ def test_the_public_surface():
         "load",
         "load_plan",
         "loads",
+        "simulate",
         "solve",
         "to_pyomo",
         "verify",

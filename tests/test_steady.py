@@ -12,6 +12,8 @@ from support import cost
 
 import mfsl
 from mfsl.generators import draw
+from mfsl.report.page import plan_page
+from mfsl.report.summary import summary
 from mfsl.runtime.network.annealing import annealer
 
 TEXT = """network n  factory a  factory b  lane a -> b { time 1 }  costs { tardiness 1 }
@@ -181,3 +183,14 @@ def test_a_plan_that_is_searched_in_windows_stays_steady(monkeypatch, option):
     first, new = (mfsl.solve(whole, "sa", start=old, now=20, moves=moves, workers=1, **option) for moves in (1, 60_000))
     assert_steady(old, new, 20, option.get("freeze"))
     assert new.cost["total"] < first.cost["total"]
+
+
+@pytest.mark.parametrize(("options", "reordered"), [({}, 2), ({"repair": True}, 0)])
+def test_the_summary_and_the_page_say_what_moved(options, reordered):
+    text = TEXT.replace("due 12", "due 8  tardiness 9") + RUSH
+    new = replan(text, **options)
+    assert new.details["changes"]["reordered"] == reordered
+    assert ("2 of them to another line or turn" if reordered else "all in their lines and turns") in summary(
+        mfsl.loads(text), new
+    )
+    assert "the old plan had y, step 1 at a: 4 to 7" in plan_page(mfsl.loads(text), new)

@@ -18,7 +18,7 @@ _UNUSED = {
     "down": "its factories never stop",
     **dict.fromkeys(("calendar", "pause"), "its factories never close"),
     **dict.fromkeys(("family", "set_for"), "only a network has changeovers"),
-    **dict.fromkeys(("deadline", "after", "into", "needs", "customer"), "only a network has that"),
+    **dict.fromkeys(("deadline", "after", "into", "needs", "customer", "spread"), "only a network has that"),
 }
 
 

@@ -11,7 +11,7 @@ from mfsl.compiler.shop import Factory, Machine, joined
 from mfsl.grammar.diagnostics import error_at
 from mfsl.grammar.syntax import Declaration, Name
 
-_PLACE_KEYS = ("lines", "down", "calendar", "set_for")
+_PLACE_KEYS = ("lines", "down", "calendar", "set_for", "spread")
 _MOST_LISTED = 4
 
 
@@ -66,6 +66,8 @@ class Places:
             place = place._replace(label=declaration.value.text)
         if "lines" in block:
             place = place._replace(lines=reader.whole(block["lines"], "lines", 1, limits.LINES))
+        if "spread" in block:
+            place = place._replace(spread=reader.spread(block["spread"]))
         if "down" in block:
             place = place._replace(down=joined([*place.down, *reader.spans(block["down"], "down")]))
         if (name := reader.name(block.get("calendar"), "calendar")) and reader.known(name, "calendar", self.calendars):

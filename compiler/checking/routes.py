@@ -15,7 +15,7 @@ from mfsl.compiler.shop import Option, Resource, Route
 from mfsl.grammar import syntax
 from mfsl.grammar.syntax import Attribute, Declaration, Name, Value
 
-_STEP_KEYS = ("time", "volume", "holding", "family", "pause", "needs")
+_STEP_KEYS = ("time", "volume", "holding", "family", "pause", "needs", "spread")
 
 
 class _OptionRule(NamedTuple):
@@ -29,11 +29,12 @@ class _OptionRule(NamedTuple):
     family: str
     pauses: bool
     needs: tuple[tuple[str, int], ...]
+    spread: float | None
 
     def of(self, quantity: float, family: str) -> Option:
-        machine, factory, time, volume, holding, own_family, pauses, needs = self
+        machine, factory, time, volume, holding, own_family, pauses, needs, spread = self
         amounts = time[0] + time[1] * quantity, volume[0] + volume[1] * quantity, holding[0] + holding[1] * quantity
-        return Option(machine, factory, *amounts, own_family or family, pauses, needs)
+        return Option(machine, factory, *amounts, own_family or family, pauses, needs, spread)
 
 
 class RouteRule(NamedTuple):
@@ -101,7 +102,7 @@ class Routes:
             pauses = reader.yes_or_no(block["pause"], "pause") if "pause" in block else True
             needs = self._needs(block["needs"]) if "needs" in block else ()
             if machine:
-                traits = family.text if family else "", pauses, needs
+                traits = family.text if family else "", pauses, needs, reader.spread(block.get("spread"))
                 rules.append(_OptionRule(machine.name, machine.factory, time, volume, holding, *traits))
         return rules
 

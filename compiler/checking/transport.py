@@ -57,17 +57,18 @@ class Transport:
         reader = self.reader
         lanes: dict[Hop, Lane] = {}
         places: dict[Hop, Place] = {}
-        unused = {"distance": "give the lane's time"}
+        unused = {"distance": "give the lane's time", **self.unused}
         for found in reader.declared["lane"]:
             block = reader.block(
-                found.attributes, "a lane", ("time", "cost"), needs=(found.at, ["time"]), unused=unused
+                found.attributes, "a lane", ("time", "cost", "spread"), needs=(found.at, ["time"]), unused=unused
             )
             time, cost = reader.duration(block.get("time"), "time"), reader.number(block.get("cost"), "cost")
+            spread = reader.spread(block.get("spread"))
             for hop in self._ends(found.value):
                 if hop in lanes:
                     first = places[hop].describe()
                     reader.error(found.at, f"lane {hop[0]} -> {hop[1]} is declared twice; the first is on {first}")
-                lanes[hop], places[hop] = Lane(*hop, time, cost), found.at
+                lanes[hop], places[hop] = Lane(*hop, time, cost, spread), found.at
         return lanes
 
     def _batch(self, declaration: Declaration) -> Batch:

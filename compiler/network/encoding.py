@@ -174,9 +174,9 @@ def _options(work: Work, families: dict[str | None, int]) -> np.ndarray:
 
 def _machines(work: Work, reach: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     since = min(0.0, *(line.free_from for machine in work.machines for line in machine.lines))
-    stretches = {hours: _stretches(hours, since, reach) for hours in dict.fromkeys(m.hours for m in work.machines)}
+    stretches = {hours: stretch_rows(hours, since, reach) for hours in dict.fromkeys(m.hours for m in work.machines)}
     tables = list(dict.fromkeys(machine.changeovers for machine in work.machines if machine.changeovers))
-    stretch_rows = dict(zip(stretches, _ranges([len(found) for found in stretches.values()]), strict=True))
+    its_stretches = dict(zip(stretches, _ranges([len(found) for found in stretches.values()]), strict=True))
     change_rows = dict(zip(tables, _ranges([table.times.size for table in tables]), strict=True))
     changes = np.zeros(sum(table.times.size for table in tables), CHANGE)
     for table, (low, high) in change_rows.items():
@@ -188,11 +188,11 @@ def _machines(work: Work, reach: float) -> tuple[np.ndarray, np.ndarray, np.ndar
         own = machine.changeovers
         its_changes = (change_rows[own][0], len(own.times)) if own else (0, 0)
         has_neighbours = factories.count(factory) > 1
-        rows.append((first_line, len(machine.lines), *stretch_rows[machine.hours], *its_changes, has_neighbours))
+        rows.append((first_line, len(machine.lines), *its_stretches[machine.hours], *its_changes, has_neighbours))
     return np.array(rows, MACHINE), np.array([row for found in stretches.values() for row in found], STRETCH), changes
 
 
-def _stretches(hours: Hours, since: float, reach: float) -> list[tuple[float, float, float, int]]:
+def stretch_rows(hours: Hours, since: float, reach: float) -> list[tuple[float, float, float, int]]:
     rows: list[tuple[float, float, float, int]] = []
     worked, stop_ends = 0.0, [(low + high) / 2 for low, high in hours.down]
     for low, high in () if hours.always else islice(hours.usable.stretches(since), _MOST_STRETCHES):

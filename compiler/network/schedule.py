@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from mfsl.compiler.network.work import NONE, Leg, Work
+from mfsl.compiler.ordering import after_their_inputs
 
 _HEAD_START = 1e-3
 """A task goes in order by a moment this far into it, so that noise cannot put one of no length after its follower."""
@@ -90,17 +91,7 @@ class Schedule:
         for i, task in work.steady.tasks.items() if work.steady else ():
             if task.before != NONE:
                 before[i] = [*before.get(i, ()), task.before]
-        seen, sequence = set[int](), list[int]()
-        stack = [(i, False) for i in reversed(order)]
-        while stack:
-            i, is_ready = stack.pop()
-            if is_ready:
-                sequence.append(i)
-            elif i not in seen:
-                seen.add(i)
-                stack.append((i, True))
-                stack += [(j, False) for j in self.waits_for(work, i, shipments) + before.get(i, []) if j not in seen]
-        return sequence
+        return after_their_inputs(order, lambda i: self.waits_for(work, i, shipments) + before.get(i, []))
 
     def waits_for(self, work: Work, i: int, shipments: dict[int, list[int]]) -> list[int]:
         """The tasks that must end, and their outputs arrive, before this one starts."""

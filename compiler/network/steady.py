@@ -33,6 +33,8 @@ class SteadyShipment(NamedTuple):
 
 
 class Steady(NamedTuple):
+    """`tasks` are in the old plan's order."""
+
     tasks: dict[int, SteadyTask]
     shipments: list[SteadyShipment]
 

@@ -18,7 +18,7 @@ from mfsl.grammar.syntax import TABLES, Attribute, Declaration
 _Read = Callable[[Reader, Declaration, Sources], Iterator[Declaration]]
 _MACHINES = Layout(
     needed=("name",),
-    optional=("in", "label", "lines", "down", "calendar", "set_for"),
+    optional=("in", "label", "lines", "down", "calendar", "set_for", "spread"),
     texts=("name", "in", "label", "calendar", "set_for"),
     aliases={"name": "machine", "in": "factory"},
 )
@@ -70,7 +70,9 @@ def _machines(reader: Reader, declaration: Declaration, sources: Sources) -> Ite
 def _lanes(reader: Reader, declaration: Declaration, sources: Sources) -> Iterator[Declaration]:
     """A row is one direction."""
     measure, other = ("distance", "time") if reader.tree.kind == "plant" else ("time", "cost")
-    table = Table(Block(reader, declaration, Layout(("from", "to", measure), (other,), ("from", "to"))), sources)
+    rules = ("spread",) if reader.tree.kind == "network" else ()
+    layout = Layout(("from", "to", measure), (other, *rules), texts=("from", "to"), if_mapped=rules)
+    table = Table(Block(reader, declaration, layout), sources)
     for values in table.rows(table.layout.needed):
         origin, destination = values.pop("from"), values.pop("to")
         yield Declaration("lane", origin.at, origin, pair(origin, destination), attributes(values))

@@ -23,7 +23,7 @@ _ROUTES = Layout(
     amounts=("time", "volume", "holding"),
     parent="name",
 )
-STEP_RULES = ("needs", "pause")
+STEP_RULES = ("needs", "pause", "spread")
 CHOICE = r"(?i),|\s+or\s+"
 """What parts the places in a cell such as `m1 or m2`."""
 
@@ -35,7 +35,7 @@ def with_floor_rules(reader: Reader, layout: Layout, rules: tuple[str, ...]) -> 
     keys, changes_over = (*rules, "family"), bool(reader.declared["changeover"])
     return layout._replace(
         optional=(*layout.optional, *keys),
-        texts=(*layout.texts, *(key for key in keys if key != "deadline")),
+        texts=(*layout.texts, *(key for key in keys if key not in ("deadline", "spread"))),
         if_mapped=rules if changes_over else keys,
         alias_first=("factory",) if reader.declared["machine"] else (),
     )

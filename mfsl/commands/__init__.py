@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import mfsl
-from mfsl.commands import making, planning, starting, studying, warming
+from mfsl.commands import making, planning, simulating, starting, studying, warming
 from mfsl.commands.common import guarded
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -18,6 +18,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "verify": planning.verify,
     "bound": planning.bound,
     "report": planning.report,
+    "simulate": simulating.simulate,
     "compile": planning.compile_model,
     "decode": planning.decode,
     "generate": making.generate,

@@ -10,12 +10,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import mfsl
+from mfsl.compiler.problem import counted
 from mfsl.compiler.tables.sources import Reading, Sources
 from mfsl.grammar.diagnostics import printable, render
 
@@ -23,17 +25,22 @@ if TYPE_CHECKING:
     from mfsl.runtime.run import Run
 
 NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_MOST_VIOLATIONS = 200
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A .mfs file.", show_default=False)]
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.", show_default=False)]
 TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds for the whole command.  [default: 10]")]
 Moves = Annotated[int | None, typer.Option(metavar="N", help="Stop annealing by count, not by clock.")]
 Solver = Annotated[str, typer.Option(metavar="NAME", help="The MIP solver: any that Pyomo finds.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="Seeds the random numbers.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads.  [default: all cores]")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
 
 
 def output_option(formats: str, *, repeatable: bool = True) -> Any:
-    return typer.Option("--output", "-o", metavar="PATH", help=f"Write {formats}.{' Repeatable.' * repeatable}")
+    return typer.Option(
+        "--output", "-o", metavar="PATH", help=f"Write {formats}." + (" Repeatable." if repeatable else "")
+    )
 
 
 def say(message: str) -> None:
@@ -49,6 +56,18 @@ def load(file: Path, listener: Callable[[Reading], None] | None = None) -> mfsl.
     if problem.warnings:
         say(render(problem.warnings))
     return problem
+
+
+def checked_plan(problem: mfsl.Problem, path: Path) -> mfsl.Plan:
+    """The plan with the verifier's cost. If it breaks rules, name them and exit."""
+    plan = mfsl.load_plan(path)
+    verdict = mfsl.verify(problem, plan)
+    for violation in verdict.violations[:_MOST_VIOLATIONS]:
+        say(printable(f"{path}: {violation}"))
+    if not verdict.ok:
+        say(f"{path}: the plan is not valid: {counted(len(verdict.violations), 'broken rule')}")
+        raise typer.Exit(NO_PLAN)
+    return replace(plan, cost=verdict.cost)
 
 
 def guarded(command: Callable[..., None]) -> Callable[..., None]:

@@ -13,28 +13,28 @@ import typer
 import mfsl
 from mfsl import files
 from mfsl.commands.common import (
-    NO_PLAN,
     File,
     Json,
     Moves,
+    PlanFile,
     Seed,
     Solver,
     TimeLimit,
+    Workers,
+    checked_plan,
     interruptible,
     load,
     load_within,
     output_option,
     say,
 )
-from mfsl.compiler.problem import counted, figure
+from mfsl.compiler.problem import figure
 from mfsl.compiler.tables.sources import Reading
 from mfsl.grammar.diagnostics import printable
 from mfsl.runtime.plan import Plan
 
 _PLAN_FORMATS = (".json", ".csv", ".xlsx", ".html")
-_MOST_VIOLATIONS = 200
 
-PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.", show_default=False)]
 PlanOutputs = Annotated[list[Path] | None, output_option("the plan as .json, .csv, .xlsx or .html")]
 
 
@@ -90,7 +90,7 @@ def run(
         str | None, typer.Option(metavar="D", help="With --now: keep the steps planned within this duration.")
     ] = None,
     seed: Seed = 0,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads.  [default: all cores]")] = None,
+    workers: Workers = None,
     moves: Moves = None,
     solver: Solver = "highs",
     max_iterations: Annotated[int | None, _tuning("Of the BLSDA (10) or of benders (40).")] = None,
@@ -152,21 +152,9 @@ def _deliver(problem: mfsl.Problem, plan: Plan, outputs: list[Path], as_json: bo
         print(plan.to_json().rstrip() if as_json else summary(problem, plan))
 
 
-def _checked(problem: mfsl.Problem, path: Path) -> Plan:
-    """The plan with the verifier's cost. If it breaks rules, name them and exit."""
-    plan = mfsl.load_plan(path)
-    verdict = mfsl.verify(problem, plan)
-    for violation in verdict.violations[:_MOST_VIOLATIONS]:
-        say(printable(f"{path}: {violation}"))
-    if not verdict.ok:
-        say(f"{path}: the plan is not valid: {counted(len(verdict.violations), 'broken rule')}")
-        raise typer.Exit(NO_PLAN)
-    return replace(plan, cost=verdict.cost)
-
-
 def verify(file: File, plan: PlanFile) -> None:
     """Check a plan against every rule, and recompute its cost."""
-    cost = _checked(load(file), plan).cost
+    cost = checked_plan(load(file), plan).cost
     parts = ", ".join(f"{part} {figure(value)}" for part, value in cost.items() if part != "total")
     print(f"the plan is valid: total cost {figure(cost['total'])} ({parts})")
 
@@ -175,7 +163,7 @@ def report(file: File, plan: PlanFile, output: PlanOutputs = None) -> None:
     """Draw a saved plan as a page, or export it. With no -o, the page goes beside the plan."""
     problem = load(file)
     outputs = files.writable(output or [plan.with_suffix(".html")], _PLAN_FORMATS, inputs=[file, plan, *problem.tables])
-    files.write_plan(problem, _checked(problem, plan), outputs)
+    files.write_plan(problem, checked_plan(problem, plan), outputs)
     say(f"wrote {', '.join(map(str, outputs))}")
 
 

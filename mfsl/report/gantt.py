@@ -71,6 +71,8 @@ class Gantt:
         if mark.style in _SYMBOLS:
             label, base = _SYMBOLS[mark.style]
             above, height = float(base), 0.0
+        elif mark.style == "former":  # it stands out above and below the steps in front of it
+            label, above, height = "", 0.5, _HEIGHTS[track.kind] - 1.0
         else:
             label, height = mark.label, max(0.1, round((_HEIGHTS[track.kind] - 5) * mark.fill, 1))
             above = round(_HEIGHTS[track.kind] - height - (4 if track.kind == "thin" else 2), 1)

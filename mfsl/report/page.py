@@ -13,7 +13,9 @@ from mfsl.report.charts import LineChart, line_chart
 from mfsl.report.diagram import diagram
 from mfsl.report.findings import Findings
 from mfsl.report.gantt import Gantt
-from mfsl.report.summary import moved_jobs, remarks
+from mfsl.report.moves import moved_jobs
+from mfsl.report.risks import Risks
+from mfsl.report.summary import remarks
 from mfsl.report.views import view
 from mfsl.runtime.plan import Plan
 
@@ -53,6 +55,10 @@ def plan_page(problem: Problem, plan: Plan) -> str:
             progress=_progress(plan),
         )
     )
+
+
+def risks_page(risks: Risks) -> str:
+    return _templates().get_template("risks.j2").render(risks=risks)
 
 
 def study_page(findings: Findings) -> str:

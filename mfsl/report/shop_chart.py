@@ -10,6 +10,7 @@ from mfsl.compiler.shop import CUSTOMER, Calendar, Machine, Range, joined
 from mfsl.report.view import Mark, Track
 from mfsl.report.waits import use_over_time
 from mfsl.runtime.plan import Item
+from mfsl.runtime.planfile.past import former_operations
 from mfsl.runtime.verify.calendars import overlaps_of
 from mfsl.runtime.verify.changeovers import Change
 from mfsl.runtime.verify.shop import ShopAudit, Use
@@ -25,7 +26,9 @@ LEGEND = {
     "crew": "resource in use",
     "due": "due date",
     "done": "delivery",
+    "fact": "step as reported",
     "dropped": "step of a cancelled job",
+    "former": "step in the old plan",
 }
 _MARGIN, _FURTHEST_DUE = 1.02, 1.5
 """In the plan's length: how far down time is drawn, and due dates."""
@@ -43,6 +46,7 @@ class ShopChart:
         self.end = max([_MARGIN * self.span, *filter(None, dates)])
         self.key = {job.name: f"j{n}" for n, job in enumerate(self.shop.jobs)}
         self.keys = self._with_kin()
+        self.former = self._former_steps()
 
     def _is_shown(self, date: float | None) -> bool:
         return date is not None and 0 <= date <= _FURTHEST_DUE * self.span
@@ -57,6 +61,16 @@ class ShopChart:
                 keys[assembly].append(self.key[job.name])
                 assembly = self.shop.job[assembly].into
         return {name: tuple(found) for name, found in keys.items()}
+
+    def _former_steps(self) -> dict[tuple[str, int], list[Mark]]:
+        """On each line, the old plan's steps that are no longer as they were."""
+        marks = defaultdict(list)
+        for op in former_operations(self.audit.plan):
+            details = (
+                f"the old plan had {op.job}, step {op.step} at {op.place}: {self.when(op.start)} to {self.when(op.end)}"
+            )
+            marks[op.place, op.line].append(Mark("former", op.start, op.end, "", details, self.keys.get(op.job, ())))
+        return marks
 
     def tracks(self) -> list[Track]:
         leaving, tracks = self._trips(), []
@@ -87,11 +101,12 @@ class ShopChart:
         tracks = []
         for line in range(1, machine.lines + 1):
             uses = self.audit.lines.get((machine.name, line), ())
-            marks = [mark for use in uses for mark in self._step(use, closed, joined([*closed, *machine.down]))]
-            tracks.append(Track(f"{machine.name}, line {line}" if machine.lines > 1 else machine.name, stops + marks))
+            marks = [mark for use in uses for mark in self._step(use, joined([*closed, *machine.down]))]
+            name = f"{machine.name}, line {line}" if machine.lines > 1 else machine.name
+            tracks.append(Track(name, [*stops, *self.former.get((machine.name, line), ()), *marks]))
         return tracks
 
-    def _step(self, use: Use, closed: tuple[Range, ...], unusable: tuple[Range, ...]) -> list[Mark]:
+    def _step(self, use: Use, unusable: tuple[Range, ...]) -> list[Mark]:
         """The changeover before it, the step, and its pauses."""
         op, when = use.operation, self.when
         family = f" ({use.family})" if use.family else ""
@@ -105,11 +120,14 @@ class ShopChart:
             what = f"{op.place} changes over from {change.family or 'no family'} to {use.family or 'no family'}"
             told = f"{what}: {self.shop.how_long(change.rule.time)}"
             marks += [Mark("change", *spell, "", told, keys) for spell in _last_spells(change, unusable)]
-        style = "late" if op.job in self.late else "work"
+        style = "fact" if use.is_past else "late" if op.job in self.late else "work"
+        if (left := self.audit.facts.steps.get(item)) is not None:
+            details += f"; it was running at {when(self.audit.facts.now)}, with {self.shop.how_long(left)} left"
         marks.append(Mark(style, op.start, op.end, op.job, details, keys, self._name(item), self._onward(item)))
-        for low, high in overlaps_of(closed, op.start + 1e-6, op.end - 1e-6):
+        for low, high in overlaps_of(unusable, op.start + 1e-6, op.end - 1e-6):
+            style = "down" if overlaps_of(self.shop.machine[op.place].down, low, high) else "pause"
             marks.append(
-                Mark("pause", low, high, "", f"{op.job} pauses at {op.place}: {when(low)} to {when(high)}", keys)
+                Mark(style, low, high, "", f"{op.job} pauses at {op.place}: {when(low)} to {when(high)}", keys)
             )
         return marks
 

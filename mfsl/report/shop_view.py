@@ -82,9 +82,8 @@ class ShopView(View):
         for op in self.plan.operations:
             item, option = op.item, self.audit.options[op.job][op.step - 1]
             shipment, change = self.audit.carrier.get(item), self.changes.get(item)
-            paused = lateness(op.end, op.start + option.time) if self.shop.machine[op.place].calendar else None
             needs = ", ".join(f"{units} {resource}" if units > 1 else resource for resource, units in option.needs)
-            rules = option.family, change.rule.time if change else None, paused or None, needs
+            rules = option.family, change.rule.time if change else None, self.audit.paused(op) or None, needs
             rows.append(
                 (*op[:3], op.machine, *op[3:], *rules, number.get(item), *(shipment[1:5] if shipment else [None] * 4))
             )
@@ -137,7 +136,8 @@ class ShopView(View):
         """`use` is of the time in which a machine is open and not down."""
         busy, changing = defaultdict(list), defaultdict[str, float](float)
         for op in self.plan.operations:
-            busy[op.place].append(self.audit.options[op.job][op.step - 1].time)
+            is_fact, time = op.item in self.audit.facts.steps, self.audit.options[op.job][op.step - 1].time
+            busy[op.place].append(op.end - op.start - self.audit.paused(op) if is_fact else time)
         for change in self.changes.values():
             changing[change.use.operation.place] += change.rule.time
         rows = []

@@ -6,7 +6,7 @@ import re
 
 from mfsl.compiler.problem import Problem, counted, figure
 from mfsl.grammar.diagnostics import printable
-from mfsl.report.table import Table, table
+from mfsl.report.moves import moved_jobs, replanning_remarks
 from mfsl.report.text import columns, show_table
 from mfsl.report.views import view
 from mfsl.runtime.plan import Plan
@@ -64,43 +64,4 @@ def remarks(problem: Problem, plan: Plan) -> list[str]:
     if stages := details.get("stages"):
         second = "the best for those lots" if stages.get("second_stage_optimal") else "the best found for those lots"
         lines.append(f"first stage: production {figure(stages['production'])}; the distribution is {second}")
-    if changes := details.get("changes"):
-        moved, since = (
-            changes["moved"],
-            f"replanned from {problem.when(details['now'])}" if details.get("now") is not None else "warm start",
-        )
-        news = [f"{word} {_some(changes[word])}" for word in ("new", "cancelled") if changes[word]]
-        steps = f"{counted(sum(entry['steps'] for entry in moved), 'step')} of {counted(len(moved), 'job')} moved"
-        lines.append(f"{since}: {'; '.join([*news, steps if moved else 'nothing moved'])}")
-        before = changes["previous_cost"]
-        differences = {part: cost - before[part] for part, cost in plan.cost.items() if part in before}
-        shown = [
-            f"{part} {'+' if change > 0 else ''}{figure(change)}"
-            for part, change in differences.items()
-            if abs(change) > 0.005
-        ]
-        lines += [f"against the old plan: {', '.join(shown) or 'the same cost'}"] if differences else []
-    return lines
-
-
-def moved_jobs(plan: Plan) -> list[Table]:
-    moved = sorted(
-        (plan.details.get("changes") or {}).get("moved", ()), key=lambda entry: -abs(entry["completion"] - entry["was"])
-    )
-    rows = [
-        (
-            e["job"],
-            e["steps"],
-            e["was"],
-            e["completion"],
-            e["completion"] - e["was"],
-            "new route" if e.get("rerouted") else "",
-        )
-        for e in moved
-    ]
-    found = table("Moved jobs", "job, steps:number, was delivered:time, is delivered:time, shift:duration, note", rows)
-    return [found.only(*found.titles)] if rows else []
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
+    return [*lines, *replanning_remarks(problem, plan)]

@@ -36,6 +36,8 @@ class Waits:
 
     def __init__(self, audit: ShopAudit, changes: dict[Item, Change]) -> None:
         self.audit, self.shop, self.changes, self.use = audit, audit.shop, changes, use_over_time(audit)
+        details = audit.plan.details
+        self.came_in = dict.fromkeys((details.get("changes") or {}).get("new", ()), details.get("now") or 0.0)
         self.line_free = {
             later.operation.item: earlier.end for uses in audit.lines.values() for earlier, later in pairwise(uses)
         }
@@ -46,7 +48,10 @@ class Waits:
         ready = self._for_other_jobs(job, waits)
         for op, option in zip(self.audit.steps[job.name], self.audit.options[job.name], strict=True):
             self._before(op, option, ready, waits)
-            waits[f"while {op.place} was closed"] += op.end - op.start - option.time
+            is_open, paused = open_time(self.shop.machine[op.place].calendar, op.start, op.end), self.audit.paused(op)
+            waits[f"while {op.place} was closed"] += op.end - op.start - is_open
+            waits[f"while {op.place} was down"] += paused - (op.end - op.start - is_open)
+            waits[f"for an overrun at {op.place}"] += op.end - op.start - paused - option.time
             ready = op.end
             if shipment := self.audit.carrier.get(op.item):
                 waits[f"to leave {op.factory}"] += shipment.depart - op.end
@@ -56,7 +61,7 @@ class Waits:
 
     def _for_other_jobs(self, job: Job, waits: dict[str, float]) -> float:
         """Returns when the job could begin."""
-        release, completion = max(0.0, job.release), self.audit.completion
+        release, completion = max(0.0, job.release, self.came_in.get(job.name, 0.0)), self.audit.completion
         awaited = [(completion[part.name], f"for its part {part.name}") for part in self.shop.parts.get(job.name, ())]
         awaited += [(completion[name], f"for job {name}") for name in job.after]
         ready, cause = max([(release, ""), *awaited])
@@ -65,7 +70,7 @@ class Waits:
 
     def _before(self, op: Operation, option: Option, ready: float, waits: dict[str, float]) -> None:
         """Share out the wait before a step. What has no other cause is its turn on the line."""
-        machine, item = self.shop.machine[op.place], op.item
+        machine, item, ready = self.shop.machine[op.place], op.item, min(ready, op.start)
         is_open, usable = open_time(machine.calendar, ready, op.start), usable_time(machine, ready, op.start)
         waits[f"while {op.place} was closed"] += op.start - ready - is_open
         waits[f"while {op.place} was down"] += is_open - usable

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 _MOST_OPTIONS, _GROWTH = 40, 0.2
 """With more, the MIP's core is better spent on annealing in a run of 10 s. The limit grows with time to this power."""
+_STEADY_WEIGHT = 0.2
+"""A task that keeps its turn counts as so much of one that does not."""
 _LOOSE = 1_000
 """A model is too loose if a job may be complete this many times later than all the work takes."""
 
@@ -25,6 +27,7 @@ _LOOSE = 1_000
 def suits_mip(work: Work, run: Run) -> bool:
     longer = 1.0 if run.settings.moves else max(1.0, run.settings.seconds / DEFAULT_TIME_LIMIT)
     size = sum(1 + (len(task.options) - 1) / 2 for task in work.tasks if not task.arrival)
+    size -= (1 - _STEADY_WEIGHT) * len(work.steady.tasks) if work.steady else 0
     return bool(size <= _MOST_OPTIONS * longer**_GROWTH)
 
 

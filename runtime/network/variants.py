@@ -178,9 +178,14 @@ def _lower_bounds(problem: Network, run: Run) -> dict[str, float]:
 
 def _load_kernels(problem: Network, run: Run) -> None:
     from mfsl.runtime.network.makespan.preparation import evolution
+    from mfsl.runtime.network.simulation.plays import simulate
 
     search = begin(open_work(problem), run)
-    (evolution if suits_tabu(search.work) else _prepare)(search)
+    if suits_tabu(search.work):
+        evolution(search)
+    else:
+        _prepare(search)
+        simulate(problem, to_plan(search.work, search.first), 0.0, 1, run)
 
 
 def _always(work: Work, run: Run) -> bool:

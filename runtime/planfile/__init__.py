@@ -76,7 +76,7 @@ def _check_details(root: Node) -> None:
         root.get("stages").number("production")
     if root.data.get("changes"):
         changes = root.get("changes")
-        _costs(changes.get("previous_cost"))
+        _costs(changes.get("previous_cost")), changes.whole("reordered", 0)
         for name in [*changes.each("new"), *changes.each("cancelled")]:
             name.text()
         for job in changes.each("moved"):

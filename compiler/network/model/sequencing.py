@@ -30,6 +30,7 @@ class Sequencing:
         self.on_line: dict[int, list[Expression]] = {}
         self.before: dict[tuple[int, int], Expression] = {}
         self.guessed_turn = {i: turn for turn, i in enumerate(frame.guess.by_time(self.work))}
+        self._steady_turn = {i: turn for turn, i in enumerate(self.work.steady.tasks if self.work.steady else ())}
         open_options = defaultdict(list)
         for option in (option for i in sorted(frame.scope.reordered) for option in frame.options(i)):
             open_options[self.work.options[option].machine].append(option)
@@ -67,10 +68,12 @@ class Sequencing:
                 self.model.require("line_is_free", key, frame.start(i) >= earliest + wait)
 
     def _precedes(self, i: int, j: int) -> Expression:
-        """1 if `i` goes first where the two share a line. Their windows may settle it."""
+        """1 if `i` goes first where the two share a line. A steady plan or their windows may settle it."""
         if (i, j) not in self.before:
             frame = self.frame
-            if frame.earliest_end(j) > frame.window(i)[1] + TOLERANCE:
+            if i in self._steady_turn and j in self._steady_turn:
+                self.before[i, j] = int(self._steady_turn[i] < self._steady_turn[j])
+            elif frame.earliest_end(j) > frame.window(i)[1] + TOLERANCE:
                 self.before[i, j] = 1
             elif frame.earliest_end(i) > frame.window(j)[1] + TOLERANCE:
                 self.before[i, j] = 0

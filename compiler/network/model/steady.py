@@ -24,7 +24,7 @@ def _keep_lines_and_orders(frame: Frame, sequencing: Sequencing, steady: Steady)
         key, lines = frame.label(i), sequencing.on_line.get(frame.work.tasks[i].options[0], ())
         if len(lines) > 1:
             frame.model.require("keeps_line", key, lines[task.line] == 1)
-        if task.before != NONE:
+        if task.before != NONE:  # for a window of the BLSDA, which does not order all tasks
             frame.keep_apart("keeps_turn", key, task.before, i)
         if i in frame.starts and task.latest_end < math.inf:
             frame.model.require("keeps_time", key, frame.end(i) <= task.latest_end)

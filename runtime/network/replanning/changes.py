@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Container
 from typing import Any
 
 from mfsl.compiler.network.problem import Network
@@ -28,8 +30,23 @@ def changes(problem: Network, old: Plan, new: Plan) -> dict[str, Any]:
         "new": [job.name for job in problem.jobs if job.name not in before],
         "cancelled": [job for job in before if job not in after],
         "moved": moved,
+        "reordered": _reordered(old, new, reported),
         "former": [as_data(op) for op in old.operations if not _is_as_it_was(op, current.get(op.item))],
     }
+
+
+def _reordered(old: Plan, new: Plan, reported: Container[Item]) -> int:
+    """The fewest steps that must be taken out of the old plan for the others to have kept their lines and orders."""
+    current, lines = {op.item: op for op in new.operations}, defaultdict[tuple[str, int], list[float]](list)
+    common = [op for op in old.operations if op.item in current and op.item not in reported]
+    for op in sorted(common, key=lambda op: op.start + op.end):
+        moved = current[op.item]
+        if (moved.place, moved.line) == (op.place, op.line):
+            # Patience sorting: a line's list is as long as the longest run of its steps that are still in order.
+            piles, middle = lines[op.place, op.line], round(moved.start + moved.end, 6)
+            pile = bisect_right(piles, middle)
+            piles[pile : pile + 1] = [middle]
+    return len(common) - sum(map(len, lines.values()))
 
 
 def _is_as_it_was(old: Operation, new: Operation | None) -> bool:

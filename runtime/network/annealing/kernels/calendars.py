@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from mfsl.runtime.jit import inline, part
 from mfsl.runtime.network.annealing.kernels.state import HAIR, NEVER, NONE, State
+from mfsl.runtime.stretches import after_working, first_room
 
 
 @inline
@@ -24,29 +25,12 @@ def _stretch(s: State, i: int, machine: int, time: float) -> int:
     return int(k)
 
 
-@inline
-def _worked_by_end(s: State, k: int) -> float:
-    return float(s.stretches[k].worked + s.stretches[k].high - s.stretches[k].low)
-
-
 @part
 def first_fit(s: State, i: int, index: int, start: float) -> tuple[float, float]:
     """The first start from `start` on at which task `i` can run at an option whose machine has hours, and its end."""
     option = s.options[index]
-    last = s.machines[option.machine].end_stretch - 1
-    for k in range(_stretch(s, i, option.machine, start - HAIR), last):
-        stretch = s.stretches[k]
-        begin = max(start, stretch.low)
-        if begin + option.time <= stretch.high + HAIR:
-            return begin, begin + option.time
-        if option.pauses and begin < stretch.high - HAIR:
-            goal, n = stretch.worked + begin - stretch.low + option.time, k + 1
-            while n < last and _worked_by_end(s, n) < goal - HAIR:
-                n += 1
-            if s.stretches[n].stops == stretch.stops:
-                return begin, s.stretches[n].low + goal - s.stretches[n].worked
-    begin = max(start, s.stretches[last].low)
-    return begin, begin + option.time
+    k, last = _stretch(s, i, option.machine, start - HAIR), s.machines[option.machine].end_stretch - 1
+    return first_room(s.stretches, k, last, start, option.time, option.pauses)
 
 
 @part
@@ -72,11 +56,7 @@ def last_fit(s: State, i: int, index: int, end: float) -> tuple[float, float]:
 def changeover_end(s: State, i: int, since: float, time: float) -> float:
     """When a changeover on the machine of task `i` that may begin at `since` has had its `time`."""
     machine = s.steps[i].machine
-    k = _stretch(s, i, machine, since)
-    goal = s.stretches[k].worked + max(0.0, since - s.stretches[k].low) + time
-    while k < s.machines[machine].end_stretch - 1 and _worked_by_end(s, k) < goal - HAIR:
-        k += 1
-    return float(s.stretches[k].low + goal - s.stretches[k].worked)
+    return after_working(s.stretches, _stretch(s, i, machine, since), s.machines[machine].end_stretch - 1, since, time)
 
 
 @part

@@ -1,0 +1,1 @@
+"""Plays a plan many times, with times that vary."""

@@ -1,0 +1,150 @@
+"""One play: each event in turn begins as soon as it can, and no sooner than planned."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mfsl.runtime.jit import inline, kernel, part
+from mfsl.runtime.rows import Rows, all_rows
+from mfsl.runtime.stretches import after_working, first_room
+
+NONE = -1
+EVENT = np.dtype(
+    [
+        ("start", "f8"),  # as planned
+        ("end", "f8"),
+        ("since", "f8"),  # when the part of it that can still vary begins, if it has begun
+        ("time", "f8"),  # of that part
+        ("longest", "f8"),  # the longest time for which it waits for a stretch, and does not pause
+        ("setup", "f8"),
+        ("rounding", "f8"),  # by how much the plan's own times may break a rule
+        ("start_rate", "f8"),  # the holding cost of starting, ending and standing still for one more unit of time
+        ("end_rate", "f8"),
+        ("pause_rate", "f8"),
+        ("draw", "i4"),  # the column of its factor, or NONE
+        ("line", "i4"),
+        ("first_input", "i4"),
+        ("end_input", "i4"),
+        ("first_need", "i4"),
+        ("end_need", "i4"),
+        ("first_stretch", "i4"),
+        ("end_stretch", "i4"),
+        ("has_begun", "?"),
+        ("pauses", "?"),
+    ],
+    align=True,
+)
+"""A step or a trip."""
+
+
+class Course(NamedTuple):
+    """The plan's events in an order that can be carried out, and the event that completes each job.
+
+    The last three are a thread's own: the events' ends, and when each line and each unit of a resource is free.
+    """
+
+    events: Rows
+    inputs: Rows
+    needs: Rows
+    stretches: Rows
+    lasts: Rows
+    ends: Rows
+    lines: Rows
+    units: Rows
+
+
+@part
+def _stretch(c: Course, i: int, time: float) -> int:
+    """The first that is not over at `time`."""
+    low, high = c.events[i].first_stretch, c.events[i].end_stretch - 1
+    while low < high:
+        middle = (low + high) // 2
+        if c.stretches[middle].high < time:
+            low = middle + 1
+        else:
+            high = middle
+    return int(low)
+
+
+@part
+def _after_working(c: Course, i: int, since: float, time: float) -> float:
+    event = c.events[i]
+    if event.first_stretch == event.end_stretch or not time:
+        return since + time
+    return after_working(c.stretches, _stretch(c, i, since), event.end_stretch - 1, since, time)
+
+
+@part
+def _first_room(c: Course, i: int, start: float, time: float) -> float:
+    event = c.events[i]
+    if event.first_stretch == event.end_stretch:
+        return start
+    return first_room(c.stretches, _stretch(c, i, start), event.end_stretch - 1, start, time, event.pauses)[0]
+
+
+@inline
+def _crews_free(c: Course, i: int, ready: float) -> float:
+    """Each resource's units are kept in the order in which they come free."""
+    for n in range(c.events[i].first_need, c.events[i].end_need):
+        ready = max(ready, c.units[c.needs[n].first_unit + c.needs[n].units - 1])
+    return ready
+
+
+@inline
+def _hold_crews(c: Course, i: int, start: float, end: float) -> None:
+    """It takes those that came free last before it, which leaves the others for a step that starts sooner."""
+    for n in range(c.events[i].first_need, c.events[i].end_need):
+        need = c.needs[n]
+        for _ in range(need.units):
+            unit = need.first_unit
+            while unit + 1 < need.end_unit and c.units[unit + 1] <= start + c.events[i].rounding:
+                unit += 1
+            free = max(end, c.units[unit])
+            while unit + 1 < need.end_unit and c.units[unit + 1] < free:
+                c.units[unit], unit = c.units[unit + 1], unit + 1
+            c.units[unit] = free
+
+
+@inline
+def _start(c: Course, i: int, drawn: float) -> float:
+    """A step begins where its planned time fits, and pauses if it then overruns. One that must not pause waits."""
+    event = c.events[i]
+    ready = event.start
+    for n in range(event.first_input, event.end_input):
+        ready = max(ready, c.ends[c.inputs[n]])
+    if event.line != NONE:
+        ready = _crews_free(c, i, max(ready, _after_working(c, i, c.lines[event.line], event.setup)))
+    start = event.start if ready <= event.start + event.rounding else _first_room(c, i, ready, event.time)
+    return _first_room(c, i, start, drawn) if event.time < drawn <= event.longest else float(start)
+
+
+@kernel
+def play(arrays: Course, factors: np.ndarray, completions: np.ndarray, holding: np.ndarray) -> None:
+    """For each row of `factors`: when each job is complete, and the holding cost beyond the plan's."""
+    c = all_rows(arrays)
+    for number in range(len(factors)):
+        for i in range(len(arrays.events)):
+            c.ends[i] = c.events[i].end
+        for line in range(len(arrays.lines)):
+            c.lines[line] = 0.0
+        for unit in range(len(arrays.units)):
+            c.units[unit] = 0.0
+        extra = 0.0
+        for i in range(len(arrays.events)):
+            event = c.events[i]
+            drawn = event.time if event.draw == NONE else event.time * factors[number, event.draw]
+            start, end = event.start if event.has_begun else _start(c, i, drawn), event.end
+            if start != event.start or drawn != event.time:
+                end = _after_working(c, i, event.since if event.has_begun else start, drawn)
+                later, longer = start - event.start, end - event.end
+                extra += event.start_rate * later + event.end_rate * longer
+                extra += event.pause_rate * (longer - later - (drawn - event.time))
+            c.ends[i] = end
+            if event.line != NONE:
+                c.lines[event.line] = max(c.lines[event.line], end)
+                _hold_crews(c, i, start, end)
+        holding[number] = extra
+        for job in range(len(arrays.lasts)):
+            completions[number, job] = c.ends[c.lasts[job]]

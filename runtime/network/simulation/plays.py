@@ -1,0 +1,125 @@
+"""Plays a plan many times on all cores, and sums up how it went."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from mfsl.compiler import limits
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.problem import Problem
+from mfsl.compiler.units import NOISE
+from mfsl.grammar.diagnostics import InputError
+from mfsl.runtime import jit
+from mfsl.runtime.network.simulation import kernels
+from mfsl.runtime.network.simulation.course import CourseBuilder
+from mfsl.runtime.plan import Plan
+from mfsl.runtime.run import Run
+from mfsl.runtime.verify.network import audit_network
+from mfsl.runtime.verify.verdict import rounding
+
+_DRAWS_A_BLOCK = 1 << 17
+"""Each block of plays has a generator of its own, so the result does not depend on which core plays it."""
+_DIGITS = 8
+
+
+@dataclass(frozen=True)
+class Plays:
+    """`completions` has a row for each play, and a column for each of the file's jobs, as `planned` has."""
+
+    problem: Network
+    spread: float
+    planned: np.ndarray
+    planned_cost: float
+    completions: np.ndarray
+    costs: np.ndarray
+
+    def dates(self) -> list[float | None]:
+        """By when each job is on time: its due date, or else its deadline."""
+        return [job.deadline if job.due is None else job.due for job in self.problem.jobs]
+
+    def on_time(self) -> np.ndarray:
+        dates = np.array([np.inf if date is None else date + rounding(date) for date in self.dates()])
+        shares: np.ndarray = (self.completions <= dates).mean(axis=0)
+        return shares
+
+    def completed_by(self, *shares: float) -> list[list[float]]:
+        """For each share of the plays, by when each job is complete in that many."""
+        found: list[list[float]] = _quantiles(self.completions, shares).tolist()
+        return found
+
+    def cost_by(self, share: float) -> float:
+        return float(_quantiles(self.costs, share))
+
+    @property
+    def mean_cost(self) -> float:
+        return round(self.planned_cost + float((self.costs - self.planned_cost).mean()), _DIGITS)
+
+    def as_data(self) -> dict[str, Any]:
+        columns = zip(self.problem.jobs, self.on_time().tolist(), *self.completed_by(0.5, 0.9), strict=True)
+        return {
+            "runs": len(self.costs),
+            "cost": {"mean": self.mean_cost, "p50": self.cost_by(0.5), "p90": self.cost_by(0.9)},
+            "jobs": [{"job": job.name, "on_time": share, "p50": p50, "p90": p90} for job, share, p50, p90 in columns],
+        }
+
+
+def _quantiles(values: np.ndarray, shares: Any) -> Any:
+    return np.quantile(values, shares, axis=0, method="inverted_cdf").round(_DIGITS)
+
+
+def simulate(problem: Problem, plan: Plan, spread: float | None, runs: int, run: Run) -> Plays:
+    """`plan` must be valid. `spread` is for the steps and the lanes that have none in the file."""
+    network = _checked(problem, spread, runs)
+    audit, spread = audit_network(network, plan), float(spread or 0.0)
+    builder = CourseBuilder(network, audit, spread)
+    course, sigmas = builder.course(), np.sqrt(np.log1p(np.square(builder.spreads)))
+    completions, holding = np.empty((runs, len(network.jobs))), np.empty(runs)
+    size, workers = max(1, _DRAWS_A_BLOCK // max(1, len(sigmas))), run.settings.workers
+
+    def play_blocks(worker: int) -> None:
+        own = course._replace(ends=course.ends.copy(), lines=course.lines.copy(), units=course.units.copy())
+        for first in range(worker * size, runs, workers * size):
+            if run.interrupted:
+                return
+            block, generator = (
+                slice(first, first + size),
+                np.random.default_rng(jit.seed_state(run.settings.seed, first)),
+            )
+            factors = generator.standard_normal((len(holding[block]), len(sigmas)))
+            factors *= sigmas
+            factors -= sigmas**2 / 2
+            kernels.play(own, np.exp(factors, out=factors), completions[block], holding[block])
+
+    jit.prepare(run, partial(kernels.play, course, np.zeros((0, 0)), completions, holding))
+    run.together(*(partial(play_blocks, worker) for worker in range(workers)))
+    planned, cost = np.array([audit.completion[job.name] for job in network.jobs]), sum(audit.cost.values())
+    costs = cost + holding + (_completion_costs(network, completions) - _completion_costs(network, planned[None]))
+    return Plays(network, spread, planned, cost, completions, costs)
+
+
+def _checked(problem: Problem, spread: Any, runs: Any) -> Network:
+    if not isinstance(problem, Network):
+        raise InputError(f"only the plan of a network can be simulated, and this is a {problem.kind}")
+    if spread is None and not problem.has_spreads:
+        raise InputError("say how much times vary: give --spread, such as 0.2, or a 'spread' in the file")
+    if spread is not None and not (isinstance(spread, Real) and 0 <= float(spread) <= limits.SPREAD):
+        raise InputError(f"--spread must be from 0 to {limits.SPREAD}, such as 0.2 for 20%, not {spread}")
+    most = min(limits.PLAYS, limits.PLAYED_JOBS // len(problem.jobs))
+    if not (isinstance(runs, Integral) and 1 <= int(runs) <= most):
+        raise InputError(f"--runs must be from 1 to {most:,} for this file, not {runs}")
+    return problem
+
+
+def _completion_costs(network: Network, completions: np.ndarray) -> np.ndarray:
+    """Tardiness, flow and makespan, for each row."""
+    due = np.array([np.inf if job.due is None else job.due for job in network.jobs])
+    late = completions - due
+    late[late <= NOISE * np.abs(completions)] = 0.0
+    late *= [job.tardiness for job in network.jobs]
+    costs: np.ndarray = late.sum(axis=1) + network.flow_weight * completions.sum(axis=1)
+    return costs + network.makespan_weight * completions.max(axis=1)
