@@ -15,8 +15,10 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from statistics import fmean, median
 from typing import Any, NamedTuple
@@ -36,6 +38,7 @@ _DRAWN: dict[str, dict[str, Any]] = {
     "random_150x12": {"kind": "network", "jobs": 150, "factories": 12},
     "floor_100": {"kind": "floor", "jobs": 100},
 }
+_RULES_BUT_DEADLINES = "choice,changeover,calendar,after,into,resource,customer"
 _CASE_SUFFIXES = (".mfs", ".fjs", ".txt")
 Rows = Iterator[Sequence[object]]
 
@@ -260,6 +263,28 @@ def loading(setup: Setup) -> None:
     print_table(["mfsl check", "seconds", "MB"], rows())
 
 
+def simulation(setup: Setup) -> None:
+    """1,000 plays of the plans of 1,000 jobs: in Python, with the verifier; and as a whole command."""
+
+    def rows() -> Rows:
+        for kind, options in (("network", {"factories": 20}), ("floor", {"rules": _RULES_BUT_DEADLINES})):
+            file, saved = generated(setup.scratch, kind, kind, jobs=1_000, **options), setup.scratch / "plan.json"
+            run(file, "sa", setup.seconds, 0, "-o", saved)
+            problem, plan = mfsl.load(file), mfsl.load_plan(saved)
+            command = [sys.executable, "-m", "mfsl", "simulate", file, saved, "--spread", "0.2"]
+            ways = (
+                partial(mfsl.simulate, problem, plan, 0.2),
+                partial(subprocess.run, command, capture_output=True, check=True),
+            )
+            yield (
+                kind,
+                len(plan.operations),
+                *(f"{median(timeit.repeat(way, number=1, repeat=1 + setup.seeds)[1:]):.2f}" for way in ways),
+            )
+
+    print_table(["1,000 jobs", "steps", "mfsl.simulate", "mfsl simulate"], rows())
+
+
 def first(setup: Setup) -> None:
     """With no kernel in the cache, and the page of a large plan in Chromium."""
     from playwright.sync_api import sync_playwright
@@ -292,7 +317,7 @@ def first(setup: Setup) -> None:
 
 
 SUITES: dict[str, Callable[[Setup], None]] = {
-    suite.__name__: suite for suite in (rival, known, blsda, chains, plants, scale, speed, loading, first)
+    suite.__name__: suite for suite in (rival, known, blsda, chains, plants, scale, speed, loading, simulation, first)
 }
 
 

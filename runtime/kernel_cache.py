@@ -62,7 +62,7 @@ class KernelCache(NullCache):
         return [folder / f"{self._name}-{key}.kernel" for folder in self._folders]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # With no `context.refresh()`, which only compiling needs, and which would double the time to start.
         for path in self._paths(signature, context.codegen()):
             with contextlib.suppress(OSError):
                 data = path.read_bytes()

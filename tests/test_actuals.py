@@ -255,3 +255,11 @@ def test_a_block_maps_a_shops_own_report(cli):
 def test_the_options_need_a_plan_and_a_moment(option):
     with pytest.raises(mfsl.InputError, match="needs --from and --now"):
         mfsl.solve(mfsl.loads(TEXT), start=first(), **option)
+
+
+@pytest.mark.parametrize("start", ["02/03/2026 07:00", "3/2/2026 7:00 AM", "02.03.26 07:00"])
+def test_now_settles_the_order_of_day_and_month(start):
+    text = TEXT + "clock { unit h  start 2026-03-02 06:00 }"
+    assert times(replan(2, [{"job": "x", "step": 1, "start": start, "end": None}], text, first(text)))["x1"] == (1, 5)
+    with pytest.raises(mfsl.InputError, match=r"(?s)could be day 4 of month 3 or.*goes in --actuals-block"):
+        replan(2_000, [{"job": "x", "step": 1, "start": "04/03/2026 07:00", "end": None}], text, first(text))

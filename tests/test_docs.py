@@ -59,17 +59,13 @@ def test_examples(page, cli, tmp_path):
                 run_line(cli, line)
 
 
-def test_the_week_keeps_mondays_past_and_takes_in_wednesdays_news(cli, tmp_path):
+def test_the_week_keeps_what_happened_and_takes_in_wednesdays_news(cli, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
-    for _, text in examples(ROOT / "docs" / "week.md"):
-        for line in text.splitlines():
-            run_line(cli, line)
-    monday, wednesday = mfsl.load_plan("monday.json"), mfsl.load_plan("wednesday.json")
-    assert (
-        {op for op in monday.operations if op.start < 48}
-        == {op for op in wednesday.operations if op.start < 48}
-        != set()
-    )
+    for line in examples(ROOT / "docs" / "week.md")[1][1].replace("\\\n", " ").splitlines():
+        run_line(cli, line)
+    wednesday = mfsl.load_plan("wednesday.json")
+    ends = {op[:2]: op.end for op in wednesday.operations}
+    assert (ends["SO-2012", 2], ends["SO-2015", 1]) == (44.5, 56.5)
     assert wednesday.details["changes"]["new"] == ["SO-2099"]
     assert "Replanned from 2026-03-04 06:00" in (tmp_path / "wednesday.html").read_text("utf-8")
 

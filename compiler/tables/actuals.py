@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from mfsl.compiler.problem import Problem
 from mfsl.compiler.reader import Reader
-from mfsl.compiler.tables import headers
+from mfsl.compiler.tables import dates, headers
 from mfsl.compiler.tables.block import Block, Layout
+from mfsl.compiler.tables.cells import cell_at
 from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.tables.table import Table
 from mfsl.grammar.diagnostics import Findings, InputError, Place, Source, Span
@@ -42,7 +43,7 @@ class Report(NamedTuple):
     at: dict[str, Place]
 
 
-def read_actuals(problem: Problem, source: Any, block: str, findings: Findings) -> list[Report]:
+def read_actuals(problem: Problem, source: Any, block: str, now: float, findings: Findings) -> list[Report]:
     """`source` is a path or a frame, and `block` what would stand in a table's braces. Faults go to `findings`."""
     is_file = isinstance(source, str | os.PathLike)
     name = os.fspath(source) if is_file else _FRAME
@@ -55,10 +56,30 @@ def read_actuals(problem: Problem, source: Any, block: str, findings: Findings) 
         table = Table(Block(reader, declaration, _LAYOUT), Sources(Path(), {} if is_file else {name: source}))
     except InputError as error:
         findings.stop(error)
+    table.values.order = table.values.order or _evident_order(table, now)
     rows = list(table.rows(_LAYOUT.needed))
     _warn_of_columns(table)
     _warn_of_bare_dates(table, rows)
     return [_report(reader, values) for values in rows]
+
+
+def _evident_order(table: Table, now: float) -> str | None:
+    """Of day and month: the only one in which all the table's dates lie between time 0 and now."""
+    clock, columns = (
+        table.reader.clock,
+        [part.column for key in _LAYOUT.points for part in table.columns.parts.get(key, ())],
+    )
+    cells = {cell_at(cells, column) for _, cells in table.kept for column in columns}
+    texts = [cell for cell in cells if isinstance(cell, str) and dates.is_date(cell)]
+
+    def fits(order: str) -> bool:
+        try:
+            return all(clock and 0 <= clock.time(dates.date(text, order)[0]) <= now for text in texts)
+        except ValueError:
+            return False
+
+    fitting = [order for order in ("dmy", "mdy") if fits(order)]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _report(reader: Reader, values: dict[str, Any]) -> Report:
@@ -87,6 +108,6 @@ def _warn_of_columns(table: Table) -> None:
 
 
 def _warn_of_bare_dates(table: Table, rows: list[dict[str, Any]]) -> None:
-    dates = (value for values in rows for value in values.values() if isinstance(value, Moment))
-    if bare := next((date for date in dates if not date.has_time), None):
+    moments = (value for values in rows for value in values.values() if isinstance(value, Moment))
+    if bare := next((date for date in moments if not date.has_time), None):
         table.reader.warn(bare.at, "a date with no time of day is read as 00:00 of that day")

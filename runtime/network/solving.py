@@ -107,7 +107,10 @@ def _begin(problem: Network, work: Work, complete: Complete, run: Run) -> Search
     if verify(problem, plan := complete(to_plan(work, earlier))):  # the old times stand if they keep every rule
         return begin(work, run, scales, earlier)
     retimed = earliest(work, earlier) or earliest(work, from_plan(work, scales, replace(plan, shipments=())))
-    return begin(work, run, scales, retimed)
+    delayed = retimed and earliest(work, retimed, earlier.start)  # it keeps the old plan's waits, which save holding
+    return begin(
+        work, run, scales, min(filter(None, [retimed, delayed]), key=lambda found: found.cost(work), default=None)
+    )
 
 
 def _begin_steadily(work: Work, steady: Steady, scales: Scales, earlier: Schedule, run: Run) -> Search:

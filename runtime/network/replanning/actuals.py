@@ -4,22 +4,22 @@ from __future__ import annotations
 
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import counted
-from mfsl.compiler.tables.actuals import read_actuals
-from mfsl.grammar.diagnostics import Findings, render
+from mfsl.compiler.tables.actuals import Report, read_actuals
+from mfsl.grammar.diagnostics import Diagnostic, Findings, InputError, render
 from mfsl.runtime.network.replanning.history import HAIR, History
 from mfsl.runtime.network.replanning.reports import Reports
 from mfsl.runtime.network.replanning.travel import Travel
 from mfsl.runtime.plan import Item, Plan
 from mfsl.runtime.planfile.past import Facts
 from mfsl.runtime.run import Run
+from mfsl.runtime.settings import Settings
 from mfsl.runtime.verify.verdict import step_name
 
 
 def as_reported(problem: Network, old: Plan, now: float, run: Run) -> History:
     """Warnings, and what had to be assumed, are told to the run."""
-    findings, settings = Findings(), run.settings
-    rows = read_actuals(problem, settings.actuals, settings.actuals_block, findings)
-    findings.close()  # a row that was left out would make its successors errors too
+    findings = Findings()
+    rows = _read(problem, run.settings, now, findings)
     reports = Reports(problem, old, now, rows, findings)
     findings.close()
     gone = Travel(problem, old, reports).gone
@@ -33,6 +33,19 @@ def as_reported(problem: Network, old: Plan, now: float, run: Run) -> History:
     turn = {item: number for number, item in enumerate(reports.planned)}
     begun = sorted(reports.steps.values(), key=lambda op: turn.get(op.item, len(turn)))
     return History(now, begun, gone, Facts(now, {op.item: reports.left[op.item] for op in begun}))
+
+
+def _read(problem: Network, settings: Settings, now: float, findings: Findings) -> list[Report]:
+    """It stops at a fault, since a row that is left out would make its successors errors too."""
+    try:
+        rows = read_actuals(problem, settings.actuals, settings.actuals_block, now, findings)
+        findings.close()
+    except InputError as error:
+        if not any("block" in found.message for found in error.diagnostics):
+            raise
+        where = Diagnostic("note", "this table's block goes in --actuals-block, as in --actuals-block 'job \"Order\"'")
+        raise InputError([*error.diagnostics, where]) from None
+    return rows
 
 
 def _some(steps: list[Item]) -> str:
