@@ -6,11 +6,13 @@ After an error each method returns a harmless stand-in, so that checking goes on
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 
 from mfsl.compiler import limits
+from mfsl.compiler.attributes import ATTRIBUTES, NOT_IN_THE_LANGUAGE, refusal
 from mfsl.compiler.clock import Clock
 from mfsl.compiler.shop import joined
 from mfsl.grammar import syntax
@@ -20,12 +22,7 @@ from mfsl.grammar.syntax import Attribute, Declaration, Name, Quantity, Value
 Block = dict[str, Value]
 Linear = tuple[float, float]
 """An amount: its fixed part and its part per unit."""
-
-_NOT_IN_THE_LANGUAGE = {
-    "earliness": "finishing early costs nothing, though 'holding' prices the waits between steps",
-    "setup": "add it to 'time', or declare a 'changeover' if it depends on the step before",
-    "priority": "give a job that matters more a higher 'tardiness'",
-}
+_UNNAMED = {"clock": "the clock", "costs": "costs", "lane": "a lane", "changeover": "a changeover"}
 
 
 class Reader:
@@ -77,39 +74,46 @@ class Reader:
         self.error(name.at, f"unknown {what} '{name.text}'{self.findings.suggest(name.text, names)}")
         return False
 
-    def block(
-        self,
-        attributes: Iterable[Attribute],
-        owner: str,
-        allowed: Collection[str],
-        *,
-        needs: tuple[Place, Collection[str]] | None = None,
-        unused: Mapping[str, str] | None = None,
-    ) -> Block:
-        """Attributes by key. `needs` are required ones; `unused` says why this kind refuses an attribute."""
+    def declared_block(self, declaration: Declaration) -> Block:
+        """The attributes of a declaration, by key."""
+        keyword, name = declaration.keyword, declaration.name
+        described = _UNNAMED.get(keyword) or f"{keyword} '{name.text}'"
+        return self.block(declaration.attributes, keyword, described, name.at)
+
+    def block(self, attributes: Iterable[Attribute], owner: str, described: str, at: Place) -> Block:
+        """Those of this owner in the language's table. A required one that is missing is an error `at` that place."""
+        allowed = ATTRIBUTES[self.tree.kind][owner]
+        block, is_misspelt = self._by_key(attributes, owner, described, allowed)
+        for key in () if is_misspelt else _required(self.tree.kind, owner):
+            if key not in block:
+                self.error(at, f"{described} needs '{key}'")
+        return block
+
+    def table_block(self, declaration: Declaration, attributes: Iterable[Attribute], allowed: Collection[str]) -> Block:
+        return self._by_key(attributes, "", f"a table of {declaration.keyword}", allowed)[0]
+
+    def _by_key(
+        self, attributes: Iterable[Attribute], owner: str, described: str, allowed: Collection[str]
+    ) -> tuple[Block, bool]:
+        """Also whether a key seems to be misspelt."""
         block: Block = {}
-        misspelt = False
+        is_misspelt, kind = False, self.tree.kind
         for key, value in attributes:
             word = key.text.lower()
-            if unused and word in unused:
-                self.error(key.at, f"a {self.tree.kind} has no use for '{word}': {unused[word]}")
-            elif word not in allowed:
-                allowed = [name for name in allowed if name not in (unused or ())]
-                hint = self.findings.suggest(word, allowed)
-                misspelt |= bool(hint)
-                if word in _NOT_IN_THE_LANGUAGE and self.tree.kind == "network":
-                    hint = f"; {_NOT_IN_THE_LANGUAGE[word]}"
-                takes = f"; it takes {', '.join(allowed) or 'none'}"
-                self.error(key.at, f"{owner} has no attribute '{key.text}'{hint or takes}")
-            elif word in block:
-                self.error(key.at, f"'{word}' is given twice for {owner}")
-            else:
+            if word in block:
+                self.error(key.at, f"'{word}' is given twice for {described}")
+            elif word in allowed:
                 block[word] = value
-        if needs and not misspelt:
-            for word in needs[1]:
-                if word not in block:
-                    self.error(needs[0], f"{owner} needs '{word}'")
-        return block
+            elif owner and (reason := refusal(kind, owner, word)):
+                self.error(key.at, f"a {kind} has no use for '{word}': {reason}")
+            else:
+                hint = self.findings.suggest(word, allowed)
+                is_misspelt |= bool(hint)
+                if word in NOT_IN_THE_LANGUAGE and kind == "network":
+                    hint = f"; {NOT_IN_THE_LANGUAGE[word]}"
+                takes = f"; it takes {', '.join(allowed) or 'none'}"
+                self.error(key.at, f"{described} has no attribute '{key.text}'{hint or takes}")
+        return block, is_misspelt
 
     def number(self, value: Value | None, what: str, default: float = 0.0, *, positive: bool = False) -> float:
         """A plain number."""
@@ -232,8 +236,7 @@ class Reader:
         declaration = self.single("clock")
         if declaration is None:
             return None
-        keys = ("unit", "start")
-        block = self.block(declaration.attributes, "the clock", keys, needs=(declaration.at, keys))
+        block = self.declared_block(declaration)
         unit, start = block.get("unit"), block.get("start")
         symbol = syntax.TIME_UNITS.get(unit.text.lower()) if isinstance(unit, Name) else None
         if unit is not None and symbol is None:
@@ -241,6 +244,11 @@ class Reader:
         if start is not None and not isinstance(start, syntax.Moment):
             self.error(start.at, "the clock's start must be a date, such as 2026-03-02 06:00")
         return Clock(symbol or "h", start.when if isinstance(start, syntax.Moment) else datetime(2000, 1, 1))
+
+
+@cache
+def _required(kind: str, owner: str) -> list[str]:
+    return [key for key, attribute in ATTRIBUTES[kind][owner].items() if attribute.default is None]
 
 
 def each(value: Value) -> tuple[Value, ...]:

@@ -8,22 +8,9 @@ from mfsl.compiler.chain.problem import Chain
 from mfsl.compiler.checking.shop import read_shop
 from mfsl.compiler.reader import Reader
 
-_UNUSED = {
-    "or": "every job takes the same route",
-    "holding": "charge for waiting with costs { flow ... }",
-    "release": "every job is ready at time 0",
-    "count": "its one batch is unlimited",
-    "on": "its one batch runs on every lane",
-    "lines": "each factory has one line",
-    "down": "its factories never stop",
-    **dict.fromkeys(("calendar", "pause"), "its factories never close"),
-    **dict.fromkeys(("family", "set_for"), "only a network has changeovers"),
-    **dict.fromkeys(("deadline", "after", "into", "needs", "customer", "spread"), "only a network has that"),
-}
-
 
 def check(reader: Reader) -> Chain:
-    chain, jobs = read_shop(reader, Chain, _UNUSED)
+    chain, jobs = read_shop(reader, Chain)
     if not chain.batches:
         reader.error(reader.tree.name.at, "a chain needs exactly one batch, such as: batch van { capacity 2 }")
     for extra in reader.declared["batch"][1:]:

@@ -10,14 +10,14 @@ from mfsl.compiler.shop import Calendar, Range, joined
 from mfsl.grammar import syntax
 from mfsl.grammar.syntax import Declaration, Name, Value
 
-_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_DAY_NUMBERS = {name[:length]: number for number, name in enumerate(_DAYS) for length in (3, len(name))}
+DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DAY_NUMBERS = {name[:length]: number for number, name in enumerate(DAYS) for length in (3, len(name))}
 _DAY, _WEEK = SECONDS["d"], 7 * SECONDS["d"]
 
 
 def calendar(reader: Reader, declaration: Declaration) -> Calendar:
     name, clock, errors = declaration.name, reader.clock, reader.findings.errors
-    block = reader.block(declaration.attributes, f"calendar '{name.text}'", ("open", "closed"))
+    block = reader.declared_block(declaration)
     if clock is None:
         reader.error(name.at, "a calendar needs a clock, such as: clock { unit h  start 2026-03-02 06:00 }")
         return Calendar(name.text, 1.0, ())
@@ -52,7 +52,7 @@ def _days(reader: Reader, first: Name, last: Name) -> list[int]:
     numbers = [_DAY_NUMBERS.get(day.text.lower()) for day in (first, last)]
     for day, number in zip((first, last), numbers, strict=True):
         if number is None:
-            reader.error(day.at, f"'{day.text}' is not a day; write {', '.join(name[:3] for name in _DAYS)}")
+            reader.error(day.at, f"'{day.text}' is not a day; write {', '.join(name[:3] for name in DAYS)}")
     low, high = (number or 0 for number in numbers)
     return [(low + offset) % 7 for offset in range((high - low) % 7 + 1)]
 

@@ -21,7 +21,7 @@ def changeovers(reader: Reader, places: Places, families: Collection[str]) -> li
     for found in reader.declared["changeover"]:
         pair = found.value
         assert isinstance(pair, syntax.Pair)
-        block = reader.block(found.attributes, "a changeover", ("time", "cost", "at"))
+        block = reader.declared_block(found)
         time, cost = reader.duration(block.get("time"), "time"), reader.number(block.get("cost"), "cost")
         where: list[str | None] = [None]
         if "at" in block:

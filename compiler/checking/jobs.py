@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from graphlib import CycleError
 from typing import NamedTuple
 
@@ -14,7 +13,6 @@ from mfsl.compiler.ways import first_factories, in_order_of_waiting
 from mfsl.grammar.diagnostics import Place, error_at
 from mfsl.grammar.syntax import Declaration, Name
 
-_KEYS = ("route", "quantity", "release", "due", "tardiness", "deadline", "family", "after", "into", "customer")
 _MOST_LISTED = 12
 
 
@@ -26,8 +24,8 @@ class DefaultRate(NamedTuple):
 class Jobs:
     """`at` has each job's place in the file, and `sound` the names of those that were read with no error."""
 
-    def __init__(self, reader: Reader, routes: Routes, tardiness: DefaultRate, unused: Mapping[str, str]) -> None:
-        self.reader, self.routes, self.tardiness, self.unused = reader, routes, tardiness, unused
+    def __init__(self, reader: Reader, routes: Routes, tardiness: DefaultRate) -> None:
+        self.reader, self.routes, self.tardiness = reader, routes, tardiness
         self.declared = reader.named("job")
         self.at = {name: found.name.at for name, found in self.declared.items()}
         self.sound: set[str] = set()
@@ -42,9 +40,7 @@ class Jobs:
 
     def _job(self, declaration: Declaration) -> Job:
         reader, name, errors = self.reader, declaration.name, self.reader.findings.errors
-        block = reader.block(
-            declaration.attributes, f"job '{name.text}'", _KEYS, needs=(name.at, ["route"]), unused=self.unused
-        )
+        block = reader.declared_block(declaration)
         quantity = reader.number(block.get("quantity"), "quantity", 1.0, positive=True)
         rules = self.routes.alternatives(block["route"]) if "route" in block else []
         self._options += sum(len(step) for rule in rules for step in rule.steps)

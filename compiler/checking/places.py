@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from mfsl.compiler import limits
 from mfsl.compiler.checking.calendars import calendar
 from mfsl.compiler.reader import Block, Reader
@@ -11,15 +9,14 @@ from mfsl.compiler.shop import Factory, Machine, joined
 from mfsl.grammar.diagnostics import error_at
 from mfsl.grammar.syntax import Declaration, Name
 
-_PLACE_KEYS = ("lines", "down", "calendar", "set_for", "spread")
 _MOST_LISTED = 4
 
 
 class Places:
     """`machines` are where steps can run, in the order of their factories. `settings` has each `set_for` as written."""
 
-    def __init__(self, reader: Reader, unused: Mapping[str, str]) -> None:
-        self.reader, self.unused = reader, unused
+    def __init__(self, reader: Reader) -> None:
+        self.reader = reader
         self.calendars = {name: calendar(reader, found) for name, found in reader.named("calendar").items()}
         self.settings: list[Name] = []
         factories, machines, self.customers = (reader.named(keyword) for keyword in ("factory", "machine", "customer"))
@@ -27,11 +24,9 @@ class Places:
             last = [*factories.values(), *machines.values()][-1]
             raise error_at(last.at, f"over the limit of {limits.FACTORIES:,} factories and machines")
         self._keep_names_apart(factory=factories, machine=machines, customer=self.customers)
-        for name, found in self.customers.items():
-            reader.block(
-                found.attributes, f"customer '{name}'", (), unused={"service": "a lane has all of a trip's time"}
-            )
-        self._blocks = {name: self._block(found, _PLACE_KEYS) for name, found in factories.items()}
+        for found in self.customers.values():
+            reader.declared_block(found)
+        self._blocks = {name: reader.declared_block(found) for name, found in factories.items()}
         sites = {name: self._place(found, self._blocks[name], Machine(name, name)) for name, found in factories.items()}
         if machines and not sites:
             sites[reader.tree.name.text] = Machine(reader.tree.name.text, reader.tree.name.text)
@@ -56,10 +51,6 @@ class Places:
                         declaration.name.at, f"'{name}' is the name of a {taken[name]} too; choose another"
                     )
 
-    def _block(self, declaration: Declaration, keys: tuple[str, ...]) -> Block:
-        owner = f"{declaration.keyword} '{declaration.name.text}'"
-        return self.reader.block(declaration.attributes, owner, keys, unused=self.unused)
-
     def _place(self, declaration: Declaration, block: Block, defaults: Machine) -> Machine:
         reader, place = self.reader, defaults
         if isinstance(declaration.value, Name):
@@ -79,7 +70,7 @@ class Places:
 
     def _machine(self, declaration: Declaration, sites: dict[str, Machine]) -> Machine:
         reader, name, errors = self.reader, declaration.name, self.reader.findings.errors
-        block, site = self._block(declaration, ("in", *_PLACE_KEYS)), next(iter(sites.values()))
+        block, site = reader.declared_block(declaration), next(iter(sites.values()))
         if factory := reader.name(block.get("in"), "in"):
             site = sites[factory.text] if reader.known(factory, "factory", sites) else site
         elif len(sites) > 1 and errors == reader.findings.errors:

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 from mfsl.compiler import limits
+from mfsl.compiler.attributes import refusal
 from mfsl.compiler.checking.places import Places
 from mfsl.compiler.checking.transport import Transport
 from mfsl.compiler.reader import Linear, Reader, each
 from mfsl.compiler.shop import Option, Resource, Route
 from mfsl.grammar import syntax
 from mfsl.grammar.syntax import Attribute, Declaration, Name, Value
-
-_STEP_KEYS = ("time", "volume", "holding", "family", "pause", "needs", "spread")
 
 
 class _OptionRule(NamedTuple):
@@ -51,17 +49,14 @@ class RouteRule(NamedTuple):
 class Routes:
     """`holding` is the default amount."""
 
-    def __init__(
-        self, reader: Reader, places: Places, transport: Transport, holding: Linear, unused: Mapping[str, str]
-    ) -> None:
-        self.reader, self.places, self.transport, self.holding, self.unused = reader, places, transport, holding, unused
+    def __init__(self, reader: Reader, places: Places, transport: Transport, holding: Linear) -> None:
+        self.reader, self.places, self.transport, self.holding = reader, places, transport, holding
+        self.why_no_choice = refusal(reader.tree.kind, "job", "or")
         self.resources = {name: self._resource(found) for name, found in reader.named("resource").items()}
         self.named = {name: self._route(name, found.value) for name, found in reader.named("route").items()}
 
     def _resource(self, declaration: Declaration) -> Resource:
-        name = declaration.name.text
-        unused = {"calendar": "a resource works whenever its step's place does"}
-        block = self.reader.block(declaration.attributes, f"resource '{name}'", ["count"], unused=unused)
+        name, block = declaration.name.text, self.reader.declared_block(declaration)
         return Resource(name, self.reader.whole(block["count"], "count", 1, limits.UNITS) if "count" in block else 1)
 
     def _route(self, name: str, route: Value | None) -> RouteRule:
@@ -77,8 +72,8 @@ class Routes:
 
     def _choice(self, choice: syntax.Choice) -> list[_OptionRule]:
         reader, seen = self.reader, set[str]()
-        if "or" in self.unused:
-            reader.error(choice.at, f"a {reader.tree.kind} has no use for a choice of places: {self.unused['or']}")
+        if self.why_no_choice:
+            reader.error(choice.at, f"a {reader.tree.kind} has no use for a choice of places: {self.why_no_choice}")
         for place in choice.places:
             if place.name.text in seen:
                 reader.error(place.at, f"'{place.name.text}' is listed twice in this choice")
@@ -94,7 +89,7 @@ class Routes:
             if shared:
                 own = {key.text.lower() for key, _ in attributes}
                 attributes = (*attributes, *(entry for entry in shared if entry.key.text.lower() not in own))
-            block = reader.block(attributes, "a step", _STEP_KEYS, needs=(at, ["time"]), unused=self.unused)
+            block = reader.block(attributes, "step", "a step", at)
             machine, family = self.places.for_a_step(name), reader.name(block.get("family"), "family")
             time = reader.amount(block.get("time"), "time")
             volume = reader.amount(block.get("volume"), "volume", (0.0, 1.0))
@@ -124,8 +119,8 @@ class Routes:
         reader, choices = self.reader, each(value)
         if isinstance(value, Name) and value.text not in self.named:  # a table's cell may hold "a or b"
             choices = tuple(Name(part, value.at) for part in re.split(r"(?i)\s+or\s+", value.text))
-        if len(choices) > 1 and "or" in self.unused:
-            reader.error(choices[1].at, f"a {reader.tree.kind} has no use for 'or': {self.unused['or']}")
+        if len(choices) > 1 and self.why_no_choice:
+            reader.error(choices[1].at, f"a {reader.tree.kind} has no use for 'or': {self.why_no_choice}")
         found: list[RouteRule] = []
         for choice in choices:
             if not isinstance(choice, Name):
@@ -134,7 +129,7 @@ class Routes:
                 reader.error(choice.at, f"route '{choice.text}' is listed twice")
             elif reader.known(choice, "route", self.named):
                 found.append(self.named[choice.text])
-        for one, other in pairwise(choices) if "or" not in self.unused else ():
+        for one, other in pairwise(choices) if not self.why_no_choice else ():
             if isinstance(one, syntax.Route) and isinstance(other, syntax.Route):
                 self._warn_if_one_step_was_meant(one, other)
         return found

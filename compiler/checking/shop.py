@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TypeVar
 
 from mfsl.compiler.checking.changeovers import changeovers
@@ -17,16 +16,13 @@ from mfsl.compiler.shop import Shop
 S = TypeVar("S", bound=Shop)
 
 
-def read_shop(reader: Reader, kind: type[S], unused: Mapping[str, str]) -> tuple[S, Jobs]:
-    """`unused` maps each attribute that the kind refuses to the reason. The findings are left open."""
-    places = Places(reader, unused)
-    transport = Transport(reader, places, unused)
-    declaration, keys = reader.single("costs"), ("tardiness", "holding", "makespan", "flow")
-    costs = reader.block(declaration.attributes if declaration else (), "costs", keys, unused=unused)
-    routes = Routes(reader, places, transport, reader.amount(costs.get("holding"), "holding"), unused)
-    jobs = Jobs(
-        reader, routes, DefaultRate(reader.amount(costs.get("tardiness"), "tardiness"), "tardiness" in costs), unused
-    )
+def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
+    """The findings are left open."""
+    places = Places(reader)
+    transport = Transport(reader, places)
+    costs = reader.declared_block(declaration) if (declaration := reader.single("costs")) else {}
+    routes = Routes(reader, places, transport, reader.amount(costs.get("holding"), "holding"))
+    jobs = Jobs(reader, routes, DefaultRate(reader.amount(costs.get("tardiness"), "tardiness"), "tardiness" in costs))
     has_families = reader.declared["changeover"] or places.settings
     families = {option.family for job in jobs.jobs for option in job.options()} if has_families else set()
     shop = kind(

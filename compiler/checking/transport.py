@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from mfsl.compiler import limits
 from mfsl.compiler.checking.places import Places
@@ -19,8 +19,8 @@ _EVERY_PAIR = ("*", "*")
 class Transport:
     """`lanes` gains those of the wildcard and the defaults to customers as routes ask for them."""
 
-    def __init__(self, reader: Reader, places: Places, unused: Mapping[str, str]) -> None:
-        self.reader, self.places, self.unused = reader, places, unused
+    def __init__(self, reader: Reader, places: Places) -> None:
+        self.reader, self.places = reader, places
         self.lanes = self._lanes()
         self.every_pair = self.lanes.pop(_EVERY_PAIR, None)
         self.batches = [self._batch(found) for found in reader.named("batch").values()]
@@ -57,11 +57,8 @@ class Transport:
         reader = self.reader
         lanes: dict[Hop, Lane] = {}
         places: dict[Hop, Place] = {}
-        unused = {"distance": "give the lane's time", **self.unused}
         for found in reader.declared["lane"]:
-            block = reader.block(
-                found.attributes, "a lane", ("time", "cost", "spread"), needs=(found.at, ["time"]), unused=unused
-            )
+            block = reader.declared_block(found)
             time, cost = reader.duration(block.get("time"), "time"), reader.number(block.get("cost"), "cost")
             spread = reader.spread(block.get("spread"))
             for hop in self._ends(found.value):
@@ -73,8 +70,7 @@ class Transport:
 
     def _batch(self, declaration: Declaration) -> Batch:
         reader, name = self.reader, declaration.name
-        keys, needs = ("capacity", "cost", "count", "on"), (name.at, ["capacity"])
-        block = reader.block(declaration.attributes, f"batch '{name.text}'", keys, needs=needs, unused=self.unused)
+        block = reader.declared_block(declaration)
         hops = self._served(name.text, block["on"]) if "on" in block else None
         capacity = reader.number(block.get("capacity"), "capacity", limits.MAGNITUDE, positive=True)
         trips = reader.whole(block["count"], "count", 0) if "count" in block else None

@@ -15,7 +15,7 @@ from mfsl.compiler.ways import Ways
 
 
 def check(reader: Reader) -> Network:
-    network, jobs = read_shop(reader, Network, {})
+    network, jobs = read_shop(reader, Network)
     if any(batch.trips is not None for batch in network.batches):
         _check_counts(reader, network, jobs)
     return replace(network, warnings=reader.findings.close())

@@ -19,9 +19,7 @@ def check(reader: Reader) -> Plant:
     declared = reader.named("product")
     products = {name: _product(reader, found) for name, found in declared.items()}
     units, customers = reader.named("unit"), reader.named("customer")
-    blocks = {
-        name: reader.block(found.attributes, f"customer '{name}'", ["service"]) for name, found in customers.items()
-    }
+    blocks = {name: reader.declared_block(found) for name, found in customers.items()}
     if depot.text in customers:
         reader.error(customers[depot.text].name.at, f"'{depot.text}' is the plant's own name")
     windows = {
@@ -55,9 +53,7 @@ def check(reader: Reader) -> Plant:
 
 
 def _product(reader: Reader, declaration: Declaration) -> Product:
-    name = declaration.name
-    block = reader.block(declaration.attributes, f"product '{name.text}'", ["weight"], needs=(name.at, ["weight"]))
-    return Product(name.text, reader.number(block.get("weight"), "weight"))
+    return Product(declaration.name.text, reader.number(reader.declared_block(declaration).get("weight"), "weight"))
 
 
 def _recipes(reader: Reader, unit: Declaration, products: Collection[str]) -> list[Recipe]:
@@ -66,9 +62,9 @@ def _recipes(reader: Reader, unit: Declaration, products: Collection[str]) -> li
     for attribute in unit.attributes:
         make = attribute.value
         if not isinstance(make, syntax.Step):
-            reader.block([attribute], owner, ["make"])
+            reader.block([attribute], "unit", owner, unit.at)
             continue
-        block = reader.block(make.attributes, "a lot", ("time", "size", "cost"), needs=(make.at, ("time", "size")))
+        block = reader.block(make.attributes, "lot", "a lot", make.at)
         smallest, largest = reader.span(block["size"], "size") if "size" in block else (1.0, 1.0)
         if largest == 0:
             reader.error(block["size"].at, "'size' must be more than 0")
@@ -83,9 +79,7 @@ def _recipes(reader: Reader, unit: Declaration, products: Collection[str]) -> li
 
 
 def _vehicle(reader: Reader, declaration: Declaration) -> Vehicle:
-    name = declaration.name
-    keys = ("count", "load", "cost", "waits")
-    block = reader.block(declaration.attributes, f"vehicle '{name.text}'", keys, needs=(name.at, ["load"]))
+    name, block = declaration.name, reader.declared_block(declaration)
     fleet = reader.whole(block["count"], "count", 0) if "count" in block else 1
     lightest, heaviest = reader.span(block["load"], "load") if "load" in block else (0.0, limits.MAGNITUDE)
     if isinstance(block.get("load"), syntax.Quantity):
@@ -128,11 +122,9 @@ def _roads(reader: Reader, places: Collection[str]) -> list[Road]:
     declaration = reader.single("speed")
     speed = reader.number(declaration.value, "speed", positive=True) if declaration else None
     roads: dict[tuple[str, str], Road] = {}
-    unused = {"cost": "a vehicle's cost is 'per distance'"}
     for found in reader.declared["lane"]:
-        pair, needs = found.value, (found.at, ["distance"])
+        pair, block = found.value, reader.declared_block(found)
         assert isinstance(pair, syntax.Pair)
-        block = reader.block(found.attributes, "a lane", ("distance", "time"), needs=needs, unused=unused)
         distance = reader.number(block.get("distance"), "distance")
         if "time" not in block and speed is None:
             reader.error(found.at, "this lane needs a 'time', or the plant needs a 'speed'")

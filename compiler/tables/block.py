@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
+from mfsl.compiler.attributes import TABLE_OPTIONS
 from mfsl.compiler.reader import Reader, table_path
 from mfsl.compiler.tables.sheets import Sheet, heading, read_sheet
 from mfsl.compiler.tables.sources import Sources
 from mfsl.grammar.diagnostics import error_at, suggestion
 from mfsl.grammar.syntax import Attribute, Column, Columns, Declaration, Filter, Name, Value
 
-_OPTIONS = ("sheet", "dates", "decimal", "encoding")
+_OPTIONS = [key for key in TABLE_OPTIONS if key != "where"]
 RATES = ("tardiness", "holding")
 
 
@@ -52,7 +53,7 @@ class Block:
         self.filters: list[Filter] = []
         names = {name.lower(): name for name in (*layout.aliases.values(), *layout.keys)}
         attributes = [attribute for attribute in declaration.attributes if not self._takes_filter(attribute, names)]
-        given = reader.block(attributes, f"a table of {declaration.keyword}", (*names, *_OPTIONS, "where"))
+        given = reader.table_block(declaration, attributes, (*names, *TABLE_OPTIONS))
         self.mapped = {name: self._columns(name, given[low]) for low, name in names.items() if low in given}
         self.options = {key: name for key in _OPTIONS if (name := reader.name(given.get(key), key))}
 
@@ -80,8 +81,8 @@ class Block:
                 self.reader.error(header.at, f"'{unit}' needs a clock, such as: clock {{ unit h  start 2026-03-02 }}")
         return value.parts
 
-    def choice(self, key: str, choices: Collection[str]) -> str | None:
-        given = self.options.get(key)
+    def choice(self, key: str) -> str | None:
+        given, choices = self.options.get(key), TABLE_OPTIONS[key].choices
         if given and given.text.lower() not in choices:
             self.reader.error(given.at, f"expected {' or '.join(choices)}, found '{given.text}'")
         return given.text.lower() if given and given.text.lower() in choices else None

@@ -9,7 +9,6 @@ from datetime import datetime, timedelta
 
 from dateutil import parser
 
-ORDERS = ("dmy", "mdy", "ymd")
 _NUMERIC = re.compile(
     r"(?:[^\W\d]+\.?,? )?([0-9]{1,4})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{1,2})\.?(?![0-9])(?:[ T,]+(.*))?",
     re.DOTALL,

@@ -8,7 +8,6 @@ from datetime import timedelta
 from typing import Any
 
 from mfsl.compiler.clock import SECONDS
-from mfsl.compiler.tables import dates
 from mfsl.compiler.tables.block import RATES, Block
 from mfsl.compiler.tables.cells import Unreadable, as_text
 from mfsl.compiler.tables.columns import Columns, Part
@@ -146,8 +145,8 @@ class Table:
 
 
 def values_of(block: Block, sheet: Sheet, numeric: Collection[int]) -> Values:
-    mark = _MARKS.get(block.choice("decimal", _MARKS) or "")
-    return Values(block.reader, sheet, numeric, mark, block.choice("dates", dates.ORDERS))
+    mark = _MARKS.get(block.choice("decimal") or "")
+    return Values(block.reader, sheet, numeric, mark, block.choice("dates"))
 
 
 def _terms(value: Value) -> tuple[Quantity, ...]:
