@@ -12,13 +12,16 @@ from functools import cached_property
 from typing import NamedTuple, NoReturn
 
 _EXCERPT_WIDTH = 100
-_MOST_SHOWN = 200
+MOST_SHOWN = 200
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """One error or warning. `line` and `column` count from 1, and are 0 where there is no place."""
+    """One error or warning. `line` and `column` count from 1, and are 0 where there is no place.
+
+    `length` is that of the place in a .mfs file, in characters.
+    """
 
     severity: str
     message: str
@@ -26,6 +29,7 @@ class Diagnostic:
     line: int = 0
     column: int = 0
     excerpt: str = ""
+    length: int = 0
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}:{self.column}" if self.line else self.file
@@ -47,9 +51,9 @@ class InputError(ValueError):
 
 def render(diagnostics: tuple[Diagnostic, ...]) -> str:
     """The diagnostics as a person reads them, cut short where there are hundreds."""
-    lines = [str(diagnostic) for diagnostic in diagnostics[:_MOST_SHOWN]]
-    if len(diagnostics) > _MOST_SHOWN:
-        lines.append(f"... and {len(diagnostics) - _MOST_SHOWN:,} more")
+    lines = [str(diagnostic) for diagnostic in diagnostics[:MOST_SHOWN]]
+    if len(diagnostics) > MOST_SHOWN:
+        lines.append(f"... and {len(diagnostics) - MOST_SHOWN:,} more")
     return "\n".join(lines)
 
 
@@ -90,9 +94,9 @@ class Span(NamedTuple):
         left = max(begin, self.start - _EXCERPT_WIDTH * 2 // 3)
         shown = printable(text[left : left + _EXCERPT_WIDTH].split("\n")[0])
         offset = self.start - left
-        caret = " " * _width(shown[:offset]) + "^" * max(1, _width(shown[offset : offset + self.length]))
+        caret = " " * width(shown[:offset]) + "^" * max(1, width(shown[offset : offset + self.length]))
         excerpt = f"{line:>5} | {shown}\n{'':>{max(5, len(str(line)))}} | {caret}"
-        return Diagnostic(severity, message, self.source.name, line, self.start - begin + 1, excerpt)
+        return Diagnostic(severity, message, self.source.name, line, self.start - begin + 1, excerpt, self.length)
 
 
 class Cell(NamedTuple):
@@ -108,7 +112,7 @@ class Cell(NamedTuple):
         return f"row {self.row} of {self.file}"
 
     def diagnostic(self, severity: str, message: str) -> Diagnostic:
-        where = f'sheet "{self.sheet}", ' * bool(self.sheet) + f"row {self.row}"
+        where = f'sheet "{self.sheet}", row {self.row}' if self.sheet else f"row {self.row}"
         where += f', column "{self.header}"' if self.header else f", column {self.column}"
         return Diagnostic(severity, f"{where}: {message}", self.file, self.row, self.column)
 
@@ -120,7 +124,10 @@ def error_at(place: Place, message: str) -> InputError:
     return InputError([place.diagnostic("error", message)])
 
 
-def _width(text: str) -> int:
+def width(text: str) -> int:
+    """In a terminal's columns."""
+    if text.isascii():
+        return len(text)
     return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
@@ -157,7 +164,7 @@ class Findings:
 
     def suggest(self, word: str, known: Collection[str]) -> str:
         """A suggestion, until there are more errors than are shown: each costs a pass over `known`."""
-        return suggestion(word, known) if self.errors < _MOST_SHOWN else ""
+        return suggestion(word, known) if self.errors < MOST_SHOWN else ""
 
     def stop(self, error: InputError) -> NoReturn:
         """Give up on an error after which the others would only be its echoes."""
@@ -165,7 +172,7 @@ class Findings:
 
     def close(self) -> tuple[Diagnostic, ...]:
         """Return the warnings in file order, or raise if there is any error."""
-        crowded = len(self._found) > _MOST_SHOWN  # then warnings must not push the errors out of sight
+        crowded = len(self._found) > MOST_SHOWN  # then warnings must not push the errors out of sight
         found = sorted(
             self._found.values(), key=lambda d: (crowded and d.severity != "error", d.file, d.line, d.column)
         )

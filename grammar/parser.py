@@ -9,6 +9,7 @@ from importlib.resources import files
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedToken, v_args
+from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import InputError, Source, Span, error_at, suggestion
@@ -45,6 +46,13 @@ def parse(source: Source) -> syntax.Tree:
     except UnexpectedToken:
         raise _explain(opening, fed, at, parser.accepts(), open_blocks) from None
     return tree
+
+
+def recogniser() -> InteractiveParser:
+    """A parser that only follows the tokens that it is fed, and builds nothing."""
+    parser = _grammar().parse_interactive("")
+    parser.parser_state.parse_conf.callbacks = {}
+    return parser
 
 
 def _explain(kind: str, fed: list[Token], at: Span, acceptable: set[str], open_blocks: list[Span]) -> InputError:

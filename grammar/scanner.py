@@ -23,27 +23,37 @@ _SYMBOLS = {
 }
 
 # `\w` leaves out the combining marks that many scripts need, so words take more and are checked afterwards.
-_LETTER = r"[\w\u0300-\u1fff\u200c\u200d\u3099\u309a\ua800-\uabff]"
+LETTER = r"[\w\u0300-\u1fff\u200c\u200d\u3099\u309a\ua800-\uabff]"
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
+NUMBER = rf"[-−]?(?:{_DIGITS}(?:\.{_DIGITS})?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?"
+_HOURS = r"[0-9][0-9]?:[0-9][0-9](?::[0-9][0-9])?"
+TIME_OF_DAY = rf"{_HOURS}(?![0-9])"
+DATE = rf"[0-9]{{4}}-[0-9][0-9]?-[0-9][0-9]?(?:(?:\s+|T){_HOURS})?"
+QUOTED = r'"[^"\n]*"|[“”„][^"“”\n]*["“”]|"[^"“”\n]*”'
 _TOKEN = re.compile(
     rf"""(?:\s++|\#[^\n]*+)*+(?:
       (?P<symbol>[{{}}()=+,*→↔≠]|!=|<?[-–]>|\.\.)
-    | (?P<date>[0-9]{{4}}-[0-9][0-9]?-[0-9][0-9]?(?:(?:\s+|T)[0-9][0-9]?:[0-9][0-9](?::[0-9][0-9])?)?)
-    | (?P<time_of_day>[0-9][0-9]?:[0-9][0-9](?::[0-9][0-9])?(?![0-9]))
-    | (?P<number>[-−]?(?:{_DIGITS}(?:\.{_DIGITS})?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?)
-    | (?P<word>{_LETTER}+)
-    | (?P<quoted>"[^"\n]*"|[“”„][^"“”\n]*["“”]|"[^"“”\n]*”)
+    | (?P<date>{DATE})
+    | (?P<time_of_day>{TIME_OF_DAY})
+    | (?P<number>{NUMBER})
+    | (?P<word>{LETTER}+)
+    | (?P<quoted>{QUOTED})
     | (?P<other>.|\Z))""",
     re.VERBOSE,
 )
-_WORD = re.compile(f"{_LETTER}+")
+_WORD = re.compile(f"{LETTER}+")
 # In `down 1..2,3..4` the comma parts two ranges.
 _DECIMAL_COMMA = re.compile(r",[0-9]++(?!(?:\.[0-9]+)?\s*[a-z]*\s*\.\.|-[0-9])")
 
 
-def scan(source: Source, acceptable: Callable[[], Container[str]]) -> Iterator[tuple[str, str, Span]]:
-    """Yield each token's type, text and place. `acceptable` gives the types that may come next."""
-    text, position, depth = source.text, 0, 0
+def scan(
+    source: Source, acceptable: Callable[[], Container[str]], position: int = 0, depth: int = 0
+) -> Iterator[tuple[str, str, Span]]:
+    """Yield each token's type, text and place. `acceptable` gives the types that may come next.
+
+    It begins at `position`, within `depth` blocks.
+    """
+    text = source.text
     while True:
         match = _TOKEN.match(text, position)
         assert match and match.lastgroup

@@ -5,19 +5,23 @@ from __future__ import annotations
 import codecs
 import re
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Callable
+from itertools import accumulate
 from pathlib import Path
+from typing import NamedTuple
 
 from mfsl.grammar.diagnostics import InputError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {
+    "utf-32-le": codecs.BOM_UTF32_LE,
+    "utf-32-be": codecs.BOM_UTF32_BE,
+    "utf-8": codecs.BOM_UTF8,
+    "utf-16-le": codecs.BOM_UTF16_LE,
+    "utf-16-be": codecs.BOM_UTF16_BE,
+}
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1256", "cp850", "mac_roman", "cp932", "gb18030", "cp949"]
+_SMALL_LETTERS = 0.7
 _STRAY_BYTES = "mfsl-stray-bytes"
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _NOT_WESTERN = re.compile(r"\ufffd|[¡-ÿ]{4}|[A-Za-zÀ-ÿ][¨³¹¿£¥¸¾ˆ‡ƒ†‚„]+[a-zÀ-ÿ]|[a-z][ŽŸ]|[ƒ¨¸]")
@@ -52,8 +56,22 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
+class Decoded(NamedTuple):
+    """`mark` is the byte-order mark that the bytes began with, if any."""
+
+    text: str
+    encoding: str
+    mark: bytes
+
+
 def decode(data: bytes, name: str, encoding: str | None = None, doubt: Callable[[str], None] | None = None) -> str:
     """Clean text from `data`, in `encoding` or else the one that the bytes show. `doubt` hears of a mere guess."""
+    return clean(decode_as_it_is(data, name, encoding, doubt).text)
+
+
+def decode_as_it_is(
+    data: bytes, name: str, encoding: str | None = None, doubt: Callable[[str], None] | None = None
+) -> Decoded:
     encoding = encoding or _detect(data)
     try:
         if "\0" in data.decode(encoding or "latin-1", "replace").rstrip("\0"):
@@ -62,10 +80,11 @@ def decode(data: bytes, name: str, encoding: str | None = None, doubt: Callable[
             encoding = _guess(data)
             if doubt:
                 doubt(f"this is not UTF-8, and was read as {encoding}; if names look wrong, save it as UTF-8")
-        text = data.decode(encoding, _STRAY_BYTES if encoding == "utf-8" else "strict")
+        mark = _MARKS[encoding] if encoding in _MARKS and data.startswith(_MARKS[encoding]) else b""
+        text = data[len(mark) :].decode(encoding, _STRAY_BYTES if encoding == "utf-8" else "strict")
     except (UnicodeError, LookupError):
         raise InputError(f"this is not readable as {encoding} text; save it as UTF-8", name) from None
-    return clean(text)
+    return Decoded(text, encoding, mark)
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -85,8 +104,43 @@ def clean(text: str) -> str:
     return unicodedata.normalize("NFC", _SPACES.sub(" ", _INVISIBLE.sub("", text)))
 
 
+class Cleaned:
+    """The clean `text` of what a user wrote, and the way between positions in the two."""
+
+    def __init__(self, written: str) -> None:
+        self.written = written
+        self._lines = re.split("(?<=\n)|(?<=\r)(?!\n)", written)
+        self._clean_lines = [clean(line) for line in self._lines]
+        self.text = "".join(self._clean_lines)
+        self._starts = list(accumulate(map(len, self._lines[:-1]), initial=0))
+        self._clean_starts = list(accumulate(map(len, self._clean_lines[:-1]), initial=0))
+
+    def line(self, number: int) -> str:
+        """As it is written, from 0, without its end."""
+        return self._lines[min(number, len(self._lines) - 1)].rstrip("\r\n")
+
+    def written_place(self, position: int) -> tuple[int, int]:
+        """The line and the column, from 0, of a position in the clean text; past any accent of the letter before."""
+        number = bisect_right(self._clean_starts, position) - 1
+        line, column = self.line(number), position - self._clean_starts[number]
+        if self._clean_lines[number].startswith(line):
+            return number, min(column, len(line))
+        return number, bisect_right(range(len(line) + 1), column, key=lambda end: len(clean(line[:end]))) - 1
+
+    def position(self, line: int, column: int) -> int:
+        """The reverse."""
+        if line >= len(self._lines):
+            return len(self.text)
+        return self._clean_starts[line] + len(clean(self.line(line)[:column]))
+
+    def raw(self, start: int, end: int) -> str:
+        """What is written for a stretch of the clean text."""
+        low, high = (self._starts[line] + column for line, column in map(self.written_place, (start, end)))
+        return self.written[low:high]
+
+
 def _detect(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for encoding, mark in _MARKS.items():
         if data.startswith(mark):
             return encoding
     head = data[:4096]
@@ -118,9 +172,8 @@ def _guess(data: bytes) -> str:
         return "cp1250"
     words = b" ".join(word for word in re.split(rb"[\s,;]+", data) if not word.isascii())
     high = [byte for byte in words if byte > 127]
-    if all(byte >= 0xC0 or byte in b"\xa8\xb8" for byte in high) and sum(byte >= 0xE0 for byte in high) > 0.7 * len(
-        high
-    ):
+    is_cyrillic = all(byte >= 0xC0 or byte in b"\xa8\xb8" for byte in high)
+    if is_cyrillic and sum(byte >= 0xE0 for byte in high) > _SMALL_LETTERS * len(high):
         return "cp1251"  # mostly small Cyrillic letters, which in a short text the detector takes for Korean
     guess = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return guess.encoding if guess else "cp1252"

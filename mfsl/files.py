@@ -21,17 +21,21 @@ def writable(paths: Iterable[Path] | None, suffixes: Collection[str], inputs: It
     for path in paths:
         if path.suffix.lower() not in suffixes:
             raise InputError(f"cannot write this format; the name must end in {', '.join(suffixes)}", str(path))
-        target = Path(os.path.realpath(path))
-        if str(target) in sources:
+        if os.path.realpath(path) in sources:
             raise InputError("this is one of the input files; write to another name", str(path))
-        try:
-            if target.exists():
-                target.open("ab").close()
-            tempfile.TemporaryFile(dir=target.parent).close()
-        except OSError as error:
-            cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
-            raise InputError(f"cannot write this file: {cause}", str(path)) from None
+        check_writable(path)
     return paths
+
+
+def check_writable(path: Path) -> None:
+    target = Path(os.path.realpath(path))
+    try:
+        if target.exists():
+            target.open("ab").close()
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
+        raise InputError(f"cannot write this file: {cause}", str(path)) from None
 
 
 def write(path: Path, content: str | bytes) -> None:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import mfsl
-from mfsl.commands import making, planning, simulating, starting, studying, warming
+from mfsl.commands import editing, making, planning, simulating, starting, studying, warming
 from mfsl.commands.common import guarded
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -25,6 +25,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "import": making.import_benchmark,
     "compare": studying.compare,
     "sweep": studying.sweep,
+    "fmt": editing.fmt,
+    "lsp": editing.lsp,
     "warm": warming.warm,
 }
 

@@ -45,10 +45,11 @@ def init(
 
 
 def _draft(path: Path, tables: list[Path]) -> None:
+    from mfsl.editor.formatting import formatted
     from mfsl.starting.draft import Draft
 
     draft, readings = Draft(path, tables), list[Reading]()
-    files.write(path, draft.text)
+    files.write(path, formatted(draft.text))
     try:
         print(printable(load(path, readings.append).summary()))
     except mfsl.InputError:

@@ -1,0 +1,1 @@
+"""What editors use: the formatter, the language server and the lexer."""
