@@ -285,6 +285,14 @@ def simulation(setup: Setup) -> None:
     print_table(["1,000 jobs", "steps", "mfsl.simulate", "mfsl simulate"], rows())
 
 
+def editor(setup: Setup) -> None:
+    """How long `mfsl lsp` takes to answer on the zinc example, each time just after a change to it."""
+    from editor_speed import answer_times
+
+    rows = ((name, f"{median(times):.3f}", f"{max(times):.3f}") for name, times in answer_times().items())
+    print_table(["mfsl lsp", "median seconds", "longest"], rows)
+
+
 def first(setup: Setup) -> None:
     """With no kernel in the cache, and the page of a large plan in Chromium."""
     from playwright.sync_api import sync_playwright
@@ -317,7 +325,8 @@ def first(setup: Setup) -> None:
 
 
 SUITES: dict[str, Callable[[Setup], None]] = {
-    suite.__name__: suite for suite in (rival, known, blsda, chains, plants, scale, speed, loading, simulation, first)
+    suite.__name__: suite
+    for suite in (rival, known, blsda, chains, plants, scale, speed, loading, simulation, editor, first)
 }
 
 

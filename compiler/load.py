@@ -7,14 +7,15 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from mfsl.compiler import limits
 from mfsl.compiler.problem import Problem
 from mfsl.compiler.reader import Reader, table_path
 from mfsl.compiler.tables.sources import Sources
-from mfsl.grammar.diagnostics import Findings, InputError, Source, suggestion
+from mfsl.grammar.diagnostics import Diagnostic, Findings, InputError, Source, suggestion
 from mfsl.grammar.parser import parse
-from mfsl.grammar.syntax import TABLES, Value
+from mfsl.grammar.syntax import TABLES, Declaration, Value
 from mfsl.grammar.text import clean, decode, read_bytes
 
 Checks = Mapping[str, Callable[[Reader], Problem]]
@@ -36,11 +37,34 @@ def load_text(text: str, checks: Checks, sources: Sources = _FILES_ALONE) -> Pro
         return _check(Source("<text>", clean(text)), sources, [], checks)
 
 
+class Examination(NamedTuple):
+    """`declared` has the declarations by keyword, those of tables too. It is None after a syntax error."""
+
+    diagnostics: tuple[Diagnostic, ...]
+    declared: dict[str, list[Declaration]] | None
+
+
+def examine(source: Source, checks: Checks, sources: Sources) -> Examination:
+    """For an editor, which needs the names in a file even where it has errors."""
+    reader = None
+    try:
+        if len(source.text) > limits.FILE_BYTES:
+            raise InputError(f"the file is larger than the limit of {limits.FILE_BYTES >> 20} MB", source.name)
+        with collector_paused():
+            reader = Reader(parse(source), Findings())
+            return Examination(_problem(reader, source, sources, checks).warnings, reader.declared)
+    except InputError as error:
+        return Examination(error.diagnostics, reader.declared if reader else None)
+
+
 def _check(source: Source, sources: Sources, doubts: list[str], checks: Checks) -> Problem:
-    tree = parse(source)
-    reader = Reader(tree, Findings())
+    reader = Reader(parse(source), Findings())
     for doubt in doubts:
-        reader.warn(tree.name.at, doubt)
+        reader.warn(reader.tree.name.at, doubt)
+    return _problem(reader, source, sources, checks)
+
+
+def _problem(reader: Reader, source: Source, sources: Sources, checks: Checks) -> Problem:
     tables = [found for keyword in TABLES for found in reader.declared[keyword]]
     named = [table.name.text for table in tables]
     for key in (key for key in sources.frames if key not in named):
@@ -50,7 +74,7 @@ def _check(source: Source, sources: Sources, doubts: list[str], checks: Checks) 
         from mfsl.compiler.tables.declarations import add_tables
 
         add_tables(reader, sources)
-    return replace(checks[tree.kind](reader), tables=tuple(str(table_path(sources.folder, t)) for t in tables))
+    return replace(checks[reader.tree.kind](reader), tables=tuple(str(table_path(sources.folder, t)) for t in tables))
 
 
 def point_in_time(problem: Problem, text: str, option: str) -> float:

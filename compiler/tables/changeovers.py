@@ -18,19 +18,18 @@ from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell, error_at
 from mfsl.grammar.syntax import Declaration, Name, Quantity
 
-_LIST = Layout(("from", "to"), ("time", "cost", "at"), texts=("from", "to", "at"), aliases={"at": "machine"})
+CHANGEOVERS = Layout(("from", "to"), ("time", "cost", "at"), texts=("from", "to", "at"), aliases={"at": "machine"})
 _NO_CHANGEOVER = ("", "-", "–", "—", "x")
 
 
-def changeovers(reader: Reader, declaration: Declaration, sources: Sources) -> Iterator[Declaration]:
-    block = Block(reader, declaration, _LIST)
-    sheet = block.sheet(sources)
+def changeovers(block: Block, sources: Sources) -> Iterator[Declaration]:
+    reader, sheet = block.reader, block.sheet(sources)
     if block.mapped.keys() & {"from", "to"} or "to" in map(heading, sheet.header[1:]):
         table = Table(block, sources, sheet)
         if not table.columns.parts.keys() & {"time", "cost"}:
             fix = 'name one in the block, as in { time "Its header" }'
             reader.error(sheet.heading(0), f"the table has no column for 'time' or 'cost'; {fix}")
-        for values in table.rows(_LIST.needed):
+        for values in table.rows(CHANGEOVERS.needed):
             yield _changeover(values.pop("from"), values.pop("to"), values)
     else:
         yield from _matrix(block, sheet, sources)

@@ -29,11 +29,19 @@ _STEPS = Layout(
 )
 
 
-def jobs(reader: Reader, declaration: Declaration, sources: Sources) -> Iterator[Declaration]:
+def jobs_layout(reader: Reader) -> Layout:
     """In a file with a table of steps, a job may have its route from there."""
     layout = _JOBS._replace(needed=("name",), optional=("route", *_OWN)) if reader.declared["steps"] else _JOBS
-    table = Table(Block(reader, declaration, with_floor_rules(reader, layout, _RULES)), sources)
-    rows = list(table.rows(layout.needed))
+    return with_floor_rules(reader, layout, _RULES)
+
+
+def steps_layout(reader: Reader) -> Layout:
+    return with_floor_rules(reader, _STEPS, (*STEP_RULES, *_RULES))._replace(if_mapped=())
+
+
+def jobs(block: Block, sources: Sources) -> Iterator[Declaration]:
+    reader, table = block.reader, Table(block, sources)
+    rows = list(table.rows(block.layout.needed))
     if slips.repeated_jobs(table, rows):
         return
     slips.no_quantity(table, rows)
@@ -62,10 +70,9 @@ def _declare_customers(reader: Reader, rows: list[dict[str, Any]]) -> None:
         slips.spelled_nearly_alike(reader, (found.name for found in reader.declared["customer"]), "customers")
 
 
-def steps(reader: Reader, declaration: Declaration, sources: Sources) -> Iterator[Declaration]:
+def steps(block: Block, sources: Sources) -> Iterator[Declaration]:
     """A row is a step of a job. The job's own attributes must agree in all the rows that give them."""
-    layout = with_floor_rules(reader, _STEPS, (*STEP_RULES, *_RULES))._replace(if_mapped=())
-    table = Table(Block(reader, declaration, layout), sources)
+    reader, layout, table = block.reader, block.layout, Table(block, sources)
     collected, names, owns = StepRows(table, "job"), dict[str, Name](), dict[str, dict[str, Any]]()
     job_keys = [key for key in layout.of_parent if key in table.columns.parts]
     for values in table.rows((*_STEPS.needed, "step")):

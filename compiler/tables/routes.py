@@ -77,8 +77,12 @@ def _need(entry: Name) -> syntax.Need:
     return syntax.Need(None, entry, entry.at)
 
 
-def routes(reader: Reader, declaration: Declaration, sources: Sources) -> Iterator[Declaration]:
-    table = Table(Block(reader, declaration, with_floor_rules(reader, _ROUTES, STEP_RULES)), sources)
+def routes_layout(reader: Reader) -> Layout:
+    return with_floor_rules(reader, _ROUTES, STEP_RULES)
+
+
+def routes(block: Block, sources: Sources) -> Iterator[Declaration]:
+    reader, table = block.reader, Table(block, sources)
     steps, names = StepRows(table, "route"), dict[str, Name]()
     for values in table.rows((*_ROUTES.needed, "step")):
         steps.add(name := values.pop("name"), values)

@@ -1,0 +1,95 @@
+"""The compiler's errors and warnings as an editor shows them, and the fixes that they suggest."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from lsprotocol import types
+
+from mfsl.compiler.load import examine
+from mfsl.compiler.tables.sources import Sources
+from mfsl.editor.document import Document
+from mfsl.editor.names import spelled
+from mfsl.grammar.diagnostics import MOST_SHOWN, Diagnostic, Place
+from mfsl.grammar.syntax import TABLES
+from mfsl.grammar.words import Word
+from mfsl.runtime.kinds import CHECKS
+
+_SEVERITIES = {"error": types.DiagnosticSeverity.Error, "warning": types.DiagnosticSeverity.Warning}
+_SUGGESTION = re.compile(r"; did you mean '(.*?)'\?(?:$|;)")
+_MISSING = re.compile(r'there is no (?:column|sheet) "(.*?)"')
+_SHEET = re.compile(r'sheet "(.*?)", row')
+
+Names = dict[str, dict[str, Place]]
+"""By keyword, where each name is declared."""
+
+
+class Finding(NamedTuple):
+    shown: types.Diagnostic
+    fix: types.TextEdit | None
+
+
+class Checked(NamedTuple):
+    """`names` includes those of the tables, and is None after a syntax error."""
+
+    findings: list[Finding]
+    names: Names | None
+
+
+def check(document: Document) -> Checked:
+    diagnostics, declared = examine(document.source, CHECKS, Sources(document.folder))
+    findings = [_finding(document, found) for found in diagnostics[:MOST_SHOWN]]
+    if declared is None:
+        return Checked(findings, None)
+    return Checked(findings, {word: {found.name.text: found.name.at for found in declared[word]} for word in declared})
+
+
+def _finding(document: Document, found: Diagnostic) -> Finding:
+    shown = types.Diagnostic(document.range(0, 0), found.message, _SEVERITIES[found.severity], source="mfsl")
+    slip: tuple[int, int] | None = None
+    if found.file == document.source.name and found.line:
+        start = document.source.line_starts[found.line - 1] + found.column - 1
+        slip = start, start + found.length
+        shown.range = document.range(*slip)
+    elif table := _table(document, found):
+        shown.range = document.range_of(table[1], table[2])
+        shown.message = f"{table[2].text}: {found.message}"
+        shown.related_information = [
+            types.DiagnosticRelatedInformation(location(found.file, found.line), found.message)
+        ]
+        missing = _MISSING.search(found.message)
+        slip = next(((word.at.start, word.end) for word in table[3:] if missing and word.text == missing[1]), None)
+    meant = _SUGGESTION.search(found.message)
+    return Finding(shown, _fix(document, *slip, meant[1], found.message) if slip and meant else None)
+
+
+def location(file: str, row: int) -> types.Location:
+    """Of a table's row."""
+    start = types.Position(max(0, row - 1), 0)
+    return types.Location(Path(file).resolve().as_uri(), types.Range(start, start))
+
+
+def _table(document: Document, found: Diagnostic) -> list[Word] | None:
+    """The declaration that reads the table at fault. Among those of one workbook, it is that which fits the message."""
+    tables = [
+        words
+        for words in document.declarations
+        if words[0].path[0] in TABLES
+        and words[2:]
+        and document.folder / words[2].text.replace("\\", "/") == Path(found.file)
+    ]
+    named = {match[1].casefold() for pattern in (_SHEET, _MISSING) if (match := pattern.search(found.message))}
+
+    def fit(words: list[Word]) -> tuple[int, bool]:
+        return len(named & {word.text.casefold() for word in words}), not any(w.path[1:] == ("sheet",) for w in words)
+
+    return max(tables, key=fit, default=None)
+
+
+def _fix(document: Document, start: int, end: int, meant: str, message: str) -> types.TextEdit:
+    written = document.source.text[start:end]
+    if message.startswith("there is no file"):
+        meant = str(PurePosixPath(written[1:-1].replace("\\", "/")).with_name(meant))
+    return types.TextEdit(document.range(start, end), spelled(meant) if written[:1].isalnum() else f'"{meant}"')

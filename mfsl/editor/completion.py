@@ -1,0 +1,149 @@
+"""What can come next at the cursor: the grammar says which kinds of word, and the attributes' table which words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import takewhile
+from typing import NamedTuple
+
+from lsprotocol import types
+from lsprotocol.types import CompletionItemKind as Kind
+
+from mfsl.compiler.attributes import ATTRIBUTES, DECLARATION_HELP, PLACES, TABLE_OPTIONS
+from mfsl.compiler.checking.calendars import DAYS
+from mfsl.compiler.clock import SECONDS
+from mfsl.compiler.shop import CUSTOMER
+from mfsl.compiler.tables.declarations import columns_of
+from mfsl.editor.checking import Names
+from mfsl.editor.document import Document
+from mfsl.editor.hover import attribute_for, described, markdown
+from mfsl.editor.names import FAMILY, Sense, owner_of, sense_of, senses, spelled
+from mfsl.grammar.diagnostics import Source, Span
+from mfsl.grammar.syntax import DECLARATIONS, TABLES
+from mfsl.grammar.words import Role, Words
+
+_TYPED = re.compile(r'(?:[^"#]|"[^"]*")*?(?P<part>"[^"]*|\w*|#.*)')
+"""A line up to the cursor: what is being typed is a quoted name, a word or a comment."""
+_REST = {True: re.compile(r'[^"\n{}]*"|'), False: re.compile(r"\w*")}
+"""Of that, after the cursor; by whether it is quoted."""
+_SINGLE = ("clock", "costs", "speed")
+_JOINERS = ("from", "in", "or", "per")
+_REPEATABLE = ("make", "where")
+
+
+class _Offer(NamedTuple):
+    label: str
+    kind: Kind
+    detail: str = ""
+    help: str = ""
+
+
+def completions(document: Document, position: types.Position, names: Names) -> list[types.CompletionItem]:
+    text, cursor = document.source.text, document.offset(position)
+    typed = _TYPED.fullmatch(text, text.rfind("\n", 0, cursor) + 1, cursor)
+    if typed is None or typed["part"].startswith("#"):
+        return []
+    start, is_quoted = typed.start("part"), typed["part"].startswith('"')
+    rest = _REST[is_quoted].match(text, cursor)
+    replaced = document.range(start, rest.end() if rest else cursor)
+    items: list[types.CompletionItem] = []
+    for offer in dict.fromkeys(_Cursor(document, start, names).offers()):
+        is_name = offer.kind == Kind.Reference
+        if is_name or not is_quoted:
+            new = f'"{offer.label}"' if is_quoted else spelled(offer.label)
+            item = types.CompletionItem(offer.label, kind=offer.kind, text_edit=types.TextEdit(replaced, new))
+            item.filter_text, item.sort_text = new if is_quoted else offer.label, f"{len(items):06}"
+            item.detail, item.documentation = offer.detail or None, markdown(offer.help) if offer.help else None
+            items.append(item)
+    return items
+
+
+class _Cursor:
+    """The place at which a word begins. Only its own declaration is read again, up to there."""
+
+    def __init__(self, document: Document, start: int, names: Names) -> None:
+        self.document, self.kind, self.start, self.names = document, document.kind, start, names
+        self.declaration = document.declaration_at(start - 1)
+        opens_the_file = not self.declaration or self.declaration[0].path[0] in DECLARATIONS
+        begins = 0 if opens_the_file else self.declaration[0].at.start
+        before = Words(Source("", document.source.text[:start]), begins)
+        self.acceptable, self.last = before.acceptable(), before.found[-1] if before.found else None
+        self.word = before.next_word("NAME", "", Span(document.source, start, 0))
+
+    def offers(self) -> Iterator[_Offer]:
+        if "NAME" in self.acceptable:
+            yield from self._words()
+        keywords = DECLARATIONS if "NETWORK" in self.acceptable else DECLARATIONS[self.kind]
+        present = {words[0].path[0] for words in self.document.declarations if words[0].at.start != self.start}
+        for keyword in keywords if not self.word.depth else ():
+            if keyword.upper() in self.acceptable and not (keyword in _SINGLE and keyword in present):
+                yield _Offer(keyword, Kind.Keyword, help=DECLARATION_HELP[keyword])
+        if self.last and self.last.at.line == self.word.at.line:
+            yield from (_Offer(word, Kind.Keyword) for word in _JOINERS if word.upper() in self.acceptable)
+            if "TIME_UNIT" in self.acceptable and "clock" in present:
+                yield from (_Offer(unit, Kind.Unit) for unit in SECONDS)
+
+    def _words(self) -> Iterator[_Offer]:
+        word = self.word
+        if sense := sense_of(self.kind, word, self.last, None):
+            yield from () if sense.is_declared else self._names(sense)
+        elif word.role == Role.KEY:
+            yield from self._attributes()
+        elif self.last and self.last.kind == "PER":
+            yield _Offer("distance" if word.path[0] == "vehicle" else "unit", Kind.Keyword)
+        elif word.path == ("calendar", "open"):
+            yield from (_Offer(day[:3], Kind.EnumMember) for day in DAYS)
+        elif attribute := word.depth and attribute_for(self.kind, word):
+            yield from (_Offer(choice, Kind.EnumMember) for choice in attribute.choices)
+
+    def _attributes(self) -> Iterator[_Offer]:
+        word, given = self.word, self._given()
+        keys = list(ATTRIBUTES[self.kind].get(owner_of(word), ()))
+        if word.path[0] in TABLES:
+            keys = [*columns_of(self.kind, word.path[0]), *TABLE_OPTIONS]
+        for key in (key for key in keys if key not in given or key in _REPEATABLE):
+            if attribute := attribute_for(self.kind, word._replace(path=(*word.path[:-1], key))):
+                yield _Offer(key, Kind.Property, attribute.unit, described(self.document, key, attribute))
+
+    def _given(self) -> set[str]:
+        """The keys of the block that the cursor is in, before it and after."""
+        depth = self.word.depth
+        before = [word for word in reversed(self.declaration) if word.at.start < self.start]
+        after = [word for word in self.declaration if word.at.start > self.start]
+        inside = (word for side in (before, after) for word in takewhile(lambda word: word.depth >= depth, side))
+        keys = {word.path[-1] for word in inside if word.role == Role.KEY and word.depth == depth}
+        # A half-typed key takes the next one as its value.
+        return keys | {word.text.lower() for word in after[:1] if word.depth == depth}
+
+    def _names(self, sense: Sense) -> Iterator[_Offer]:
+        found: dict[str, dict[str, None]] = {keyword: {} for keyword in (*sense.keywords, "machine")}
+        for word, its in senses(self.document):
+            if (its.is_declared or its.keywords == (FAMILY,)) and word.at.start != self.start:
+                found.get(its.keywords[0], {})[word.text] = None
+        for keyword, names in found.items():
+            names |= dict.fromkeys(name for name, at in self.names.get(keyword, {}).items() if not isinstance(at, Span))
+        unfit = self._unfit(sense, has_machines=bool(found["machine"]))
+        for keyword in sense.keywords:
+            yield from (
+                _Offer(name, Kind.Reference, keyword)
+                for name in found[keyword]
+                if (keyword, name) not in unfit and keyword not in unfit
+            )
+        if "customer" in sense.keywords and self.kind != "plant" and self.last and self.last.kind == "ARROW":
+            yield _Offer(CUSTOMER, Kind.Keyword)
+
+    def _unfit(self, sense: Sense, *, has_machines: bool) -> set[str | tuple[str, str]]:
+        """Keywords and declarations that the grammar would take here, but the checks would not."""
+        path, unfit = self.word.path, set[str | tuple[str, str]]()
+        if sense.keywords == ("job",):
+            unfit.add(("job", self.declaration[1].text))
+        if self.kind != "plant" and "factory" in sense.keywords and not (self.last and self.last.kind == "ARROW"):
+            unfit.add("customer")
+        if has_machines and set(PLACES) <= set(sense.keywords) and path[-1] != "at":
+            sites = [
+                word.text for word in self.document.words if word.path == ("machine", "in") and word.role == Role.OTHER
+            ]
+            unfit.update(("factory", name) for name in sites)
+            unfit.update([] if sites else ["factory"])
+        return unfit

@@ -1,0 +1,82 @@
+"""The help on a keyword, an attribute or a name."""
+
+from __future__ import annotations
+
+import re
+
+from lsprotocol import types
+
+from mfsl.compiler.attributes import ATTRIBUTES, DECLARATION_HELP, TABLE_OPTIONS, Attribute
+from mfsl.editor.checking import Names
+from mfsl.editor.document import Document
+from mfsl.editor.names import attribute_of, namesakes, sense_at
+from mfsl.grammar.diagnostics import Cell
+from mfsl.grammar.syntax import TABLES, TIME_UNITS
+from mfsl.grammar.words import Role, Word
+
+_MOST_SHOWN = 1_200
+"""Characters of a declaration."""
+_ROW_OWNERS = {"routes": ("step",), "steps": ("step", "job")}
+
+
+def hover(document: Document, index: int, names: Names) -> types.Hover | None:
+    word = document.words[index]
+    if word.role == Role.OPENER:
+        text = f"**{word.path[0]}**\n\n{DECLARATION_HELP[word.path[0]]}"
+    elif attribute := word.role == Role.KEY and attribute_for(document.kind, word):
+        text = described(document, word.path[-1], attribute)
+    else:
+        text = _declaration(document, index, names)
+    return types.Hover(markdown(text), document.range_of(word)) if text else None
+
+
+def markdown(text: str) -> types.MarkupContent:
+    return types.MarkupContent(types.MarkupKind.Markdown, text)
+
+
+def attribute_for(kind: str, word: Word) -> Attribute | None:
+    """In a table's block, it is an option, or the attribute of its rows that a column is mapped to."""
+    table, key = word.path[0], word.path[-1]
+    if table not in TABLES:
+        return attribute_of(kind, word)
+    if key in TABLE_OPTIONS:
+        return TABLE_OPTIONS[key]
+    owners = (ATTRIBUTES[kind].get(owner, {}) for owner in _ROW_OWNERS.get(table, (table.removesuffix("s"),)))
+    meaning = next((owner[key].meaning for owner in owners if key in owner), "")
+    return Attribute(f"The column with each row's `{key}`. {meaning}", "a header, in quotes", f'the column "{key}"')
+
+
+def described(document: Document, key: str, attribute: Attribute) -> str:
+    unit = attribute.unit
+    if clock := _clock_unit(document):
+        unit = unit.replace("a duration", f"a duration, in {clock} unless it has a unit").replace("unit of time", clock)
+    default = "It is required." if attribute.default is None else f"Default: {attribute.default}."
+    return f"**{key}**\n\n{attribute.meaning}\n\nUnit: {unit}. {default}"
+
+
+def _clock_unit(document: Document) -> str | None:
+    clock = next((words for words in document.declarations if words[0].path == ("clock",)), [])
+    return next(
+        (TIME_UNITS.get(word.text.lower()) for word in clock if word.role == Role.OTHER and word.path[1:] == ("unit",)),
+        None,
+    )
+
+
+def _declaration(document: Document, index: int, names: Names) -> str:
+    word, sense = document.words[index], sense_at(document, index)
+    if sense is None:
+        return ""
+    first, its = namesakes(document, word, sense)[0]
+    if its.is_declared:
+        words = document.declaration_at(first.at.start)
+        return _as_code(document.source.text[words[0].at.start : words[-1].end])
+    for keyword in sense.keywords:
+        if isinstance(place := names.get(keyword, {}).get(word.text), Cell):
+            return _as_code(f"# a {keyword} from {place.describe()}")
+    return ""
+
+
+def _as_code(text: str) -> str:
+    """In a fence that nothing in it can close."""
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}mfs\n{text[:_MOST_SHOWN]}{' ...' if text[_MOST_SHOWN:] else ''}\n{fence}"

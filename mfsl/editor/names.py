@@ -1,0 +1,87 @@
+"""What each word of a file stands for: an attribute, or a name that is declared or used."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from mfsl.compiler.attributes import ATTRIBUTES, PLACES, Attribute
+from mfsl.editor.document import Document
+from mfsl.grammar.syntax import TABLES
+from mfsl.grammar.words import Role, Word
+
+FAMILY = "family"
+"""In place of a keyword: a family is not declared, but exists where it is first named."""
+_INNER_OWNERS = {("route",): "step", ("job", "route"): "step", ("unit", "make"): "lot"}
+_PLAIN = re.compile(r"[^\W\d]\w*")
+
+
+class Sense(NamedTuple):
+    """A name `is_declared` here with its one keyword, or else stands for a declaration of one of the `keywords`."""
+
+    keywords: tuple[str, ...]
+    is_declared: bool = False
+
+
+def owner_of(word: Word) -> str:
+    """Whose block the word is in, or whose attribute's value."""
+    around = word.path[: word.depth]
+    return _INNER_OWNERS.get(around, around[0] if len(around) == 1 else "")
+
+
+def attribute_of(kind: str, word: Word) -> Attribute | None:
+    """That which the word is the key of, or a part of the value of."""
+    has_key = word.depth and len(word.path) > word.depth
+    return ATTRIBUTES[kind].get(owner_of(word), {}).get(word.path[-1]) if has_key else None
+
+
+def sense_of(kind: str, word: Word, last: Word | None, following: Word | None) -> Sense | None:
+    """With no `following` word, as at the cursor, it is all that the name could still become."""
+    keyword = word.path[0] if word.path else ""
+    if word.kind != "NAME" or last is None or keyword in TABLES or last.kind == "PER":
+        return None
+    if keyword == "order":
+        return Sense(("product",) if word.depth else ("window",) if last.kind == "IN" else ("customer",))
+    if not word.depth:
+        return _outside_blocks(kind, keyword, last)
+    if word.path == ("job", "route") and word.role != Role.KEY:
+        is_step = last.kind == "ARROW" or word.is_in_a_choice or (following and following.kind == "LBRACE")
+        return Sense(PLACES if is_step else ("route",) if following else ("route", *PLACES))
+    attribute = None if word.role == Role.KEY else attribute_of(kind, word)
+    return Sense(attribute.names) if attribute and attribute.names else None
+
+
+def _outside_blocks(kind: str, keyword: str, last: Word) -> Sense:
+    if keyword == "lane":
+        return Sense(("plant", "customer") if kind == "plant" else ("factory", "customer"))
+    if keyword == "changeover":
+        return Sense((FAMILY,))
+    return Sense((keyword,), is_declared=True) if last.role == Role.OPENER else Sense(PLACES)
+
+
+def senses(document: Document) -> Iterator[tuple[Word, Sense]]:
+    """Of every name in the file."""
+    words = document.words
+    for index, word in enumerate(words):
+        if word.kind == "NAME" and (sense := sense_at(document, index)):
+            yield word, sense
+
+
+def sense_at(document: Document, index: int) -> Sense | None:
+    words: Sequence[Word] = document.words
+    following = words[index + 1] if index + 1 < len(words) else None
+    return sense_of(document.kind, words[index], words[index - 1] if index else None, following)
+
+
+def namesakes(document: Document, word: Word, sense: Sense) -> list[tuple[Word, Sense]]:
+    """Every place of the same name, with its declaration first if the file has one."""
+    same = [(other, its) for other, its in senses(document) if other.text == word.text]
+    declared = next((its for _, its in same if its.is_declared and its.keywords[0] in sense.keywords), None)
+    keywords = set((declared or sense).keywords)
+    return sorted((entry for entry in same if keywords & set(entry[1].keywords)), key=lambda e: not e[1].is_declared)
+
+
+def spelled(name: str) -> str:
+    """As a file can have it."""
+    return name if _PLAIN.fullmatch(name) else f'"{name}"'
