@@ -6,7 +6,7 @@ FOLDERS := $(shell find $(SOURCE) -type d ! -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
 LOWEST := tests/test_release_0_1.py tests/test_stored.py tests/test_commands.py tests/test_tables.py
 
-.PHONY: demo test test-lowest lint bench
+.PHONY: demo test test-lowest lint extension bench
 
 demo: .venv/installed
 	$(BIN)/mfsl run examples/zinc.mfs --variant cpx-sa
@@ -26,6 +26,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy $(SOURCE)
 	cd tests && ../$(BIN)/lint-imports --config ../pyproject.toml --no-cache --no-logo
+
+extension:
+	cd editors/vscode && npm install --silent --no-audit --no-fund --ignore-scripts && npm test && npm run package
 
 bench: .venv/installed-bench
 	$(BIN)/python benchmarks/run.py rival $(CASES)
