@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from typing import Any
 
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
@@ -15,6 +16,7 @@ from mfsl.grammar.text import clean
 _ESCAPED = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff])_")
 """A control character, or the underscore that keeps text from being read as one."""
 _LAST_YEAR_OF_DURATIONS = 1904
+_is_date_format = lru_cache(is_date_format)
 
 
 def shown_value(kind: str, text: str, number_format: str, epoch: datetime) -> Any:
@@ -28,7 +30,7 @@ def shown_value(kind: str, text: str, number_format: str, epoch: datetime) -> An
     if kind != "n":
         return clean(_ESCAPED.sub(lambda code: chr(int(code[1], 16)), text))
     number = int(text) if text.lstrip("-").isdecimal() else float(text)
-    if is_date_format(number_format):
+    if _is_date_format(number_format):
         try:
             moment = from_excel(number, epoch, is_timedelta_format(number_format))
         except (OverflowError, ValueError):

@@ -28,6 +28,7 @@ class Table:
     def __init__(self, block: Block, sources: Sources, sheet: Sheet | None = None) -> None:
         self.reader, self.layout, self.sheet = block.reader, block.layout, sheet or block.sheet(sources)
         self.columns, self._listener = Columns(block, self.sheet), sources.listener
+        self._times = frozenset(self.layout.times)
         self.kept, self.left_out = kept_rows(self.columns)
         parts = self.columns.parts
         numeric = [part.column for key in parts if key not in self.layout.texts for part in parts[key]]
@@ -111,7 +112,7 @@ class Table:
     def _in_units(self, key: str, term: Quantity, part: Part) -> Quantity:
         """What the cell itself says goes before its header and the block."""
         clock, (value, at, unit, per) = self.reader.clock, term
-        if clock and key in self.layout.times and part.unit in SECONDS:
+        if clock and part.unit in SECONDS and key in self._times:
             unit = unit or part.unit
         if clock and key in RATES and part.per in SECONDS:
             value /= clock.duration(1, part.per)
@@ -130,7 +131,7 @@ class Table:
             return first
         terms = tuple([term for value in added for term in _terms(value)])
         if key in self.layout.amounts or any(
-            t.per or t.value < 0 or (t.unit and not (clock and key in self.layout.times)) for t in terms
+            t.per or t.value < 0 or (t.unit and not (clock and key in self._times)) for t in terms
         ):
             return syntax.Amount(terms, first.at)
         total = sum(clock.duration(term.value, term.unit) if clock and term.unit else term.value for term in terms)

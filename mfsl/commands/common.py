@@ -48,11 +48,12 @@ def say(message: str) -> None:
 
 
 def load(file: Path, listener: Callable[[Reading], None] | None = None) -> mfsl.Problem:
-    from mfsl.compiler.load import load_file
+    from mfsl.compiler.load import collector_paused, load_file
     from mfsl.runtime.kinds import CHECKS
 
-    problem = load_file(file, CHECKS, Sources(listener=listener))
-    gc.freeze()  # the problem lives as long as the command, so the collector need not scan it again and again
+    with collector_paused():
+        problem = load_file(file, CHECKS, Sources(listener=listener))
+        gc.freeze()  # the problem lives as long as the command, so the collector need never scan it
     if problem.warnings:
         say(render(problem.warnings))
     return problem
