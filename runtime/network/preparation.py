@@ -10,7 +10,7 @@ from mfsl.compiler.network.schedule import Schedule
 from mfsl.runtime import jit
 from mfsl.runtime.network.annealing.annealer import Annealer, Annealers, load_anneal, load_focus
 from mfsl.runtime.network.annealing.restarts import Restarts
-from mfsl.runtime.network.bounds import kernels as bound_kernels
+from mfsl.runtime.network.bounds import paths, shipments
 from mfsl.runtime.network.bounds.capacity import CapacityBound
 from mfsl.runtime.network.makespan.preparation import shaver
 from mfsl.runtime.network.makespan.scope import suits_shaving
@@ -32,7 +32,7 @@ def prepare(search: Search) -> Prepared:
     work, run, scales = search.work, search.run, search.scales
     span = max(search.first.completions(work))
     annealers = Annealers(work, scales, span, run.settings.seed)
-    others: list[jit.Call] = [partial(load_focus, annealers.encoding), bound_kernels.load]
+    others: list[jit.Call] = [partial(load_focus, annealers.encoding), paths.load, shipments.load]
     others += [shaver(search).load_kernel] if suits_shaving(work) else []
     jit.prepare(run, partial(load_anneal, annealers.encoding), *others)
     capacity = CapacityBound(search.prover, scales, annealers.encoding, span)

@@ -115,7 +115,7 @@ def _before_mip_seconds(search: Search) -> float:
 
 def _bound(search: Search, prepared: Prepared, share: float) -> None:
     if not search.run.over(search.budget.until):
-        prepared.capacity.prove(search.budget.stop_after(share), search.budget.stop_after(share / 2))
+        prepared.capacity.prove(lambda part: search.budget.stop_after(part * share))
         _shave(search, share)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from mfsl.compiler.network.encoding import Encoding
 from mfsl.runtime.network.bounds.lagrangian import Relaxation
 from mfsl.runtime.network.bounds.prover import Prover
+from mfsl.runtime.network.bounds.regrets import load_regrets, plain_routes
 from mfsl.runtime.network.bounds.shared_waits import with_waiting
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.settings import DEFAULT_TIME_LIMIT
@@ -24,6 +25,9 @@ _CELLS_OF_OVERHEAD, _CALENDAR_EFFORT = 8, 3
 """An option takes as long as so many more cells, and so many times as long on a calendar."""
 _FEWEST_ROUNDS, _ROUNDS, _ROUNDS_A_JOB_AND_SECOND = 25, 90, 0.4
 """On a grid. Effort that is left goes to more rounds on the last one, at this rate."""
+_TIME_SHARE, _PACKING_SHARE = 0.6, 0.8
+_BLOCKS_EFFORT, _FEWEST_BLOCKS, _MOST_BLOCKS = 6_000, 12, 2_000
+"""Of time, in the loads' regrets. The first is loads times blocks, for each second of the run."""
 _MOST_IN_MEMORY = 20e6
 """Cells times the machines, or times the options of one route."""
 
@@ -62,19 +66,38 @@ class CapacityBound:
         self._refine(_ROUGH_EFFORT * self.seconds, min(self.finest, _FINEST_ROUGH), stop)
         return self.relaxation
 
-    def prove(self, stop: Callable[[], bool], stop_packing: Callable[[], bool]) -> None:
-        prover, work, run, relaxation = self.prover, self.prover.work, self.prover.run, self.relaxation
-        prices = with_waiting(work, stop_packing) if work.loads else prover.volume_prices
+    def prove(self, stop_after: Callable[[float], Callable[[], bool]]) -> None:
+        """`stop_after` gives a part of the work its share of the time that the bound may take."""
+        prover, work, run = self.prover, self.prover.work, self.prover.run
+        plain = plain_routes(work) if work.prices_completions and work.loads else []
+        prices = prover.volume_prices
+        if work.loads and len(plain) < len(work.jobs):  # a job with a choice needs the loads' prices to make it
+            prices = with_waiting(work, stop_after(_PACKING_SHARE))
         run.proves(_NAME, prover.settled + prover.alone + prices.least(work))
         if not work.prices_completions:
             return
         # Without waiting in the packing, it is worth more in the paths.
-        relaxation.reprice(0.0 if work.loads else 1.0, prices.prices)
+        self.relaxation.reprice(0.0 if work.loads else 1.0, prices.prices)
+        self._improve(stop_after(_TIME_SHARE))
+        if run.over():
+            return
+        affordable = _LAST_EFFORT * self.seconds / self._effort(self.finest) * self.finest
+        grid = self.relaxation.grid(max(self.cells, min(self.finest, affordable)), may_guess=False)
+        rates = self.relaxation.rates_on(grid)
+        value = grid.evaluate(rates)[0]
+        run.proves(_NAME, prover.settled + prices.constant + value)
+        if plain:
+            blocks = int(min(max(_BLOCKS_EFFORT * self.seconds / len(work.loads), _FEWEST_BLOCKS), _MOST_BLOCKS))
+            closer = with_waiting(work, stop_after(_PACKING_SHARE), load_regrets(work, grid, plain, blocks))
+            if len(plain) == len(work.jobs):  # then no path changes with the loads' prices
+                value += closer.prices.sum() - prices.prices.sum()
+            else:
+                grid.charge(0.0, closer.prices)
+                value = grid.evaluate(rates)[0]
+            run.proves(_NAME, prover.settled + closer.constant + value)
+
+    def _improve(self, stop: Callable[[], bool]) -> None:
         left = self._refine(_PROOF_EFFORT * self.seconds, self.finest, stop)
         if self.cells and not stop() and (rounds := int(left / self._effort(self.cells))) >= _ROUNDS:
-            most = _ROUNDS_A_JOB_AND_SECOND * len(work.jobs) * self.seconds
-            relaxation.improve(relaxation.grid(self.cells), int(min(rounds, max(_ROUNDS, most))), stop)
-        affordable = _LAST_EFFORT * self.seconds / self._effort(self.finest) * self.finest
-        if not run.over():
-            grid = relaxation.grid(max(self.cells, min(self.finest, affordable)), may_guess=False)
-            run.proves(_NAME, prover.settled + prices.constant + grid.evaluate(relaxation.rates_on(grid))[0])
+            most = _ROUNDS_A_JOB_AND_SECOND * len(self.prover.work.jobs) * self.seconds
+            self.relaxation.improve(self.relaxation.grid(self.cells), int(min(rounds, max(_ROUNDS, most))), stop)

@@ -9,7 +9,7 @@ import numpy as np
 from mfsl.compiler.network.encoding import Encoding
 from mfsl.compiler.network.hours import HAIR, Hours
 from mfsl.compiler.network.work import NONE, Work
-from mfsl.runtime.network.bounds import kernels
+from mfsl.runtime.network.bounds import paths
 
 _NOISE = 1e-11
 
@@ -29,12 +29,12 @@ class PricedTime:
         self.is_a_guess = is_a_guess
         self.tasks, self.task_of = code.tasks[:-1], np.array([option.task for option in work.options])
         self.option_of = np.repeat(np.arange(len(code.options)), code.options["end_leg"] - code.options["first_leg"])
-        tasks, options = np.zeros(len(self.tasks), kernels.TASK), self._options()
+        tasks, options = np.zeros(len(self.tasks), paths.TASK), self._options()
         self.holders = _Holders(work)
         options["holder"] = self.holders.of_options
         tasks["first_option"], tasks["end_option"] = self.tasks["first_option"], self.tasks["end_option"]
         tasks["tardiness"] = self.tasks["tardiness"] * width
-        routes = np.zeros(len(code.routes), kernels.ROUTE)
+        routes = np.zeros(len(code.routes), paths.ROUTE)
         for field in ("first", "last", "siblings"):
             routes[field] = code.routes[field]
         # Past the priced cells there is room for any route, so no plan gains by lying further out.
@@ -43,7 +43,7 @@ class PricedTime:
         columns = self.cells + int(np.add.reduceat(longest, routes["first"]).max()) + 2
         blur = 0.0 if is_exact or is_a_guess else 1.0
         lengths, last_starts = self._calendars(options, columns, blur)
-        legs = np.zeros(len(code.legs), kernels.LEG)
+        legs = np.zeros(len(code.legs), paths.LEG)
         own = np.where(options["calendar"] == NONE, code.options["time"], 0.0)[self.option_of]
         legs["gap"], legs["destination"] = (
             np.floor((own + code.legs["travel"]) / width + HAIR),
@@ -60,7 +60,7 @@ class PricedTime:
         prices = np.zeros((len(self.holders.machines), columns + int(options["length"].max()) + 2))
         rows = int((tasks["end_option"][routes["last"]] - tasks["first_option"][routes["first"]]).max())
         scratch = np.zeros((rows, columns)), np.zeros(columns)
-        self.grid = kernels.Grid(
+        self.grid = paths.Grid(
             tasks, options, legs, routes, lengths, last_starts, prices, prices.copy(), prices.copy(), *scratch, blur
         )
         self.openness = self._openness()
@@ -68,7 +68,7 @@ class PricedTime:
 
     def _options(self) -> np.ndarray:
         given, width = self.code.options, self.width
-        options = np.zeros(len(given), kernels.OPTION)
+        options = np.zeros(len(given), paths.OPTION)
         for field in ("site", "first_leg", "end_leg"):
             options[field] = given[field]
         options["length"], options["calendar"] = (given["time"] / width).round(9), NONE
@@ -159,9 +159,17 @@ class PricedTime:
         if grid.blur:
             np.minimum(lows[:, 1:], padded[:, :-1], out=lows[:, 1:])
             np.minimum(lows[:, :-1], padded[:, 1:], out=lows[:, :-1])
-        paths, worth = kernels.cheapest_paths(grid, usage, starts), float((prices * self.capacity).sum())
+        cheapest, worth = paths.cheapest_paths(grid, usage, starts), float((prices * self.capacity).sum())
         excess = self.holders.usage(usage[:, : self.cells]) - self.capacity
-        return paths - worth - _NOISE * worth, excess * charged, starts
+        return cheapest - worth - _NOISE * worth, excess * charged, starts
+
+    def regrets(self, routes: list[int], blocks: int) -> np.ndarray:
+        """At the last prices: for each task of these routes, what it costs if its output arrives in each block."""
+        columns = np.arange(len(self.grid.ready))
+        block_of = np.minimum(columns, self.cells) * min(blocks - 1, self.cells) // self.cells
+        found = np.full((len(self.tasks), block_of[-1] + 1), paths.BARRED)
+        paths.path_regrets(self.grid, np.array(routes, np.int64), block_of, found)
+        return found
 
 
 class _Holders:

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from mfsl.compiler.network.work import Work
-from mfsl.runtime.network.bounds import kernels
+from mfsl.runtime.network.bounds import shipments
 from mfsl.runtime.network.bounds.packing import LoadPrices, by_volume, is_certain
 
 _MOST_LOADS, _MOST_PAIRS = 200, 80_000
@@ -25,12 +25,16 @@ _NEVER_TOGETHER = 1e300
 _PRIMAL_SIMPLEX = 4
 
 
-def with_waiting(work: Work, stop: Callable[[], bool]) -> LoadPrices:
-    """From the linear relaxation of splitting each lane's loads into shipments."""
+def with_waiting(work: Work, stop: Callable[[], bool], regrets: np.ndarray | None = None) -> LoadPrices:
+    """From the linear relaxation of splitting each lane's loads into shipments.
+
+    `regrets` has a row for each load: what else it costs to arrive in each block of time.
+    """
+    regrets = np.zeros((len(work.loads), 1)) if regrets is None else regrets
     found = [by_volume(work)]
     if any(0 < count < math.inf for count in work.counts):  # scarce batches make the search slow, so first without
-        found.append(with_waiting(replace(work, counts=[count and math.inf for count in work.counts]), stop))
-    if lanes := _lanes(work, stop):
+        found.append(with_waiting(replace(work, counts=[count and math.inf for count in work.counts]), stop, regrets))
+    if lanes := _lanes(work, regrets, stop):
         master, surcharges = _Master(work, lanes), np.zeros(len(work.counts))
         for _ in range(_ROUNDS):
             duals, charged = master.solve()
@@ -48,13 +52,13 @@ def with_waiting(work: Work, stop: Callable[[], bool]) -> LoadPrices:
     return max(found, key=lambda prices: prices.least(work))
 
 
-def _lanes(work: Work, stop: Callable[[], bool]) -> list[_Lane]:
+def _lanes(work: Work, regrets: np.ndarray, stop: Callable[[], bool]) -> list[_Lane]:
     lanes, pairs = list[_Lane](), 0
     for index, loads in sorted(enumerate(work.lane_loads), key=lambda entry: len(entry[1])):
         if not work.tasks[work.loads[loads[0]].task].ships_alone:
             pairs += len(loads) ** 2 // 2
             if len(loads) <= _MOST_LOADS and pairs <= _MOST_PAIRS and not stop():
-                lanes.append(_Lane(work, index))
+                lanes.append(_Lane(work, index, regrets))
     return lanes
 
 
@@ -74,26 +78,30 @@ def _proved(work: Work, lanes: list[_Lane], surcharges: np.ndarray) -> LoadPrice
 class _Lane:
     """No shipment costs less than the `best` prices of its loads."""
 
-    def __init__(self, work: Work, index: int) -> None:
+    def __init__(self, work: Work, index: int, regrets: np.ndarray) -> None:
         self.work, self.index, self.loads = work, index, np.array(work.lane_loads[index])
         tasks, loads = work.tasks, [work.loads[load] for load in work.lane_loads[index]]
-        self.volumes = np.array([load.volume for load in loads])
-        self.waits = np.zeros((len(loads), len(loads)))
+        waits = np.zeros((len(loads), len(loads)))
         for (a, one), (b, other) in combinations(enumerate(loads), 2):
             apart = tasks[one.task].job == tasks[other.task].job
-            self.waits[a, b] = _NEVER_TOGETHER if apart else work.forced_wait(one, other, priced=True)
+            waits[a, b] = _NEVER_TOGETHER if apart else work.forced_wait(one, other, priced=True)
         self.kinds = sorted(work.fares[index], key=lambda kind: work.problem.batches[kind].capacity)
-        self.capacities = np.array([work.problem.batches[kind].capacity * (1 + 1e-9) for kind in self.kinds])
-        self.nodes = _FIRST_NODES
+        capacities = np.array([work.problem.batches[kind].capacity * (1 + 1e-9) for kind in self.kinds])
+        volumes, by_block = np.array([load.volume for load in loads]), regrets[self.loads].T.copy()
+        self.arrays, self.nodes = shipments.new_lane(volumes, waits, by_block, capacities), _FIRST_NODES
         self.charge(np.zeros(len(work.counts)))
 
     def charge(self, surcharges: np.ndarray) -> None:
-        fares = [self.work.fares[self.index][kind] + surcharges[kind] for kind in self.kinds]
-        self.fares = np.minimum.accumulate(fares[::-1])[::-1].copy()
-        self.best = self.volumes * (self.fares / self.capacities).min()
+        arrays, fares = self.arrays, [self.work.fares[self.index][kind] + surcharges[kind] for kind in self.kinds]
+        arrays.fares[:] = np.minimum.accumulate(fares[::-1])[::-1]
+        self.best = arrays.volumes * (arrays.fares / arrays.capacities).min()
 
     def waiting(self, members: list[int]) -> float:
-        return float(sum(self.waits[pair] for pair in combinations(members, 2)))
+        """With their regrets."""
+        if len(members) == 1:
+            return 0.0
+        waits = sum(self.arrays.waits[pair] for pair in combinations(members, 2))
+        return float(waits + self.arrays.regrets[:, members].sum(axis=1).min())
 
     def is_settled(self, duals: np.ndarray) -> bool:
         return bool(self.best.sum() >= (1 - _CLOSE_ENOUGH) * duals.sum()) or self.nodes > _MOST_NODES
@@ -101,12 +109,8 @@ class _Lane:
     def price(self, duals: np.ndarray) -> list[list[int]]:
         """Shipments that cost less than their loads' `duals`, each as positions on the lane."""
         for caution in (0.0,) if self.work.has_counts else (_CAUTION, 0.0):
-            prices, count = duals + caution * (self.best - duals), len(self.loads)
-            members, reduced = np.zeros((count, count), bool), np.zeros(count)
-            scratch = np.zeros((count + 1, count)), np.zeros(count + 1, np.int64)
-            is_whole = kernels.best_shipments(
-                self.volumes, prices, self.waits, self.capacities, self.fares, *scratch, members, reduced, self.nodes
-            )
+            prices, members, reduced = duals + caution * (self.best - duals), self.arrays.members, self.arrays.reduced
+            is_whole = shipments.best_shipments(self.arrays, prices, self.nodes)
             if is_whole:
                 self.best = max(self.best, prices + np.minimum(0.0, reduced), key=np.ndarray.sum)
             if len(cheap := members[reduced < -1e-6]):

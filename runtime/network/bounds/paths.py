@@ -1,4 +1,4 @@
-"""The subproblems of the lower bounds: a job's cheapest path through priced time, and a lane's best shipment."""
+"""Kernels for a job's paths through priced time."""
 
 from __future__ import annotations
 
@@ -188,71 +188,35 @@ def cheapest_paths(g: Grid, usage: np.ndarray, starts: np.ndarray) -> float:
 
 
 @kernel
-def best_shipments(
-    volumes: np.ndarray,
-    prices: np.ndarray,
-    waits: np.ndarray,
-    capacities: np.ndarray,
-    fares: np.ndarray,
-    gains: np.ndarray,
-    path: np.ndarray,
-    members: np.ndarray,
-    reduced: np.ndarray,
-    budget: int,
-) -> bool:
-    """For each leader, the shipment of it and later loads whose cost is furthest under its loads' prices.
+def path_regrets(g: Grid, routes: np.ndarray, block_of: np.ndarray, regrets: np.ndarray) -> None:
+    """For each task of `routes`, which have one option each and no calendar, and for each block of cells:
 
-    A shipment costs its fare plus `waits` for each pair. Batches come by rising capacity and fare.
-    Fills `reduced` and `members`, and returns False if some leader's search ran out of its `budget`.
+    how much dearer than its cheapest a path is, if the task's output arrives in that block.
     """
-    count, is_whole = len(volumes), True
-    for leader in range(count):
-        depth, path[0], reduced[leader] = 0, leader, np.inf
-        for j in range(count):
-            gains[0, j] = prices[j]
-        for _ in range(budget):
-            newest, volume, worth = path[depth], 0.0, 0.0
-            for d in range(depth + 1):
-                volume += volumes[path[d]]
-                worth += gains[d, path[d]]
-            kind = 0
-            while capacities[kind] < volume:
-                kind += 1
-            if fares[kind] - worth < reduced[leader]:
-                reduced[leader] = fares[kind] - worth
-                members[leader, :] = False
-                for d in range(depth + 1):
-                    members[leader, path[d]] = True
-            more, density = 0.0, 0.0
-            for j in range(newest + 1, count):
-                gain = gains[depth, j] - waits[newest, j] if volume + volumes[j] <= capacities[-1] else 0.0
-                gains[depth + 1, j] = gain
-                if gain > 0:
-                    more, density = more + gain, max(density, gain / (volumes[j] + 1e-12))
-            promising = False
-            for k in range(kind, len(fares)):
-                promising |= fares[k] - worth - min(more, density * (capacities[k] - volume + 1e-9)) < min(
-                    0.0, reduced[leader]
-                )
-            j, depth = (newest + 1 if promising else count), depth + 1
-            while depth:
-                while j < count and gains[depth, j] <= 0:
-                    j += 1
-                if j < count:
-                    path[depth] = j
-                    break
-                depth -= 1
-                j = path[depth] + 1
-            if not depth:
-                break
-        is_whole &= not depth
-    return is_whole
+    onward, width = g.ready, len(g.ready)
+    for route in routes:
+        first, last, least = g.routes[route].first, g.routes[route].last, _route_cost(g, route)[0]
+        for t in range(width):
+            onward[t] = 0.0  # the least cost of the route's rest, from a start in this cell or later
+        for i in range(last, first, -1):
+            option, own, running = g.tasks[i].first_option, g.costs[i - first], BARRED
+            _own_costs(g, i, option, own)
+            leg = g.legs[g.options[option].first_leg]
+            gap = 0 if i == last else leg.gap
+            for t in range(width):
+                own[t] += leg.cost + (onward[t + gap] if t + gap < width else BARRED)
+            for t in range(width - 1, -1, -1):
+                onward[t] = running = min(running, own[t])
+            before, leg = g.costs[i - 1 - first], g.legs[g.options[option - 1].first_leg]
+            for t in range(leg.gap, width):
+                regret = before[t - leg.gap] + leg.cost + onward[t] - least
+                regrets[i - 1, block_of[t]] = min(regrets[i - 1, block_of[t]], regret)
 
 
 def load() -> None:
-    """Call both kernels on nothing, which loads or compiles them."""
+    """Call the kernels on nothing, which loads or compiles them."""
     row, table, indices = np.zeros(0), np.zeros((0, 0)), np.zeros(0, np.int64)
     tasks, options, legs, routes = (np.zeros(0, kind) for kind in (TASK, OPTION, LEG, ROUTE))
     grid = Grid(tasks, options, legs, routes, table, np.zeros((0, 0), np.int64), table, table, table, table, row, 0.0)
     cheapest_paths(grid, table, indices)
-    best_shipments(row, row, table, row, row, table, indices, np.zeros((0, 0), bool), row, 0)
+    path_regrets(grid, indices, indices, table)
