@@ -13,7 +13,7 @@ from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import InputError, Source, Span, error_at, suggestion
-from mfsl.grammar.scanner import KEYWORDS, scan
+from mfsl.grammar.scanner import KEYWORDS, plain_attributes, scan
 from mfsl.grammar.syntax import DECLARATIONS, Attribute, Declaration, Name, Quantity, Several
 
 _EXPECTED = {
@@ -30,7 +30,7 @@ def parse(source: Source) -> syntax.Tree:
     fed: list[Token] = []
     at, opening = Span(source, 0, 1), ""
     try:
-        for kind, text, at in scan(source, parser.choices):
+        for kind, text, at in scan(source, parser.choices, whole_blocks=True):
             # A token's value is the name node that most rules want; its type tells the parser what it is.
             token = Token(kind, text)
             token.value = Name(text, at)
@@ -184,6 +184,9 @@ class _Builder(Transformer[Token, syntax.Tree]):
 
     def block(self, *attributes: Attribute) -> tuple[Attribute, ...]:
         return attributes
+
+    def plain_block(self, block: Token) -> tuple[Attribute, ...]:
+        return plain_attributes(block.value.at)
 
     def name(self, name: Token) -> Any:
         return name.value

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable, Container, Iterator
 
 from mfsl.grammar.diagnostics import Source, Span, error_at
-from mfsl.grammar.syntax import DECLARATIONS, TIME_UNITS
+from mfsl.grammar.syntax import DECLARATIONS, TIME_UNITS, Attribute, Name, Quantity
 
 KEYWORDS = frozenset(word for words in DECLARATIONS.values() for word in words)
 _OUTSIDE_BLOCKS = {word: word.upper() for word in (*DECLARATIONS, *KEYWORDS, "in", "from", "or")}
@@ -41,17 +41,25 @@ _TOKEN = re.compile(
     | (?P<other>.|\Z))""",
     re.VERBOSE,
 )
+_PLAIN_ATTRIBUTE = re.compile(r" *(time|volume|holding|cost) +([0-9]+(?:\.[0-9]+)?)")
+_PLAIN_BLOCK = re.compile(rf"\{{(?:{_PLAIN_ATTRIBUTE.pattern}(?= ))+ *\}}")
 _WORD = re.compile(f"{LETTER}+")
 # In `down 1..2,3..4` the comma parts two ranges.
 _DECIMAL_COMMA = re.compile(r",[0-9]++(?!(?:\.[0-9]+)?\s*[a-z]*\s*\.\.|-[0-9])")
 
 
 def scan(
-    source: Source, acceptable: Callable[[], Container[str]], position: int = 0, depth: int = 0
+    source: Source,
+    acceptable: Callable[[], Container[str]],
+    position: int = 0,
+    depth: int = 0,
+    *,
+    whole_blocks: bool = False,
 ) -> Iterator[tuple[str, str, Span]]:
     """Yield each token's type, text and place. `acceptable` gives the types that may come next.
 
-    It begins at `position`, within `depth` blocks.
+    It begins at `position`, within `depth` blocks. With `whole_blocks`, a block of plain numbers is one token, which
+    halves the time that a large file takes.
     """
     text = source.text
     while True:
@@ -59,7 +67,9 @@ def scan(
         assert match and match.lastgroup
         group = match.lastgroup
         start, position = match.span(group)
-        if group == "symbol":
+        if whole_blocks and (block := _PLAIN_BLOCK.match(text, start)) and "PLAIN_BLOCK" in acceptable():
+            kind, position = "PLAIN_BLOCK", block.end()
+        elif group == "symbol":
             kind = _SYMBOLS[text[start:position]]
             depth += (kind == "LBRACE") - (kind == "RBRACE")
         elif group == "quoted":
@@ -88,6 +98,16 @@ def scan(
             if comma := _DECIMAL_COMMA.match(text, position):
                 raise error_at(Span(source, start, comma.end() - start), _comma(text[start : comma.end()]))
         yield kind, text[start:position], Span(source, start, position - start)
+
+
+def plain_attributes(block: Span) -> tuple[Attribute, ...]:
+    """Those of a PLAIN_BLOCK."""
+    source, attributes = block.source, []
+    for found in _PLAIN_ATTRIBUTE.finditer(source.text, block.start, block.start + block.length):
+        key, number = found.groups()
+        value = Quantity(float(number), Span(source, found.start(2), len(number)))
+        attributes.append(Attribute(Name(key, Span(source, found.start(1), len(key))), value))
+    return tuple(attributes)
 
 
 def _classify(word: str, depth: int, acceptable: Container[str], at: Span) -> str:

@@ -50,8 +50,9 @@ class Operation(_OperationFields):
         return Item(self.job, self.step)
 
     def _asdict(self) -> dict[str, Any]:
-        fields = list(super()._asdict().items())
-        return dict(fields if self.machine is None else [*fields[:3], ("machine", self.machine), *fields[3:]])
+        job, step, factory, line, start, end = self
+        machine = {} if self.machine is None else {"machine": self.machine}
+        return {"job": job, "step": step, "factory": factory, **machine, "line": line, "start": start, "end": end}
 
     def _replace(self, **changes: Any) -> Self:
         return type(self)(**self._asdict() | changes)
@@ -147,9 +148,13 @@ class Plan:
 
 def as_data(value: Any) -> Any:
     """Records and tuples as JSON's objects and lists."""
+    if isinstance(value, Operation | Item):  # they are flat, and most of a plan
+        return value._asdict()
+    if not isinstance(value, tuple):
+        return value
     if hasattr(value, "_asdict"):
         return {_KEYS.get(key, key): as_data(item) for key, item in value._asdict().items()}
-    return [as_data(item) for item in value] if isinstance(value, tuple) else value
+    return [as_data(item) for item in value]
 
 
 class NoPlanError(Exception):

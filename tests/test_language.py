@@ -1,4 +1,5 @@
 import dataclasses
+import re
 import unicodedata
 
 import pytest
@@ -8,6 +9,8 @@ from support import EXAMPLES, FEATURES, TUTORIAL, errors
 
 import mfsl
 from mfsl.compiler import limits
+from mfsl.grammar.diagnostics import Source
+from mfsl.grammar.parser import parse
 
 HEAD = "network n factory a factory b lane a -> b { time 1 }\n"
 JOB = "job j { route a { time 1 } -> b { time 1 } }"
@@ -193,3 +196,9 @@ def test_seconds_are_a_unit_and_still_a_name():
         f"plant d speed 1 {products} vehicle v {{ load 0..20 }} window w 5..9 customer c lane d <-> c {{ distance 1 }}"
     )
     assert mfsl.loads(plant + " order c in w { p 4  s 6 }").demand == {"p": 4, "s": 6}
+
+
+def test_a_block_of_plain_numbers_reads_like_any_other():
+    text = "network n factory a job j { route a { time 3  volume 0.5  holding 2 } -> a { time 1  cost 2 } }"
+    plain, spaced = (parse(Source("", text.replace(" }", gap + "}"))) for gap in (" ", "\t"))
+    assert re.sub("<.*?>", "", repr(plain)) == re.sub("<.*?>", "", repr(spaced))

@@ -55,7 +55,7 @@ def test_no_bound_exceeds_a_proved_optimum(seed, drawn):
     for cells in (11, 70, math.inf):
         capacity = prepare(begin(open_work(problem), run := Run(Settings(moves=1)))).capacity
         capacity.finest, capacity.cells = min(cells, capacity.finest, 2_000), 0.0
-        capacity.prove(lambda: False, lambda: False)
+        capacity.prove(lambda share: lambda: False)
         assert run.bound * run.money <= exact.cost["total"] + 1e-5
 
 
@@ -69,6 +69,15 @@ def test_a_start_solution_keeps_every_constraint_and_reaches_the_solver(seed, dr
     assert pyo.value(model.pyomo.total_cost) == cost(start.cost(work))
     assert mip.solve(model, "highs", math.inf, started=True, nodes=0, quick=True).solved
     assert pyo.value(model.pyomo.total_cost) <= start.cost(work) + 1e-6
+
+
+def test_the_capacity_bound_sees_that_loads_far_apart_in_time_cannot_share_for_nothing():
+    jobs = (
+        f"job j{n} {{ route a {{ time 1 }} -> b {{ time 1 }}  release {50 * n}  due {50 * n + 3} }}" for n in range(4)
+    )
+    text = f"network n factory a factory b lane a -> b {{ time 1  cost 30 }} batch van {{ capacity 4 }} costs {{ tardiness 1 }} {' '.join(jobs)}"
+    bounds = mfsl.solve(mfsl.loads(text), "sa", moves=1).details["bounds"]
+    assert (bounds["scheduling + packing"], bounds["priced capacity"]) == (30, cost(120))
 
 
 def test_the_capacity_bound_sees_a_queue_for_a_crew():

@@ -11,14 +11,17 @@ from mfsl.runtime.run import Run
 
 _TIMING_SECONDS, _DELIVERY_SECONDS = 9e-5, 6e-5
 """For each task: the last linear program; and the verifier, the plan file and the summary."""
+_DELIVERY_IN_FIRST_PLANS = 3.0
 _LEAST_TIMING_SECONDS, _MOST_TIMING_SHARE = 0.02, 0.15
 _LAST_CHANCE, _HOPELESS = 0.3, 1.0
 """The last timing gets so many seconds even past the limit, unless the run would then be over by so many."""
 
 
 class Budget:
-    def __init__(self, run: Run, tasks: int) -> None:
-        self.run, self._delivery = run, _DELIVERY_SECONDS * tasks
+    """`first_plan` is how long that took to make, in seconds, which shows how fast the machine is today."""
+
+    def __init__(self, run: Run, tasks: int, first_plan: float) -> None:
+        self.run, self._delivery = run, max(_DELIVERY_SECONDS * tasks, _DELIVERY_IN_FIRST_PLANS * first_plan)
         self._timing = min(_MOST_TIMING_SHARE * run.settings.seconds, _LEAST_TIMING_SECONDS + _TIMING_SECONDS * tasks)
 
     @property

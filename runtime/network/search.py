@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import dataclass
 
 from mfsl.compiler.network.schedule import Schedule
@@ -52,10 +53,12 @@ def begin(work: Work, run: Run, scales: Scales | None = None, earlier: Schedule 
     run.money, scales = work.units.money, scales or Scales(work)
     best, prover = BestSchedule(work, run), Prover(work, run)
     best.offer(earlier and within_counts(work, earlier), rank=-1)
+    began = time.monotonic()
     rules = Rules(work, within_counts(work, Chooser(work, scales).schedule()))
     lead = scales.time * (_LEAD + len(work.jobs) / _JOBS_A_LEAD)
     first = steadied(work, rules.by_worth(lead))
     best.offer(merge_dominated(work, first))
+    budget = Budget(run, len(work.tasks), time.monotonic() - began)
     if best.solution is None and work.has_deadlines:
         best.offer(first := steadied(work, rules.job_by_job(lead)))
-    return Search(work, run, scales, Budget(run, len(work.tasks)), best, prover, rules, first, earlier)
+    return Search(work, run, scales, budget, best, prover, rules, first, earlier)
