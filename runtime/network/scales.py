@@ -16,6 +16,7 @@ class Scales:
 
     `holding`, `lateness` and `rate`, which is the first of those that is not 0, are per time.
     `queue` is how many steps a line has, and `crew_load` how long a unit of a resource works.
+    It `is_job_shop` with no holding and no batches. Such a one `is_sequencing` if it has single steps and changeovers.
     """
 
     def __init__(self, work: Work) -> None:
@@ -42,3 +43,4 @@ class Scales:
         self.open_share = typical(machine.hours.open_share for machine in work.machines)
         self.rate = self.holding or self.lateness or (self.fare + self.changeover) / (30 * self.time) or 1e-9
         self.is_job_shop = not (work.has_holding or work.loads)
+        self.is_sequencing = self.is_job_shop and work.has_changeovers and len(work.tasks) == len(work.jobs)

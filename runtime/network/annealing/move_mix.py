@@ -41,7 +41,7 @@ def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
         shares |= {Move.CHANGE_MACHINE: 4.0, Move.CHANGE_CRITICAL_MACHINE: 1.0, Move.RELOCATE: 4.0}
     if work.has_changeovers:
         shares[Move.MOVE_RUN] = 4.0
-    if work.has_changeovers and scales.is_job_shop and len(work.tasks) == len(work.jobs):
+    if scales.is_sequencing:
         shares |= {Move.MOVE_RUN: 40.0, Move.CRITICAL: 1.5, Move.MOVE_JOB: 3.0, Move.REFIT_PART: 0.0}
     if work.has_crews:
         shares[Move.JUMP_QUEUE] = 10.0 if scales.is_job_shop else 3.0

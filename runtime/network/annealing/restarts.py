@@ -19,7 +19,7 @@ _SMALL = 120
 _POLISHED = 600
 """Up to this many tasks, each round ends with the exact timing."""
 _SHORTEST_ROUND, _FIRST_MOVES_A_TASK = 2_000, 30
-_MOVES_A_PAIR, _MOVES_A_PAIR_BY_MAKESPAN, _MOVES_A_PAIR_BY_DUE_DATES = 60, 150, 20
+_MOVES_A_PAIR, _MOVES_A_PAIR_BY_MAKESPAN, _MOVES_A_PAIR_BY_DUE_DATES, _MOVES_A_PAIR_IN_SEQUENCE = 60, 150, 20, 120
 """Of tasks, in the longest round.
 
 Job shops with due dates have many deep valleys, which only many short rounds find.
@@ -44,7 +44,9 @@ class Restarts:
 
     def _longest_round(self) -> float:
         work, each = self.search.work, _MOVES_A_PAIR
-        if self.search.scales.is_job_shop and not work.has_changeovers:
+        if self.search.scales.is_sequencing:
+            each = _MOVES_A_PAIR_IN_SEQUENCE
+        elif self.search.scales.is_job_shop and not work.has_changeovers:
             each = _MOVES_A_PAIR_BY_MAKESPAN if work.makespan_weight else _MOVES_A_PAIR_BY_DUE_DATES
         return _SHORTEST_ROUND + each * len(work.tasks) ** 2
 

@@ -17,6 +17,7 @@ class Temperatures(NamedTuple):
 
 
 _PLAIN, _HOTTER, _JOB_SHOP = Temperatures(0.55, 0.1, 0.12), Temperatures(0.9, 0.19, 0.12), Temperatures(1.6, 0.3, 0.12)
+_SEQUENCING = Temperatures(0.5, 0.18, 0.08)
 """As shares of a typical move's cost; the cold one as a share of its smallest part."""
 _FEE_SHARE = 0.3
 """Of a fare or of a changeover's cost, in a typical move's."""
@@ -39,7 +40,9 @@ def temperatures(scales: Scales, *, hotter: bool = False) -> Temperatures:
     parts = [part for part in sizes if part] or [1.0]
     whole = sum(parts)
     finest = max(whole / _WIDEST, min(parts))
-    shares = _JOB_SHOP if scales.is_job_shop else _HOTTER if hotter else _PLAIN
+    shares = _HOTTER if hotter else _PLAIN
+    if scales.is_job_shop:
+        shares = _SEQUENCING if scales.is_sequencing else _JOB_SHOP
     heat = whole + scales.lateness * scales.setup * min(_QUEUE_SHARE * scales.queue, _MOST_DELAYED)
     nights = min(scales.open_share**-2, _MOST_FOR_NIGHTS)
     warmth = min(whole, _FINEST_WARM * finest) * nights**_WARM_NIGHTS
