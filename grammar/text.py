@@ -109,21 +109,23 @@ class Cleaned:
 
     def __init__(self, written: str) -> None:
         self.written = written
-        self._lines = re.split("(?<=\n)|(?<=\r)(?!\n)", written)
-        self._clean_lines = [clean(line) for line in self._lines]
-        self.text = "".join(self._clean_lines)
-        self._starts = list(accumulate(map(len, self._lines[:-1]), initial=0))
-        self._clean_starts = list(accumulate(map(len, self._clean_lines[:-1]), initial=0))
+        lines = re.split("(?<=\n)|(?<=\r)(?!\n)", written)
+        cleaned = [clean(line) for line in lines]
+        self.text = "".join(cleaned)
+        self._lines = [line.rstrip("\r\n") for line in lines]
+        self._is_clean = [ours.startswith(theirs) for ours, theirs in zip(cleaned, self._lines, strict=True)]
+        self._starts = list(accumulate(map(len, lines[:-1]), initial=0))
+        self._clean_starts = list(accumulate(map(len, cleaned[:-1]), initial=0))
 
     def line(self, number: int) -> str:
         """As it is written, from 0, without its end."""
-        return self._lines[min(number, len(self._lines) - 1)].rstrip("\r\n")
+        return self._lines[min(number, len(self._lines) - 1)]
 
     def written_place(self, position: int) -> tuple[int, int]:
         """The line and the column, from 0, of a position in the clean text; past any accent of the letter before."""
         number = bisect_right(self._clean_starts, position) - 1
         line, column = self.line(number), position - self._clean_starts[number]
-        if self._clean_lines[number].startswith(line):
+        if self._is_clean[number]:
             return number, min(column, len(line))
         return number, bisect_right(range(len(line) + 1), column, key=lambda end: len(clean(line[:end]))) - 1
 

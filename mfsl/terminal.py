@@ -16,7 +16,7 @@ from mfsl.runtime.run import Progress, Run
 def live_progress(run: Run) -> Iterator[None]:
     """Show the run's best cost, bound and time while it lasts, and print its notices."""
     if not sys.stderr.isatty():
-        run.listener = lambda progress: print(progress.notice, file=sys.stderr) if progress.notice else None
+        run.listener = lambda progress: print(_shown(progress.notice), file=sys.stderr) if progress.notice else None
         yield
         return
     from rich.console import Console
@@ -38,11 +38,15 @@ def live_progress(run: Run) -> Iterator[None]:
         nonlocal latest
         latest = progress
         if progress.notice:
-            live.console.print(Text(progress.notice))
+            live.console.print(Text(_shown(progress.notice)))
 
     with Live(get_renderable=line, console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
         run.listener = listen
         yield
+
+
+def _shown(notice: str) -> str:
+    return "\n".join(map(printable, notice.split("\n")))
 
 
 @contextmanager

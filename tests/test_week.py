@@ -80,14 +80,13 @@ def live_a_week(problem, seed, variant, moves):
         ]
         reported |= {item for item, (_, end) in begun.items() if end <= now}
         steady = random.choice([{}, {"repair": True}, {"freeze": length / 2}])
-        actuals = rows or [dict.fromkeys(("job", "step", "start", "end"))]
         plan = mfsl.solve(
             problem,
             variant,
             60 if variant == "mip" else _SECONDS,
             start=old,
             now=now,
-            actuals=actuals,
+            actuals=rows,
             moves=moves,
             workers=1,
             max_iterations=1,

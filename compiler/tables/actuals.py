@@ -45,6 +45,8 @@ class Report(NamedTuple):
 
 def read_actuals(problem: Problem, source: Any, block: str, now: float, findings: Findings) -> list[Report]:
     """`source` is a path or a frame, and `block` what would stand in a table's braces. Faults go to `findings`."""
+    if isinstance(source, list) and not source:
+        return []
     is_file = isinstance(source, str | os.PathLike)
     name = os.fspath(source) if is_file else _FRAME
     inside = clean(block).strip().removeprefix("{").removesuffix("}")

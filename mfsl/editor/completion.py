@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import takewhile
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from lsprotocol import types
 from lsprotocol.types import CompletionItemKind as Kind
 
-from mfsl.compiler.attributes import ATTRIBUTES, DECLARATION_HELP, PLACES, TABLE_OPTIONS
+from mfsl.compiler.attributes import ATTRIBUTES, DECLARATION_HELP, TABLE_OPTIONS
 from mfsl.compiler.checking.calendars import DAYS
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.shop import CUSTOMER
@@ -19,7 +20,7 @@ from mfsl.editor.checking import Names
 from mfsl.editor.document import Document
 from mfsl.editor.hover import attribute_for, described, markdown
 from mfsl.editor.names import FAMILY, Sense, owner_of, sense_of, senses, spelled
-from mfsl.grammar.diagnostics import Source, Span
+from mfsl.grammar.diagnostics import Cell, Source, Span
 from mfsl.grammar.syntax import DECLARATIONS, TABLES
 from mfsl.grammar.words import Role, Words
 
@@ -117,33 +118,31 @@ class _Cursor:
         return keys | {word.text.lower() for word in after[:1] if word.depth == depth}
 
     def _names(self, sense: Sense) -> Iterator[_Offer]:
-        found: dict[str, dict[str, None]] = {keyword: {} for keyword in (*sense.keywords, "machine")}
-        for word, its in senses(self.document):
-            if (its.is_declared or its.keywords == (FAMILY,)) and word.at.start != self.start:
-                found.get(its.keywords[0], {})[word.text] = None
-        for keyword, names in found.items():
-            names |= dict.fromkeys(name for name, at in self.names.get(keyword, {}).items() if not isinstance(at, Span))
-        unfit = self._unfit(sense, has_machines=bool(found["machine"]))
-        for keyword in sense.keywords:
-            yield from (
-                _Offer(name, Kind.Reference, keyword)
-                for name in found[keyword]
-                if (keyword, name) not in unfit and keyword not in unfit
-            )
-        if "customer" in sense.keywords and self.kind != "plant" and self.last and self.last.kind == "ARROW":
+        """Less those that the grammar would take here, but the checks would not."""
+        declared, is_an_end = self._declared(), bool(self.last and self.last.kind == "ARROW")
+        goes_to_customer = self.kind != "plant" and sense.keywords == ("factory", "customer")
+        if sense.keywords == ("job",):
+            declared["job"].pop(self.declaration[1].text, None)
+        if goes_to_customer and not is_an_end:
+            declared["customer"].clear()
+        if "machine" in sense.keywords and self.word.path[-1] != "at":
+            for factory in self._factories_with_machines(declared):
+                declared["factory"].pop(factory, None)
+        yield from (_Offer(name, Kind.Reference, keyword) for keyword in sense.keywords for name in declared[keyword])
+        if goes_to_customer and is_an_end:
             yield _Offer(CUSTOMER, Kind.Keyword)
 
-    def _unfit(self, sense: Sense, *, has_machines: bool) -> set[str | tuple[str, str]]:
-        """Keywords and declarations that the grammar would take here, but the checks would not."""
-        path, unfit = self.word.path, set[str | tuple[str, str]]()
-        if sense.keywords == ("job",):
-            unfit.add(("job", self.declaration[1].text))
-        if self.kind != "plant" and "factory" in sense.keywords and not (self.last and self.last.kind == "ARROW"):
-            unfit.add("customer")
-        if has_machines and set(PLACES) <= set(sense.keywords) and path[-1] != "at":
-            sites = [
-                word.text for word in self.document.words if word.path == ("machine", "in") and word.role == Role.OTHER
-            ]
-            unfit.update(("factory", name) for name in sites)
-            unfit.update([] if sites else ["factory"])
-        return unfit
+    def _declared(self) -> dict[str, dict[str, None]]:
+        """By keyword, in order: the names in the text as it is now, and those in its tables."""
+        declared: dict[str, dict[str, None]] = defaultdict(dict)
+        for word, sense in senses(self.document):
+            if (sense.is_declared or sense.keywords == (FAMILY,)) and word.at.start != self.start:
+                declared[sense.keywords[0]][word.text] = None
+        for keyword, places in self.names.items():
+            declared[keyword] |= dict.fromkeys(name for name, at in places.items() if isinstance(at, Cell))
+        return declared
+
+    def _factories_with_machines(self, declared: dict[str, dict[str, None]]) -> list[str]:
+        """Where no machine in the text says, they are taken to be all."""
+        said = [word.text for word in self.document.words if word.path == ("machine", "in") and word.role == Role.OTHER]
+        return said or list(declared["factory"] if declared["machine"] else ())

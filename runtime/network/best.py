@@ -8,7 +8,7 @@ from collections import Counter
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.incumbent import Incumbent
-from mfsl.runtime.network.steadiness import is_steady
+from mfsl.runtime.network.steady.schedules import is_steady
 from mfsl.runtime.plan import NoPlanError
 from mfsl.runtime.run import Run
 

@@ -12,12 +12,13 @@ from mfsl.runtime.network.annealing.annealer import Annealer, Annealers, load_an
 from mfsl.runtime.network.annealing.restarts import Restarts
 from mfsl.runtime.network.bounds import paths, shipments
 from mfsl.runtime.network.bounds.capacity import CapacityBound
-from mfsl.runtime.network.makespan.preparation import shaver
 from mfsl.runtime.network.makespan.scope import suits_shaving
+from mfsl.runtime.network.makespan.shaving import Shaver
+from mfsl.runtime.network.makespan.shop import Shop
 from mfsl.runtime.network.search import Search
 from mfsl.runtime.network.start import candidates
 from mfsl.runtime.network.start.dominance import merge_dominated
-from mfsl.runtime.network.steadiness import steadied
+from mfsl.runtime.network.steady.schedules import steadied
 
 _RULES_SHARE, _PRICING_SHARE, _DISPATCH_SHARE = 0.03, 0.25, 0.05
 """Of the run's time."""
@@ -26,6 +27,7 @@ _RULES_SHARE, _PRICING_SHARE, _DISPATCH_SHARE = 0.03, 0.25, 0.05
 class Prepared(NamedTuple):
     restarts: Restarts
     capacity: CapacityBound
+    shaver: Shaver | None
 
 
 def prepare(search: Search) -> Prepared:
@@ -33,7 +35,8 @@ def prepare(search: Search) -> Prepared:
     span = max(search.first.completions(work))
     annealers = Annealers(work, scales, span, run.settings.seed)
     others: list[jit.Call] = [partial(load_focus, annealers.encoding), paths.load, shipments.load]
-    others += [shaver(search).load_kernel] if suits_shaving(work) else []
+    shaver = Shaver(Shop(work), search.prover.grain) if suits_shaving(work) else None
+    others += [shaver.load_kernel] if shaver else []
     jit.prepare(run, partial(load_anneal, annealers.encoding), *others)
     capacity = CapacityBound(search.prover, scales, annealers.encoding, span)
     starts = _Starts(search, annealers.new())
@@ -42,7 +45,7 @@ def prepare(search: Search) -> Prepared:
         relaxation = capacity.roughly(search.budget.stop_after(_PRICING_SHARE))
         candidates.by_prices(work, scales, relaxation, starts.consider, search.budget.stop_after(_DISPATCH_SHARE))
     starts.offer()
-    return Prepared(Restarts(search, annealers, starts.best, search.earlier), capacity)
+    return Prepared(Restarts(search, annealers, starts.best, search.earlier), capacity, shaver)
 
 
 class _Starts:

@@ -9,7 +9,7 @@ from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.conversion import from_plan, to_plan
 from mfsl.runtime.network.search import Search
-from mfsl.runtime.network.steadiness import steadied
+from mfsl.runtime.network.steady.schedules import steadied
 from mfsl.runtime.network.timing.earliest import earliest
 from mfsl.runtime.worker import Send, isolated
 

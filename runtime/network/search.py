@@ -15,7 +15,7 @@ from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.network.start.counts import within_counts
 from mfsl.runtime.network.start.dominance import merge_dominated
 from mfsl.runtime.network.start.rules import Rules
-from mfsl.runtime.network.steadiness import steadied
+from mfsl.runtime.network.steady.schedules import steadied
 from mfsl.runtime.network.timing.cheapest import best_timing
 from mfsl.runtime.run import Run
 

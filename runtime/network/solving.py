@@ -15,12 +15,12 @@ from mfsl.runtime import worker
 from mfsl.runtime.network.conversion import from_plan, to_plan
 from mfsl.runtime.network.replanning.changes import changes, lost_parts
 from mfsl.runtime.network.replanning.history import as_planned
-from mfsl.runtime.network.replanning.obstacles import circle, why_late
 from mfsl.runtime.network.replanning.past import Replanning, check_clock
-from mfsl.runtime.network.replanning.promises import cannot_hold, with_promises
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.search import Search, begin
-from mfsl.runtime.network.steadiness import in_steady_order, leaves_no_choice, steadied, with_latest_ends
+from mfsl.runtime.network.steady.obstacles import circle, why_late
+from mfsl.runtime.network.steady.promises import cannot_hold, with_promises
+from mfsl.runtime.network.steady.schedules import in_steady_order, leaves_no_choice, steadied, with_latest_ends
 from mfsl.runtime.network.timing.earliest import earliest
 from mfsl.runtime.plan import NoPlanError, Plan, StillCompilingError
 from mfsl.runtime.run import Run

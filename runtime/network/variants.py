@@ -14,7 +14,7 @@ from mfsl.runtime.methods import Methods
 from mfsl.runtime.network import exact
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.conversion import to_plan
-from mfsl.runtime.network.makespan.scope import suits_shaving, suits_tabu
+from mfsl.runtime.network.makespan.scope import suits_tabu
 from mfsl.runtime.network.rescue import rescue
 from mfsl.runtime.network.search import Search, begin
 from mfsl.runtime.network.solving import Variant
@@ -63,9 +63,10 @@ def _auto(search: Search) -> None:
 
 
 def _tabu(search: Search) -> None:
-    from mfsl.runtime.network.makespan.preparation import evolution
+    from mfsl.runtime.network.makespan.preparation import prepare, shave
 
-    _on_every_core(search, evolution(search).on_one_core, partial(_shave, search, _BOUND_SHARE), search.budget.until)
+    evolution, shaver = prepare(search)
+    _on_every_core(search, evolution.on_one_core, partial(shave, search, shaver, _BOUND_SHARE), search.budget.until)
 
 
 def _mip(search: Search) -> None:
@@ -114,16 +115,11 @@ def _before_mip_seconds(search: Search) -> float:
 
 
 def _bound(search: Search, prepared: Prepared, share: float) -> None:
+    from mfsl.runtime.network.makespan.preparation import shave
+
     if not search.run.over(search.budget.until):
         prepared.capacity.prove(lambda part: search.budget.stop_after(part * share))
-        _shave(search, share)
-
-
-def _shave(search: Search, share: float) -> None:
-    if suits_shaving(search.work):
-        from mfsl.runtime.network.makespan.preparation import shave
-
-        shave(search, share)
+        shave(search, prepared.shaver, share)
 
 
 def _anneal_and_bound(search: Search, prepared: Prepared, until: float) -> None:
@@ -177,12 +173,12 @@ def _lower_bounds(problem: Network, run: Run) -> dict[str, float]:
 
 
 def _load_kernels(problem: Network, run: Run) -> None:
-    from mfsl.runtime.network.makespan.preparation import evolution
+    from mfsl.runtime.network.makespan import preparation as makespan
     from mfsl.runtime.network.simulation.plays import simulate
 
     search = begin(open_work(problem), run)
     if suits_tabu(search.work):
-        evolution(search)
+        makespan.prepare(search)
     else:
         _prepare(search)
         simulate(problem, to_plan(search.work, search.first), 0.0, 1, run)

@@ -16,8 +16,9 @@ _WORK_WITH_MOVES = 100_000_000
 """A run that stops by moves shaves for about a second."""
 
 
-def evolution(search: Search) -> Evolution:
+def prepare(search: Search) -> tuple[Evolution, Shaver | None]:
     shop = Shop(search.work)
+    shaver = Shaver(shop, search.prover.grain) if suits_shaving(search.work) else None
 
     def load_kernels() -> None:
         searcher = Searcher(shop, 1)
@@ -25,16 +26,14 @@ def evolution(search: Search) -> Evolution:
         balanced(searcher, first, first.makespan, np.ones(len(search.work.jobs)), lambda: True)
         searcher.search(0)
 
-    jit.prepare(search.run, load_kernels, *([shaver(search).load_kernel] if suits_shaving(search.work) else []))
-    return Evolution(search, shop)
+    jit.prepare(search.run, load_kernels, *([shaver.load_kernel] if shaver else []))
+    return Evolution(search, shop), shaver
 
 
-def shaver(search: Search) -> Shaver:
-    return Shaver(Shop(search.work), search.prover.grain)
-
-
-def shave(search: Search, share: float) -> None:
-    """Raise the bound for this `share` of the time left."""
+def shave(search: Search, shaver: Shaver | None, share: float) -> None:
+    """Raise the bound for this `share` of the time left, if the shop suits it."""
+    if shaver is None:
+        return
     prover, run, work = search.prover, search.run, search.work
     is_late = search.budget.stop_after(share)
 
@@ -44,5 +43,5 @@ def shave(search: Search, share: float) -> None:
     def stop(done: int) -> bool:
         return is_late() or run.proved or (bool(run.settings.moves) and done > _WORK_WITH_MOVES)
 
-    for makespan in shaver(search).bounds(prover.plain_makespan, reached, stop):
+    for makespan in shaver.bounds(prover.plain_makespan, reached, stop):
         prover.proves_makespan("shaved windows", makespan)

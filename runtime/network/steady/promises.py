@@ -1,17 +1,18 @@
-"""Chooses what `--repair` and `--freeze` keep of the old plan, and says where the file no longer allows it."""
+"""Binds a network to what a steady plan keeps, and says where the file no longer allows that."""
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import count, pairwise, takewhile
 
 from mfsl.compiler.network.problem import Network, Past, PromisedStep, Promises
 from mfsl.compiler.problem import counted, figure, fits
 from mfsl.compiler.shop import Job, Option, Route, Step
 from mfsl.compiler.ways import Ways
-from mfsl.runtime.network.replanning.history import HAIR, History
+from mfsl.runtime.network.replanning.history import History
+from mfsl.runtime.network.steady.selection import Selection, selected
 from mfsl.runtime.plan import Item, NoPlanError, Operation, Plan, Shipment
 from mfsl.runtime.planfile.past import stated_routes
 from mfsl.runtime.run import Run
@@ -35,9 +36,10 @@ def with_promises(problem: Network, old: Plan, history: History, run: Run) -> Ne
     """`problem`, which has its past, with each job that must keep something cut down to the options that allow it."""
     assert problem.past
     keeper = _Keeper(problem, problem.past, old, history, run)
+    promises = keeper.keep(selected(problem, old, history, run.settings))
     if keeper.faults:
         raise cannot_hold(run.settings, keeper.faults)
-    return keeper.narrowed()
+    return replace(keeper.narrowed(), promises=promises)
 
 
 class _Keeper:
@@ -45,46 +47,30 @@ class _Keeper:
 
     def __init__(self, problem: Network, past: Past, old: Plan, history: History, run: Run) -> None:
         self.problem, self.past, self.run, self.ways = problem, past, run, Ways(problem)
+        self.planned, self.stated = {op.item: op for op in old.operations}, stated_routes(old)
+        self.begun, self.has_facts = {op.item: op for op in history.begun}, bool(history.facts.steps)
         self.faults: list[str] = []
         self.route: dict[str, int] = {}
         self.steps: dict[str, list[Step]] = {}
-        self.planned = {op.item: op for op in old.operations if op.job in problem.job}
-        self.begun = {op.item: op for op in history.begun}
-        self.frozen = self._within(run.settings.freeze)
-        kept = self.planned.keys() if run.settings.repair else self.frozen
-        stated, by_job = stated_routes(old), defaultdict[str, list[Operation]](list)
-        for item in sorted(self.planned):
-            by_job[item.job].append(self.planned[item])
-        gone = {item for shipment in history.gone for item in shipment.items}
-        waiting = [self._still_to_leave(shipment, gone) for shipment in old.shipments]
-        shipments = [shipment for shipment in waiting if any(item in kept for item in shipment.items)]
-        open_steps = {item for item in kept if item not in self.begun}
-        bound = {item for shipment in shipments for item in shipment.items} | open_steps
-        last_bound = {item.job: item.step for item in sorted(bound)}
-        for name, step in last_bound.items():
-            self._keep_route(problem.job[name], by_job[name], step, stated.get(name))
-        # As the verifier orders a line.
-        in_turn = sorted(self.planned.values(), key=lambda op: op.start + op.end)
-        self.kept = [op for op in in_turn if op.item in open_steps and op.job in self.route]
-        for op in self.kept:
+
+    def keep(self, selection: Selection) -> Promises:
+        for name, last in selection.last_steps().items():
+            self._keep_route(self.problem.job[name], last)
+        steps = [op for op in selection.steps if op.job in self.route]
+        for op in steps:
             self._keep_step(op)
-        self.shipments = list(self._within_counts(list(map(self._keep_shipment, shipments)), bool(history.facts.steps)))
-        self._check_frozen_jobs()
+            if op.step == 1 and op.item in selection.frozen:
+                self._check_awaited(self.problem.job[op.job], selection.frozen)
+        shipments = self._within_counts([self._keep_shipment(shipment) for shipment in selection.shipments])
+        return Promises(
+            {op.item: PromisedStep(op.place, op.line, op.start, op.item in selection.frozen) for op in steps},
+            [(found.batch, found.items) for found in shipments if found.batch and self.problem.batches],
+        )
 
-    def _within(self, freeze: float | None) -> Collection[Item]:
-        """The steps planned to start by then. One that is overdue, or has begun, is among them."""
-        return {item for item, op in self.planned.items() if freeze and op.start <= self.past.now + freeze + HAIR}
-
-    def _still_to_leave(self, shipment: Shipment, gone: Collection[Item]) -> Shipment:
-        """Without the loads that have left or are in use, and those that are no longer made where it starts."""
-
-        def waits(item: Item) -> bool:
-            if item not in self.planned or item in gone or Item(item.job, item.step + 1) in self.begun:
-                return False
-            is_assembled = self.problem.job[item.job].into in self.past.jobs
-            return not is_assembled and self.begun.get(item, self.planned[item]).factory == shipment.origin
-
-        return shipment._replace(items=tuple(filter(waits, shipment.items)))
+    def _steps_of(self, job: str) -> list[Operation]:
+        """The old plan's, with those that have begun as they really did."""
+        items = takewhile(self.planned.__contains__, (Item(job, number) for number in count(1)))
+        return [self.begun.get(item, self.planned[item]) for item in items]
 
     def _has_strayed(self, job: str) -> bool:
         """Whether it has begun otherwise than the old plan has it, which no change to the file can undo."""
@@ -92,9 +78,9 @@ class _Keeper:
         steps = (Item(job, number + 1) for number in range(len(progress.steps) if progress else 0))
         return any(item not in self.planned or self.planned[item].place != self.begun[item].place for item in steps)
 
-    def _keep_route(self, job: Job, planned: list[Operation], last: int, stated: int | None) -> None:
+    def _keep_route(self, job: Job, last: int) -> None:
         """The route on which its steps up to `last` can stay where they are."""
-        steps = [self.begun.get(op.item, op) for op in planned]
+        steps, stated = self._steps_of(job.name), self.stated.get(job.name)
         numbers = self.past.jobs[job.name].routes if job.name in self.past.jobs else range(len(job.routes))
 
         def reach(number: int) -> int:
@@ -116,7 +102,8 @@ class _Keeper:
 
     def _option(self, item: Item) -> Option:
         place = self.begun.get(item, self.planned[item]).place
-        return next(option for option in self.steps[item.job][item.step - 1] if option.machine == place)
+        step = self.problem.job[item.job].routes[self.route[item.job]].steps[item.step - 1]
+        return next(option for option in step if option.machine == place)
 
     def _keep_step(self, op: Operation) -> None:
         option = self._option(op.item)
@@ -174,7 +161,7 @@ class _Keeper:
             self.steps[name][index] = options
         return bool(options)
 
-    def _within_counts(self, shipments: list[Shipment], has_facts: bool) -> Iterator[Shipment]:
+    def _within_counts(self, shipments: list[Shipment]) -> Iterator[Shipment]:
         """Loads that travelled otherwise than planned may have used up a batch, and then the rest must make do."""
         counts = {batch.name: batch.trips for batch in self.problem.batches if batch.trips is not None}
         trips = Counter(self.past.trips)
@@ -183,42 +170,26 @@ class _Keeper:
             fault = f"{self._described(shipment)} needs '{batch}', which has no trip left"
             if batch not in counts or trips[batch] <= counts[batch]:
                 yield shipment
-            elif has_facts:
+            elif self.has_facts:
                 self.run.tell(f"{fault}, so its loads are shipped anew")
             else:
                 self.faults.append(fault)
 
-    def _check_frozen_jobs(self) -> None:
-        for job in (self.problem.job[op.job] for op in self.kept if op.step == 1 and op.item in self.frozen):
-            for name in (*job.after, *(part.name for part in self.problem.parts.get(job.name, ()))):
-                steps = self.steps.get(name) or self.problem.job[name].routes[0].steps
-                last = Item(name, len(steps))
-                has_ended = (
-                    name in self.past.jobs and Item(name, len(self.past.jobs[name].steps) + 1) not in self.planned
-                )
-                if not (last in self.begun or has_ended or (last in self.frozen and name in self.route)):
-                    self.faults.append(f"step 1 of '{job.name}' is frozen, but now waits for '{name}', which is not")
+    def _check_awaited(self, job: Job, frozen: Collection[Item]) -> None:
+        """A frozen step can wait only for those that have begun or are frozen too."""
+        for name in (*job.after, *(part.name for part in self.problem.parts.get(job.name, ()))):
+            steps = self._steps_of(name)
+            is_made = name in self.past.jobs and len(self.past.jobs[name].steps) >= len(steps)
+            if not (is_made or (steps and steps[-1].item in frozen and name in self.route)):
+                self.faults.append(f"step 1 of '{job.name}' is frozen, but now waits for '{name}', which is not")
 
     def narrowed(self) -> Network:
-        def only_the_kept_route(job: Job) -> Job:
-            if job.name not in self.route:
-                return job
-            kept, steps = self.route[job.name], tuple(self.steps[job.name])
-            return job._replace(
-                routes=tuple(Route(r.name, steps if n == kept else ()) for n, r in enumerate(job.routes))
-            )
-
-        under_way = {
-            name: progress._replace(routes=(self.route[name],)) if name in self.route else progress
-            for name, progress in self.past.jobs.items()
-        }
-        promises = Promises(
-            {op.item: PromisedStep(op.place, op.line, op.start, op.item in self.frozen) for op in self.kept},
-            [
-                (shipment.batch, shipment.items)
-                for shipment in self.shipments
-                if shipment.batch and self.problem.batches
-            ],
-        )
-        jobs = tuple(map(only_the_kept_route, self.problem.jobs))
-        return replace(self.problem, jobs=jobs, past=self.past._replace(jobs=under_way), promises=promises)
+        """A route that a job may no longer take has no steps."""
+        jobs, under_way = {job.name: job for job in self.problem.jobs}, dict(self.past.jobs)
+        for name, kept in self.route.items():
+            routes = [Route(route.name, ()) for route in jobs[name].routes]
+            routes[kept] = routes[kept]._replace(steps=tuple(self.steps[name]))
+            jobs[name] = jobs[name]._replace(routes=tuple(routes))
+            if name in under_way:
+                under_way[name] = under_way[name]._replace(routes=(kept,))
+        return replace(self.problem, jobs=tuple(jobs.values()), past=self.past._replace(jobs=under_way))

@@ -1,0 +1,1 @@
+"""What `--repair` and `--freeze` keep of an old plan."""
