@@ -13,11 +13,13 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import intrinsic
 
 from mfsl.runtime.cores import cores
 from mfsl.runtime.kernel_cache import KernelCache, writable_home
 from mfsl.runtime.linking import KernelCompiler, PartCompiler
 from mfsl.runtime.plan import StillCompilingError
+from mfsl.runtime.rows import type_as_rows
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
 from mfsl.runtime.worker import Send, isolated
@@ -58,6 +60,37 @@ def part(function: F, *, forceinline: bool = False) -> F:
 def inline(function: F) -> F:
     """A small part, copied into its callers."""
     return part(function, forceinline=True)
+
+
+class Apart:
+    """A function of some Rows, a float and a bool, which returns a bool and has machine code of its own.
+
+    Kernels `call` it by its `address`, so one core can compile it while another compiles them.
+    """
+
+    def __init__(self, function: Callable[[Any, float, bool], bool]) -> None:
+        self._dispatcher = numba.njit(pipeline_class=KernelCompiler, no_cpython_wrapper=True, **_OPTIONS)(function)
+        self._dispatcher._cache = KernelCache(function)
+
+    def address(self, arrays: tuple[np.ndarray, ...]) -> int:
+        """For the Rows of such arrays. It loads or compiles the function."""
+        given = (type_as_rows(numba.typeof(arrays)), numba.float64, numba.boolean)
+        self._dispatcher.compile(given)
+        compiled = self._dispatcher.overloads[given]
+        return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+@intrinsic
+def call(_: Any, address: Any, tables: Any, number: Any, flag: Any) -> Any:
+    """Call a function that is compiled `Apart`."""
+    given = (tables, numba.float64, numba.boolean)
+
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        kind = context.call_conv.get_function_type(numba.boolean, given)
+        function = builder.inttoptr(arguments[0], kind.as_pointer())
+        return context.call_conv.call_function(builder, function, numba.boolean, given, arguments[1:])[1]
+
+    return numba.boolean(numba.uint64, *given), emit
 
 
 @inline

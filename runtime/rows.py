@@ -40,10 +40,15 @@ def rows(_: Any, array: Any) -> Any:
     return (_RowsType(array.dtype)(array), emit) if array.layout == "C" else None
 
 
+def type_as_rows(arrays: Any) -> Any:
+    """The type of what `all_rows` makes of this type."""
+    return types.NamedTuple([_RowsType(array.dtype) for array in arrays], arrays.instance_class)
+
+
 @intrinsic
 def all_rows(_: Any, arrays: Any) -> Any:
     """A named tuple of arrays as the same tuple of their Rows."""
-    kind = types.NamedTuple([_RowsType(array.dtype) for array in arrays], arrays.instance_class)
+    kind = type_as_rows(arrays)
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         fields = zip(arrays, cgutils.unpack_tuple(builder, arguments[0]), strict=True)

@@ -10,7 +10,7 @@ from mfsl.compiler.network.encoding import NEVER, Encoding, encode
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.jit import seed_state
-from mfsl.runtime.network.annealing.kernels import anneal, state
+from mfsl.runtime.network.annealing.kernels import anneal, pricing, state
 from mfsl.runtime.network.annealing.temperatures import least_miss_penalty, trip_penalty
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
@@ -49,7 +49,10 @@ def load_anneal(encoding: Encoding) -> None:
 
 
 def load_take_in(encoding: Encoding) -> None:
-    anneal.take_in(_blank(encoding), np.zeros(0, np.int32))
+    """Likewise, with the pricing."""
+    arrays = _blank(encoding)
+    arrays.tally["settle"] = pricing.settle.address(arrays)
+    anneal.take_in(arrays, np.zeros(0, np.int32))
 
 
 def _blank(encoding: Encoding) -> state.State:
@@ -88,6 +91,7 @@ class Annealer:
         self.arrays = _blank(encoding)
         self.tally = self.arrays.tally[0]
         settings = {
+            "settle": pricing.settle.address(self.arrays),
             "random": random_state,
             "move": 1,
             "tasks": self.tasks,

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from mfsl.runtime.jit import inline, part, uniform
+from mfsl.runtime.jit import Apart, inline, part, uniform
 from mfsl.runtime.network.annealing.kernels.ordering import rank_moved, reorder, unrank_moved
-from mfsl.runtime.network.annealing.kernels.resources import crews_later
+from mfsl.runtime.network.annealing.kernels.resources import crews_changed, crews_later
 from mfsl.runtime.network.annealing.kernels.scans import backward, forward, new_makespan
 from mfsl.runtime.network.annealing.kernels.state import HAIR, State, keep, mark_unsaved
 from mfsl.runtime.network.annealing.kernels.timing import start_for
@@ -129,3 +129,12 @@ def commit(s: State) -> None:
     nearer = tally.best_breach - tally.excess - tally.missed
     if nearer > HAIR / 2 or (nearer >= 0 and tally.cost < tally.best - HAIR):
         remember(s)
+
+
+@Apart
+def settle(s: State, allowed: float, is_new: bool) -> bool:
+    """Keep the move if it costs no more than `allowed`, and it `is_new` or has crews change hands."""
+    is_kept = price(s, allowed) <= allowed and (is_new or crews_changed(s))
+    if is_kept:
+        commit(s)
+    return is_kept

@@ -101,6 +101,7 @@ ENTRY = np.dtype(
 TALLY = np.dtype(
     [
         ("random", "u8"),
+        ("settle", "u8"),  # the address of that function
         ("move", "i8"),
         ("touched", "i8"),  # this and the next four are the lengths of lists
         ("touched_holds", "i8"),
