@@ -9,11 +9,13 @@ from mfsl.runtime.network.annealing.kernels.ordering import rank_moved, reorder,
 from mfsl.runtime.network.annealing.kernels.resources import crews_changed, crews_later
 from mfsl.runtime.network.annealing.kernels.scans import backward, forward, new_makespan
 from mfsl.runtime.network.annealing.kernels.state import HAIR, State, keep, mark_unsaved
-from mfsl.runtime.network.annealing.kernels.timing import start_for
+from mfsl.runtime.network.annealing.kernels.timing import lateness_of, start_for
 from mfsl.runtime.network.annealing.kernels.wiring import is_sound, rewire
 
-_FEW_MOVED = 2
-"""A move of up to so many tasks is cheap to time, and is timed whatever it does to the fares."""
+_FEW_MOVED, _THOROUGH = 2, 16.0
+"""A move of up to so many tasks is timed whatever it seems to cost, and so is any move with so much patience."""
+_TRUST = 0.6
+"""The share that counts of a change that is guessed from the keys."""
 
 
 @inline
@@ -39,22 +41,24 @@ def _more_trip_penalty(s: State) -> float:
 
 
 @inline
-def _is_hopeless(s: State, most: float, patience: float) -> bool:
-    """Whether the fares alone rise by more than `most`, and than the moved jobs could save."""
-    tally, rise, moved = s.tally[0], 0.0, 0
+def _is_hopeless(s: State, most: float) -> bool:
+    """Whether the move seems to cost over `most`, by its fees and the keys of the moved tasks.
+
+    What they lose by lateness is left out, as the tasks that they give way to may gain as much.
+    """
+    tally, fees, guess, moved = s.tally[0], 0.0, -s.tally[0].hope, 0
     for k in range(tally.touched):
         i = s.lists[k].touched
-        slot = s.slots[i]
-        rise += slot.fare - s.old_slots[i].fare
+        slot, old, step, times = s.slots[i], s.old_slots[i], s.steps[i], s.times[i]
+        fees += slot.fare - old.fare
         if tally.steps_change:
-            rise += (
-                s.steps[i].fixed * slot.active
-                - (s.old_steps[i].fixed + s.old_steps[i].setup_cost) * s.old_slots[i].active
-            )
+            fees += step.fixed * slot.active - (s.old_steps[i].fixed + s.old_steps[i].setup_cost) * old.active
         if slot.moved:
             moved += 1
-            rise -= s.times[i].lateness + tally.miss_penalty * s.times[i].missed
-    return bool(rise > most and moved > patience * _FEW_MOVED and not tally.makespan_weight)
+            fees -= tally.miss_penalty * times.missed
+            guess += step.weight * slot.key * slot.active - times.holding
+            guess += min(0.0, lateness_of(s, i, slot.key + step.time) * slot.active - times.lateness)
+    return bool(fees + _TRUST * guess > most and moved > _FEW_MOVED)
 
 
 @part
@@ -66,7 +70,7 @@ def price(s: State, allowed: float) -> float:
     tally = s.tally[0]
     patience = tally.patience / (1 - uniform(tally)) if allowed < np.inf else np.inf
     penalty = _more_trip_penalty(s)
-    if _is_hopeless(s, allowed + tally.hope - penalty, patience):
+    if patience < _THOROUGH and not tally.makespan_weight and _is_hopeless(s, allowed - penalty):
         return np.inf
     rank_moved(s)
     rewire(s)
