@@ -191,6 +191,11 @@ class Work:
         return any(option.time < INSTANT for option in self.options)
 
     @cached_property
+    def has_arrivals(self) -> bool:
+        """Whether some route ends in an arrival: at a named customer, or for a job that waits for it."""
+        return any(task.arrival for task in self.tasks)
+
+    @cached_property
     def has_holding(self) -> bool:
         return any(option.holding for option in self.options)
 

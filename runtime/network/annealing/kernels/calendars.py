@@ -33,6 +33,15 @@ def first_fit(s: State, i: int, index: int, start: float) -> tuple[float, float]
     return first_room(s.stretches, k, last, start, option.time, option.pauses)
 
 
+@inline
+def pause_from(s: State, i: int, start: float) -> float:
+    """For how long closed hours hold up task `i`, if it may start then."""
+    step = s.steps[i]
+    if not (step.intricate and has_hours(s, step.machine)):
+        return 0.0
+    return float(first_fit(s, i, step.option, start)[1] - start - step.time)
+
+
 @part
 def last_fit(s: State, i: int, index: int, end: float) -> tuple[float, float]:
     """The last start at which it ends by `end`, and its end."""

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from mfsl.runtime.jit import below, inline, part, uniform
+from mfsl.runtime.network.annealing.kernels.boarding import lane_mate
 from mfsl.runtime.network.annealing.kernels.choices import is_part_of, option_at, redraw, site_of
 from mfsl.runtime.network.annealing.kernels.placing import (
     fit,
@@ -18,8 +19,8 @@ from mfsl.runtime.network.annealing.kernels.placing import (
     shift,
     trouble,
 )
-from mfsl.runtime.network.annealing.kernels.shipping import can_join, join, lane_mate, leave
-from mfsl.runtime.network.annealing.kernels.state import NONE, NUDGE, State, locate, neighbour
+from mfsl.runtime.network.annealing.kernels.shipping import can_join, join, leave
+from mfsl.runtime.network.annealing.kernels.state import NONE, NUDGE, State, hoped_end, locate, neighbour
 from mfsl.runtime.network.annealing.kernels.step_moves import another_option, draw_patience
 
 _FAR, _NEAR = 40, 12
@@ -53,7 +54,7 @@ def _put_job(s: State, pivot: int, time: float, before: int, may_share: bool) ->
 @part
 def _put_beside(s: State, i: int, other: int, behind: bool) -> None:
     """Put back the job of `i`, with `i` next to `other`: on its line, if they run on one machine."""
-    time = s.slots[other].key + (s.steps[other].time if behind else -s.steps[i].time)
+    time = hoped_end(s, other) if behind else s.slots[other].key - s.steps[i].time
     before = other if behind else s.slots[other].before
     _put_job(s, i, time, before if s.steps[i].machine == s.steps[other].machine else NONE, True)
 
@@ -273,7 +274,7 @@ def refit_part(s: State, i: int) -> bool:
         remove(s, i, route.last)
         ready, mate = 0.0, task.previous
         while True:
-            ready = max(ready, s.slots[mate].key + s.steps[mate].time + s.steps[mate].travel)
+            ready = max(ready, hoped_end(s, mate) + s.steps[mate].travel)
             mate = s.slots[mate].mate
             if mate == task.previous:
                 break

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from mfsl.runtime.jit import inline, part
+from mfsl.runtime.network.annealing.kernels.calendars import pause_from
 from mfsl.runtime.network.annealing.kernels.resources import holds_of
 from mfsl.runtime.network.annealing.kernels.state import FORWARD, NONE, State, mark_unsaved, places_up_to
 from mfsl.runtime.rows import copy_rows
@@ -94,8 +95,8 @@ def reorder(s: State) -> None:
     while place < high or (0 < place < tally.size and s.keys[place - 1] > s.keys[place]):
         i, k = s.order[place], place
         key = _new_key(s, i)
-        if key != s.slots[i].key:
-            s.slots[i].key = key
+        if key != s.slots[i].key or s.slots[i].moved:
+            s.slots[i].key, s.slots[i].pause = key, pause_from(s, i, key)
             mark_unsaved(s, i)
         while k and s.keys[k - 1] > key:
             s.keys[k], s.order[k] = s.keys[k - 1], s.order[k - 1]

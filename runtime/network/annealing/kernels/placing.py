@@ -5,15 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from mfsl.runtime.jit import inline, part, uniform
-from mfsl.runtime.network.annealing.kernels.calendars import first_fit, has_hours, last_fit
+from mfsl.runtime.network.annealing.kernels.boarding import board
+from mfsl.runtime.network.annealing.kernels.calendars import first_fit, has_hours, last_fit, pause_from
 from mfsl.runtime.network.annealing.kernels.changeovers import changeover
 from mfsl.runtime.network.annealing.kernels.choices import equip_around
-from mfsl.runtime.network.annealing.kernels.shipping import board, leave
+from mfsl.runtime.network.annealing.kernels.shipping import leave
 from mfsl.runtime.network.annealing.kernels.state import (
     HAIR,
     NONE,
     NUDGE,
     State,
+    hoped_end,
     link,
     locate,
     touch,
@@ -50,6 +52,13 @@ def activate(s: State, i: int) -> None:
     slot.floor, slot.stays = s.steps[i].earliest, s.tasks[i].stays
 
 
+@inline
+def _put_behind(s: State, i: int, before: int, start: float) -> None:
+    activate(s, i)
+    link(s, i, before, start)
+    s.slots[i].pause = pause_from(s, i, max(start, s.slots[i].key))
+
+
 @part
 def _changeovers(s: State, index: int, before: int) -> tuple[float, float, float]:
     """For an option put behind `before`: the changeover times before and after it, and what they add, as a time."""
@@ -78,22 +87,22 @@ def _best_gap(s: State, i: int, index: int, time: float, forward: bool, patience
         before = locate(s, line, time)
         for _ in range(_MOST_GAPS):
             after = s.slots[before].after
-            opens, closes, extra = s.slots[before].key + s.steps[before].time, upper_key(s, after), 0.0
+            opens, closes, extra = hoped_end(s, before), upper_key(s, after), 0.0
             if machine.rows:
                 into, out, extra = _changeovers(s, index, before)
                 opens, closes = opens + into, closes - out
             if forward:
                 start = max(time, opens)
                 start, end = first_fit(s, i, index, start) if keeps_hours else (start, start + option.time)
-                short = end - closes
+                short, pause = end - closes, end - start - option.time
             else:
                 end = min(time + option.time, closes)
                 start = last_fit(s, i, index, end)[0] if keeps_hours else end - option.time
-                short = max(opens, option.earliest) - start
+                short, pause = max(opens, option.earliest) - start, 0.0  # its start shows any pause
             score = abs(start - time)
             if score >= least:
                 break
-            score += extra + (short * patience if short > HAIR else 0.0)
+            score += extra + pause + (short * patience if short > HAIR else 0.0)
             if score < least or best_before == NONE:
                 least, best_before, best_start = score, before, start
             if (short <= HAIR and not extra) or (not forward and before == line):
@@ -131,8 +140,7 @@ def fit(s: State, i: int, time: float, forward: bool, patience: float, roams: bo
             touch(s, i)
             step.option = best
             equip_around(s, i, i)
-    activate(s, i)
-    link(s, i, before, start)
+    _put_behind(s, i, before, start)
     return start
 
 
@@ -152,7 +160,7 @@ def place_rest(s: State, first: int, time: float, patience: float, may_share: bo
     """Ship the output of `first`, which hopes to start at `time`, and put back the later tasks, each early."""
     shove, i = s.tally[0].typical_rate * patience, first
     while i != NONE:
-        depart = max(board(s, i, np.inf, shove, may_share), time + s.steps[i].time)
+        depart = max(board(s, i, np.inf, shove, may_share), time + s.steps[i].time + s.slots[i].pause)
         travel, i = s.steps[i].travel, s.tasks[i].successor
         if i != NONE:
             time = fit(s, i, depart + travel, True, patience, True)
@@ -164,8 +172,7 @@ def place(s: State, pivot: int, time: float, before: int, patience: float, may_s
     if before == NONE:
         time = fit(s, pivot, time, True, patience, False)
     else:
-        activate(s, pivot)
-        link(s, pivot, before, time)
+        _put_behind(s, pivot, before, time)
     place_prefix(s, s.tasks[pivot].previous, patience, may_share)
     place_rest(s, pivot, time, patience, may_share)
 
@@ -188,8 +195,9 @@ def trouble(s: State, pivot: int, time: float, patience: float, most: float) -> 
             time = start
         else:
             cost += (start - ready) * s.steps[s.tasks[i].previous].holding
-        cost += lateness_of(s, i, start + step.time) * _LATENESS_SHARE
-        i, ready = s.tasks[i].successor, start + step.time + step.travel
+        pause = pause_from(s, i, start)
+        cost += lateness_of(s, i, start + step.time + pause) * _LATENESS_SHARE + pause * (step.weight + step.holding)
+        i, ready = s.tasks[i].successor, start + step.time + pause + step.travel
     i = s.tasks[pivot].previous
     while i != NONE and cost < most and not s.tasks[i].lineless:
         step = s.steps[i]

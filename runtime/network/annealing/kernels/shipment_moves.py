@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from mfsl.runtime.jit import below, part, uniform
+from mfsl.runtime.network.annealing.kernels.boarding import lane_mate
 from mfsl.runtime.network.annealing.kernels.placing import postpone, repair
-from mfsl.runtime.network.annealing.kernels.shipping import book, can_join, cheapest, join, lane_mate, leave, rebook
+from mfsl.runtime.network.annealing.kernels.shipping import book, can_join, cheapest, join, leave, rebook
 from mfsl.runtime.network.annealing.kernels.state import NONE, State, touch
 
 _ALONE, _JOIN, _TRADE = 0.2, 0.6, 0.75

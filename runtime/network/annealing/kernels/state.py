@@ -51,6 +51,7 @@ SLOT = np.dtype(
         ("key", "f8"),  # the start, or a move's guess at it; lines are sorted by key
         ("floor", "f8"),  # the task's earliest start, or later if the search holds it back
         ("fare", "f8"),  # the cost of the shipment, held by one of its loads
+        ("pause", "f4"),  # for how long closed hours hold it up, if it starts at its key
         ("before", "i4"),
         ("after", "i4"),
         ("feeder", "i4"),  # the last load made of the shipment that brings the input
@@ -94,9 +95,8 @@ HOLD = np.dtype(
 """One task's use of one unit of a resource. After the tasks' holds, each unit has one in which it begins."""
 UNIT = np.dtype([("free", "f8"), ("woken", "i8"), ("hold", "i4"), ("end_unit", "i4")])
 MARK = np.dtype([("touched", "i8"), ("retimed", "i8"), ("rank", "f8"), ("place", "i4"), ("stretch", "i4")])
-ENTRY = np.dtype(
-    [(name, "i4") for name in ("touched", "retimed", "moved", "place", "unsaved", "dragged", "chosen", "gap")]
-)
+_LISTS = ("touched", "retimed", "moved", "place", "unsaved", "dragged", "chosen", "gap", "company")
+ENTRY = np.dtype([(name, "i4") for name in _LISTS])
 """A row of each of several short lists. The `place` is that of the `moved` task, and the `gap` that of the `chosen`."""
 TALLY = np.dtype(
     [
@@ -307,12 +307,18 @@ def link(s: State, i: int, before: int, key: float) -> None:
     touch(s, before)
     touch(s, after)
     slot.before, slot.after, slot.line = before, after, s.slots[before].line
-    slot.moved = True
+    slot.moved, slot.pause = True, 0.0
     s.slots[before].after = i
     s.slots[after].before = i
     low, high = s.slots[before].key, upper_key(s, after)
     nudge = min(NUDGE * s.tally[0].typical_time, (high - low) / 2)
     slot.key = min(max(key, low + nudge if before < s.tally[0].tasks else low), high - nudge)
+
+
+@inline
+def hoped_end(s: State, i: int) -> float:
+    """When task `i` ends if it starts at its key."""
+    return float(s.slots[i].key + s.steps[i].time + s.slots[i].pause)
 
 
 @inline

@@ -5,15 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from mfsl.runtime.jit import below, inline, part, uniform
+from mfsl.runtime.network.annealing.kernels.boarding import board
 from mfsl.runtime.network.annealing.kernels.changeovers import changeover
 from mfsl.runtime.network.annealing.kernels.choices import equip_around, leg_to, site_of
 from mfsl.runtime.network.annealing.kernels.placing import fit, repair, shift
-from mfsl.runtime.network.annealing.kernels.shipping import board, leave
+from mfsl.runtime.network.annealing.kernels.shipping import leave
 from mfsl.runtime.network.annealing.kernels.state import (
     HAIR,
     NONE,
     NUDGE,
     State,
+    hoped_end,
     link,
     locate,
     neighbour,
@@ -199,7 +201,7 @@ def _switch(s: State, i: int, index: int, time: float, may_share: bool) -> bool:
 @inline
 def _input_arrives(s: State, i: int) -> float:
     feeder = s.slots[i].feeder
-    return float(s.slots[feeder].key + s.steps[feeder].time + s.steps[i].approach)
+    return float(hoped_end(s, feeder) + s.steps[i].approach)
 
 
 @part
