@@ -84,3 +84,13 @@ def test_the_plain_bound_counts_the_floors_rules(text, least):
 def test_the_cabinet_works_share_their_deliveries():
     plan = mfsl.solve(mfsl.load(EXAMPLES / "cabinets" / "cabinets.mfs"), "sa", moves=20_000, workers=1)
     assert len([shipment for shipment in plan.shipments if shipment.origin == "south"]) < 40
+
+
+def test_jobs_of_a_large_quiet_plant_wait_for_a_day_that_they_fit_in():
+    """Begun at its release, each would lie half done overnight. On machines of its own, it has none to queue behind."""
+    text = "network n  clock { unit h  start 2026-03-02 }  calendar c { open mon..sun 06:00..14:00 }"
+    text += " factory f { calendar c }  costs { tardiness 20 }"
+    for n in range(70):
+        route = f"a{n} {{ time 3  holding 1  pause no }} -> b{n} {{ time 4  pause no }}"
+        text += f" machine a{n} {{ in f }}  machine b{n} {{ in f }}  job j{n} {{ route {route}  release 9  due 60 }}"
+    assert mfsl.solve(mfsl.loads(text), "sa", moves=200_000, workers=1).cost["total"] == 0

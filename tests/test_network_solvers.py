@@ -154,6 +154,8 @@ def test_the_kernel_keeps_a_valid_plan_and_its_true_cost(text, level):
     kernel.load(start := merge_dominated(work, search.first))
     mix = move_mix.level(work, level) if level else move_mix.integrated(work, search.scales, holding_back=True)
     for heat in (5, 1, 0.2, 0.01):
+        if heat < 1 and level is None:
+            kernel.anchor()
         kernel.anneal(mix, 3_000, heat * temperatures(search.scales).hot)
         if heat == 1:
             kernel.forget_best()  # so that a plan is checked which is not the best

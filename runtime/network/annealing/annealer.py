@@ -21,7 +21,8 @@ _REACH, _REACH_WEEKS = 4, 4
 _FURTHEST = (30.0, 400.0)
 """A job may be moved by the length of the plan, if that is between so many typical steps."""
 _HOPE = 5.0
-"""The most that the backward scan is likely to save, in the holding of one load for one step's time."""
+"""The most that a move is likely to save beyond what it seems to, in the holding of one load for one step's time."""
+_ANCHORING = 0.5
 _BUSY_CREWS = 0.87
 """Where crews work for more than this share of the makespan, the search pays for their idle time too."""
 _HARDER, _SOFTER, _HARDEST = 1.3, 0.93, 1e9
@@ -162,12 +163,17 @@ class Annealer:
             s.slots["after"][ring], s.slots["before"][ring] = np.roll(ring, -1), np.roll(ring, 1)
             s.slots["line"][ring] = ring[0]
         self._load_shipments(schedule)
-        tally["anchoring"] = 0.5 if anchored and work.has_holding else 0.0
-        if tally["anchoring"]:
+        tally["anchoring"] = 0.0
+        if anchored and work.has_holding:
+            self.anchor()
             tasks = s.tasks[: self.tasks]
             slots["floor"] = np.array(schedule.start) * ((options != NONE) & tasks["first"] & ~tasks["pinned"])
             slots["floor"][list(work.steady.tasks if work.steady else ())] = 0.0
         self._take_in(np.array(schedule.by_time(work), np.int32))
+
+    def anchor(self) -> None:
+        """From now until the next `load`, a job is often held where a move puts it."""
+        self.tally["anchoring"] = _ANCHORING * self.work.has_holding
 
     def _clear(self) -> None:
         s, rows, lines = self.arrays, np.arange(len(self.arrays.slots)), self.shared.encoding.lines

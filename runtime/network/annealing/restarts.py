@@ -30,6 +30,11 @@ _QUENCH = 0.1
 """The share of a round that it takes."""
 _REHEAT = 0.6
 """A round from the thread's best plan starts at this share of the hot temperature."""
+_ANCHORED_BELOW = 0.35
+"""With calendars or arrivals, jobs are held where they are put below this share of the hot temperature.
+
+Else one that slides up may wait out a night half done. Any sooner, the gaps that this leaves would make jobs late.
+"""
 _DESPERATE = 3.0
 """Each round that ends with no plan at all makes the next one so much hotter, three times at the most."""
 
@@ -66,6 +71,8 @@ class Restarts:
         hot, warm, cold = temperatures(search.scales, hotter=hedges)
 
         def burst(count: int, temperature: float) -> None:
+            if temperature < _ANCHORED_BELOW * hot and (work.has_calendars or work.has_arrivals):
+                annealer.anchor()
             annealer.anneal(mix, count, temperature)
             run.glimpse(annealer.best_cost)
             if closed(annealer.best_cost, run.bound) and not run.settings.moves:
