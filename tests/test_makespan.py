@@ -7,10 +7,15 @@ from support import cost
 
 import mfsl
 from mfsl.compiler.network.lowering import open_work
+from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.makespan import scope
+from mfsl.runtime.network.preparation import prepare
+from mfsl.runtime.network.search import begin
+from mfsl.runtime.run import Run
+from mfsl.runtime.settings import Settings
 
 
-def shop(seed, jobs, steps, machines, *, choices=2, links=True, extras=""):
+def shop(seed, jobs, steps, machines, *, choices=2, links=True, extras="", needs=""):
     """With parallel lines, releases, steps of no time, and for odd seeds fractional times and a second factory."""
     random, odd = Random(seed), seed % 2
     text = f"network n costs {{ makespan 2 }} factory a factory b lane * -> * {{ time {seed % 3} cost 5 }} {extras}\n"
@@ -20,7 +25,7 @@ def shop(seed, jobs, steps, machines, *, choices=2, links=True, extras=""):
     def step():
         places = random.sample(range(machines), random.randint(1, choices))
         first = machines * (odd and random.random() < 0.2)
-        return f"({' or '.join(f'm{first + m} {{ time {random.randint(0, 20) + odd * round(random.random(), 3)} }}' for m in places)})"
+        return f"({' or '.join(f'm{first + m} {{ time {random.randint(0, 20) + odd * round(random.random(), 3)} {needs} }}' for m in places)})"
 
     for job in range(jobs):
         link = random.choice([f"after j{job + 1}", f"into j{jobs - 1}", "", "", ""]) if links and job < jobs - 1 else ""
@@ -38,6 +43,20 @@ def test_the_search_meets_the_mips_optimum_and_the_bound_stays_under_it(seed, mo
     plan = mfsl.solve(problem, "sa", moves=20_000)
     assert (exact.status, plan.cost["total"]) == ("optimal", cost(exact.cost["total"]))
     assert plan.lower_bound >= 0.9 * exact.cost["total"]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_drafts_wait_for_crews_and_lead_to_the_mips_optimum(seed, monkeypatch):
+    problem = shop(seed, 4, 3, 3, extras="resource crew { count 2 }", needs="needs crew")
+    exact = mfsl.solve(problem, "mip", 120)
+    monkeypatch.setattr(scope, "_FEWEST_TASKS", 1)
+    monkeypatch.setattr(scope, "_FEWEST_DRAFTED", 1)
+    search = begin(work := open_work(problem), Run(Settings(moves=5_000)))
+    drafts = prepare(search).drafter.drafts(0, search.budget.until)
+    assert drafts and all(mfsl.verify(problem, to_plan(work, draft)) for draft in drafts)
+    plan, again = (mfsl.solve(problem, "sa", moves=40_000) for _ in range(2))
+    assert (exact.status, plan.cost["total"]) == ("optimal", cost(exact.cost["total"]))
+    assert plan.operations == again.operations
 
 
 def test_shaving_proves_what_the_bottlenecks_do_not():

@@ -12,7 +12,9 @@ from mfsl.runtime.network.annealing.annealer import Annealer, Annealers, load_an
 from mfsl.runtime.network.annealing.restarts import Restarts
 from mfsl.runtime.network.bounds import paths, shipments
 from mfsl.runtime.network.bounds.capacity import CapacityBound
-from mfsl.runtime.network.makespan.scope import suits_shaving
+from mfsl.runtime.network.makespan.evolution import Evolution
+from mfsl.runtime.network.makespan.preparation import load_tabu
+from mfsl.runtime.network.makespan.scope import suits_drafts, suits_shaving
 from mfsl.runtime.network.makespan.shaving import Shaver
 from mfsl.runtime.network.makespan.shop import Shop
 from mfsl.runtime.network.search import Search
@@ -20,7 +22,7 @@ from mfsl.runtime.network.start import candidates
 from mfsl.runtime.network.start.dominance import merge_dominated
 from mfsl.runtime.network.steady.schedules import steadied
 
-_RULES_SHARE, _QUEUES_SHARE, _PRICING_SHARE, _DISPATCH_SHARE = 0.03, 0.05, 0.25, 0.05
+_RULES_SHARE, _QUEUES_SHARE, _PRICING_SHARE, _DISPATCH_SHARE, _DRAFTS_SHARE = 0.03, 0.05, 0.25, 0.05, 0.15
 """Of the run's time."""
 _LATE_SHARE = 0.1
 """A start is late if it misses a deadline, or pays over this share of its cost for lateness. Only then are the
@@ -31,6 +33,11 @@ class Prepared(NamedTuple):
     restarts: Restarts
     capacity: CapacityBound
     shaver: Shaver | None
+    drafter: Evolution | None
+
+    def look(self, index: int, until: float) -> None:
+        """One thread's search."""
+        self.restarts.anneal(index, until, drafts=self.drafter.drafts(index, until) if self.drafter else ())
 
 
 def prepare(search: Search) -> Prepared:
@@ -40,6 +47,8 @@ def prepare(search: Search) -> Prepared:
     others: list[jit.Call] = [partial(load_take_in, annealers.encoding), paths.load, shipments.load]
     shaver = Shaver(Shop(work), search.prover.grain) if suits_shaving(work) else None
     others += [shaver.load_kernel] if shaver else []
+    drafter = Evolution(search, Shop(work), _DRAFTS_SHARE) if suits_drafts(work) and not search.earlier else None
+    others += [partial(load_tabu, drafter.shop, search.first)] if drafter else []
     jit.prepare(run, partial(load_anneal, annealers.encoding), *others)
     capacity = CapacityBound(search.prover, scales, annealers.encoding, span)
     starts = _Starts(search, annealers.new())
@@ -49,7 +58,7 @@ def prepare(search: Search) -> Prepared:
         relaxation = capacity.roughly(search.budget.stop_after(_PRICING_SHARE))
         candidates.by_prices(work, scales, relaxation, starts.consider, search.budget.stop_after(_DISPATCH_SHARE))
     starts.offer()
-    return Prepared(Restarts(search, annealers, starts.best, search.earlier), capacity, shaver)
+    return Prepared(Restarts(search, annealers, starts.best, search.earlier), capacity, shaver, drafter)
 
 
 class _Starts:

@@ -127,10 +127,12 @@ def _bound(search: Search, prepared: Prepared, share: float) -> None:
 def _anneal_and_bound(search: Search, prepared: Prepared, until: float) -> None:
     is_large = len(search.work.tasks) > _LARGE and search.run.settings.workers > 1
     bound = partial(_bound, search, prepared, _LARGE_BOUND_SHARE if is_large else _BOUND_SHARE)
-    _on_every_core(search, prepared.restarts.anneal, bound, until)
+    _on_every_core(search, prepared.look, bound, until)
 
 
-def _on_every_core(search: Search, look: Callable[[int, float], None], bound: Callable[[], None], until: float) -> None:
+def _on_every_core(
+    search: Search, look: Callable[[int, float], object], bound: Callable[[], None], until: float
+) -> None:
     """Each core looks for plans. The bounds take their turn on the first."""
 
     def first() -> None:

@@ -23,6 +23,7 @@ _FURTHEST = (30.0, 400.0)
 _HOPE = 5.0
 """The most that a move is likely to save beyond what it seems to, in the holding of one load for one step's time."""
 _ANCHORING = 0.5
+"""The share of moved jobs that are held where they are put, once the search anchors."""
 _BUSY_CREWS = 0.87
 """Where crews work for more than this share of the makespan, the search pays for their idle time too."""
 _HARDER, _SOFTER, _HARDEST = 1.3, 0.93, 1e9

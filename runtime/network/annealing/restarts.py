@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mfsl.compiler.network.schedule import Schedule
@@ -28,8 +29,8 @@ Job shops with due dates have many deep valleys, which only many short rounds fi
 _NANOSECONDS_A_MOVE, _NANOSECONDS_A_TASK = 900, 4
 _QUENCH = 0.1
 """The share of a round that it takes."""
-_REHEAT = 0.6
-"""A round from the thread's best plan starts at this share of the hot temperature."""
+_REHEAT, _DRAFT_HEAT = 0.6, 0.33
+"""A round from the thread's best plan, or from a draft, starts at this share of the hot temperature."""
 _ANCHORED_BELOW = 0.35
 """With calendars or arrivals, jobs are held where they are put below this share of the hot temperature.
 
@@ -56,7 +57,10 @@ class Restarts:
             each = _MOVES_A_PAIR_BY_MAKESPAN if work.makespan_weight else _MOVES_A_PAIR_BY_DUE_DATES
         return _SHORTEST_ROUND + each * len(work.tasks) ** 2
 
-    def anneal(self, index: int, until: float, *, until_feasible: bool = False) -> None:
+    def anneal(
+        self, index: int, until: float, *, until_feasible: bool = False, drafts: Sequence[Schedule] = ()
+    ) -> None:
+        """`drafts` are good plans, the best first. Rounds begin from them, with less heat, in place of the start."""
         search, annealer = self.search, self.annealers.new(index)
         run, work, tasks = search.run, search.work, len(search.work.tasks)
         best, least, longest, failures = self.earlier, math.inf, self._longest_round(), 0
@@ -80,13 +84,15 @@ class Restarts:
 
         for number, moves in enumerate(rounds(run, first, longest, until), index):
             affordable = moves if run.settings.moves else min(moves, speed * (until - time.monotonic()))
-            again = best is not None and (number % 3 == 2 or affordable < longest / 4 or number == index)
+            again = number % 3 == 2 or affordable < longest / 4 or number == index
             holding_back = tasks <= _SMALL and number % 2 == 1
             mix = integrated(work, search.scales, holding_back=holding_back)
-            annealer.load(best if best is not None and again else self.start, anchored=holding_back)
+            fresh = (drafts[(number - index) % len(drafts)], _DRAFT_HEAT) if drafts else (self.start, 1.0)
+            origin, share = (best, _REHEAT) if best and again else fresh
+            annealer.load(origin, anchored=holding_back)
             quick = moves if moves == math.inf else int(moves * _QUENCH)
             slow_ends = until if run.settings.moves else until - _QUENCH * (until - time.monotonic())
-            heat = hot * (_REHEAT if again else 1) * _DESPERATE ** (failures % 4)
+            heat = hot * share * _DESPERATE ** (failures % 4)
             cool(run, burst, heat, warm, moves if moves == math.inf else moves - quick, slow_ends)
             cool(run, burst, warm, cold, quick, until)
             found = annealer.best()

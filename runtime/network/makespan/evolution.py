@@ -8,6 +8,7 @@ import time
 
 import numpy as np
 
+from mfsl.compiler.network.schedule import Schedule
 from mfsl.runtime.claims import closed
 from mfsl.runtime.jit import seed_state
 from mfsl.runtime.network.makespan.balancing import balanced
@@ -57,18 +58,28 @@ class Pool:
 
 
 class Evolution:
-    """Threads share one pool, except in a run that stops by moves, which must repeat."""
+    """Takes a `share` of the run's time or moves.
 
-    def __init__(self, search: Search, shop: Shop) -> None:
-        self.search, self.shop, settings = search, shop, search.run.settings
+    Threads have one pool, except in a run that stops by moves, which must repeat.
+    """
+
+    def __init__(self, search: Search, shop: Shop, share: float = 1.0) -> None:
+        self.search, self.shop, self.share, settings = search, shop, share, search.run.settings
         self.patience = _LEAST_PATIENCE + _PATIENCE_A_TASK * shop.size
-        moves = settings.moves or _MOVES_A_SECOND * settings.seconds * settings.workers
+        moves = share * (settings.moves or _MOVES_A_SECOND * settings.seconds * settings.workers)
         self.size = int(min(max(_POOL_A_ROOT * math.sqrt(moves / self.patience), _SMALLEST_POOL), _LARGEST_POOL))
         self.shared = Pool(self.size, search.scales.time)
 
-    def on_one_core(self, index: int, until: float) -> None:
+    def on_one_core(self, index: int, until: float) -> Pool:
         pool = Pool(self.size, self.search.scales.time) if self.search.run.settings.moves else self.shared
         _Breeder(self, pool, index, until).run()
+        return pool
+
+    def drafts(self, index: int, until: float) -> list[Schedule]:
+        """Plans that would be good if there were no crews, timed with them. The cheapest comes first."""
+        pool = self.on_one_core(index, min(until, self.search.budget.annealing_share(self.share)))
+        plans = [self.shop.schedule(layout) for layout in pool.members[:]]
+        return sorted(plans, key=lambda plan: plan.cost(self.search.work))
 
 
 class _Breeder:
@@ -83,7 +94,7 @@ class _Breeder:
 
     def _progress(self) -> float:
         if moves := self.search.run.settings.moves:
-            return float(self.searcher.tally["move"] / moves)
+            return float(self.searcher.tally["move"] / (moves * self.evolution.share))
         return (time.monotonic() - self.began) / max(1e-9, self.until - self.began)
 
     def _is_over(self) -> bool:
@@ -123,6 +134,8 @@ class _Breeder:
         searcher.load(start.taken, start.order)
         searcher.tally["tenure"] = self.dice.integers(*_TENURES)
         while searcher.idle < self.evolution.patience and not self._is_over() and searcher.search(burst):
+            if self.search.work.has_crews:
+                continue  # the cost is not yet that of a plan
             run.glimpse(cost := self.shop.cost(searcher.tally["best"]))
             if closed(cost, run.bound) and not run.settings.moves:
                 break

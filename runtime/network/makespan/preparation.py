@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
+from mfsl.compiler.network.schedule import Schedule
 from mfsl.runtime import jit
 from mfsl.runtime.network.makespan.balancing import balanced
 from mfsl.runtime.network.makespan.evolution import Evolution
@@ -19,15 +22,16 @@ _WORK_WITH_MOVES = 100_000_000
 def prepare(search: Search) -> tuple[Evolution, Shaver | None]:
     shop = Shop(search.work)
     shaver = Shaver(shop, search.prover.grain) if suits_shaving(search.work) else None
-
-    def load_kernels() -> None:
-        searcher = Searcher(shop, 1)
-        first = searcher.load_schedule(search.first)
-        balanced(searcher, first, first.makespan, np.ones(len(search.work.jobs)), lambda: True)
-        searcher.search(0)
-
-    jit.prepare(search.run, load_kernels, *([shaver.load_kernel] if shaver else []))
+    jit.prepare(search.run, partial(load_tabu, shop, search.first), *([shaver.load_kernel] if shaver else []))
     return Evolution(search, shop), shaver
+
+
+def load_tabu(shop: Shop, schedule: Schedule) -> None:
+    """Call the kernels on nothing, which loads or compiles them."""
+    searcher = Searcher(shop, 1)
+    first = searcher.load_schedule(schedule)
+    balanced(searcher, first, first.makespan, np.ones(len(shop.work.jobs)), lambda: True)
+    searcher.search(0)
 
 
 def shave(search: Search, shaver: Shaver | None, share: float) -> None:
