@@ -2,6 +2,7 @@
 
 import re
 from random import Random
+from statistics import median
 
 import pytest
 import tiny
@@ -132,7 +133,8 @@ def test_a_bound_on_tiny_rates_is_no_more_than_the_optimum():
 
 @pytest.mark.parametrize(("name", "ordinary"), [("huge_rate", 6_689), ("huge_rate_chain", 32_869)])
 def test_one_huge_rate_does_not_spoil_the_rest_of_the_plan(name, ordinary):
-    assert mfsl.solve(fault(name), "sa", moves=300_000, workers=1).cost["total"] <= ordinary
+    plans = (mfsl.solve(fault(name), "sa", moves=300_000, workers=1, seed=seed) for seed in range(3))
+    assert median(plan.cost["total"] for plan in plans) <= ordinary
 
 
 @pytest.mark.parametrize(
