@@ -18,6 +18,7 @@ from mfsl.generators import draw
 from mfsl.runtime import mip
 from mfsl.runtime.network.annealing import annealer, move_mix
 from mfsl.runtime.network.annealing.temperatures import temperatures
+from mfsl.runtime.network.bounds import regrets
 from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.preparation import prepare
 from mfsl.runtime.network.search import begin
@@ -37,7 +38,7 @@ def by_slack(work):
 
 
 @pytest.mark.parametrize(("seed", "planner"), TINY)
-def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed, planner):
+def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed, planner, monkeypatch):
     text = tiny.network(seed, planner=planner)
     problem, optimum = mfsl.loads(text), network_optimum(text)
     exact = mfsl.solve(problem, "mip", 60)
@@ -45,6 +46,9 @@ def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed, planner):
     assert mfsl.solve(problem, "sa", moves=60_000, workers=2).cost["total"] == cost(optimum)
     for name, bound in lower_bounds(problem, Run(Settings(moves=1))).items():
         assert bound <= optimum + 1e-5, name
+    monkeypatch.setattr(regrets, "_MOST_BLOCKS", 7)  # as on a large network, where only quiet lanes have fine blocks
+    monkeypatch.setattr(regrets, "_QUIET_LANE", 2)
+    assert max(lower_bounds(problem, Run(Settings(moves=1))).values()) <= optimum + 1e-5
 
 
 @settings(max_examples=40)
@@ -71,13 +75,18 @@ def test_a_start_solution_keeps_every_constraint_and_reaches_the_solver(seed, dr
     assert pyo.value(model.pyomo.total_cost) <= start.cost(work) + 1e-6
 
 
-def test_the_capacity_bound_sees_that_loads_far_apart_in_time_cannot_share_for_nothing():
+@pytest.mark.parametrize(("blocks", "quiet", "trips"), [(150, 0, 4), (1, 4, 4), (1, 3, 1)])
+def test_the_capacity_bound_sees_that_loads_in_distant_blocks_cannot_share_for_nothing(
+    blocks, quiet, trips, monkeypatch
+):
+    monkeypatch.setattr(regrets, "_MOST_BLOCKS", blocks)
+    monkeypatch.setattr(regrets, "_QUIET_LANE", quiet)
     jobs = (
         f"job j{n} {{ route a {{ time 1 }} -> b {{ time 1 }}  release {50 * n}  due {50 * n + 3} }}" for n in range(4)
     )
     text = f"network n factory a factory b lane a -> b {{ time 1  cost 30 }} batch van {{ capacity 4 }} costs {{ tardiness 1 }} {' '.join(jobs)}"
     bounds = mfsl.solve(mfsl.loads(text), "sa", moves=1).details["bounds"]
-    assert (bounds["scheduling + packing"], bounds["priced capacity"]) == (30, cost(120))
+    assert (bounds["scheduling + packing"], bounds["priced capacity"]) == (30, cost(30 * trips))
 
 
 def test_the_capacity_bound_sees_a_queue_for_a_crew():

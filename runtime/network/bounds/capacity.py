@@ -26,8 +26,6 @@ _CELLS_OF_OVERHEAD, _CALENDAR_EFFORT = 8, 3
 _FEWEST_ROUNDS, _ROUNDS, _ROUNDS_A_JOB_AND_SECOND = 25, 90, 0.4
 """On a grid. Effort that is left goes to more rounds on the last one, at this rate."""
 _TIME_SHARE, _PACKING_SHARE = 0.6, 0.8
-_BLOCKS_EFFORT, _FEWEST_BLOCKS, _MOST_BLOCKS = 6_000, 12, 2_000
-"""Of time, in the loads' regrets. The first is loads times blocks, for each second of the run."""
 _MOST_IN_MEMORY = 20e6
 """Cells times the machines, or times the options of one route."""
 
@@ -90,8 +88,7 @@ class CapacityBound:
         value = grid.evaluate(rates)[0]
         run.proves(_NAME, prover.settled + prices.constant + value)
         if plain:
-            blocks = int(min(max(_BLOCKS_EFFORT * self.seconds / len(work.loads), _FEWEST_BLOCKS), _MOST_BLOCKS))
-            closer = with_waiting(work, stop_after(_PACKING_SHARE), load_regrets(work, grid, plain, blocks))
+            closer = with_waiting(work, stop_after(_PACKING_SHARE), load_regrets(work, grid, plain, self.seconds))
             if len(plain) == len(work.jobs):  # then no path changes with the loads' prices
                 value += closer.prices.sum() - prices.prices.sum()
             else:

@@ -75,6 +75,11 @@ def _proved(work: Work, lanes: list[_Lane], surcharges: np.ndarray) -> LoadPrice
     return LoadPrices(rest.prices + priced, rest.constant)
 
 
+def _distinct(rows: np.ndarray) -> np.ndarray:
+    """Without those that repeat the one before."""
+    return np.ascontiguousarray(rows[np.append(True, np.diff(rows, axis=0).any(axis=1))])
+
+
 class _Lane:
     """No shipment costs less than the `best` prices of its loads."""
 
@@ -87,7 +92,7 @@ class _Lane:
             waits[a, b] = _NEVER_TOGETHER if apart else work.forced_wait(one, other, priced=True)
         self.kinds = sorted(work.fares[index], key=lambda kind: work.problem.batches[kind].capacity)
         capacities = np.array([work.problem.batches[kind].capacity * (1 + 1e-9) for kind in self.kinds])
-        volumes, by_block = np.array([load.volume for load in loads]), regrets[self.loads].T.copy()
+        volumes, by_block = np.array([load.volume for load in loads]), _distinct(regrets[self.loads].T)
         self.arrays, self.nodes = shipments.new_lane(volumes, waits, by_block, capacities), _FIRST_NODES
         self.charge(np.zeros(len(work.counts)))
 
