@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from mfsl.compiler.network.schedule import Schedule
@@ -45,9 +45,10 @@ def prepare(search: Search) -> Prepared:
     span = max(search.first.completions(work))
     annealers = Annealers(work, scales, span, run.settings.seed)
     others: list[jit.Call] = [partial(load_take_in, annealers.encoding), paths.load, shipments.load]
-    shaver = Shaver(Shop(work), search.prover.grain) if suits_shaving(work) else None
+    shop = cache(partial(Shop, work))
+    shaver = Shaver(shop(), search.prover.grain) if suits_shaving(work) else None
     others += [shaver.load_kernel] if shaver else []
-    drafter = Evolution(search, Shop(work), _DRAFTS_SHARE) if suits_drafts(work) and not search.earlier else None
+    drafter = Evolution(search, shop(), _DRAFTS_SHARE) if suits_drafts(work) and not search.earlier else None
     others += [partial(load_tabu, drafter.shop, search.first)] if drafter else []
     jit.prepare(run, partial(load_anneal, annealers.encoding), *others)
     capacity = CapacityBound(search.prover, scales, annealers.encoding, span)

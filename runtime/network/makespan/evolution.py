@@ -14,6 +14,7 @@ from mfsl.runtime.jit import seed_state
 from mfsl.runtime.network.makespan.balancing import balanced
 from mfsl.runtime.network.makespan.shop import Layout, Searcher, Shop
 from mfsl.runtime.network.search import Search
+from mfsl.runtime.network.timing.earliest import earliest
 
 _LEAST_PATIENCE, _PATIENCE_A_TASK = 3_000, 15
 """A tabu search ends after so many moves with no gain."""
@@ -78,8 +79,13 @@ class Evolution:
     def drafts(self, index: int, until: float) -> list[Schedule]:
         """Plans that would be good if there were no crews, timed with them. The cheapest comes first."""
         pool = self.on_one_core(index, min(until, self.search.budget.annealing_share(self.share)))
-        plans = [self.shop.schedule(layout) for layout in pool.members[:]]
+        plans = [plan for layout in pool.members[:] if (plan := self.plan(layout))]
         return sorted(plans, key=lambda plan: plan.cost(self.search.work))
+
+    def plan(self, layout: Layout) -> Schedule | None:
+        """Where there are crews, its steps wait for them in the order of their starts. None if they then deadlock."""
+        work, schedule = self.search.work, self.shop.schedule(layout)
+        return earliest(work, schedule) if work.has_crews else schedule
 
 
 class _Breeder:
@@ -142,5 +148,5 @@ class _Breeder:
         found = searcher.back_to_best()
         if found.makespan < self.best:
             self.best = found.makespan
-            self.search.best.offer(self.shop.schedule(found), rank=self.index + 1)
+            self.search.best.offer(self.evolution.plan(found), rank=self.index + 1)
         return found

@@ -10,7 +10,6 @@ import numpy as np
 from mfsl.compiler.network.schedule import Schedule, blank
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.makespan.kernels import graph, tabu
-from mfsl.runtime.network.timing.earliest import earliest
 
 
 class Layout(NamedTuple):
@@ -70,12 +69,12 @@ class Shop:
         return float(work.constant + self._tolls + work.makespan_weight * max(work.least_makespan, makespan))
 
     def schedule(self, layout: Layout) -> Schedule:
-        """A layout knows of no crews, so where there are some its steps wait for them, in the order of their starts."""
+        """It takes no heed of crews."""
         modes, schedule = self.modes[layout.taken], blank(self.work)
         schedule.option[:], schedule.start[:] = modes["option"].tolist(), layout.starts.tolist()
         machines = np.searchsorted(self.first_lines, modes["line"], "right") - 1
         schedule.line[:] = np.maximum(0, modes["line"] - np.array(self.first_lines)[machines]).tolist()
-        return (earliest(self.work, schedule) or schedule) if self.work.has_crews else schedule
+        return schedule
 
 
 class Searcher:
