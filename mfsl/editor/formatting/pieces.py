@@ -105,16 +105,29 @@ def _rank_breaks(pieces: list[Piece]) -> None:
             piece.rank = Break.LIST
         elif word.role == Role.KEY and before.word.kind != "LBRACE":
             piece.rank = Break.STEP_ATTRIBUTES
+        begins_a_step = before.rank in (Break.ROUTES, Break.STEPS) or before.word.kind == "ROUTE"
         if before.rank == Break.ROUTES:
             _keep_what_or_means(pieces, step, n)
-        if before.rank in (Break.ROUTES, Break.STEPS) or before.word.kind == "ROUTE":
+        if begins_a_step:
             step = n
 
 
 def _keep_what_or_means(pieces: list[Piece], step: int, following: int) -> None:
-    """The checks warn of two written routes that meet on one line, as one step's choice may be meant. That stays so."""
-    word, joint = pieces[following].word, pieces[following - 1]
-    is_written = pieces[following - 2].word.kind in ("RBRACE", "RPAR")
-    if is_written and (word.kind == "LPAR" or pieces[following + 1].word.kind == "LBRACE"):
-        joint.starts_line = pieces[step].word.at.line != word.at.line
-        joint.rank = Break.ROUTES if joint.starts_line else Break.NONE
+    """The checks warn of two written routes that meet on one line, as one step's choice may be meant. That stays so.
+
+    They go by where the steps on both sides of the `or` begin, and say nothing if either is a choice already.
+    """
+    first, last = pieces[step].word, pieces[following - 2].word
+    joint, word = pieces[following - 1], pieces[following].word
+    is_written = last.kind in ("RBRACE", "RPAR") and (
+        word.kind == "LPAR" or pieces[following + 1].word.kind == "LBRACE"
+    )
+    if not is_written:
+        return
+    if "LPAR" in (first.kind, word.kind):
+        joint.starts_line = last.at.line != word.at.line
+    elif first.at.line != word.at.line:
+        joint.starts_line = True
+    else:
+        for piece in pieces[step + 1 : following]:
+            piece.rank = Break.NONE
