@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import hashlib
-import tempfile
-from pathlib import Path
+import shutil
 from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
+from mfsl.compiler import scratch
 from mfsl.compiler.modelling import Model
 from mfsl.compiler.problem import Problem
 
@@ -42,7 +42,10 @@ def render(built: Model, problem: Problem, name: str, suffix: str) -> str:
     options: dict[str, Any] = {"labeler": column_name}
     if suffix == ".mps":
         options["skip_objective_sense"] = True  # minimising is the default, and GLPK refuses the section
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, f"model{suffix}")
+    folder = scratch.new_folder()
+    try:
+        path = folder / f"model{suffix}"
         model.write(str(path), io_options=options, int_marker=suffix == ".mps")
         return path.read_text("ascii")
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)

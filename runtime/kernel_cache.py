@@ -10,8 +10,6 @@ import hashlib
 import os
 import pickle
 import sys
-import tempfile
-import uuid
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -22,6 +20,8 @@ import platformdirs
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+
+from mfsl.compiler import scratch
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SHARED_SOURCE = ("jit.py", "linking.py", "rows.py", "stretches.py")
@@ -45,8 +45,8 @@ def writable_home() -> Path | None:
     for home in homes():
         with contextlib.suppress(OSError):
             home.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryFile(dir=home):
-                return home
+            scratch.check_folder(home)
+            return home
     return None
 
 
@@ -74,7 +74,7 @@ class KernelCache(NullCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         payload = serialize.dumps(compiled._reduce())
         for path in self._paths(signature, compiled.codegen):
-            draft = path.with_suffix(f".{uuid.uuid4().hex}.tmp")
+            draft = scratch.unused_name(path.parent)
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 draft.write_bytes(hashlib.sha256(payload).digest() + payload)

@@ -14,6 +14,7 @@ from pyomo.repn import generate_standard_repn
 
 from mfsl.compiler.modelling import Model
 from mfsl.runtime import other_solvers
+from mfsl.runtime.highs import Highs
 
 _BRANCH_EARLY = {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_allow_cut_separation_at_nodes": False}
 _QUICK = {  # for small models with a good start, where HiGHS's preparations take longer than its search
@@ -128,8 +129,7 @@ class Matrix:
         if self.integers:
             kinds = highspy.HighsVarType
             lp.integrality_ = [kinds.kInteger if v.is_integer() else kinds.kContinuous for v in self.variables]
-        self.highs = highspy.Highs()
-        self.highs.silent()
+        self.highs = Highs()
         self.highs.passModel(lp)
 
     def columns(self, variables: Any) -> list[int]:

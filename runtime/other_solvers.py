@@ -5,9 +5,12 @@ from __future__ import annotations
 import logging
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
+import pyomo.version
 from pyomo.opt import TerminationCondition
 from pyomo.repn import generate_standard_repn
 
@@ -47,15 +50,33 @@ _WHOLE = 1e-4
 
 def find(name: str) -> Any:
     """Pyomo's interface to the solver: through its Python package if there is one, else its program."""
-    logging.getLogger("pyomo").setLevel(logging.CRITICAL)
     known = set(pyo.SolverFactory)
-    for interface in (f"{name}_direct", name):
-        if interface in known and (solver := pyo.SolverFactory(interface)).available(exception_flag=False):
-            return solver
-    advice = _HOW_TO_GET.get(
-        name.split("_")[0], f"--solver takes highs, {', '.join(_HOW_TO_GET)} or another Pyomo solver"
-    )
-    raise InputError(f"the solver '{name}' was not found; {advice}")
+    with _pyomo_silenced():
+        for interface in (f"{name}_direct", name):
+            if interface in known and (solver := pyo.SolverFactory(interface)).available(exception_flag=False):
+                return solver
+    raise InputError(f"the solver '{name}' was not found; {_advice(name.split('_')[0], known)}")
+
+
+def _advice(solver: str, interfaces: set[str]) -> str:
+    if solver == "scip" and "scip_direct" not in interfaces:
+        return (
+            f"Pyomo {pyomo.version.version} cannot use pyscipopt, so put the program 'scip' on the PATH, "
+            "or run 'pip install --upgrade pyomo pyscipopt'"
+        )
+    return _HOW_TO_GET.get(solver, f"--solver takes highs, {', '.join(_HOW_TO_GET)} or another Pyomo solver")
+
+
+@contextmanager
+def _pyomo_silenced() -> Iterator[None]:
+    """Only for a while, as the caller may use Pyomo too."""
+    logger = logging.getLogger("pyomo")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def solve(model: Any, name: str, until: float, *, started: bool, gap: float) -> tuple[bool, float]:

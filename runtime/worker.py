@@ -15,7 +15,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 import traceback
@@ -24,7 +23,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import IO, Any, NamedTuple
 
+from mfsl.compiler import scratch
 from mfsl.grammar.diagnostics import InputError
+from mfsl.runtime import standard_input
 from mfsl.runtime.plan import NoPlanError
 from mfsl.runtime.run import Run
 
@@ -45,10 +46,16 @@ class _Answer(NamedTuple):
 
 
 class _Worker:
-    """Its solvers keep their temporary files in `folder`, which goes when the worker does."""
+    """Its solvers keep their temporary files in `folder`, which goes when the worker does.
+
+    It is None where none can be made: HiGHS needs no files.
+    """
 
     def __init__(self) -> None:
-        self.folder = tempfile.mkdtemp(prefix="mfsl-")
+        self.folder: str | None = None
+        with contextlib.suppress(OSError):
+            self.folder = str(scratch.new_folder())
+        temporary = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), self.folder) if self.folder else {}
         path = [str(entry) for entry in sys.path]
         code = f"import sys; sys.path[:] = {path!a}; from {__name__} import serve; serve({self.folder!a})"
         self.process = subprocess.Popen(
@@ -56,7 +63,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), self.folder),
+            env=os.environ | temporary,
             **_own_group(),
         )
         self.inbox: queue.SimpleQueue[_Answer] = queue.SimpleQueue()
@@ -86,7 +93,7 @@ class _Worker:
         with contextlib.suppress(OSError):
             assert self.process.stdin
             self.process.stdin.close()
-        shutil.rmtree(self.folder, ignore_errors=True)
+        _remove(self.folder)
 
     def disown(self) -> None:
         """In a forked child, let go of the parent's pipes. Closing them could wait for a lock that no thread holds."""
@@ -178,6 +185,11 @@ def _forward(stream: IO[bytes], inbox: queue.SimpleQueue[Any]) -> None:
             inbox.put(pickle.load(stream))
 
 
+def _remove(folder: str | None) -> None:
+    if folder:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 def _own_group() -> dict[str, Any]:
     """The flags for a process group of its own, which keeps Ctrl-C from a worker and lets us stop all it starts."""
     if sys.platform == "win32":
@@ -192,18 +204,19 @@ def _kill_group(pid: int) -> None:
         os.killpg(pid, signal.SIGKILL)
 
 
-def serve(folder: str) -> None:
+def serve(folder: str | None) -> None:
     """The worker's main loop. It ends with its parent, even in the middle of a job."""
     outbox = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    inbox = standard_input.take()
     jobs: queue.SimpleQueue[tuple[str, Job, tuple[Any, ...]]] = queue.SimpleQueue()
     import mfsl.runtime.mip  # noqa: F401  (while the parent is still busy)
 
     def listen() -> None:
         try:
-            _forward(sys.stdin.buffer, jobs)
+            _forward(inbox, jobs)
         finally:
-            shutil.rmtree(folder, ignore_errors=True)
+            _remove(folder)
             _kill_group(os.getpid())
 
     def post(ticket: str, kind: str, content: Any = None) -> None:

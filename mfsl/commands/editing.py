@@ -12,6 +12,7 @@ from mfsl import files
 from mfsl.commands.common import BAD_INPUT, say
 from mfsl.compiler import limits
 from mfsl.grammar.diagnostics import Diagnostic, printable
+from mfsl.runtime import standard_input
 
 _WOULD_CHANGE = 1
 
@@ -59,4 +60,4 @@ def lsp(stdio: Annotated[bool, typer.Option("--stdio", hidden=True)] = True) -> 
         if error.name not in ("pygls", "lsprotocol"):
             raise
         raise mfsl.InputError("the language server needs the extra 'lsp'; in a clone: pip install '.[lsp]'") from None
-    server.start_io()
+    server.start_io(standard_input.take())

@@ -1,6 +1,7 @@
 """mfsl in processes and on machines that are not a plain terminal."""
 
 import json
+import logging
 import os
 import subprocess
 import sys
@@ -14,7 +15,7 @@ from support import TUTORIAL, posix
 
 import mfsl
 from mfsl.generators import draw
-from mfsl.runtime import cores, worker
+from mfsl.runtime import cores, other_solvers, worker
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
 
@@ -71,6 +72,64 @@ def test_a_killed_worker_leaves_no_files():
         assert Path(path).exists()
         run.interrupt()
     assert not Path(path).parent.exists()
+
+
+def _looks_at_standard_input(send):
+    send((os.path.samestat(os.fstat(0), os.stat(os.devnull)), "numpy" in sys.modules))
+
+
+def test_a_library_that_a_job_loads_does_not_find_the_workers_pipe_on_standard_input():
+    """On Windows, loading BLAS would wait for the read that is pending there."""
+    run = Run(Settings(time_limit=600))
+    assert list(worker.isolated(run, run.deadline, _looks_at_standard_input)) == [(True, True)]
+
+
+def test_highs_needs_no_temporary_folder(tmp_path):
+    code = """import sys, tempfile, mfsl
+tempfile.tempdir = sys.argv[2]
+print(mfsl.solve(mfsl.load(sys.argv[1]), "mip", 60).status)"""
+    assert python(code, TUTORIAL, tmp_path / "absent") == "optimal\n"
+
+
+def test_a_callers_own_highs_and_mfsl_take_turns_with_any_threads():
+    code = """import sys, highspy, mfsl
+def own(threads):
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("threads", threads)
+    highs.minimize(highs.addIntegral(1, 5))
+    print(highs.getModelStatus().name)
+for threads in (1, 3, 2):
+    print(mfsl.solve(mfsl.load(sys.argv[1]), "sa", moves=20_000, workers=1).cost["total"])
+    own(threads)"""
+    assert python(code, TUTORIAL).split() == ["747.0", "kOptimal"] * 3
+
+
+@pytest.mark.parametrize(
+    ("interfaces", "advice"),
+    [
+        (["scip"], "cannot use pyscipopt, so put the program 'scip' on the PATH, or run 'pip install --upgrade pyomo"),
+        (["scip", "scip_direct"], "install it with 'pip install pyscipopt'"),
+    ],
+)
+def test_the_advice_on_scip_fits_the_pyomo_at_hand(monkeypatch, interfaces, advice):
+    class NothingInstalled(list):
+        def __call__(self, name):
+            return self
+
+        def available(self, exception_flag):
+            return False
+
+    monkeypatch.setattr(other_solvers.pyo, "SolverFactory", NothingInstalled(interfaces))
+    with pytest.raises(mfsl.InputError, match=advice):
+        other_solvers.find("scip")
+
+
+def test_looking_for_a_solver_leaves_the_callers_pyomo_log_as_it_was(caplog):
+    caplog.set_level(logging.INFO, "pyomo")
+    with pytest.raises(mfsl.InputError):
+        other_solvers.find("nonesuch")
+    assert logging.getLogger("pyomo").level == logging.INFO
 
 
 def _answers(send, answer):

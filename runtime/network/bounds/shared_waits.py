@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import combinations
 
-import highspy
 import numpy as np
 
 from mfsl.compiler.network.work import Work
+from mfsl.runtime.highs import Highs
 from mfsl.runtime.network.bounds import shipments
 from mfsl.runtime.network.bounds.packing import LoadPrices, by_volume, is_certain
 
@@ -128,8 +128,8 @@ class _Master:
     """Covers every load by shipments at least cost. Its rows are the loads, then the batches' counts."""
 
     def __init__(self, work: Work, lanes: list[_Lane]) -> None:
-        self.work, self.highs = work, highspy.Highs()
-        self.highs.silent()
+        self.work = work
+        self.highs = Highs()
         self.highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)  # new columns leave the last basis feasible
         needed = np.zeros(len(work.loads))
         for lane in lanes:

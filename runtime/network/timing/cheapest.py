@@ -11,6 +11,7 @@ import numpy as np
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, TOLERANCE, Work
+from mfsl.runtime.highs import Highs
 from mfsl.runtime.network.timing.earliest import earliest
 
 _WHOLE = 6_000
@@ -170,8 +171,7 @@ class _Program:
         lp.a_matrix_.start_ = np.arange(0, 2 * len(tails) + 1, 2)
         lp.a_matrix_.index_ = np.column_stack([heads, tails]).ravel()
         lp.a_matrix_.value_ = np.tile([1.0, -1.0], len(tails))
-        highs = highspy.Highs()
-        highs.silent()
+        highs = Highs()
         highs.passModel(lp)
         if _solved(highs, until):
             times[free] = highs.getSolution().col_value[:size]
