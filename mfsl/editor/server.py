@@ -12,6 +12,7 @@ from pygls.uris import to_fs_path, uri_scheme
 
 import mfsl
 from mfsl.editor import checking, completion, hover, navigation
+from mfsl.editor.client import Client
 from mfsl.editor.document import Document
 from mfsl.editor.formatting import formatted
 from mfsl.grammar.diagnostics import InputError
@@ -30,6 +31,10 @@ class Server(LanguageServer):
         self.checked: dict[str, tuple[Document, checking.Checked]] = {}
         self.names: dict[str, checking.Names] = {}
         self._checking = asyncio.Lock()
+
+    @property
+    def client(self) -> Client:
+        return Client(self.client_capabilities)
 
     def document(self, uri: str) -> Document:
         text = self.workspace.get_text_document(uri).source
@@ -56,7 +61,7 @@ class Server(LanguageServer):
         if (version := self.version_of(uri)) is not None:
             shown = [finding.shown for finding in (await self.check(uri, afresh=afresh)).findings]
             if self.version_of(uri) == version:
-                self.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, shown, version))
+                self.text_document_publish_diagnostics(self.client.diagnostics(uri, shown, version))
 
     async def table_names(self, uri: str) -> checking.Names:
         """Those last seen, so that no request waits for any check but the first."""
@@ -66,6 +71,14 @@ class Server(LanguageServer):
 
 
 server = Server()
+
+
+@server.feature(types.INITIALIZE)
+def _initialize(params: types.InitializeParams) -> None:
+    """Only a client that takes code actions may be told their kinds."""
+    if server.client.takes_code_actions:
+        options = types.CodeActionOptions([types.CodeActionKind.QuickFix])
+        server.protocol.fm.feature_options[types.TEXT_DOCUMENT_CODE_ACTION] = options
 
 
 @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
@@ -94,31 +107,37 @@ def _closed(params: types.DidCloseTextDocumentParams) -> None:
     server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(params.text_document.uri, []))
 
 
-@server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions([types.CodeActionKind.QuickFix]))
+@server.feature(types.TEXT_DOCUMENT_CODE_ACTION)
 async def _quick_fixes(params: types.CodeActionParams) -> list[types.CodeAction]:
-    """Those on the lines that are asked for."""
-    uri, lines, actions = params.text_document.uri, params.range, []
-    for shown, fix in (await server.check(uri)).findings:
-        if fix and any(
-            at.start.line <= lines.end.line and lines.start.line <= at.end.line for at in (shown.range, fix.range)
-        ):
-            edit = types.WorkspaceEdit(changes={uri: [fix]})
-            title, kind = f"Change to {fix.new_text}", types.CodeActionKind.QuickFix
-            actions.append(types.CodeAction(title, kind, [shown], is_preferred=True, edit=edit))
-    return actions
+    """Those on the lines that are asked for, unless only other kinds of action are."""
+    kinds = params.context.only
+    if not server.client.takes_code_actions or (kinds and types.CodeActionKind.QuickFix not in kinds):
+        return []
+
+    def is_asked_for(at: types.Range) -> bool:
+        return at.start.line <= params.range.end.line and params.range.start.line <= at.end.line
+
+    uri = params.text_document.uri
+    return [
+        server.client.quick_fix(uri, shown, fix)
+        for shown, fix in (await server.check(uri)).findings
+        if fix and (is_asked_for(shown.range) or is_asked_for(fix.range))
+    ]
 
 
 @server.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=['"', "("]))
 async def _completion(params: types.CompletionParams) -> types.CompletionList:
     names, document = await server.table_names(params.text_document.uri), server.document(params.text_document.uri)
-    return types.CompletionList(False, completion.completions(document, params.position, names))
+    items = completion.completions(document, params.position, names)
+    return types.CompletionList(False, list(map(server.client.completion, items)))
 
 
 @server.feature(types.TEXT_DOCUMENT_HOVER)
 async def _hover(params: types.HoverParams) -> types.Hover | None:
     names, document = await server.table_names(params.text_document.uri), server.document(params.text_document.uri)
     index = document.index_at(params.position)
-    return None if index is None else hover.hover(document, index, names)
+    found = None if index is None else hover.hover(document, index, names)
+    return server.client.hover(found) if found else None
 
 
 @server.feature(types.TEXT_DOCUMENT_DEFINITION)
@@ -161,8 +180,9 @@ async def _rename(params: types.RenameParams) -> types.WorkspaceEdit | None:
 
 
 @server.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
-def _outline(params: types.DocumentSymbolParams) -> list[types.DocumentSymbol]:
-    return navigation.outline(server.document(params.text_document.uri))
+def _outline(params: types.DocumentSymbolParams) -> list[types.DocumentSymbol] | list[types.SymbolInformation]:
+    uri = params.text_document.uri
+    return server.client.outline(uri, navigation.outline(server.document(uri)))
 
 
 @server.feature(types.TEXT_DOCUMENT_FORMATTING)
