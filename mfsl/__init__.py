@@ -10,15 +10,15 @@ __path__ = extend_path(__path__, __name__)
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mfsl import arguments as _arguments
 from mfsl.compiler.problem import Problem
-from mfsl.compiler.tables.sources import Sources
 from mfsl.grammar.diagnostics import InputError
 from mfsl.plans import Plan
 from mfsl.runtime import plan as _plain
 from mfsl.runtime.plan import NoPlanError
+from mfsl.runtime.settings import expect as _expect
 
 if TYPE_CHECKING:
     from mfsl.runtime.run import Progress
@@ -48,7 +48,7 @@ def load(path: str | os.PathLike[str], tables: Mapping[str, Any] | None = None) 
     from mfsl.compiler.load import load_file
     from mfsl.runtime.kinds import CHECKS
 
-    return load_file(Path(path), CHECKS, Sources(frames=tables or {}))
+    return load_file(_arguments.path(path), CHECKS, _arguments.sources(tables))
 
 
 def loads(text: str, tables: Mapping[str, Any] | None = None) -> Problem:
@@ -56,15 +56,16 @@ def loads(text: str, tables: Mapping[str, Any] | None = None) -> Problem:
     from mfsl.compiler.load import load_text
     from mfsl.runtime.kinds import CHECKS
 
-    return load_text(text, CHECKS, Sources(frames=tables or {}))
+    _expect("text", text, str, "a string")
+    return load_text(text, CHECKS, _arguments.sources(tables))
 
 
 def load_plan(path: str | os.PathLike[str], problem: Problem | None = None) -> Plan:
     """Read a plan file. With its `problem`, whose rules it must keep, it has all its tables and its notebook view."""
     from mfsl.runtime.planfile import read
 
-    plan = read(Path(path))
-    if problem:
+    plan = read(_arguments.path(path))
+    if problem is not None:
         cost = _cost_if_valid(problem, plan, str(path))
         plan = plan if "total" in plan.cost else replace(plan, cost=cost)
     return Plan._of(plan, problem)
@@ -88,18 +89,19 @@ def solve(
     """Find a verified plan, or raise NoPlanError. `options` are those of `mfsl run`."""
     from mfsl.runtime import solve as solving
     from mfsl.runtime.run import Run
-    from mfsl.runtime.settings import Settings
 
-    run = Run(Settings(variant=variant, time_limit=time_limit, seed=seed, **options), progress)
+    _arguments.check_problem(problem)
+    _arguments.check_progress(progress)
+    run = Run(_arguments.settings(variant=variant, time_limit=time_limit, seed=seed, **options), progress)
     return Plan._of(solving.solve(problem, run), problem)
 
 
 def verify(problem: Problem, plan: _plain.Plan | dict[str, Any]) -> Verdict:
     """Check a plan, or the parsed JSON of a plan file, against every rule, and recompute its cost."""
-    from mfsl.runtime import planfile
     from mfsl.runtime import verify as verifier
 
-    return verifier.verify(problem, plan if isinstance(plan, _plain.Plan) else planfile.from_data(plan))
+    _arguments.check_problem(problem)
+    return verifier.verify(problem, _arguments.plan(plan))
 
 
 def simulate(
@@ -112,14 +114,13 @@ def simulate(
     workers: int | None = None,
 ) -> dict[str, Any]:
     """Play a network's plan with times that vary. Returns what `mfsl simulate --json` prints."""
-    from mfsl.runtime import planfile
     from mfsl.runtime.network.simulation import plays
     from mfsl.runtime.run import Run
-    from mfsl.runtime.settings import Settings, default_workers
 
-    plan = plan if isinstance(plan, _plain.Plan) else planfile.from_data(plan)
+    _arguments.check_problem(problem)
+    plan = _arguments.plan(plan)
     _cost_if_valid(problem, plan)
-    run = Run(Settings(seed=seed, workers=default_workers() if workers is None else workers))
+    run = Run(_arguments.settings(seed=seed, workers=workers))
     return plays.simulate(problem, plan, spread, runs, run).as_data()
 
 
@@ -127,4 +128,6 @@ def to_pyomo(problem: Problem, model: str = "full") -> Any:
     """The problem as a Pyomo ConcreteModel, whose objective is the total cost."""
     from mfsl.runtime.kinds import kind_of
 
+    _arguments.check_problem(problem)
+    _expect("model", model, str, "a model's name, such as 'full'")
     return kind_of(problem).model(problem, model).pyomo

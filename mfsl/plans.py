@@ -9,6 +9,7 @@ from typing import Any, Self
 from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import InputError, suggestion
 from mfsl.runtime import plan as plain
+from mfsl.runtime.settings import expect
 
 _NOTEBOOK_HEIGHT = 900
 
@@ -28,6 +29,7 @@ class Plan(plain.Plan):
         """The rows of one of the workbook's sheets, such as `steps`."""
         from mfsl.report.exports import cells, sheets
 
+        expect("name", name, str, "a table's name, such as 'steps'")
         tables = {found.name.lower(): found for found in sheets(self._problem, self)}
         if name.lower() not in tables:
             more = "" if self._problem else "; load_plan(path, problem) gives the others"

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Real
+from types import UnionType
 from typing import Any, NamedTuple
 
 from mfsl.grammar.diagnostics import InputError
@@ -40,8 +41,19 @@ _RULES = {
 }
 
 
+def expect(name: str, given: object, kind: type | UnionType, wanted: str) -> None:
+    """Refuse an argument that is not of this `kind`."""
+    if not isinstance(given, kind):
+        raise InputError(f"{name} must be {wanted}, not {'None' if given is None else type(given).__name__}")
+
+
 def default_workers() -> int:
     return min(cores(), _MOST_DEFAULT_WORKERS)
+
+
+def _is_true_or_false(given: object) -> bool:
+    """NumPy's booleans count, and so do 0 and 1."""
+    return str(given) in ("True", "False", "0", "1") and not isinstance(given, str)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,12 +83,18 @@ class Settings:
     moves_per_temperature: int | None = None
 
     def __post_init__(self) -> None:
+        for name in ("variant", "solver", "actuals_block"):
+            expect(name, getattr(self, name), str, "a string")
+        expect("start", self.start, Plan | None, "a Plan, from mfsl.solve or mfsl.load_plan")
+        if not _is_true_or_false(self.repair):
+            raise InputError(f"repair must be True or False, not {self.repair!r}")
+        object.__setattr__(self, "repair", bool(self.repair))
         for name, rule in _RULES.items():
             given = getattr(self, name)
             if given is None:
                 continue
-            is_number = isinstance(given, Real)
-            if not (is_number and abs(given) < math.inf and rule.holds(given)):
+            expect(name, given, Real, "a number")
+            if not (abs(given) < math.inf and rule.holds(given)):
                 raise InputError(f"--{name.replace('_', '-')} must be {rule.wanted}, not {given}")
             # NumPy's numbers would not go into the plan file, and would seed differently.
             object.__setattr__(self, name, rule.kind(given))

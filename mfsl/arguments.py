@@ -1,0 +1,51 @@
+"""Checks the types of what a program hands to the API."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from mfsl.compiler.problem import Problem
+from mfsl.compiler.tables.sources import Sources
+from mfsl.grammar.diagnostics import InputError, suggestion
+from mfsl.runtime.plan import Plan
+from mfsl.runtime.settings import Settings, expect
+
+
+def path(given: str | os.PathLike[str]) -> Path:
+    name = os.fspath(given) if isinstance(given, os.PathLike) else given
+    expect("path", name, str, "a file's path")
+    return Path(name)
+
+
+def sources(tables: Mapping[str, Any] | None) -> Sources:
+    expect("tables", tables, Mapping | None, "a dict with a frame for each file's name")
+    return Sources(frames=tables or {})
+
+
+def check_problem(given: Problem) -> None:
+    expect("problem", given, Problem, "a Problem, from mfsl.load or mfsl.loads")
+
+
+def plan(given: Plan | dict[str, Any]) -> Plan:
+    from mfsl.runtime import planfile
+
+    expect("plan", given, Plan | dict, "a Plan, from mfsl.solve or mfsl.load_plan, or a plan file's parsed JSON")
+    return given if isinstance(given, Plan) else planfile.from_data(given)
+
+
+def check_progress(given: Callable[..., None] | None) -> None:
+    if not (given is None or callable(given)):
+        raise InputError(f"progress must be a function, not {type(given).__name__}")
+
+
+def settings(**options: Any) -> Settings:
+    """An option that is None has its default."""
+    known = [field.name for field in fields(Settings)]
+    for name in options:
+        if name not in known:
+            raise InputError(f"there is no option '{name}'{suggestion(name, known)}")
+    return Settings(**{name: given for name, given in options.items() if given is not None})
