@@ -20,6 +20,9 @@ def main() -> None:
     gc.set_threshold(200_000, 50, 100)  # plans are many small records with no cycles
     if sys.stderr is None:  # it is closed, and `print` would send messages to standard output instead
         sys.stderr = io.StringIO()
+    if isinstance(sys.stdout, io.TextIOWrapper) and isinstance(sys.stdout.buffer, io.RawIOBase):
+        # Under PYTHONUNBUFFERED, what a full disk does not take would be dropped with no error.
+        sys.stdout = os.fdopen(sys.stdout.fileno(), "w", buffering=1, encoding=sys.stdout.encoding, closefd=False)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

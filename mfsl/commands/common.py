@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import errno
 import functools
 import gc
+import os
 import signal
 import sys
 import threading
@@ -25,7 +27,9 @@ if TYPE_CHECKING:
     from mfsl.runtime.run import Run
 
 NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+STANDARD_OUTPUT = "<standard output>"
 _MOST_VIOLATIONS = 200
+_NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A .mfs file.", show_default=False)]
 PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.", show_default=False)]
@@ -71,6 +75,22 @@ def checked_plan(problem: mfsl.Problem, path: Path) -> mfsl.Plan:
     return replace(plan, cost=verdict.cost)
 
 
+@contextmanager
+def _output_flushed() -> Iterator[None]:
+    """Standard output may be a file on a full disk. Other files have their own messages."""
+    try:
+        try:
+            yield
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it exits
+        raise mfsl.InputError(f"cannot write this file: {error.strerror}", STANDARD_OUTPUT) from None
+
+
 def guarded(command: Callable[..., None]) -> Callable[..., None]:
     """Turn the errors that a user can cause into a message and an exit status."""
 
@@ -78,7 +98,8 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     def run(**arguments: Any) -> None:
         place = f"{arguments['file']}: " if "file" in arguments else ""
         try:
-            command(**arguments)
+            with _output_flushed():
+                command(**arguments)
         except mfsl.InputError as error:
             say(str(error))
             raise typer.Exit(BAD_INPUT) from None

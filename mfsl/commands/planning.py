@@ -13,6 +13,7 @@ import typer
 import mfsl
 from mfsl import files
 from mfsl.commands.common import (
+    STANDARD_OUTPUT,
     File,
     Json,
     Moves,
@@ -123,6 +124,8 @@ def run(
         moves_per_temperature=moves_per_temperature,
     )
     outputs = files.writable(output, _PLAN_FORMATS, inputs=filter(None, [file, actuals]))
+    if start:  # only a new plan file may take the old one's place
+        files.writable([path for path in outputs if path.suffix.lower() != ".json"], _PLAN_FORMATS, inputs=[start])
     problem = load_within(file, began + settings.seconds)
     files.writable(output, _PLAN_FORMATS, inputs=problem.tables)
     settings = replace(
@@ -201,12 +204,13 @@ def compile_model(
     """Write the problem as a MIP for an outside solver."""
     from mfsl.runtime.decoding import model_text
 
-    outputs, problem = files.writable(output, (".lp", ".mps"), inputs=[file]), load(file)
+    problem = load(file)
+    outputs = files.writable(output, (".lp", ".mps"), inputs=[file, *problem.tables])
+    files.write_each(outputs, lambda suffix: model_text(problem, model, suffix))
     for path in outputs:
-        files.write(path, model_text(problem, model, path.suffix.lower()))
         say(f"wrote {path}")
     if not outputs:
-        print(model_text(problem, model, ".lp"), end="")
+        print(files.rendered(STANDARD_OUTPUT, lambda: model_text(problem, model, ".lp")), end="")
 
 
 def decode(

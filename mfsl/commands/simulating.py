@@ -38,8 +38,7 @@ def simulate(
     run = Run(settings, lambda progress: say(progress.notice))
     played = plays.simulate(problem, checked_plan(problem, plan), spread, runs, run)
     try:
-        for path in outputs:
-            files.write(path, _written(played, path.suffix.lower()))
+        files.write_each(outputs, lambda suffix: _written(played, suffix))
     finally:
         print(json.dumps(played.as_data()) if as_json else Risks(played).summary())
 

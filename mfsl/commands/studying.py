@@ -50,7 +50,7 @@ def compare(
     names = [name.strip() for text in [*(variants or ()), *map(str, loose)] for name in text.split(",") if name.strip()]
     problems = {str(path): load(path) for path in paths if path not in loose}
     settings = Settings(time_limit=time_limit, moves=moves, workers=workers, solver=solver)
-    _conduct(Comparison(problems, names, seeds, settings), output, results, scheduler)
+    _conduct(Comparison(problems, names, seeds, settings), list(problems), output, results, scheduler)
 
 
 def sweep(
@@ -78,10 +78,12 @@ def sweep(
     from mfsl.studies.sweep import Sweep
 
     settings = Settings(variant=variant, time_limit=time_limit, moves=moves, workers=workers, solver=solver)
-    _conduct(Sweep(str(file), load(file), scale, seeds, settings), output, results, scheduler)
+    _conduct(Sweep(str(file), load(file), scale, seeds, settings), [str(file)], output, results, scheduler)
 
 
-def _conduct(study: Study, output: list[Path] | None, results: Path | None, scheduler: str | None) -> None:
+def _conduct(
+    study: Study, paths: list[str], output: list[Path] | None, results: Path | None, scheduler: str | None
+) -> None:
     from mfsl.report.exports import csv_text
     from mfsl.report.page import study_page
     from mfsl.report.text import show_table
@@ -91,13 +93,13 @@ def _conduct(study: Study, output: list[Path] | None, results: Path | None, sche
     from mfsl.studies.runners import carry_out
     from mfsl.terminal import study_progress
 
-    tables = [path for trial in study.trials for path in trial.problem.tables]
-    outputs = files.writable(output, (".csv", ".html"), inputs=set(tables))
+    inputs = {*paths, *(table for trial in study.trials for table in trial.problem.tables)}
+    outputs = files.writable(output, (".csv", ".html"), inputs)
     path = results or (outputs[0].with_suffix(".jsonl") if outputs else Path(f"mfsl-{study.command}.jsonl"))
-    ledger, control = (
-        Ledger(files.writable([path], (".jsonl",))[0]),
-        Run(Settings(moves=1), lambda progress: say(progress.notice)),
-    )
+    files.writable([path], (".jsonl",), inputs)
+    files.writable([*outputs, path], (".csv", ".html", ".jsonl"))
+    ledger = Ledger(path)
+    control = Run(Settings(moves=1), lambda progress: say(progress.notice))
     waiting = [trial for trial in study.trials if not ledger.has(trial)]
     if len(waiting) < len(study.trials):
         say(f"resuming: {len(study.trials) - len(waiting)} of {len(study.trials)} runs are already in {path}")
@@ -113,9 +115,11 @@ def _conduct(study: Study, output: list[Path] | None, results: Path | None, sche
             raise mfsl.NoPlanError(f"interrupted; the finished runs are in {path}, and the same command resumes")
         done = [(trial, ledger.get(trial)) for trial in study.trials]
         findings = study.findings(done)
-        for target in outputs:
-            is_page = target.suffix.lower() == ".html"
-            files.write(target, study_page(findings) if is_page else csv_text(findings.runs, None))
-        print("\n\n".join([*map(show_table, findings.tables), *findings.notes]))
+        try:
+            files.write_each(
+                outputs, lambda suffix: study_page(findings) if suffix == ".html" else csv_text(findings.runs, None)
+            )
+        finally:
+            print("\n\n".join([*map(show_table, findings.tables), *findings.notes]))
     if all(result.error for _, result in done):
         raise typer.Exit(NO_PLAN)
