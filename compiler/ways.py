@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
+from typing import NamedTuple
 
 from mfsl.compiler.problem import figure, fits
 from mfsl.compiler.shop import Batch, Job, Option, Route, Shop, Step
@@ -24,6 +25,14 @@ def in_order_of_waiting(jobs: Sequence[Job]) -> list[Job]:
     return [by_name[name] for name in sorter.static_order()]
 
 
+class Output(NamedTuple):
+    """All that decides where an option's output can go. It is too large for `bulk` of the batches."""
+
+    factory: str
+    bulk: int
+    has_arrived: bool
+
+
 class Ways:
     """`trips_made` count against the batches."""
 
@@ -31,6 +40,11 @@ class Ways:
         self.shop, made = shop, trips_made or {}
         self.batches: list[Batch] = [b for b in shop.batches if b.trips is None or b.trips > made.get(b.name, 0)]
         self._room: dict[tuple[str, str], float] = {}
+        self._bulk: dict[float, int] = {}
+        self._reach: dict[Output, frozenset[str]] = {}
+        self._lanes_from: dict[str, list[str]] = {}
+        for lane in shop.lanes:
+            self._lanes_from.setdefault(lane.origin, []).append(lane.destination)
 
     def room(self, origin: str, destination: str) -> float:
         """The largest load that can take this lane. It is under 0 if none can."""
@@ -40,10 +54,31 @@ class Ways:
             self._room[hop] = max(capacities, default=-1.0) if hop in self.shop.lane else -1.0
         return self._room[hop]
 
+    def output(self, option: Option) -> Output:
+        if option.volume not in self._bulk:
+            self._bulk[option.volume] = sum(not fits(option.volume, batch.capacity) for batch in self.batches)
+        return Output(option.factory, self._bulk[option.volume], option.machine == ARRIVED)
+
+    def reach(self, option: Option) -> frozenset[str]:
+        """Where its output can go, its own factory included."""
+        output = self.output(option)
+        if output not in self._reach:
+            ends = [] if output.has_arrived else self._lanes_from.get(option.factory, [])
+            served = [end for end in ends if fits(option.volume, self.room(option.factory, end))]
+            self._reach[output] = frozenset([option.factory, *served])
+        return self._reach[output]
+
     def leads_to(self, option: Option, destination: str) -> bool:
-        if option.factory == destination:
-            return True
-        return option.machine != ARRIVED and fits(option.volume, self.room(option.factory, destination))
+        return destination in self.reach(option)
+
+    def reached(self, options: Iterable[Option], destinations: Sequence[str]) -> list[str]:
+        """Those of the `destinations` to which the output of one of these options can go."""
+        missed = set(destinations)
+        for option in options:
+            missed = missed - self.reach(option)
+            if not missed:
+                break
+        return [destination for destination in destinations if destination not in missed]
 
     def can_run(self, option: Option) -> bool:
         machine = None if option.pauses else self.shop.machine.get(option.machine)
@@ -71,7 +106,11 @@ class Ways:
         inputs: list[Sequence[Option]] = [[o for r in part.routes if r.steps for o in r.steps[-1]] for part in parts]
         steps = []
         for step in route.steps:
-            reached = [o for o in step if self.can_run(o) and all(self._feeds(found, o.factory) for found in inputs)]
+            factories = [option.factory for option in step]
+            for makers in inputs:
+                factories = self.reached(makers, factories)
+            fed = set(factories)
+            reached = [option for option in step if option.factory in fed and self.can_run(option)]
             if not reached:
                 return route._replace(steps=())
             steps.append(step if len(reached) == len(step) else tuple(reached))
@@ -85,7 +124,7 @@ class Ways:
         steps = list(route.steps)
         for index in reversed(range(len(steps))):
             step = steps[index]
-            useful = [option for option in step if any(self.leads_to(option, end) for end in ends)]
+            useful = [option for option in step if not self.reach(option).isdisjoint(ends)]
             if not useful:
                 return route._replace(steps=())
             steps[index] = step if len(useful) == len(step) else tuple(useful)

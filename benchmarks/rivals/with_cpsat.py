@@ -111,7 +111,7 @@ class Rival:
             for index in task.options:
                 for leg, goes in zip(work.options[index].legs, self.goes[index], strict=True):
                     arriving[leg.destination].append(goes)
-                    self.makes[leg.load].append(goes)
+                    self.makes[work.load_index(work.options[index], leg)].append(goes)
                     self.costs.append((leg.toll + work.options[index].holding * leg.travel) * goes)
             for site, flags in () if task.last else arriving.items():
                 users = (self.at[o] for o in work.tasks[task.successor].options if work.options[o].site == site)

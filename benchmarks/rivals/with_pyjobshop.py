@@ -24,7 +24,7 @@ from mfsl.runtime.network.timing.earliest import earliest
 
 
 def can_state(work: Work) -> bool:
-    plain = not (work.loads or work.has_holding or work.has_alternatives or work.flow_weight)
+    plain = not (work.has_batches or work.has_holding or work.has_alternatives or work.flow_weight)
     moves = [{(leg.travel, leg.toll) for o in task.options for leg in work.options[o].legs} for task in work.tasks]
     numbers = [work.makespan_weight, *(option.time for option in work.options), *(min(found)[0] for found in moves)]
     numbers += [n for job in work.jobs for n in (job.release, job.due, job.tardiness, job.deadline) if n < math.inf]

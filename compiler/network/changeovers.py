@@ -31,6 +31,7 @@ class ChangeoverTable:
         for rule in rules:
             cells = self._cells(rule, size)
             self.times[cells], self.costs[cells] = rule.time / units.time, rule.cost / units.money
+        self.longest = float(self.times.max())
 
     def _cells(self, rule: Changeover, size: int) -> tuple[int | np.ndarray, ...]:
         if rule.before is not None and rule.after is not None:

@@ -15,6 +15,7 @@ import numpy as np
 
 from mfsl.compiler.network.changeovers import OTHER, ChangeoverTable
 from mfsl.compiler.network.hours import Hours
+from mfsl.compiler.network.legs import Crossing
 from mfsl.compiler.network.work import NONE, Work
 
 NEVER = 1e300
@@ -50,6 +51,7 @@ STRETCH = _record("low high worked", "stops")
 """Usable time, with how much of it and how many stops of down time went before. The last one has no end."""
 CHANGE = _record("time cost")
 LANE = _record("", "first_load loads")
+"""Its `loads` leave out those of wide crossings, and so there may be none."""
 CARRIER = _record("capacity fare")
 STEADY = _record("", "line before after shipment loads kind is_frozen")
 """What a task keeps: its line, between two steady tasks; and a steady shipment, of so many loads. Each may be NONE."""
@@ -88,10 +90,11 @@ def encode(work: Work, reach: float) -> Encoding:
     machines, stretches, changes = _machines(work, reach)
     units = _ranges([len(crew) for crew in work.crews])
     siblings = [work.jobs[route.job].routes for route in work.routes]
+    legs, option_legs = _legs(work)
     return Encoding(
         tasks=tasks,
-        options=_options(work, families),
-        legs=np.array([(leg.travel, leg.toll, leg.destination, leg.lane) for o in work.options for leg in o.legs], LEG),
+        options=_options(work, families, option_legs),
+        legs=legs,
         needs=np.array([(*units[resource], count) for o in work.options for resource, count in o.needs], NEED),
         links=links,
         routes=np.array(
@@ -161,8 +164,21 @@ def _tasks(work: Work) -> tuple[np.ndarray, np.ndarray]:
     return np.array(rows, TASK), np.array(links, np.int32)
 
 
-def _options(work: Work, families: dict[str | None, int]) -> np.ndarray:
-    legs, needs = _ranges([len(o.legs) for o in work.options]), _ranges([len(o.needs) for o in work.options])
+def _legs(work: Work) -> tuple[np.ndarray, list[tuple[int, int]]]:
+    """With the range of each option's. Only the tasks of a wide crossing share theirs."""
+    rows: list[tuple[float, float, int, int]] = []
+    written: dict[Crossing, list[tuple[int, int]]] = {}
+    ranges = []
+    for crossing in (task.crossing for task in work.tasks):
+        if not (crossing.is_wide and crossing in written):
+            written[crossing] = _ranges([len(legs) for legs in crossing.legs], len(rows))
+            rows += [(leg.travel, leg.toll, leg.destination, leg.lane) for legs in crossing.legs for leg in legs]
+        ranges += written[crossing]
+    return np.array(rows, LEG), ranges
+
+
+def _options(work: Work, families: dict[str | None, int], legs: list[tuple[int, int]]) -> np.ndarray:
+    needs = _ranges([len(o.needs) for o in work.options])
     rows = []
     for option, its_legs, its_needs in zip(work.options, legs, needs, strict=True):
         table = None if option.machine == NONE else work.machines[option.machine].changeovers

@@ -15,16 +15,18 @@ def least_route_costs(
     costs = []
     for route in work.routes:
         at_site: dict[int, float] = {}
-        for task in route.tasks:
-            onward: dict[int, float] = {}
-            for index in work.tasks[task].options:
-                option = work.options[index]
-                so_far, rate = at_site.get(option.site, 0.0), option.holding if holding else 0.0
-                for leg in option.legs:
-                    price = load_prices[leg.load] if load_prices and leg.load != NONE else 0.0
-                    cost = so_far + (leg.toll if tolls else 0.0) + rate * leg.travel + price
-                    if cost < onward.get(leg.destination, math.inf):
-                        onward[leg.destination] = cost
-            at_site = onward
+        for i in route.tasks:
+            options = [work.options[index] for index in work.tasks[i].options]
+            so_far = [at_site.get(option.site, 0.0) for option in options]
+            rates = [option.holding if holding else 0.0 for option in options]
+
+            at_site = {}
+            for origin, leg in work.tasks[i].crossing.worth_trying(so_far, rates, tolls=tolls):
+                cost = so_far[origin] + (leg.toll if tolls else 0.0) + rates[origin] * leg.travel
+                load = work.load_index(options[origin], leg) if load_prices else NONE
+                if load != NONE:
+                    cost += load_prices[load]
+                if cost < at_site.get(leg.destination, math.inf):
+                    at_site[leg.destination] = cost
         costs.append(min(at_site.values()))
     return costs

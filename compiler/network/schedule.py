@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from mfsl.compiler.network.work import NONE, Leg, Work
+from mfsl.compiler.network.legs import Leg
+from mfsl.compiler.network.work import NONE, Work
 from mfsl.compiler.ordering import after_their_inputs
 
 _HEAD_START = 1e-3
@@ -63,7 +64,7 @@ class Schedule:
     def shipments(self, work: Work) -> dict[int, list[int]]:
         """The tasks whose outputs travel together in a batch, by leader."""
         groups = defaultdict(list)
-        for i in self.active() if work.loads else ():
+        for i in self.active() if work.has_batches else ():
             if self.leg(work, i).lane != NONE:
                 groups[self.leader[i]].append(i)
         return dict(groups)
@@ -129,7 +130,7 @@ class Schedule:
 
     def completions(self, work: Work) -> list[float]:
         """By job."""
-        found, shipments = [0.0] * len(work.jobs), self.shipments(work) if work.waiting or work.loads else {}
+        found, shipments = [0.0] * len(work.jobs), self.shipments(work) if work.waiting or work.has_batches else {}
         for route in work.routes:
             last = route.tasks[-1]
             if self.option[last] != NONE:

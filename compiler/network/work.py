@@ -15,12 +15,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from mfsl.compiler.network.changeovers import ChangeoverTable
-from mfsl.compiler.network.hours import Hours
-from mfsl.compiler.network.problem import LineState, Network
+from mfsl.compiler.network.legs import Crossing, Leg
+from mfsl.compiler.network.machines import Machine
+from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.steady import Steady
 from mfsl.compiler.problem import fits
-from mfsl.compiler.shop import Lane
 from mfsl.compiler.units import Units, lateness
 
 NONE = -1
@@ -28,20 +27,6 @@ INSTANT = 1e-6
 """A task that is shorter takes no time, as far as the order of tasks goes."""
 TOLERANCE = 1e-7
 """Of times, in a model."""
-
-
-class Leg(NamedTuple):
-    """A move to the site `destination`. `road` is None if nothing is shipped, and `lane` NONE if no batch is needed.
-
-    `toll` is its cost apart from a batch's fare, and `load` its index among the work's loads, if it has a lane.
-    """
-
-    destination: int
-    road: Lane | None
-    lane: int
-    load: int
-    travel: float
-    toll: float
 
 
 class Option(NamedTuple):
@@ -65,6 +50,12 @@ class Option(NamedTuple):
                 return leg
         return None
 
+    def ships_like(self, other: Option) -> bool:
+        """Whether the two make the same loads, so that either can stand in the other's shipment."""
+        if self.legs != other.legs:
+            return False
+        return self.volume == other.volume or all(leg.lane == NONE for leg in self.legs)
+
 
 class Task(NamedTuple):
     """`awaited` are the arrivals, on any route, of the jobs that must be complete before it starts.
@@ -77,6 +68,7 @@ class Task(NamedTuple):
     route: int
     step: int
     options: range
+    crossing: Crossing
     previous: int
     successor: int
     awaited: tuple[int, ...]
@@ -120,16 +112,6 @@ class Job(NamedTuple):
     into: int
 
 
-class Machine(NamedTuple):
-    hours: Hours
-    lines: tuple[LineState, ...]
-    changeovers: ChangeoverTable | None
-
-    def changeover(self, before: str | None, after: str) -> tuple[float, float]:
-        """The time and the cost."""
-        return self.changeovers.between(before, after) if self.changeovers else (0.0, 0.0)
-
-
 class Load(NamedTuple):
     """The output of a task, where it takes a lane. `maker` and `user` are options, or NONE if several could be.
 
@@ -159,7 +141,6 @@ class Work:
     routes: list[Route]
     tasks: list[Task]
     options: list[Option]
-    loads: list[Load]
     machines: list[Machine]
     crews: list[list[float]]
     fares: list[dict[int, float]]
@@ -170,8 +151,52 @@ class Work:
     least_makespan: float
     steady: Steady | None = None
 
+    def loads_of(self, i: int) -> dict[tuple[int, float], Load]:
+        """All that task `i` may have to ship in a batch, by lane and volume."""
+        task = self.tasks[i]
+        makers: dict[tuple[int, float], list[int]] = {}
+        for index in task.options:
+            makers.setdefault((self.options[index].site, self.options[index].volume), []).append(index)
+        users: dict[int, list[int]] = {}
+        for index in () if task.last else self.tasks[task.successor].options:
+            users.setdefault(self.options[index].site, []).append(index)
+
+        loads = {}
+        for (_, volume), alike in makers.items():
+            legs = self.options[alike[0]].legs
+            holding = min(self.options[index].holding for index in alike)
+            for leg in legs:
+                if leg.lane != NONE:
+                    loads[leg.lane, volume] = Load(
+                        task=i,
+                        lane=leg.lane,
+                        volume=volume,
+                        holding=holding,
+                        maker=_sole(alike),
+                        user=_sole(users.get(leg.destination, [])),
+                        is_only=len(makers) == len(legs) == 1,
+                    )
+        return loads
+
+    @cached_property
+    def loads(self) -> list[Load]:
+        """Those that the bounds price and the search draws from: all but the many of wide crossings."""
+        if not self.has_batches:
+            return []
+        listed = (i for i, task in enumerate(self.tasks) if not task.crossing.is_wide)
+        return [load for i in listed for load in self.loads_of(i).values()]
+
+    @cached_property
+    def _load_indices(self) -> dict[tuple[int, int, float], int]:
+        return {(load.task, load.lane, load.volume): index for index, load in enumerate(self.loads)}
+
+    def load_index(self, option: Option, leg: Leg) -> int:
+        """In `loads`, or NONE."""
+        return self._load_indices.get((option.task, leg.lane, option.volume), NONE)
+
     @cached_property
     def lane_loads(self) -> list[list[int]]:
+        """Indices in `loads`, by lane."""
         found: list[list[int]] = [[] for _ in self.fares]
         for index, load in enumerate(self.loads):
             found[load.lane].append(index)
@@ -185,6 +210,19 @@ class Work:
             for arrival in task.awaited:
                 found.setdefault(arrival, []).append(index)
         return found
+
+    @cached_property
+    def crossings(self) -> list[Crossing]:
+        return list(dict.fromkeys(task.crossing for task in self.tasks))
+
+    @cached_property
+    def has_wide_crossings(self) -> bool:
+        return any(crossing.is_wide for crossing in self.crossings)
+
+    @property
+    def has_batches(self) -> bool:
+        """Whether some output may need one."""
+        return bool(self.fares)
 
     @cached_property
     def has_instant_steps(self) -> bool:
@@ -230,7 +268,7 @@ class Work:
 
     @cached_property
     def has_counts(self) -> bool:
-        return bool(self.loads) and any(map(math.isfinite, self.counts))
+        return self.has_batches and any(map(math.isfinite, self.counts))
 
     def firsts(self, job: int) -> list[int]:
         """The first task of each of its routes."""
@@ -275,3 +313,7 @@ class Work:
         """Tardiness and flow."""
         order = self.jobs[job]
         return order.tardiness * self.overrun(completion, order.due) + self.flow_weight * (completion - order.release)
+
+
+def _sole(options: list[int]) -> int:
+    return options[0] if len(options) == 1 else NONE

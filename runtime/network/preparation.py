@@ -56,8 +56,9 @@ def prepare(search: Search) -> Prepared:
     candidates.by_rules(search.rules, scales, starts.consider, search.budget.stop_after(_RULES_SHARE))
     if work.prices_completions and starts.is_late:
         candidates.by_queues(search.rules, scales, starts.consider, search.budget.stop_after(_QUEUES_SHARE))
-        relaxation = capacity.roughly(search.budget.stop_after(_PRICING_SHARE))
-        candidates.by_prices(work, scales, relaxation, starts.consider, search.budget.stop_after(_DISPATCH_SHARE))
+        if capacity.can_price_time:
+            relaxation = capacity.roughly(search.budget.stop_after(_PRICING_SHARE))
+            candidates.by_prices(work, scales, relaxation, starts.consider, search.budget.stop_after(_DISPATCH_SHARE))
     starts.offer()
     return Prepared(Restarts(search, annealers, starts.best, search.earlier), capacity, shaver, drafter)
 

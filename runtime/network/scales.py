@@ -9,6 +9,8 @@ _MAKESPAN_SHARE = 1 / 7
 """How much of a delay to some step typically reaches the makespan."""
 _DEAREST_FARE = 10
 """A batch that costs more than this many times a lane's cheapest is taken not to be used."""
+_LEGS_SAMPLED = 8
+"""Of each option."""
 
 
 class Scales:
@@ -21,7 +23,7 @@ class Scales:
 
     def __init__(self, work: Work) -> None:
         options = [option for option in work.options if option.machine != NONE]
-        legs = [leg for option in work.options for leg in option.legs]
+        legs = [leg for option in work.options for leg in option.legs[:_LEGS_SAMPLED]]
         self.time = typical(option.time for option in options) or typical(leg.travel for leg in legs) or 1.0
         self.holding = typical(option.holding for option in options)
         self.lateness = typical(job.tardiness for job in work.jobs) + work.flow_weight
@@ -42,5 +44,5 @@ class Scales:
         self.crew_load = sum(held) / max(1, sum(map(len, work.crews))) if work.has_crews else 0.0
         self.open_share = typical(machine.hours.open_share for machine in work.machines)
         self.rate = self.holding or self.lateness or (self.fare + self.changeover) / (30 * self.time) or 1e-9
-        self.is_job_shop = not (work.has_holding or work.loads)
+        self.is_job_shop = not (work.has_holding or work.has_batches)
         self.is_sequencing = self.is_job_shop and work.has_changeovers and len(work.tasks) == len(work.jobs)

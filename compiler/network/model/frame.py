@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from mfsl.compiler.modelling import Expression, Model, chosen, is_constant, labels, value
+from mfsl.compiler.network.legs import Leg
 from mfsl.compiler.network.model.scope import Scope, latest_completions
 from mfsl.compiler.network.schedule import Schedule, blank
-from mfsl.compiler.network.work import NONE, Leg, Work
+from mfsl.compiler.network.work import NONE, Work
 
 
 class Move(NamedTuple):
-    """A leg that a task's output may take, and the expression that is 1 if it does."""
+    """A leg that a task's output may take, and the expression that is 1 if it does. `volume` is the output's."""
 
     leg: Leg
     taken: Expression
+    volume: float
 
 
 class Frame:
@@ -92,7 +93,9 @@ class Frame:
 
     def moves(self, i: int) -> list[Move]:
         """Where the task's output may go."""
-        return self._moves[i] if i in self._moves else [Move(self.base.leg(self.work, i), 1)]
+        if i in self._moves:
+            return self._moves[i]
+        return [Move(self.base.leg(self.work, i), 1, self.work.options[self.base.option[i]].volume)]
 
     def start(self, i: int) -> Expression:
         return self.starts.get(i, self.base.start[i])
@@ -194,10 +197,16 @@ class Frame:
         """A step's output goes from the factory that it is in to the factory that its successor is in."""
         for i, task in enumerate(self.work.tasks):
             if task.job in self.scope.rerouted:
-                origins: dict[tuple[Leg, ...], list[int]] = defaultdict(list)
-                for option in task.options:
-                    origins[self.work.options[option].legs].append(option)
-                self._moves[i] = self._legs_from(i, list(origins.values()))
+                self._moves[i] = self._legs_from(i, self._origins(i))
+
+    def _origins(self, i: int) -> list[list[int]]:
+        """The task's options, with those that make the same loads together."""
+        options = self.work.options
+        origins: dict[int, list[int]] = {}
+        for index in self.work.tasks[i].options:
+            like = next((first for first in origins if options[first].ships_like(options[index])), index)
+            origins.setdefault(like, []).append(index)
+        return list(origins.values())
 
     def _legs_from(self, i: int, origins: list[list[int]]) -> list[Move]:
         """Each of the `origins` has options that make the same load."""
@@ -207,20 +216,22 @@ class Frame:
         )
         legs = [work.options[options[0]].legs for options in origins]
         if len(origins) == 1:
+            volume = work.options[origins[0][0]].volume
             return [
-                Move(leg, self.at_site([successor], leg.destination) if legs[0][1:] else shares[0]) for leg in legs[0]
+                Move(leg, self.at_site([successor], leg.destination) if legs[0][1:] else shares[0], volume)
+                for leg in legs[0]
             ]
         guessed = None if self.guess.option[i] == NONE else self.guess.leg(work, i)
         moves: list[Move] = []
         for options, share, its_legs in zip(origins, shares, legs, strict=True):
+            volume = work.options[options[0]].volume
             if len(its_legs) == 1:
-                moves.append(Move(its_legs[0], share))
+                moves.append(Move(its_legs[0], share, volume))
                 continue
             for number, leg in enumerate(its_legs, 1):
                 taken = self.guess.option[i] in options and leg == guessed
-                moves.append(
-                    Move(leg, model.real("goes", f"{self.option_label(options[0])}_{number}", 0, 1, start=taken))
-                )
+                goes = model.real("goes", f"{self.option_label(options[0])}_{number}", 0, 1, start=taken)
+                moves.append(Move(leg, goes, volume))
             model.require(
                 "leaves_once", self.option_label(options[0]), sum(m.taken for m in moves[-len(its_legs) :]) == share
             )

@@ -87,7 +87,8 @@ def _longest(work: Work, task: int) -> float:
         travel = max(leg.travel for leg in option.legs)
         if option.machine == NONE:
             return travel
-        hours, _, table = work.machines[option.machine]
+        hours = work.machines[option.machine].hours
+        table = work.machines[option.machine].changeovers
         time = option.time + (float(table.times[:, table.row(option.family)].max()) if table else 0.0)
         if hours.weekly:
             time = (time / hours.open.week.open_time + 2) * hours.week_length

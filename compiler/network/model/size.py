@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 
+from mfsl.compiler.network.legs import Crossing
+from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.model.scope import Scope
 from mfsl.compiler.network.work import NONE, Work
 
@@ -18,12 +20,38 @@ def size(work: Work, scope: Scope) -> int:
     options = [work.options[option] for i in scope.reordered for option in work.tasks[i].options]
     rows = 3 * len(scope.timed)
     for index, count in Counter(option.machine for option in options if option.machine != NONE).items():
-        hours, lines, changeovers = work.machines[index]
-        rows += count * count * (1 + 2 * len(lines)) // 2 + _ROWS_A_STOP * count * (len(hours.down) + len(hours.closed))
-        rows += _ROWS_A_PAIR * count * count * len(lines) if changeovers else 0
-        rows += _ROWS_ON_A_CALENDAR * count if hours.has_calendar else 0
-    users = Counter(resource for _, resource in {(o.task, resource) for o in options for resource, _ in o.needs})
-    lanes = Counter(
-        load.lane for load in work.loads if load.task in scope.regrouped and not work.tasks[load.task].ships_alone
-    )
-    return rows + sum(_ROWS_A_PAIR * count * count for count in (*users.values(), *lanes.values()))
+        rows += _rows_for_machine(work.machines[index], count)
+
+    needs = {(option.task, resource) for option in options for resource, _ in option.needs}
+    users = Counter(resource for _, resource in needs)
+    return rows + sum(_ROWS_A_PAIR * count * count for count in (*users.values(), *_lane_sizes(work, scope)))
+
+
+def _rows_for_machine(machine: Machine, options: int) -> int:
+    pairs = options * options
+    rows = pairs * (1 + 2 * len(machine.lines)) // 2
+    rows += _ROWS_A_STOP * options * (len(machine.hours.down) + len(machine.hours.closed))
+    if machine.changeovers:
+        rows += _ROWS_A_PAIR * pairs * len(machine.lines)
+    if machine.hours.has_calendar:
+        rows += _ROWS_ON_A_CALENDAR * options
+    return rows
+
+
+def _lane_sizes(work: Work, scope: Scope) -> list[int]:
+    """How many loads on each lane may share a shipment."""
+    sizes: Counter[int] = Counter()
+    free: dict[Crossing, list[int]] = defaultdict(list)
+    for i in scope.regrouped:
+        task = work.tasks[i]
+        if task.ships_alone:
+            continue
+        if scope.base is None or task.job in scope.rerouted:
+            free[task.crossing].append(i)
+        else:
+            sizes[scope.base.leg(work, i).lane] += 1
+
+    for tasks in free.values():  # which have their lanes in common
+        for lane, _ in work.loads_of(tasks[0]):
+            sizes[lane] += len(tasks)
+    return list(sizes.values())

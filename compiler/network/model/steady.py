@@ -43,7 +43,7 @@ def _put_nothing_before_the_frozen(frame: Frame, sequencing: Sequencing, steady:
 
 def _keep_shipments(frame: Frame, batching: Batching, steady: Steady) -> None:
     """A leader takes all of a steady shipment's loads, in their batch, or none; and those of one at the most."""
-    work, by_task = frame.work, {frame.work.loads[load].task: load for load in batching.leads}
+    by_task = {batching.loads[load].task: load for load in batching.leads}
     shipments = [(kind, [by_task[i] for i in tasks]) for kind, tasks in steady.shipments if tasks[0] in by_task]
     for leader, kinds in batching.leads.items():
         aboard: dict[int, Expression] = {leader: sum(kinds.values()), **batching.followers.get(leader, {})}
@@ -51,7 +51,7 @@ def _keep_shipments(frame: Frame, batching: Batching, steady: Steady) -> None:
         for kind, loads in carried:
             first, key = aboard.get(loads[0], 0), batching.label(leader)
             frame.model.require(
-                "keeps_batch", f"{key}_{frame.label(work.loads[loads[0]].task)}", first <= kinds.get(kind, 0)
+                "keeps_batch", f"{key}_{frame.label(batching.loads[loads[0]].task)}", first <= kinds.get(kind, 0)
             )
             for load in loads[1:]:
                 frame.model.require("keeps_company", f"{key}_{batching.label(load)}", aboard.get(load, 0) == first)

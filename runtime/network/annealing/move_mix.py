@@ -28,7 +28,7 @@ def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
         shares = {Move.CRITICAL: 12.0, Move.SHIFT_STEP: 6.0, Move.MOVE_JOB: 0.2}
     elif scales.is_job_shop:
         shares |= {Move.CRITICAL: 15.0, Move.MOVE_JOB: 8.0, Move.FIND_ROOM: 1.0, Move.SWAP_JOBS: 3.0}
-    if work.loads:
+    if work.has_batches:
         shares |= {Move.MOVE_TO_MATE: 2.8, Move.MOVE_SHIPMENT: 0.8, Move.REGROUP: 1.0}
     if work.has_arrivals:
         shares[Move.REGROUP] = 3.0

@@ -44,7 +44,7 @@ class Alternation:
         search = self.search
         search.run.details["iterations"] = []
         self._one_pass(start, 1)
-        for number, wave in enumerate(_WAVES if search.work.loads else (), 2):
+        for number, wave in enumerate(_WAVES if search.work.has_batches else (), 2):
             if not self._iterations_left() or search.run.over(search.budget.until) or search.run.proved:
                 return
             packed = in_full_batches(search.work, start, wave)
@@ -79,7 +79,7 @@ class Alternation:
     def _level(self, solver: str, schedule: Schedule, level: str, iteration: int) -> Schedule:
         budget = self.search.budget
         until = max(budget.annealing_share(_LEVEL_SHARE), budget.share(1.0, _LEVEL_SECONDS))
-        if level == "batching" and not self.search.work.loads:
+        if level == "batching" and not self.search.work.has_batches:
             return schedule
         return (
             self._by_mip(schedule, level, until)

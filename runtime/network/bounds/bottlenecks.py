@@ -8,7 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mfsl.compiler.network.work import Machine, Work
+from mfsl.compiler.network.machines import Machine
+from mfsl.compiler.network.work import Work
 from mfsl.runtime.network.bounds.changeovers import unavoidable_changeovers
 from mfsl.runtime.network.bounds.groups import Group
 
@@ -39,8 +40,7 @@ def least_overrun(work: Work, groups: list[Group], dates: Sequence[float]) -> fl
 
     def piece(i: int) -> _Piece:
         task, options = work.tasks[i], [work.options[option] for option in work.tasks[i].options]
-        travel = min(leg.travel for option in options for leg in option.legs)
-        rest = travel + (0.0 if task.last else work.tasks[task.successor].tail)
+        rest = task.crossing.least_travel + (0.0 if task.last else work.tasks[task.successor].tail)
         return _Piece(task.earliest, min(option.time for option in options), rest + beyond[task.job])
 
     for group in groups:

@@ -23,6 +23,8 @@ _ROUGH_EFFORT, _PROOF_EFFORT, _LAST_EFFORT = 40e6, 20e6, 5e6
 """Options times cells times rounds, for each second of the run. The last is for one round on the finest grid."""
 _CELLS_OF_OVERHEAD, _CALENDAR_EFFORT = 8, 3
 """An option takes as long as so many more cells, and so many times as long on a calendar."""
+_LEGS_AN_OPTION = 4
+"""So many legs take as long as an option."""
 _FEWEST_ROUNDS, _ROUNDS, _ROUNDS_A_JOB_AND_SECOND = 25, 90, 0.4
 """On a grid. Effort that is left goes to more rounds on the last one, at this rate."""
 _TIME_SHARE, _PACKING_SHARE = 0.6, 0.8
@@ -41,11 +43,14 @@ class CapacityBound:
         exact = self.relaxation.span / self.relaxation.unit if self.relaxation.unit else math.inf
         self.finest = min(_FINEST, exact, _MOST_IN_MEMORY / max(widest, len(work.machines)))
         self.cells = 0.0
+        self._ways = max(len(work.options), len(encoding.legs) / _LEGS_AN_OPTION)
+        # A path looks at every leg in every cell.
+        self.can_price_time = work.prices_completions and not work.has_wide_crossings
 
     def _effort(self, cells: float) -> float:
         work = self.prover.work
         is_slow = work.has_calendars and cells > _FINEST_ROUGH
-        return len(work.options) * (cells + _CELLS_OF_OVERHEAD) * (_CALENDAR_EFFORT if is_slow else 1)
+        return self._ways * (cells + _CELLS_OF_OVERHEAD) * (_CALENDAR_EFFORT if is_slow else 1)
 
     def _refine(self, effort: float, finest: float, stop: Callable[[], bool], *, congested: bool = False) -> float:
         """Improve the prices on ever finer grids, and return the effort that is left."""
@@ -70,12 +75,12 @@ class CapacityBound:
     def prove(self, stop_after: Callable[[float], Callable[[], bool]]) -> None:
         """`stop_after` gives a part of the work its share of the time that the bound may take."""
         prover, work, run = self.prover, self.prover.work, self.prover.run
-        plain = plain_routes(work) if work.prices_completions and work.loads else []
+        plain = plain_routes(work) if self.can_price_time and work.loads else []
         prices = prover.volume_prices
         if work.loads and len(plain) < len(work.jobs):  # a job with a choice needs the loads' prices to make it
             prices = with_waiting(work, stop_after(_PACKING_SHARE))
         run.proves(_NAME, prover.settled + prover.alone + prices.least(work))
-        if not work.prices_completions:
+        if not self.can_price_time:
             return
         # Without waiting in the packing, it is worth more in the paths.
         self.relaxation.reprice(0.0 if work.loads else 1.0, prices.prices)

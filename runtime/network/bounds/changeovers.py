@@ -7,7 +7,8 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from mfsl.compiler.network.work import Machine, Work
+from mfsl.compiler.network.machines import Machine
+from mfsl.compiler.network.work import Work
 from mfsl.runtime.network.bounds.groups import Group
 
 

@@ -27,7 +27,7 @@ def makespan_grain(work: Work) -> float:
     if not all(machine.hours.always for machine in work.machines):
         return 0.0
     times = {time for option in work.options for time in (option.time, option.earliest)}
-    times |= {leg.travel for option in work.options for leg in option.legs}
+    times |= {time for crossing in work.crossings for time in crossing.travel_times}
     times |= {line.free_from for machine in work.machines for line in machine.lines}
     times |= {time for crew in work.crews for time in crew}
     times |= {rule.time / work.units.time for rule in work.problem.changeovers}

@@ -145,7 +145,7 @@ class PricedTime:
         flow, waiting = tasks["flow"][self.task_of], holding_share * lowest[self.task_of]
         grid.options["fixed"] = (flow - waiting) * code.options["time"] - flow * tasks["release"][self.task_of]
         on_the_road = (code.options["holding"] - waiting + flow)[self.option_of] * code.legs["travel"]
-        loads = [leg.load for option in self.work.options for leg in option.legs]
+        loads = [self.work.load_index(option, leg) for option in self.work.options for leg in option.legs]
         grid.legs["cost"] = code.legs["toll"] + on_the_road + np.append(load_prices, 0.0)[loads]
 
     def evaluate(self, rates: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:

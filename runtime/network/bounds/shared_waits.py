@@ -55,7 +55,7 @@ def with_waiting(work: Work, stop: Callable[[], bool], regrets: np.ndarray | Non
 def _lanes(work: Work, regrets: np.ndarray, stop: Callable[[], bool]) -> list[_Lane]:
     lanes, pairs = list[_Lane](), 0
     for index, loads in sorted(enumerate(work.lane_loads), key=lambda entry: len(entry[1])):
-        if not work.tasks[work.loads[loads[0]].task].ships_alone:
+        if loads and not work.tasks[work.loads[loads[0]].task].ships_alone:
             pairs += len(loads) ** 2 // 2
             if len(loads) <= _MOST_LOADS and pairs <= _MOST_PAIRS and not stop():
                 lanes.append(_Lane(work, index, regrets))

@@ -31,7 +31,7 @@ def suits_drafts(work: Work) -> bool:
 
 def _is_plain_shop(work: Work) -> bool:
     """Crews aside, steps wait only for their jobs and their lines, and where one runs changes nothing but its time."""
-    if not _pays_for_makespan_alone(work) or work.loads or work.has_holding:
+    if not _pays_for_makespan_alone(work) or work.has_batches or work.has_holding:
         return False
     if work.has_changeovers or work.has_deadlines or work.steady:
         return False

@@ -56,7 +56,7 @@ class Shop:
     def _nodes(self) -> np.ndarray:
         work, nodes = self.work, np.zeros(self.size + 1, graph.NODE)
         own = nodes[:-1]
-        own["travel"] = [min(leg.travel for o in task.options for leg in work.options[o].legs) for task in work.tasks]
+        own["travel"] = [task.crossing.least_travel for task in work.tasks]
         own["earliest"] = [task.earliest for task in work.tasks]
         own["previous"] = [self.size if task.first else task.previous for task in work.tasks]
         own["successor"] = [self.size if task.last else task.successor for task in work.tasks]

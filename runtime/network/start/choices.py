@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection
 
+from mfsl.compiler.network.legs import Leg
 from mfsl.compiler.network.schedule import Schedule, blank
-from mfsl.compiler.network.work import NONE, Leg, Option, Work
+from mfsl.compiler.network.work import NONE, Option, Work
 from mfsl.runtime.network.scales import Scales
 
 _KEPT = 1e9
@@ -38,7 +39,7 @@ class Chooser:
                 schedule.option[i], schedule.start[i] = option, work.options[option].earliest
                 if work.has_choices:
                     self._give(work.options[option])
-        for i in schedule.active() if work.loads else ():
+        for i in schedule.active() if work.has_batches else ():
             if (lane := schedule.leg(work, i).lane) != NONE:
                 schedule.kind[i] = work.cheapest(lane, work.options[schedule.option[i]].volume)
         return schedule
@@ -66,15 +67,17 @@ class Chooser:
             return [task.options.start for task in tasks]
         best: dict[int, tuple[float, list[int]]] = {}
         for task in tasks:
+            options = [work.options[index] for index in task.options]
+            ways_in = [best.get(option.site, (0.0, [])) for option in options]
+            ends = [
+                so_far + (self._delay(option) - _KEPT * (index in self.kept))
+                for index, option, (so_far, _) in zip(task.options, options, ways_in, strict=True)
+            ]
             onward: dict[int, tuple[float, list[int]]] = {}
-            for index in task.options:
-                option = work.options[index]
-                so_far, path = best.get(option.site, (0.0, []))
-                so_far += self._delay(option) - _KEPT * (index in self.kept)
-                for leg in option.legs:
-                    time = so_far + self._transfer(option, leg)
-                    if leg.destination not in onward or time < onward[leg.destination][0]:
-                        onward[leg.destination] = time, [*path, index]
+            for origin, leg in task.crossing.worth_trying(ends):
+                time = ends[origin] + self._transfer(options[origin], leg)
+                if leg.destination not in onward or time < onward[leg.destination][0]:
+                    onward[leg.destination] = time, [*ways_in[origin][1], task.options[origin]]
             best = onward
         return (min(best.values()) if site == NONE else best[site])[1]
 

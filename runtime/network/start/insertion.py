@@ -11,9 +11,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.problem import LineState
 from mfsl.compiler.network.schedule import Schedule
-from mfsl.compiler.network.work import NONE, Machine, Option, Work
+from mfsl.compiler.network.work import NONE, Option, Work
 
 _LOOK_BACK = 12
 """A job looks for gaps from where the earliest of so many jobs before it began."""
@@ -132,7 +133,7 @@ class _Board:
             if held.machine == NONE:
                 schedule.start[i] = end = max(ready, held.earliest)
             else:
-                alike = [o for o in work.tasks[i].options if work.options[o].legs == held.legs]
+                alike = [o for o in work.tasks[i].options if work.options[o].ships_like(held)]
                 options = [o for o in alike if work.options[o].site == held.site]
                 lines = [(o, line) for o in options for line in range(len(self.lines[work.options[o].machine]))]
                 end = self._book(i, min(self._first_gap(option, line, ready) for option, line in lines))

@@ -169,7 +169,8 @@ def lane_mate(s: State, i: int) -> int:
     tally, lane = s.tally[0], s.steps[i].lane
     if lane == NONE or s.tasks[i].ships_alone:
         return NONE
-    if uniform(tally) * s.lanes[lane].loads > 4 and not s.tasks[i].pinned:
+    listed = s.lanes[lane].loads
+    if (not listed or uniform(tally) * listed > 4) and not s.tasks[i].pinned:
         ahead, skip, other, widely = uniform(tally) < 0.5, int(5.0 ** uniform(tally)), i, _has_neighbours(s, i)
         for distance in range(1, _MATE_REACH * (1 + 3 * widely) + 1):
             if widely:
@@ -182,5 +183,7 @@ def lane_mate(s: State, i: int) -> int:
             skip -= s.steps[other].lane == lane
             if not skip:
                 return other
-    other = s.loads[s.lanes[lane].first_load + below(tally, s.lanes[lane].loads)]
+    if not listed:
+        return NONE
+    other = s.loads[s.lanes[lane].first_load + below(tally, listed)]
     return int(other) if _is_company(s, other, lane) and s.tasks[other].job != s.tasks[i].job else NONE

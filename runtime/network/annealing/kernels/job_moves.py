@@ -170,7 +170,7 @@ def reroute_together(s: State, i: int) -> bool:
         return False
     load = s.routes[index].first + below(tally, s.routes[index].last - s.routes[index].first)
     lane = s.steps[load].lane
-    if lane == NONE or s.tasks[load].ships_alone:
+    if lane == NONE or s.tasks[load].ships_alone or not s.lanes[lane].loads:
         return False
     other = s.loads[s.lanes[lane].first_load + below(tally, s.lanes[lane].loads)]
     theirs = s.routes[s.tasks[other].route]
