@@ -20,6 +20,11 @@ from mfsl.compiler.network.work import NONE, Work
 
 NEVER = 1e300
 _MOST_STRETCHES = 50_000
+"""Of one machine."""
+_REACH, _REACH_WEEKS = 4, 4
+"""Calendars are written out for so many times a first plan's length, and so many weeks more."""
+_STRETCHES, _STRETCHES_A_TASK = 10_000, 10
+"""But only for so many stretches over all machines, and so many more for each task."""
 
 
 def _record(reals: str, wholes: str = "", flags: str = "") -> np.dtype:
@@ -79,6 +84,19 @@ class Encoding(NamedTuple):
     carriers: np.ndarray
     counts: np.ndarray
     steady: np.ndarray
+
+
+def calendar_reach(work: Work, span: float) -> float:
+    """How far to write calendars out for plans of about this length, which may wait for a stop of any length."""
+    weekly = [hours for hours in dict.fromkeys(machine.hours for machine in work.machines) if hours.weekly]
+    if not weekly:
+        return _REACH * span
+    week = weekly[0].week_length
+    affordable = min(
+        (_STRETCHES + _STRETCHES_A_TASK * len(work.tasks)) / sum(len(hours.weekly) for hours in weekly),
+        _MOST_STRETCHES / 2 / max(len(hours.weekly) for hours in weekly),
+    )
+    return min(_REACH * span, affordable * week) + _REACH_WEEKS * week
 
 
 def encode(work: Work, reach: float) -> Encoding:

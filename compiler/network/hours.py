@@ -129,6 +129,10 @@ class Hours:
         return OpenTime(self.open.week, self.closed + self.down)
 
     @cached_property
+    def _between_stops(self) -> OpenTime:
+        return OpenTime(Week(0.0, ()), self.closed + self.down)
+
+    @cached_property
     def has_calendar(self) -> bool:
         return bool(self.weekly or self.closed)
 
@@ -177,6 +181,14 @@ class Hours:
         if self.always or not time:
             return since + time
         return self.usable.first(self.usable.worked(since) + time)
+
+    def after_stops(self, time: float) -> float:
+        """When so much time has passed from 0 on, if closed dates and down time are not counted."""
+        return self._between_stops.first(self._between_stops.worked(0.0) + time)
+
+    def stopped(self, since: float, until: float) -> float:
+        """The closed dates and the down time between two moments."""
+        return max(0.0, until - since) - max(0.0, self._between_stops.between(since, until))
 
     def leeway(self, start: float, end: float) -> Range:
         """How far a step can slide, back and forth, with its start and its end each in the stretch that it is in."""

@@ -274,6 +274,11 @@ class Work:
         """The first task of each of its routes."""
         return [self.routes[route].tasks[0] for route in self.jobs[job].routes]
 
+    def awaited_jobs(self, job: int) -> list[int]:
+        """Those that it comes after, and its parts."""
+        first = self.routes[self.jobs[job].routes[0]].tasks[0]
+        return list(dict.fromkeys(self.tasks[arrival].job for arrival in self.tasks[first].awaited))
+
     def parts(self, task: int) -> list[int]:
         """The tasks, on any route, whose outputs go into this first task."""
         tasks, job = self.tasks, self.tasks[task].job

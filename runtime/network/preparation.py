@@ -24,6 +24,7 @@ from mfsl.runtime.network.steady.schedules import steadied
 
 _RULES_SHARE, _QUEUES_SHARE, _PRICING_SHARE, _DISPATCH_SHARE, _DRAFTS_SHARE = 0.03, 0.05, 0.25, 0.05, 0.15
 """Of the run's time."""
+_INSERTION_SHARE = 0.6
 _LATE_SHARE = 0.1
 """A start is late if it misses a deadline, or pays over this share of its cost for lateness. Only then are the
 slow starts tried, which choose the jobs to be late."""
@@ -51,14 +52,17 @@ def prepare(search: Search) -> Prepared:
     drafter = Evolution(search, shop(), _DRAFTS_SHARE) if suits_drafts(work) and not search.earlier else None
     others += [partial(load_tabu, drafter.shop, search.first)] if drafter else []
     jit.prepare(run, partial(load_anneal, annealers.encoding), *others)
-    capacity = CapacityBound(search.prover, scales, annealers.encoding, span)
+    capacity = CapacityBound(search.prover, scales, annealers.encoding, span, annealers.reach)
     starts = _Starts(search, annealers.new())
-    candidates.by_rules(search.rules, scales, starts.consider, search.budget.stop_after(_RULES_SHARE))
+    rules, budget = search.firsts.rules, search.budget
+    candidates.by_rules(rules, scales, starts.consider, budget.stop_after(_RULES_SHARE))
     if work.prices_completions and starts.is_late:
-        candidates.by_queues(search.rules, scales, starts.consider, search.budget.stop_after(_QUEUES_SHARE))
-        if capacity.can_price_time:
-            relaxation = capacity.roughly(search.budget.stop_after(_PRICING_SHARE))
-            candidates.by_prices(work, scales, relaxation, starts.consider, search.budget.stop_after(_DISPATCH_SHARE))
+        enough = budget.stop_after(_QUEUES_SHARE)
+        candidates.by_queues(rules, scales, starts.consider, enough, budget.stop_after(_INSERTION_SHARE))
+        if capacity.can_price_time and not run.over(budget.until):
+            relaxation = capacity.roughly(budget.stop_after(_PRICING_SHARE))
+            if not run.over(budget.until):
+                candidates.by_prices(work, scales, relaxation, starts.consider, budget.stop_after(_DISPATCH_SHARE))
     starts.offer()
     return Prepared(Restarts(search, annealers, starts.best, search.earlier), capacity, shaver, drafter)
 
@@ -69,7 +73,9 @@ class _Starts:
     def __init__(self, search: Search, annealer: Annealer) -> None:
         self.search, self.annealer = search, annealer
         self.best, self._least, self.is_late = search.first, (True, math.inf), True
-        self.consider(search.first)
+        self.consider(search.firsts.by_worth)
+        if search.first is not search.firsts.by_worth:
+            self.consider(search.first)
 
     def consider(self, schedule: Schedule) -> None:
         self.annealer.load(schedule := steadied(self.search.work, schedule))

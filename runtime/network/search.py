@@ -11,16 +11,13 @@ from mfsl.runtime.network.best import BestSchedule
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.budget import Budget
 from mfsl.runtime.network.scales import Scales
-from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.network.start.counts import within_counts
 from mfsl.runtime.network.start.dominance import merge_dominated
-from mfsl.runtime.network.start.rules import Rules
-from mfsl.runtime.network.steady.schedules import steadied
+from mfsl.runtime.network.start.first_plans import FirstPlans
 from mfsl.runtime.network.timing.cheapest import best_timing
 from mfsl.runtime.run import Run
 
-_LEAD, _JOBS_A_LEAD = 5, 300
-"""In the first plan a job begins so many typical steps before it must, and one more for every so many jobs."""
+_DEADLINES_SHARE = 0.5
 _TIMED_ON_THE_WAY = 2_000
 """A plan of more tasks gets the linear program only at the end of the run."""
 
@@ -35,9 +32,12 @@ class Search:
     budget: Budget
     best: BestSchedule
     prover: Prover
-    rules: Rules
-    first: Schedule
+    firsts: FirstPlans
     earlier: Schedule | None
+
+    @property
+    def first(self) -> Schedule:
+        return self.firsts.best
 
     def polish(self, schedule: Schedule) -> Schedule | None:
         """`schedule` with its best timing."""
@@ -53,12 +53,15 @@ def begin(work: Work, run: Run, scales: Scales | None = None, earlier: Schedule 
     run.money, scales = work.units.money, scales or Scales(work)
     best, prover = BestSchedule(work, run), Prover(work, run)
     best.offer(earlier and within_counts(work, earlier), rank=-1)
+
     began = time.monotonic()
-    rules = Rules(work, within_counts(work, Chooser(work, scales).schedule()))
-    lead = scales.time * (_LEAD + len(work.jobs) / _JOBS_A_LEAD)
-    first = steadied(work, rules.by_worth(lead))
-    best.offer(merge_dominated(work, first))
+    firsts = FirstPlans(work, scales)
+    best.offer(merge_dominated(work, firsts.by_worth))
     budget = Budget(run, len(work.tasks), time.monotonic() - began)
-    if best.solution is None and work.has_deadlines:
-        best.offer(first := steadied(work, rules.job_by_job(lead)))
-    return Search(work, run, scales, budget, best, prover, rules, first, earlier)
+
+    firsts.try_planners_rules(run.over)
+    if not (firsts.keeps_deadlines or best.solution or run.over() or prover.misses_a_deadline()):
+        firsts.try_for_deadlines(budget.stop_after(_DEADLINES_SHARE))
+    if firsts.best is not firsts.by_worth:
+        best.offer(merge_dominated(work, firsts.best))
+    return Search(work, run, scales, budget, best, prover, firsts, earlier)

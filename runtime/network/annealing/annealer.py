@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from mfsl.compiler.network.encoding import NEVER, Encoding, encode
+from mfsl.compiler.network.encoding import NEVER, Encoding, calendar_reach, encode
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.jit import seed_state
@@ -16,8 +16,6 @@ from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.network.timing.earliest import earliest
 
-_REACH, _REACH_WEEKS = 4, 4
-"""Calendars are written out for so many times a first plan's length, and so many weeks."""
 _FURTHEST = (30.0, 400.0)
 """A job may be moved by the length of the plan, if that is between so many typical steps."""
 _HOPE = 5.0
@@ -35,7 +33,7 @@ class Annealers:
 
     def __init__(self, work: Work, scales: Scales, span: float, seed: int) -> None:
         self.work, self.scales, self.span, self.seed = work, scales, span, seed
-        self.reach = _REACH * span + _REACH_WEEKS * max(machine.hours.week_length for machine in work.machines)
+        self.reach = calendar_reach(work, span)
         self.encoding = encode(work, self.reach)
         self.trip_penalty = trip_penalty(work, scales) if work.has_counts else 0.0
         chooser = Chooser(work, scales)

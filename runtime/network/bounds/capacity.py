@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from mfsl.compiler.network.encoding import Encoding
 from mfsl.runtime.network.bounds.lagrangian import Relaxation
+from mfsl.runtime.network.bounds.openings import Openings
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.bounds.regrets import load_regrets, plain_routes
 from mfsl.runtime.network.bounds.shared_waits import with_waiting
@@ -33,11 +34,14 @@ _MOST_IN_MEMORY = 20e6
 
 
 class CapacityBound:
-    """`span` is the length of some fair plan. The prices go from coarse grids to fine ones, as far as time allows."""
+    """`span` is the length of some fair plan, and calendars count up to `reach`.
 
-    def __init__(self, prover: Prover, scales: Scales, encoding: Encoding, span: float) -> None:
+    The prices go from coarse grids to fine ones, as far as time allows.
+    """
+
+    def __init__(self, prover: Prover, scales: Scales, encoding: Encoding, span: float, reach: float) -> None:
         self.prover, work, settings = prover, prover.work, prover.run.settings
-        self.relaxation = Relaxation(work, scales, encoding, _SPAN * span)
+        self.relaxation = Relaxation(work, scales, encoding, _SPAN * span, Openings(reach))
         self.seconds = DEFAULT_TIME_LIMIT if settings.moves else settings.seconds
         widest = max(work.tasks[r.tasks[-1]].options.stop - work.tasks[r.tasks[0]].options.start for r in work.routes)
         exact = self.relaxation.span / self.relaxation.unit if self.relaxation.unit else math.inf

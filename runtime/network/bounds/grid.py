@@ -7,9 +7,10 @@ import math
 import numpy as np
 
 from mfsl.compiler.network.encoding import Encoding
-from mfsl.compiler.network.hours import HAIR, Hours
+from mfsl.compiler.network.hours import HAIR
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds import paths
+from mfsl.runtime.network.bounds.openings import Openings
 
 _NOISE = 1e-11
 
@@ -23,10 +24,19 @@ class PricedTime:
     """
 
     def __init__(
-        self, work: Work, code: Encoding, span: float, width: float, *, is_exact: bool, is_a_guess: bool
+        self,
+        work: Work,
+        code: Encoding,
+        openings: Openings,
+        span: float,
+        width: float,
+        *,
+        is_exact: bool,
+        is_a_guess: bool,
     ) -> None:
         self.work, self.code, self.width, self.cells = work, code, width, math.ceil(span / width) + 1
         self.is_a_guess = is_a_guess
+        self.openings = openings
         self.tasks, self.task_of = code.tasks[:-1], np.array([option.task for option in work.options])
         self.option_of = np.repeat(np.arange(len(code.options)), code.options["end_leg"] - code.options["first_leg"])
         tasks, options = np.zeros(len(self.tasks), paths.TASK), self._options()
@@ -56,7 +66,8 @@ class PricedTime:
             before = lost.cumsum() - lost
             self.offsets = before - before[routes["first"][self.tasks["route"]]]
             options["due"] -= self.offsets[self.task_of]
-            options["earliest"] = np.floor(code.options["earliest"] / width - self.offsets[self.task_of] + HAIR).clip(0)
+            earliest = code.options["earliest"] / width - self.offsets[self.task_of]
+            options["earliest"] = np.floor(earliest + HAIR).clip(0, self.cells)
         prices = np.zeros((len(self.holders.machines), columns + int(options["length"].max()) + 2))
         rows = int((tasks["end_option"][routes["last"]] - tasks["first_option"][routes["first"]]).max())
         scratch = np.zeros((rows, columns)), np.zeros(columns)
@@ -72,7 +83,7 @@ class PricedTime:
         for field in ("site", "first_leg", "end_leg"):
             options[field] = given[field]
         options["length"], options["calendar"] = (given["time"] / width).round(9), NONE
-        options["earliest"] = np.floor(given["earliest"] / width + HAIR)
+        options["earliest"] = np.floor(given["earliest"] / width + HAIR).clip(max=self.cells)
         travel = self.code.legs["travel"][given["first_leg"]]
         options["due"] = (self.tasks["due"][self.task_of] - travel - given["time"]) / width
         return options
@@ -87,7 +98,7 @@ class PricedTime:
                 continue
             hours = self.work.machines[option.machine].hours
             if id(hours) not in edges:
-                edges[id(hours)] = _open_edges(hours, self.cells * self.width)
+                edges[id(hours)] = self.openings.edges(hours, self.cells * self.width)
             if (key := (id(hours), option.time, option.pauses)) not in rows:
                 rows[key] = len(rows)
                 lengths.append(self._lengths(*edges[id(hours)], option.time, option.pauses, columns, blur))
@@ -119,7 +130,7 @@ class PricedTime:
         """The open share of each cell. A resource is taken to be open when one of the machines that need it is."""
         machines, edges = self.work.machines, np.arange(self.cells + 1) * self.width
         shares = {
-            hours: np.diff(np.interp(edges, *_open_edges(hours, edges[-1]))) / self.width
+            hours: np.diff(np.interp(edges, *self.openings.edges(hours, edges[-1]))) / self.width
             for hours in {machine.hours for machine in machines if machine.hours.has_calendar}
         }
         rows = [shares.get(machine.hours, np.ones(self.cells)) for machine in machines]
@@ -194,16 +205,3 @@ class _Holders:
         for machine, row in zip(self.machines[self._on_a_line].tolist(), usage[self._on_a_line], strict=True):
             machines[machine] += row
         return np.vstack([machines, self.units.T @ usage])
-
-
-def _open_edges(hours: Hours, until: float) -> tuple[np.ndarray, np.ndarray]:
-    """Each opening and closing from time 0, with the open time up to it. From `until` on, all counts as open."""
-    stretches = []
-    for low, high in hours.open.stretches(0.0):
-        if low >= until:
-            break
-        stretches.append((max(low, 0.0), min(high, until)))
-    edges = np.array([*stretches, (until, 2 * until + 1e9)]).ravel()
-    lengths = edges[1::2] - edges[::2]
-    before = np.append(0.0, lengths[:-1].cumsum())
-    return edges, np.column_stack([before, before + lengths]).ravel()

@@ -18,6 +18,7 @@ from mfsl.compiler.network.encoding import NEVER, Encoding
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds.grain import common_unit
 from mfsl.runtime.network.bounds.grid import PricedTime
+from mfsl.runtime.network.bounds.openings import Openings
 from mfsl.runtime.network.scales import Scales
 
 _FRESHNESS, _MEMORY = 0.12, 0.1
@@ -41,10 +42,11 @@ class Relaxation:
     After `improve`, `starts` and `shares` have each task's mean start and how often its route was taken.
     """
 
-    def __init__(self, work: Work, scales: Scales, encoding: Encoding, span: float) -> None:
+    def __init__(self, work: Work, scales: Scales, encoding: Encoding, span: float, openings: Openings) -> None:
         """`span` is the length of a fair plan."""
         self.work, self.scales, self.encoding = work, scales, encoding
-        self.span = max(span, float((encoding.options["earliest"] + encoding.options["time"]).max()), 1e-6)
+        self.openings = openings
+        self.span = max(span, float(encoding.options["time"].max()), 1e-6)
         self.reprice(1.0, np.zeros(len(work.loads)))
         self._earliest = np.array([task.earliest for task in work.tasks])
         self.starts, self.shares = self._earliest, np.zeros(len(work.tasks))
@@ -71,7 +73,9 @@ class Relaxation:
             width = max(1, math.ceil(width / self.unit - 0.2)) * self.unit
         is_exact = width == self.unit
         is_a_guess = may_guess and not is_exact and width > _WIDEST_TRUE * self.scales.time
-        grid = PricedTime(self.work, self.encoding, self.span, width, is_exact=is_exact, is_a_guess=is_a_guess)
+        grid = PricedTime(
+            self.work, self.encoding, self.openings, self.span, width, is_exact=is_exact, is_a_guess=is_a_guess
+        )
         grid.charge(self.holding_share, self.load_prices)
         return grid
 

@@ -33,12 +33,14 @@ def by_rules(rules: Rules, scales: Scales, consider: Consider, stop: Callable[[]
         consider(rules.by_slack())
 
 
-def by_queues(rules: Rules, scales: Scales, consider: Consider, stop: Callable[[], bool]) -> None:
+def by_queues(
+    rules: Rules, scales: Scales, consider: Consider, enough: Callable[[], bool], stop: Callable[[], bool]
+) -> None:
     """These put the jobs in one by one, which is slow, and only pays where a dispatch rule overlooks something."""
     work = rules.work
     for slowdown in _SLOWDOWNS if work.has_deadlines or work.has_crews or work.has_choices else ():
-        if not stop():
-            consider(rules.by_queues(_QUEUE_LEAD * scales.time, slowdown, stop))
+        if not enough() and (schedule := rules.by_queues(_QUEUE_LEAD * scales.time, slowdown, enough, stop)):
+            consider(schedule)
 
 
 def by_prices(work: Work, scales: Scales, relaxation: Relaxation, consider: Consider, stop: Callable[[], bool]) -> None:

@@ -9,6 +9,7 @@ from mfsl.compiler.network.legs import Leg
 from mfsl.compiler.network.schedule import Schedule, blank
 from mfsl.compiler.network.work import NONE, Option, Work
 from mfsl.runtime.network.scales import Scales
+from mfsl.runtime.network.start.counts import each_load_alone
 
 _KEPT = 1e9
 """What a place gains for being one that the caller wants kept: more than any difference in time."""
@@ -39,10 +40,7 @@ class Chooser:
                 schedule.option[i], schedule.start[i] = option, work.options[option].earliest
                 if work.has_choices:
                     self._give(work.options[option])
-        for i in schedule.active() if work.has_batches else ():
-            if (lane := schedule.leg(work, i).lane) != NONE:
-                schedule.kind[i] = work.cheapest(lane, work.options[schedule.option[i]].volume)
-        return schedule
+        return each_load_alone(work, schedule)
 
     def quickness(self, route: int) -> tuple[float, ...]:
         """A route that needs fewer trips of counted batches goes before a quicker one."""
@@ -84,7 +82,13 @@ class Chooser:
     def _delay(self, option: Option) -> float:
         if option.machine == NONE:
             return 0.0
-        return self.backlog[option.machine] + self._occupation(option) + option.time
+        done = self.backlog[option.machine] + self._occupation(option)
+        delay = done + option.time
+        hours = self.work.machines[option.machine].hours
+        if hours.down or hours.closed:
+            ends = max(hours.after_stops(done), option.earliest)
+            delay += hours.stopped(self.work.tasks[option.task].earliest, ends)
+        return delay
 
     def _occupation(self, option: Option) -> float:
         """What a task adds to its machine's backlog, with a changeover if its family is new there."""

@@ -1,9 +1,22 @@
-"""Keeps a start plan within its batches' counts, where other batches will do."""
+"""Gives a first plan its batches, within their counts where other batches will do."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from mfsl.compiler.network.schedule import Schedule
-from mfsl.compiler.network.work import Work
+from mfsl.compiler.network.work import NONE, Work
+
+
+def each_load_alone(work: Work, schedule: Schedule) -> Schedule:
+    """In its cheapest batch."""
+    found = replace(schedule, leader=list(range(len(work.tasks))), kind=[NONE] * len(work.tasks))
+    if work.has_batches:
+        for i in schedule.active():
+            lane = schedule.leg(work, i).lane
+            if lane != NONE:
+                found.kind[i] = work.cheapest(lane, work.options[schedule.option[i]].volume)
+    return found
 
 
 def within_counts(work: Work, schedule: Schedule) -> Schedule:

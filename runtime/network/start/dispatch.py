@@ -4,87 +4,135 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
-from mfsl.runtime.network.timing.earliest import Floor
+from mfsl.runtime.network.start.draft import Draft
 
-_ARRIVAL, _LINE_FREE = 0, 1
+_ARRIVAL = 0
+_LINE_FREE = 1
 _RIVALS = 20
+"""On a machine with changeovers, so many of the most urgent steps compete."""
 _SETUP_AVERSION = 4.0
-"""Among so many of the most urgent steps, a unit of changeover time weighs as much as this much urgency."""
+"""Among them, a unit of changeover time weighs as much as this much urgency."""
 
 
-def dispatch(work: Work, chosen: Schedule, urgency: Sequence[float], releases: Sequence[float]) -> Schedule:
-    """Run the options of `chosen`, lowest `urgency` first, with no job begun before its entry in `releases`."""
-    return _Dispatcher(work, chosen.copy(), urgency, releases).run()
+def dispatch(
+    work: Work, chosen: Schedule, urgency: Sequence[float], releases: Sequence[float], *, roams: bool = False
+) -> Schedule:
+    """Run the routes of `chosen`, lowest `urgency` first, with no job begun before its entry in `releases`.
+
+    A step runs at its chosen place; or, if it `roams`, at the one that would finish it first.
+    """
+    return _Dispatcher(Draft(work, chosen, roams=roams), urgency, releases).run()
+
+
+class _Event(NamedTuple):
+    """The `subject` is the task that arrives, or the line that comes free."""
+
+    time: float
+    kind: int
+    machine: int
+    subject: int
 
 
 class _Dispatcher:
-    def __init__(self, work: Work, schedule: Schedule, urgency: Sequence[float], releases: Sequence[float]) -> None:
-        self.work, self.schedule, self.urgency, self.floor = work, schedule, urgency, Floor(work)
+    def __init__(self, draft: Draft, urgency: Sequence[float], releases: Sequence[float]) -> None:
+        self.draft = draft
+        self.work = work = draft.work
+        self.urgency = urgency
+
         self.events = [
-            (line.free_from, _LINE_FREE, index, number)
+            _Event(line.free_from, _LINE_FREE, index, number)
             for index, machine in enumerate(work.machines)
             for number, line in enumerate(machine.lines)
         ]
         heapq.heapify(self.events)
         self.queues: list[list[tuple[float, int]]] = [[] for _ in work.machines]
-        self.idle: list[list[int]] = [[] for _ in work.machines]
-        self.turn = 0
-        self.ready: dict[int, float] = {}
-        self.unfinished: dict[int, int] = {}
-        for job, release in enumerate(releases):
-            first = next(i for i in work.firsts(job) if schedule.option[i] != NONE)
-            self.ready[first] = 0.0 if work.tasks[first].pinned else release
-            self.unfinished[first] = len(schedule.waits_for(work, first, {}))
-            if not self.unfinished[first]:
-                self._arrive(first, self.ready[first])
+        self.idle: list[set[int]] = [set() for _ in work.machines]
 
-    def _arrive(self, i: int, time: float) -> None:
-        option = self.work.options[self.schedule.option[i]]
-        heapq.heappush(self.events, (max(time, option.earliest), _ARRIVAL, option.machine, i))
+        self.releases = [0.0] * len(work.tasks)
+        self.missing_inputs = [0] * len(work.tasks)
+        for i in draft.schedule.active():
+            task = work.tasks[i]
+            if task.first and not task.pinned:
+                self.releases[i] = releases[task.job]
+            self.missing_inputs[i] = len(draft.schedule.waits_for(work, i, {}))
+            if not self.missing_inputs[i]:
+                self._announce(i)
+
+    def _announce(self, i: int) -> None:
+        """Its inputs are made, so it joins the queue of each of its places when they can be there."""
+        for option, ready in self.draft.places(i, self.releases[i]):
+            heapq.heappush(self.events, _Event(ready, _ARRIVAL, self.work.options[option].machine, i))
 
     def run(self) -> Schedule:
-        events = self.events
-        while events:
-            time, event, machine, subject = heapq.heappop(events)
+        while self.events:
+            time, kind, machine, subject = heapq.heappop(self.events)
             if machine == NONE:
                 self._begin(subject, 0, time)
                 continue
-            if event == _ARRIVAL:
+
+            if kind == _ARRIVAL:
                 heapq.heappush(self.queues[machine], (self.urgency[subject], subject))
-            else:
-                self.idle[machine].append(subject)
-            if event == _ARRIVAL and events and events[0][:3] == (time, _ARRIVAL, machine):
-                continue  # let all that arrive together compete
-            while self.queues[machine] and self.idle[machine]:
-                line = self.idle[machine].pop()
-                end = self._begin(self._next_for(machine, line), line, time)
-                heapq.heappush(events, (end, _LINE_FREE, machine, line))
-        return self.schedule
+                if self.events and self.events[0][:3] == (time, _ARRIVAL, machine):
+                    continue  # let all that arrive together compete
+            elif self.draft.floor.lines[machine][subject].free_from <= time:  # else it has been given more since
+                self.idle[machine].add(subject)
+            self._fill(machine, time)
+        return self.draft.finished()
+
+    def _fill(self, machine: int, time: float) -> None:
+        while self.idle[machine]:
+            line = min(self.idle[machine])
+            i = self._next_for(machine, line)
+            if i == NONE:
+                return
+            self._begin(i, line, time)
+
+    def _most_urgent(self, machine: int, count: int) -> list[tuple[float, int]]:
+        """Takes them out of the queue, and drops those that have begun elsewhere."""
+        queue = self.queues[machine]
+        found: list[tuple[float, int]] = []
+        while queue and len(found) < count:
+            entry = heapq.heappop(queue)
+            if not self.draft.is_placed[entry[1]]:
+                found.append(entry)
+        return found
 
     def _next_for(self, index: int, line: int) -> int:
-        machine, queue = self.work.machines[index], self.queues[index]
-        if not machine.changeovers:
-            return heapq.heappop(queue)[1]
-        family, options = self.floor.lines[index][line].family, self.work.options
-        rivals = [heapq.heappop(queue) for _ in range(min(_RIVALS, len(queue)))]
-        setups = [machine.changeover(family, options[self.schedule.option[i]].family)[0] for _, i in rivals]
-        best = min(range(len(rivals)), key=lambda n: rivals[n][0] + _SETUP_AVERSION * setups[n])
-        for rival in rivals[:best] + rivals[best + 1 :]:
-            heapq.heappush(queue, rival)
-        return rivals[best][1]
+        """The task for this line of a machine, or NONE."""
+        machine = self.work.machines[index]
+        rivals = self._most_urgent(index, _RIVALS if machine.changeovers else 1)
+        if len(rivals) < 2:
+            return rivals[0][1] if rivals else NONE
 
-    def _begin(self, i: int, line: int, ready: float) -> float:
-        work, schedule = self.work, self.schedule
-        schedule.start[i], end = self.floor.take(work.options[schedule.option[i]], line, ready)
-        schedule.line[i], schedule.turn[i], self.turn = line, self.turn, self.turn + 1
-        if not work.tasks[i].last:
-            self._arrive(work.tasks[i].successor, end + schedule.leg(work, i).travel)
-        for first in work.waiting.get(i, ()):
-            if first in self.ready:
-                self.ready[first], self.unfinished[first] = max(self.ready[first], end), self.unfinished[first] - 1
-                if not self.unfinished[first]:
-                    self._arrive(first, self.ready[first])
-        return end
+        def with_changeover(rival: tuple[float, int]) -> float:
+            urgency, i = rival
+            family = self.work.options[self.draft.schedule.option[i]].family
+            setup, _ = machine.changeover(self.draft.floor.lines[index][line].family, family)
+            return urgency + _SETUP_AVERSION * setup
+
+        best = min(rivals, key=with_changeover)
+        for rival in rivals:
+            if rival is not best:
+                heapq.heappush(self.queues[index], rival)
+        return best[1]
+
+    def _begin(self, i: int, line: int, time: float) -> None:
+        draft = self.draft
+        option = draft.schedule.option[i]
+        end = draft.place_soonest(i, time) if draft.roams else draft.place(i, option, line, time)
+
+        machine = self.work.options[draft.schedule.option[i]].machine
+        if machine != NONE:
+            self.idle[machine].discard(draft.schedule.line[i])
+            heapq.heappush(self.events, _Event(end, _LINE_FREE, machine, draft.schedule.line[i]))
+
+        task = self.work.tasks[i]
+        for follower in self.work.waiting.get(i, ()) if task.last else [task.successor]:
+            if draft.schedule.option[follower] != NONE:
+                self.missing_inputs[follower] -= 1
+                if not self.missing_inputs[follower]:
+                    self._announce(follower)

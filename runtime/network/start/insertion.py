@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from mfsl.compiler.network.machines import Machine
@@ -22,30 +22,44 @@ _HEAD_STARTS = (3, 6, 12)
 """A job with a deadline may begin so many times its length before its date; and each time that it misses, the next."""
 
 
+class _StoppedError(Exception):
+    pass
+
+
 def insert_jobs(
-    work: Work, chosen: Schedule, order: Sequence[int], dates: Sequence[float], lengths: Sequence[float]
-) -> Schedule:
+    work: Work,
+    chosen: Schedule,
+    order: Sequence[int],
+    dates: Sequence[float],
+    lengths: Sequence[float],
+    stop: Callable[[], bool],
+) -> Schedule | None:
     """Place the jobs in this `order`, each after those it waits for, in the factories of `chosen`.
 
-    Those with deadlines get their places first, to end by about their `dates`.
+    Those with deadlines get their places first, to end by about their `dates`. None if it had to `stop`.
     """
-    board = _with_deadlines(work, chosen, dates, lengths)
-    board.place_in_order(order)
+    try:
+        board = _with_deadlines(work, chosen, dates, lengths, stop)
+        board.place_in_order(order)
+    except _StoppedError:
+        return None
     return board.finished()
 
 
-def _with_deadlines(work: Work, chosen: Schedule, dates: Sequence[float], lengths: Sequence[float]) -> _Board:
+def _with_deadlines(
+    work: Work, chosen: Schedule, dates: Sequence[float], lengths: Sequence[float], stop: Callable[[], bool]
+) -> _Board:
     """A job that misses goes before the others in the next try. In the last, all begin at once, by deadline."""
     misses = Counter({index: 0 for index, job in enumerate(work.jobs) if job.deadline < math.inf})
     for _ in _HEAD_STARTS:
-        board = _Board(work, chosen.copy())
+        board = _Board(work, chosen.copy(), stop)
         for job in sorted(misses, key=lambda job: (not misses[job], dates[job])):
             if job not in board.begins:
                 board.place_with_awaited(job, dates[job] - _HEAD_STARTS[misses[job]] * lengths[job])
         if not (missed := board.schedule.missed_deadlines(work)):
             return board
         misses.update(missed.keys())
-    board = _Board(work, chosen.copy())
+    board = _Board(work, chosen.copy(), stop)
     board.place_in_order(sorted(misses, key=lambda job: work.jobs[job].deadline))
     return board
 
@@ -96,8 +110,8 @@ class _Gap(NamedTuple):
 
 
 class _Board:
-    def __init__(self, work: Work, schedule: Schedule) -> None:
-        self.work, self.schedule = work, schedule
+    def __init__(self, work: Work, schedule: Schedule, stop: Callable[[], bool]) -> None:
+        self.work, self.schedule, self.stop = work, schedule, stop
         self.lines = [[self._empty(line) for line in machine.lines] for machine in work.machines]
         self.crews = [_Crew(crew) for crew in work.crews]
         self.firsts = [next(i for i in work.firsts(job) if schedule.option[i] != NONE) for job in range(len(work.jobs))]
@@ -121,6 +135,8 @@ class _Board:
             stack += (new := [other for other in awaited if other not in missing and other not in self.begins])
             missing.update(new)
         for other in sorted(missing):
+            if self.stop():
+                raise _StoppedError
             self._place(other, since)
         return min(self.begins[other] for other in missing)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.start.dispatch import dispatch
+from mfsl.runtime.network.start.in_turn import in_turn
 from mfsl.runtime.network.start.insertion import insert_jobs
 from mfsl.runtime.network.start.queues import Queues
 
@@ -23,6 +24,8 @@ _BUSIEST = 8
 """So many machines and crews have queues."""
 _WAY = 2
 """Beside those queues, a job is under way for so many times its length."""
+_PUSH = 0.5
+"""A job that misses its deadline aims earlier by this share of its miss. With more, jobs only trade places."""
 
 
 class Rules:
@@ -41,16 +44,55 @@ class Rules:
         """The plain rule: least slack first."""
         return self._by_dates(self.due, lead)
 
+    def by_due_date(self) -> Schedule:
+        """A planner's rule: a free line takes the job that is due first, to the place that would finish it first."""
+        dates = self.passed_back(self.due)
+        urgency = [dates[task.job] for task in self.work.tasks]
+        return dispatch(self.work, self.chosen, urgency, [0.0] * len(dates), roams=True)
+
+    def in_turn(self) -> Schedule:
+        """The same rule, for whole jobs."""
+        return in_turn(self.work, self.chosen, self.due)
+
+    def by_deadlines(self) -> Iterator[Schedule]:
+        """By least slack to the deadlines alone; and then again and again, with the jobs that missed put forward.
+
+        Jobs on which no deadline depends take the time that is left, by their due dates.
+        """
+        work = self.work
+        dates = [job.deadline for job in work.jobs]
+        while True:
+            passed = self.passed_back(dates)
+            latest = [min(date, self.some_day + due) for date, due in zip(passed, self.due, strict=True)]
+            urgency = [latest[task.job] - task.tail * self.stretch for task in work.tasks]
+            schedule = dispatch(work, self.chosen, urgency, [0.0] * len(dates), roams=True)
+            yield schedule
+            for job, overrun in schedule.missed_deadlines(work).items():
+                dates[job] -= _PUSH * overrun
+
+    def passed_back(self, dates: list[float]) -> list[float]:
+        """A job must be complete when one that waits for it must begin."""
+        passed = list(dates)
+        for job in reversed(range(len(passed))):
+            for awaited in self.work.awaited_jobs(job):
+                passed[awaited] = min(passed[awaited], passed[job] - self.lengths[job])
+        return passed
+
     def by_worth(self, lead: float) -> Schedule:
         """For overloaded factories: like `by_slack`, but a job that is cheap to delay for its size goes later."""
         return self._by_dates(self._dates_by_worth(lead), lead)
 
-    def job_by_job(self, lead: float) -> Schedule:
-        """In the order of `by_worth`."""
-        return self._inserted(self._dates_by_worth(lead))
+    def job_by_job(self, lead: float, stop: Callable[[], bool]) -> Schedule | None:
+        """In the order of `by_worth`. None if it had to stop."""
+        return self._inserted(self._dates_by_worth(lead), stop)
 
-    def by_queues(self, lead: float, slowdown: float, stop: Callable[[], bool]) -> Schedule:
-        """Job by job, with that order improved for machines that take `slowdown` times as long as their steps do."""
+    def by_queues(
+        self, lead: float, slowdown: float, enough: Callable[[], bool], stop: Callable[[], bool]
+    ) -> Schedule | None:
+        """Job by job, with that order improved for machines that take `slowdown` times as long as their steps do.
+
+        It is improved until there is `enough` of that. None if it had to `stop`.
+        """
         jobs, lengths = self.work.jobs, np.array(self.lengths)
         columns = {used: column for column, used in enumerate(np.argsort(self._loads)[-_BUSIEST:].tolist())}
         times = np.zeros((len(jobs), len(columns)))
@@ -60,17 +102,17 @@ class Rules:
         deadlines, rates = np.array([job.deadline for job in jobs]), np.array(self._rates())
         rates[deadlines < math.inf] = rates.max()
         queues = Queues(times, np.array(self.due) - _WAY * lengths, rates)
-        order = queues.improved(np.array(self._in_order(self._dates_by_worth(lead))), stop)
+        order = queues.improved(np.array(self._in_order(self._dates_by_worth(lead))), enough)
         queued = np.zeros(len(jobs))
         queued[order] = times[order].cumsum(axis=0).max(axis=1)
-        return self._inserted(np.minimum(queued + lengths, deadlines).tolist())
+        return self._inserted(np.minimum(queued + lengths, deadlines).tolist(), stop)
 
     def _in_order(self, dates: list[float]) -> list[int]:
         """Parts go with their assemblies."""
         return sorted((index for index, job in enumerate(self.work.jobs) if job.into == NONE), key=dates.__getitem__)
 
-    def _inserted(self, dates: list[float]) -> Schedule:
-        return insert_jobs(self.work, self.chosen, self._in_order(dates), dates, self.lengths)
+    def _inserted(self, dates: list[float], stop: Callable[[], bool]) -> Schedule | None:
+        return insert_jobs(self.work, self.chosen, self._in_order(dates), dates, self.lengths, stop)
 
     def _rates(self) -> list[float]:
         return [job.tardiness + self.work.flow_weight for job in self.work.jobs]

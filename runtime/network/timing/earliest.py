@@ -6,35 +6,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mfsl.compiler.network.problem import LineState
 from mfsl.compiler.network.schedule import Schedule
-from mfsl.compiler.network.work import NONE, Option, Work
+from mfsl.compiler.network.work import Work
+from mfsl.runtime.network.timing.floor import Floor
 
 _PASSES = 3
 """Loads that take no time can wait for each other in a circle, which a second pass settles and a third confirms."""
-
-
-class Floor:
-    """The lines and the crews, as tasks take them one after the other."""
-
-    def __init__(self, work: Work) -> None:
-        self.work = work
-        self.lines = [list(machine.lines) for machine in work.machines]
-        self.crews = [list(crew) for crew in work.crews]
-
-    def take(self, option: Option, line: int, ready: float) -> tuple[float, float]:
-        """Run a task next on this line, no sooner than `ready`. Returns its start and its end."""
-        if option.machine == NONE:
-            return ready, ready
-        machine, (free_from, family) = self.work.machines[option.machine], self.lines[option.machine][line]
-        ready = max(ready, machine.hours.changed_over(free_from, machine.changeover(family, option.family)[0]))
-        for resource, count in option.needs:
-            ready = max(ready, self.crews[resource][count - 1])
-        start, end = machine.hours.fit(ready, option.time, option.pauses)
-        self.lines[option.machine][line] = LineState(end, option.family)
-        for resource, count in option.needs:
-            self.crews[resource] = sorted(self.crews[resource][count:] + [end] * count)
-        return start, end
 
 
 def earliest(work: Work, schedule: Schedule, floors: Sequence[float] | None = None) -> Schedule | None:

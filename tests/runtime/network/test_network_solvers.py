@@ -34,7 +34,7 @@ DRAWS = [tiny.network, partial(tiny.network, planner=True), tiny.floor]
 
 
 def by_slack(work):
-    return begin(work, Run(Settings())).rules.by_slack()
+    return begin(work, Run(Settings())).firsts.rules.by_slack()
 
 
 @pytest.mark.parametrize(("seed", "planner"), TINY)

@@ -15,7 +15,7 @@ from mfsl.runtime.settings import Settings
 
 def by_queues(text):
     search = begin(open_work(mfsl.loads(text)), Run(Settings()))
-    return search.work, search.rules.by_queues(0.0, 1.0, lambda: False)
+    return search.work, search.firsts.rules.by_queues(0.0, 1.0, lambda: False, lambda: False)
 
 
 @settings(max_examples=30)

@@ -1,0 +1,102 @@
+"""A first plan in the making. Each task goes behind all that its line and its crews have been given so far."""
+
+from __future__ import annotations
+
+import math
+
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import NONE, Work
+from mfsl.runtime.network.start.counts import each_load_alone, within_counts
+from mfsl.runtime.network.timing.floor import Floor
+
+
+class Draft:
+    """It begins with the routes and places of `chosen`, in which every load is alone.
+
+    If it `roams`, a step may take any of its places, but an assembly stays in the factory that its parts go to.
+    """
+
+    def __init__(self, work: Work, chosen: Schedule, *, roams: bool) -> None:
+        self.work = work
+        self.schedule = chosen.copy()
+        self.roams = roams
+        self.floor = Floor(work)
+        self.is_placed = [False] * len(work.tasks)
+        self._ends = [0.0] * len(work.tasks)
+        self._turn = 0
+        self._allowed: dict[int, list[int]] = {}
+
+    def places(self, i: int, since: float) -> list[tuple[int, float]]:
+        """The options that task `i` can take once its inputs are placed, each with when it could start there."""
+        work = self.work
+        task = work.tasks[i]
+        options = self._options(i)
+        if task.first:
+            awaited = self.schedule.waits_for(work, i, {})
+            ready = max([since, *(self._ends[arrival] for arrival in awaited)])
+            return [(option, max(ready, work.options[option].earliest)) for option in options]
+
+        made = self._ends[task.previous]
+        arrives = {leg.destination: made + leg.travel for leg in work.options[self.schedule.option[task.previous]].legs}
+        return [
+            (option, max(since, arrives[work.options[option].site], work.options[option].earliest))
+            for option in options
+            if work.options[option].site in arrives
+        ]
+
+    def _options(self, i: int) -> list[int]:
+        if not (self.roams and self.work.has_choices):
+            return [self.schedule.option[i]]
+        if i not in self._allowed:
+            self._allow(self.work.routes[self.work.tasks[i].route].tasks)
+        return self._allowed[i]
+
+    def _allow(self, route: range) -> None:
+        """Note the options of a route from which it can end where it must."""
+        work = self.work
+        sites: set[int] | None = None
+        for i in reversed(route):
+            options = list(work.tasks[i].options)
+            if work.tasks[i].arrival or work.parts(i):
+                site = work.options[self.schedule.option[i]].site
+                options = [option for option in options if work.options[option].site == site]
+            if sites is not None:
+                options = [o for o in options if any(leg.destination in sites for leg in work.options[o].legs)]
+            self._allowed[i] = options
+            sites = {work.options[option].site for option in options}
+
+    def place(self, i: int, option: int, line: int, ready: float) -> float:
+        """Returns its end."""
+        schedule = self.schedule
+        schedule.option[i] = option
+        schedule.line[i] = line
+        schedule.turn[i] = self._turn
+        schedule.start[i], self._ends[i] = self.floor.take(self.work.options[option], line, ready)
+        self.is_placed[i] = True
+        self._turn += 1
+        return self._ends[i]
+
+    def place_soonest(self, i: int, since: float) -> float:
+        """At the place and on the line that would finish it first. Returns its end."""
+        _, option, line, ready = self._soonest(i, since)
+        return self.place(i, option, line, ready)
+
+    def _soonest(self, i: int, since: float) -> tuple[float, int, int, float]:
+        """The end, the option, the line, and when it is ready there."""
+        best = math.inf, NONE, 0, since
+        for option, ready in self.places(i, since):
+            if ready + self.work.options[option].time < best[0]:
+                end, line = self.floor.soonest_end(self.work.options[option], ready)
+                best = min(best, (end, option, line, ready))
+        return best
+
+    def end_if_placed(self, route: range) -> float:
+        """When these tasks would be done, each at its soonest place, if they did not get in each other's way."""
+        for i in route:
+            self._ends[i], self.schedule.option[i], _, _ = self._soonest(i, 0.0)
+        return self._ends[route[-1]] + self.schedule.leg(self.work, route[-1]).travel
+
+    def finished(self) -> Schedule:
+        if not self.roams:
+            return self.schedule
+        return within_counts(self.work, each_load_alone(self.work, self.schedule))

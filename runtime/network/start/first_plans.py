@@ -1,0 +1,60 @@
+"""The plans that every search has before it begins. They need no compiled kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import islice
+
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import Work
+from mfsl.runtime.network.scales import Scales
+from mfsl.runtime.network.start.choices import Chooser
+from mfsl.runtime.network.start.counts import within_counts
+from mfsl.runtime.network.start.rules import Rules
+from mfsl.runtime.network.steady.schedules import steadied
+
+_LEAD, _JOBS_A_LEAD = 5, 300
+"""In the first plan a job begins so many typical steps before it must, and one more for every so many jobs."""
+_DEADLINE_TRIES = 30
+
+
+class FirstPlans:
+    """`best` misses its deadlines by the least, and then costs the least. It may break a count.
+
+    `by_worth` is made at once. Its own times overstate its cost the least, so it stays a start for annealing.
+    """
+
+    def __init__(self, work: Work, scales: Scales) -> None:
+        self.work = work
+        self.lead = scales.time * (_LEAD + len(work.jobs) / _JOBS_A_LEAD)
+        self.rules = Rules(work, within_counts(work, Chooser(work, scales).schedule()))
+        self.best = self.by_worth = steadied(work, self.rules.by_worth(self.lead))
+        self._least = self._worth(self.best)
+
+    def _worth(self, schedule: Schedule) -> tuple[float, float]:
+        return sum(schedule.missed_deadlines(self.work).values()), schedule.cost(self.work)
+
+    def _consider(self, schedule: Schedule) -> None:
+        schedule = steadied(self.work, schedule)
+        worth = self._worth(schedule)
+        if worth < self._least:
+            self.best = schedule
+            self._least = worth
+
+    @property
+    def keeps_deadlines(self) -> bool:
+        return not self._least[0]
+
+    def try_planners_rules(self, stop: Callable[[], bool]) -> None:
+        for rule in (self.rules.in_turn, self.rules.by_due_date):
+            if not stop():
+                self._consider(rule())
+
+    def try_for_deadlines(self, stop: Callable[[], bool]) -> None:
+        """Until a plan keeps them."""
+        tries = islice(self.rules.by_deadlines(), _DEADLINE_TRIES)
+        self._consider(next(tries))
+        if not self.keeps_deadlines and (inserted := self.rules.job_by_job(self.lead, stop)):
+            self._consider(inserted)
+        while not (self.keeps_deadlines or stop()) and (schedule := next(tries, None)):
+            self._consider(schedule)
