@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from mfsl.compiler.network.lowering import NoWayError, open_work
 from mfsl.compiler.network.problem import Network
@@ -12,15 +13,25 @@ from mfsl.compiler.network.schedule import Schedule, blank
 from mfsl.compiler.network.steady import Steady
 from mfsl.compiler.network.work import Work
 from mfsl.runtime import worker
+from mfsl.runtime.claims import closed
 from mfsl.runtime.network.conversion import from_plan, to_plan
+from mfsl.runtime.network.lines import on_lowest_lines
 from mfsl.runtime.network.replanning.changes import changes, lost_parts
 from mfsl.runtime.network.replanning.history import as_planned
 from mfsl.runtime.network.replanning.past import Replanning, check_clock
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.search import Search, begin
+from mfsl.runtime.network.start.counts import each_load_alone
 from mfsl.runtime.network.steady.obstacles import circle, why_late
 from mfsl.runtime.network.steady.promises import cannot_hold, with_promises
-from mfsl.runtime.network.steady.schedules import in_steady_order, leaves_no_choice, steadied, with_latest_ends
+from mfsl.runtime.network.steady.schedules import (
+    in_steady_order,
+    is_steady,
+    leaves_no_choice,
+    steadied,
+    with_latest_ends,
+)
+from mfsl.runtime.network.timing.cheapest import delays_a_steady_task
 from mfsl.runtime.network.timing.earliest import earliest
 from mfsl.runtime.plan import NoPlanError, Plan, StillCompilingError
 from mfsl.runtime.run import Run
@@ -38,9 +49,7 @@ class Variant:
     def __call__(self, problem: Network, run: Run) -> Plan:
         work, complete = _reopened(problem, run)
         if work.tasks:
-            if self.needs_mip(work, run):
-                worker.warm_up()
-            schedule = self._search(_begin(problem, work, complete, run))
+            schedule = self._schedule(problem, work, complete, run)
         else:
             schedule, run.money = blank(work), work.units.money
             run.proves("nothing left to plan", schedule.cost(work))
@@ -48,6 +57,19 @@ class Variant:
         if run.settings.start:
             run.details["changes"] = changes(problem, run.settings.start, plan)
         return plan
+
+    def _schedule(self, problem: Network, work: Work, complete: Complete, run: Run) -> Schedule:
+        if self.needs_mip(work, run):
+            worker.warm_up()
+        scales = Scales(work)
+        earlier = _earlier(problem, work, scales, complete, run.settings.start) if run.settings.start else None
+        search = _begin(work, scales, earlier, run)
+        found = self._search(search)
+
+        # With no gain nothing moves, not even to times or lines that are as good.
+        if search.earlier and closed(search.best.price(search.earlier), found.cost(work)):
+            found = search.earlier
+        return on_lowest_lines(work, found, earlier.schedule if earlier else None)
 
     def _search(self, search: Search) -> Schedule:
         work, run, best = search.work, search.run, search.best
@@ -97,24 +119,49 @@ def _work(problem: Network) -> Work:
         raise NoPlanError(f"the problem is infeasible: {error}") from None
 
 
-def _begin(problem: Network, work: Work, complete: Complete, run: Run) -> Search:
-    scales, old = Scales(work), run.settings.start
-    if old is None:
+class _Earlier(NamedTuple):
+    """What still applies of the run's old plan. It `stands` if its own times keep every rule."""
+
+    schedule: Schedule
+    stands: bool
+
+
+def _earlier(problem: Network, work: Work, scales: Scales, complete: Complete, old: Plan) -> _Earlier:
+    schedule = from_plan(work, scales, old)
+    is_kept = not work.steady or is_steady(work, work.steady, schedule)
+    return _Earlier(schedule, is_kept and verify(problem, complete(to_plan(work, schedule))).ok)
+
+
+def _begin(work: Work, scales: Scales, earlier: _Earlier | None, run: Run) -> Search:
+    if earlier is None:
         return begin(work, run, scales)
-    earlier = from_plan(work, scales, old)
-    if work.steady:
-        return _begin_steadily(work, work.steady, scales, earlier, run)
-    if verify(problem, plan := complete(to_plan(work, earlier))):  # the old times stand if they keep every rule
-        return begin(work, run, scales, earlier)
-    retimed = earliest(work, earlier) or earliest(work, from_plan(work, scales, replace(plan, shipments=())))
-    delayed = retimed and earliest(work, retimed, earlier.start)  # it keeps the old plan's waits, which save holding
-    return begin(
-        work, run, scales, min(filter(None, [retimed, delayed]), key=lambda found: found.cost(work), default=None)
-    )
+    schedule: Schedule | None = earlier.schedule
+    if not earlier.stands and work.steady:
+        schedule = _made_steady(work, work.steady, earlier.schedule, run)
+    elif not earlier.stands:
+        schedule = _retimed(work, earlier.schedule)
+    if work.steady and schedule:
+        work = with_latest_ends(work, work.steady, schedule)
+    return begin(work, run, scales, schedule)
 
 
-def _begin_steadily(work: Work, steady: Steady, scales: Scales, earlier: Schedule, run: Run) -> Search:
-    if fault := circle(work, steady, in_steady_order(work, steady, earlier)):
+def _retimed(work: Work, old: Schedule) -> Schedule | None:
+    """In the old order, with its loads apart if they would deadlock."""
+    soonest = earliest(work, old) or earliest(work, each_load_alone(work, old))
+    return soonest and _with_old_waits(work, soonest, old)
+
+
+def _made_steady(work: Work, steady: Steady, old: Schedule, run: Run) -> Schedule:
+    if fault := circle(work, steady, in_steady_order(work, steady, old)):
         raise cannot_hold(run.settings, [fault])
-    earlier = steadied(work, earlier)
-    return begin(with_latest_ends(work, steady, earlier), run, scales, earlier)
+    soonest = steadied(work, old)
+    waiting = _with_old_waits(work, soonest, old)
+    return soonest if delays_a_steady_task(work, waiting) else waiting
+
+
+def _with_old_waits(work: Work, soonest: Schedule, old: Schedule) -> Schedule:
+    """No step sooner than it was, unless that is dearer. The old waits saved holding."""
+    waiting = earliest(work, soonest, old.start)
+    if waiting is None or (waiting.missed_deadlines(work) and not soonest.missed_deadlines(work)):
+        return soonest
+    return waiting if closed(waiting.cost(work), soonest.cost(work)) else soonest

@@ -34,7 +34,7 @@ def best_timing(work: Work, schedule: Schedule, until: float) -> Schedule | None
     valid = earliest(work, schedule, schedule.start)
     if valid and not np.allclose(valid.start, schedule.start, rtol=0, atol=1e-9):
         valid = earliest(work, schedule, [start - _SOLVER_NOISE for start in schedule.start])
-    if valid and (valid.missed_deadlines(work) or _delays_a_steady_task(work, valid)):
+    if valid and (valid.missed_deadlines(work) or delays_a_steady_task(work, valid)):
         valid = earliest(work, schedule)
     if valid is None or time.monotonic() >= until:
         return valid
@@ -52,7 +52,7 @@ def best_timing(work: Work, schedule: Schedule, until: float) -> Schedule | None
     return timed if timed.cost(work) <= valid.cost(work) + 1e-7 else valid
 
 
-def _delays_a_steady_task(work: Work, schedule: Schedule) -> bool:
+def delays_a_steady_task(work: Work, schedule: Schedule) -> bool:
     """Such a task starts as soon as it can, even where waiting would save holding."""
     if not (work.steady and (soonest := earliest(work, schedule))):
         return False

@@ -5,10 +5,10 @@ from functools import partial
 
 import pytest
 import tiny
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from steady_rules import assert_steady
-from support import cost
+from support import ROOT, cost
 
 import mfsl
 from mfsl.generators import draw
@@ -191,3 +191,24 @@ def test_the_summary_and_the_page_say_what_moved(options, reordered):
         mfsl.loads(text), new
     )
     assert "the old plan had y, step 1 at a: 4 to 7" in plan_page(mfsl.loads(text), new)
+
+
+def test_a_freeze_keeps_the_waits_that_made_the_old_plan_cheap():
+    problem = mfsl.load(ROOT / "tests" / "faults" / "freeze_dearer.mfs")
+    old = mfsl.load_plan(ROOT / "tests" / "faults" / "freeze_dearer.json")
+    new = mfsl.solve(problem, "sa", start=old, now=0, freeze=4, moves=3_000, workers=1)
+    assert new.cost["total"] < 177 or (new.cost["total"], new.operations) == (177, old.operations)
+
+
+@settings(max_examples=50)
+@given(st.integers(0, 10**6), st.sampled_from([0, 0.3, 2, 5]), st.sampled_from([None, 0.1, 3, 50]), st.booleans())
+def test_a_replanning_is_never_dearer_and_with_no_gain_nothing_moves(seed, now, freeze, repair):
+    problem = tiny.loaded(tiny.floor(seed, jobs=5))
+    try:
+        old = mfsl.solve(problem, "sa", moves=1_500, workers=1)
+    except mfsl.NoPlanError:
+        reject()
+    new = mfsl.solve(problem, "sa", seed=1, start=old, now=now, freeze=freeze, repair=repair, moves=100, workers=1)
+    if new.cost["total"] >= old.cost["total"] - 1e-6:
+        assert new.cost["total"] == cost(old.cost["total"])
+        assert new.details["changes"]["former"] == new.details["changes"]["moved"] == []
