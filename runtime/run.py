@@ -39,6 +39,7 @@ class Run:
         self.began = time.monotonic() if began is None else began
         self.deadline = self.began + settings.seconds
         self.interrupted = False
+        self.has_cut_short = False
         self.is_compiling, self.compiled_functions = False, 0
         self.money = 1.0
         self.cost = self._seen = math.inf
@@ -66,7 +67,9 @@ class Run:
 
     def over(self, until: float = math.inf) -> bool:
         """Whether work that was given `until` must stop."""
-        return self.interrupted or time.monotonic() >= min(until, self.deadline)
+        is_over = self.interrupted or time.monotonic() >= min(until, self.deadline)
+        self.has_cut_short |= is_over
+        return is_over
 
     def until(self, share: float = 1.0, most: float = math.inf) -> float:
         """When a part of the work should end that gets this share of the time left, and `most` seconds at the most.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -118,15 +119,19 @@ class Schedule:
 
         A task takes those free the longest.
         """
-        order = self.by_time(work) if work.has_crews else []
-        for resource, free_from in enumerate(work.crews):
-            free, holders = list(free_from), [list[int]() for _ in free_from]
-            for i in order:
-                count = dict(work.options[self.option[i]].needs).get(resource)
-                for unit in sorted(range(len(free)), key=free.__getitem__)[:count] if count else ():
-                    holders[unit].append(i)
-                    free[unit] = self.end(work, i)
-            yield from ((resource, unit, tasks) for unit, tasks in enumerate(holders) if tasks)
+        if not work.has_crews:
+            return
+        free = [[(time, unit) for unit, time in enumerate(crew)] for crew in work.crews]  # sorted, and so heaps
+        holders = [[list[int]() for _ in crew] for crew in work.crews]
+        for i in self.by_time(work):
+            for resource, count in work.options[self.option[i]].needs:
+                end = self.end(work, i)
+                for _, unit in [heapq.heappop(free[resource]) for _ in range(count)]:
+                    holders[resource][unit].append(i)
+                    heapq.heappush(free[resource], (end, unit))
+
+        for resource, units in enumerate(holders):
+            yield from ((resource, unit, tasks) for unit, tasks in enumerate(units) if tasks)
 
     def completions(self, work: Work) -> list[float]:
         """By job."""

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import _thread
 import errno
 import functools
 import gc
+import math
 import os
 import signal
 import sys
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
     from mfsl.runtime.run import Run
 
 NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_PATIENCE_SECONDS = 1.0
+"""After Ctrl-C, a run that has no plan yet gets so long to find one, or to say why there is none."""
 STANDARD_OUTPUT = "<standard output>"
 _MOST_VIOLATIONS = 200
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
@@ -129,6 +133,29 @@ def interruptible(run: Run) -> Iterator[None]:
             signal.signal(signal.SIGINT, previous)
     if run.interrupted:
         raise typer.Exit(INTERRUPTED)
+
+
+@contextmanager
+def given_up_without_a_plan(run: Run) -> Iterator[None]:
+    """Within `interruptible`. A huge problem's first plan takes long to build, and Ctrl-C does not wait for it."""
+    if not _is_main_thread():
+        yield
+        return
+    reminder = threading.Timer(_PATIENCE_SECONDS, _thread.interrupt_main)
+
+    def hear(*_: object) -> None:
+        if not run.interrupted:
+            run.interrupt()
+            reminder.start()
+        elif run.cost == math.inf:
+            raise mfsl.NoPlanError("interrupted before any plan was found")
+
+    previous = signal.signal(signal.SIGINT, hear)
+    try:
+        yield
+    finally:
+        reminder.cancel()
+        signal.signal(signal.SIGINT, previous)
 
 
 class _OutOfTime(BaseException):

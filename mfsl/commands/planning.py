@@ -23,6 +23,7 @@ from mfsl.commands.common import (
     TimeLimit,
     Workers,
     checked_plan,
+    given_up_without_a_plan,
     interruptible,
     load,
     load_within,
@@ -140,7 +141,7 @@ def run(
     this_run = Run(settings, began=began)
     this_run.deadline -= files.seconds_to_write(problem, outputs)
     with interruptible(this_run):
-        with live_progress(this_run):
+        with live_progress(this_run), given_up_without_a_plan(this_run):
             plan = solve(problem, this_run)
         _deliver(problem, plan, outputs, as_json)
 
@@ -185,8 +186,11 @@ def bound(
     with interruptible(this_run):
         with live_progress(this_run):
             bounds = lower_bounds(problem, this_run)
+            if is_cut_short := this_run.over() or this_run.has_cut_short:
+                this_run.tell("the stronger bounds were cut short; a longer --time-limit may give a higher one")
         best = max(bounds.values())
-        rows = [[name, figure(value), "best" if value == best else ""] for name, value in bounds.items()]
+        mark = "best so far" if is_cut_short else "best"
+        rows = [[name, figure(value), mark if value == best else ""] for name, value in bounds.items()]
         print(
             json.dumps({"lower_bound": best, "bounds": bounds})
             if as_json

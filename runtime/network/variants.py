@@ -173,7 +173,10 @@ def _lower_bounds(problem: Network, run: Run) -> dict[str, float]:
     search = begin(open_work(problem), run)
     if search.prover.misses_a_deadline():
         run.proves("deadlines", math.inf)
-    _bound(search, _prepare(search), _BOUND_COMMAND_SHARE)
+    if not run.over(search.budget.until):
+        prepared = _prepare(search)
+        run.has_cut_short = False  # what was left out of the start plans takes nothing from the bounds
+        _bound(search, prepared, _BOUND_COMMAND_SHARE)
     search.prover.papers(run.until(), run.settings.solver, to_the_end=True)
     return run.bounds
 
