@@ -4,7 +4,7 @@ SOURCE := mfsl grammar compiler runtime
 # A strict editable install links each file, so it must be made again when a folder gains or loses one.
 FOLDERS := $(shell find $(SOURCE) -type d ! -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
-LOWEST := tests/test_release_0_1.py tests/test_stored.py tests/commands/test_commands.py tests/compiler/tables/test_tables.py
+LOWEST := tests/test_release_0_1.py tests/test_release_0_2.py tests/test_stored.py tests/commands/test_commands.py tests/compiler/tables/test_tables.py
 
 .PHONY: demo test test-lowest lint extension bench
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from mfsl.runtime.run import Progress
     from mfsl.runtime.verify import Verdict
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "NoPlanError",
