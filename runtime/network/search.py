@@ -10,10 +10,10 @@ from mfsl.compiler.network.work import Work
 from mfsl.runtime.network.best import BestSchedule
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.budget import Budget
+from mfsl.runtime.network.first_plans import FirstPlans
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.counts import within_counts
 from mfsl.runtime.network.start.dominance import merge_dominated
-from mfsl.runtime.network.start.first_plans import FirstPlans
 from mfsl.runtime.network.timing.cheapest import best_timing
 from mfsl.runtime.run import Run
 
