@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from mfsl.runtime.jit import inline
-from mfsl.runtime.rows import Rows
+from mfsl.runtime.jit import Rows, inline
 
 _HAIR = 1e-9
 

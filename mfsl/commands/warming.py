@@ -39,7 +39,7 @@ def _load_kernels(send: Callable[[int], None], text: str) -> None:
 
 def warm() -> None:
     """Compile every search kernel now, so that no run has to."""
-    from mfsl.runtime.kernel_cache import homes, writable_home
+    from mfsl.runtime.kernel_folders import homes, writable_home
     from mfsl.runtime.run import Run
     from mfsl.runtime.settings import Settings
     from mfsl.runtime.worker import isolated

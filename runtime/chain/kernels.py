@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.runtime.jit import below, inline, kernel, part, uniform
-from mfsl.runtime.rows import Rows, all_rows, copy_rows
+from mfsl.runtime.jit import Rows, all_rows, below, copy_rows, inline, kernel, part, uniform
 
 _SIFTED = 24
 TALLY = np.dtype(

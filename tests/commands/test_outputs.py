@@ -13,7 +13,7 @@ from support import ROOT, TUTORIAL, posix
 
 import mfsl
 from mfsl import files
-from mfsl.runtime import kernel_cache
+from mfsl.runtime import kernel_folders
 
 
 @pytest.fixture
@@ -119,12 +119,12 @@ def test_a_folder_that_refuses_is_asked_once(tmp_path, monkeypatch):
         raise PermissionError(errno.EACCES, "Permission denied")
 
     monkeypatch.setattr(tempfile, "_get_candidate_names", lambda: pytest.fail("tempfile is trying names"))
-    monkeypatch.setattr(kernel_cache, "homes", lambda: [tmp_path])
+    monkeypatch.setattr(kernel_folders, "homes", lambda: [tmp_path])
     with monkeypatch.context() as patch:
         patch.setattr(os, "open", refuse)
         with pytest.raises(mfsl.InputError, match="cannot write this file: Permission denied"):
             files.check_writable(tmp_path / "plan.json")
-        assert kernel_cache.writable_home() is None
+        assert kernel_folders.writable_home() is None
     assert len(attempts) == 2
 
 

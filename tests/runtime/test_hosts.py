@@ -226,5 +226,5 @@ def test_after_warm_no_kind_of_problem_compiles(cli):
 
 def test_warm_says_so_where_it_cannot_write(cli, tmp_path, monkeypatch):
     (tmp_path / "file").touch()
-    monkeypatch.setattr("mfsl.runtime.kernel_cache.homes", lambda: [tmp_path / "file" / "mfsl"])
+    monkeypatch.setattr("mfsl.runtime.kernel_folders.homes", lambda: [tmp_path / "file" / "mfsl"])
     assert "set NUMBA_CACHE_DIR" in cli("warm", status=2).err

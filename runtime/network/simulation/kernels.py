@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.runtime.jit import inline, kernel, part
-from mfsl.runtime.rows import Rows, all_rows
+from mfsl.runtime.jit import Rows, all_rows, inline, kernel, part
 from mfsl.runtime.stretches import after_working, first_room
 
 NONE = -1

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
-
-from mfsl.runtime.jit import inline
+from mfsl.runtime.jit import inline, leading_zeros, trailing_zeros
 from mfsl.runtime.network.annealing.kernels.state import NONE, WORD, State
 
 

@@ -7,13 +7,13 @@ from enum import IntEnum
 
 import numpy as np
 
-from mfsl.runtime.jit import below, call, inline, kernel, uniform
+from mfsl.runtime.jit import all_rows, below, inline, kernel, uniform
 from mfsl.runtime.network.annealing.kernels import critical_moves, job_moves, shipment_moves, step_moves
 from mfsl.runtime.network.annealing.kernels.changeovers import change_over
 from mfsl.runtime.network.annealing.kernels.choices import equip
+from mfsl.runtime.network.annealing.kernels.pricing import call_settle
 from mfsl.runtime.network.annealing.kernels.state import NONE, SPAN, State, changed, keep, touch, undo
 from mfsl.runtime.network.annealing.kernels.wiring import detours
-from mfsl.runtime.rows import all_rows
 
 _MOVES_A_PLACE = 20
 """The span from which tasks are drawn creeps on by one place after so many moves."""
@@ -128,7 +128,7 @@ def anneal(arrays: State, mix: np.ndarray, count: int, temperature: float) -> in
         is_new = is_made and changed(s)
         if is_new or (is_made and tally.units):  # only the pricing shows whether crews change hands
             applied += 1
-            if call(tally.settle, s, allowed, is_new):
+            if call_settle(tally.settle, s, allowed, is_new):
                 continue
         undo(s)
     return applied
@@ -151,4 +151,4 @@ def take_in(arrays: State, tasks: np.ndarray) -> None:
         s.slots[i].active = s.slots[i].moved = True
         s.slots[i].key = turn
         change_over(s, i)
-    call(s.tally[0].settle, s, np.inf, True)
+    call_settle(s.tally[0].settle, s, np.inf, True)

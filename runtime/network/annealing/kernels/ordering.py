@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from mfsl.runtime.jit import inline, part
+from mfsl.runtime.jit import copy_rows, inline, part
 from mfsl.runtime.network.annealing.kernels.calendars import pause_from
 from mfsl.runtime.network.annealing.kernels.resources import holds_of
 from mfsl.runtime.network.annealing.kernels.state import FORWARD, NONE, State, mark_unsaved, places_up_to
-from mfsl.runtime.rows import copy_rows
 
 
 @inline

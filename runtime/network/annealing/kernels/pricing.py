@@ -142,3 +142,6 @@ def settle(s: State, allowed: float, is_new: bool) -> bool:
     if is_kept:
         commit(s)
     return is_kept
+
+
+call_settle = settle.call

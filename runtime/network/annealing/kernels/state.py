@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.runtime.jit import inline, part, uniform
-from mfsl.runtime.rows import Rows
+from mfsl.runtime.jit import Rows, inline, part, uniform
 
 NONE = -1
 NEVER = 1e300

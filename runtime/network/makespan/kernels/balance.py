@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.runtime.jit import inline, kernel, part
-from mfsl.runtime.rows import Rows, all_rows
+from mfsl.runtime.jit import Rows, all_rows, inline, kernel, part
 
 BLOCK = np.dtype([("shift", "f8"), ("size", "i8")])
 _STRIDE = 0.5

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.runtime.jit import inline, kernel, part
-from mfsl.runtime.rows import Rows, all_rows, copy_rows
+from mfsl.runtime.jit import Rows, all_rows, copy_rows, inline, kernel, part
 
 NONE = -1
 WINDOW = np.dtype([("head", "f8"), ("tail", "f8"), ("time", "f8"), ("mode", "i8")])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.runtime.jit import below, inline, kernel, part, uniform
+from mfsl.runtime.jit import Rows, all_rows, below, inline, kernel, part, uniform
 from mfsl.runtime.network.makespan.kernels.graph import (
     HAIR,
     NONE,
@@ -23,7 +23,6 @@ from mfsl.runtime.network.makespan.kernels.graph import (
     retime,
     unlink,
 )
-from mfsl.runtime.rows import Rows, all_rows
 
 PAIRS = 1 << 17
 CHOICE = np.dtype([("score", "f8"), ("task", "i8"), ("mode", "i8"), ("before", "i8"), ("rivals", "i8")])

@@ -7,47 +7,21 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
-import os
 import pickle
-import sys
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-import platformdirs
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
 from mfsl.compiler import scratch
+from mfsl.runtime.jit.mode import IS_CHECKED
+from mfsl.runtime.kernel_folders import folders_for
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
-_SHARED_SOURCE = ("jit.py", "linking.py", "rows.py", "stretches.py")
-
-
-@cache
-def _folders(package: Path) -> list[Path]:
-    """The folders, in order of preference, for this version of the kernels in `package`, which call no others."""
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    for path in [*map(Path(__file__).with_name, _SHARED_SOURCE), *sorted(package.glob("*.py"))]:
-        digest.update(path.read_bytes())
-    return [home / digest.hexdigest()[:16] for home in homes()]
-
-
-def homes() -> list[Path]:
-    own, chosen = platformdirs.user_cache_path("mfsl", appauthor=False), os.environ.get("NUMBA_CACHE_DIR")
-    return [Path(chosen, "mfsl"), own] if chosen else [own]
-
-
-def writable_home() -> Path | None:
-    for home in homes():
-        with contextlib.suppress(OSError):
-            home.mkdir(parents=True, exist_ok=True)
-            scratch.check_folder(home)
-            return home
-    return None
 
 
 class KernelCache(NullCache):
@@ -55,7 +29,7 @@ class KernelCache(NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = function.__name__
-        self._folders = _folders(Path(function.__code__.co_filename).parent)
+        self._folders = folders_for(function, f"{numba.__version__} tuned {IS_CHECKED}")
 
     def _paths(self, signature: Any, codegen: Any) -> list[Path]:
         key = hashlib.sha256(repr((signature, codegen.magic_tuple())).encode()).hexdigest()[:16]
