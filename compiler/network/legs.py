@@ -52,6 +52,11 @@ class Crossing:
         return min(self.travel_times)
 
     @cached_property
+    def has_one_way(self) -> bool:
+        """Whether the output takes the same leg wherever the step and the next one run."""
+        return len(self.legs[0]) == 1 and all(legs == self.legs[0] for legs in self.legs)
+
+    @cached_property
     def _all(self) -> list[tuple[int, Leg]]:
         return [(origin, leg) for origin, legs in enumerate(self.legs) for leg in legs]
 

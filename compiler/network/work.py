@@ -16,8 +16,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mfsl.compiler.network.legs import Crossing, Leg
+from mfsl.compiler.network.links import Links
 from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.problem import Network
+from mfsl.compiler.network.rules import Rule
 from mfsl.compiler.network.steady import Steady
 from mfsl.compiler.problem import fits
 from mfsl.compiler.units import Units, lateness
@@ -203,6 +205,10 @@ class Work:
         return found
 
     @cached_property
+    def links(self) -> Links:
+        return Links(self.tasks)
+
+    @cached_property
     def waiting(self) -> dict[int, list[int]]:
         """For an arrival, the first tasks that wait for it."""
         found: dict[int, list[int]] = {}
@@ -223,6 +229,40 @@ class Work:
     def has_batches(self) -> bool:
         """Whether some output may need one."""
         return bool(self.fares)
+
+    @cached_property
+    def rules(self) -> frozenset[Rule]:
+        """Those that it uses."""
+        uses = {
+            Rule.ALTERNATIVES: self.has_alternatives,
+            Rule.MACHINE_CHOICES: self.has_choices,
+            Rule.SITE_CHOICES: not all(crossing.has_one_way for crossing in self.crossings),
+            Rule.LINES: self.has_lines,
+            Rule.RELEASES: any(job.release > 0 for job in self.jobs),
+            Rule.TRAVEL: any(
+                leg.travel or leg.toll for crossing in self.crossings for legs in crossing.legs for leg in legs
+            ),
+            Rule.BATCHES: self.has_batches,
+            Rule.COUNTS: self.has_counts,
+            Rule.ARRIVALS: self.has_arrivals,
+            Rule.HOLDING: self.has_holding,
+            Rule.TARDINESS: any(job.tardiness for job in self.jobs),
+            Rule.FLOW: self.flow_weight > 0,
+            Rule.MAKESPAN: self.makespan_weight > 0,
+            Rule.DOWN_TIME: any(machine.hours.down for machine in self.machines),
+            Rule.CALENDARS: self.has_calendars,
+            Rule.CHANGEOVERS: self.has_changeovers,
+            Rule.CREWS: self.has_crews,
+            Rule.DEADLINES: self.has_deadlines,
+            Rule.PAST: self.problem.past is not None,
+            Rule.STEADY: self.steady is not None,
+        }
+        return frozenset(rule for rule in Rule if uses[rule])
+
+    @cached_property
+    def has_lines(self) -> bool:
+        """Whether some machine has several."""
+        return any(len(machine.lines) > 1 for machine in self.machines)
 
     @cached_property
     def has_instant_steps(self) -> bool:

@@ -9,6 +9,7 @@ from mfsl.compiler.network.model.scope import latest_completions, whole
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.exact import solve_whole
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.search import Search
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import DEFAULT_TIME_LIMIT
@@ -28,7 +29,7 @@ def suits_mip(work: Work, run: Run) -> bool:
     longer = 1.0 if run.settings.moves else max(1.0, run.settings.seconds / DEFAULT_TIME_LIMIT)
     size = sum(1 + (len(task.options) - 1) / 2 for task in work.tasks if not task.arrival)
     size -= (1 - _STEADY_WEIGHT) * len(work.steady.tasks) if work.steady else 0
-    return bool(size <= _MOST_OPTIONS * longer**_GROWTH)
+    return remits.MIP.covers(work) and bool(size <= _MOST_OPTIONS * longer**_GROWTH)
 
 
 def is_loose(search: Search) -> bool:
@@ -45,6 +46,7 @@ def _cutoff(search: Search) -> float:
 
 
 def solve(search: Search, until: float, *, repeatable: bool = False) -> None:
+    remits.MIP.require(search.work)
     build = partial(_model, search.work, _cutoff(search))
     solve_whole(search.run, search.best, until, build, polish=search.polish, repeatable=repeatable)
 

@@ -7,6 +7,7 @@ from itertools import islice
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.network.start.counts import within_counts
@@ -54,7 +55,8 @@ class FirstPlans:
         """Until a plan keeps them."""
         tries = islice(self.rules.by_deadlines(), _DEADLINE_TRIES)
         self._consider(next(tries))
-        if not self.keeps_deadlines and (inserted := self.rules.job_by_job(self.lead, stop)):
+        may_insert = not self.keeps_deadlines and remits.INSERTION.covers(self.work)
+        if may_insert and (inserted := self.rules.job_by_job(self.lead, stop)):
             self._consider(inserted)
         while not (self.keeps_deadlines or stop()) and (schedule := next(tries, None)):
             self._consider(schedule)

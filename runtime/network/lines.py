@@ -10,13 +10,14 @@ from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.problem import LineState
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
+from mfsl.runtime.network import remits
 
 _ROUNDING = 1e-12
 
 
 def on_lowest_lines(work: Work, schedule: Schedule, old: Schedule | None = None) -> Schedule:
     """A step that is on its line of the `old` schedule stays there."""
-    if all(len(machine.lines) == 1 for machine in work.machines):
+    if not (work.has_lines and remits.LOWEST_LINES.covers(work)):
         return schedule
 
     found = replace(schedule, line=list(schedule.line), turn=list(schedule.turn))

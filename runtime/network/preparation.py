@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.runtime import jit
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.annealing.annealer import Annealer, Annealers, load_anneal, load_take_in
 from mfsl.runtime.network.annealing.restarts import Restarts
 from mfsl.runtime.network.bounds import paths, shipments
@@ -43,6 +44,7 @@ class Prepared(NamedTuple):
 
 def prepare(search: Search) -> Prepared:
     work, run, scales = search.work, search.run, search.scales
+    remits.ANNEALING.require(work)
     span = max(search.first.completions(work))
     annealers = Annealers(work, scales, span, run.settings.seed)
     others: list[jit.Call] = [partial(load_take_in, annealers.encoding), paths.load, shipments.load]

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.work import NONE, Work
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.conversion import from_plan, to_plan
 from mfsl.runtime.network.search import Search
 from mfsl.runtime.network.steady.schedules import steadied
@@ -21,7 +22,7 @@ def rescue(search: Search, until: float) -> None:
     """Offer a plan, or prove that there is none, or give up by `until`."""
     work, run = search.work, search.run
     names = _in_trouble(work)
-    if not names:
+    if not (names and remits.RESCUE.covers(work)):
         return
     left_out = {job.name for job in work.jobs} - names
     jobs = tuple(job for job in work.problem.jobs if job.name not in left_out and job.into not in left_out)

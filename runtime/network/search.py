@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.best import BestSchedule
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.budget import Budget
@@ -50,6 +51,8 @@ class Search:
 
 def begin(work: Work, run: Run, scales: Scales | None = None, earlier: Schedule | None = None) -> Search:
     """A search with its plain bounds proved and its first plans offered. It needs no compiled kernel."""
+    remits.EARLIEST_TIMING.require(work)
+    remits.DISPATCH.require(work)
     run.money, scales = work.units.money, scales or Scales(work)
     best, prover = BestSchedule(work, run), Prover(work, run)
     best.offer(earlier and within_counts(work, earlier), rank=-1)

@@ -14,6 +14,7 @@ from mfsl.compiler.network.steady import Steady
 from mfsl.compiler.network.work import Work
 from mfsl.runtime import worker
 from mfsl.runtime.claims import closed
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.conversion import from_plan, to_plan
 from mfsl.runtime.network.lines import on_lowest_lines
 from mfsl.runtime.network.replanning.changes import changes, lost_parts
@@ -74,7 +75,7 @@ class Variant:
     def _search(self, search: Search) -> Schedule:
         work, run, best = search.work, search.run, search.best
         if work.steady and best.solution and leaves_no_choice(work, work.steady):
-            if not work.has_crews:  # all else that it costs is least when every step is as early as it can be
+            if remits.STEADY_ORDER.covers(work):
                 run.proves("steady order", best.cost - best.solution.holding_cost(work))
             return best.solution
         if not run.over(search.budget.until):

@@ -11,7 +11,7 @@ from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.methods import Methods
-from mfsl.runtime.network import exact
+from mfsl.runtime.network import exact, remits
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.makespan.scope import suits_tabu
@@ -85,6 +85,9 @@ def _mip(search: Search) -> None:
 def _blsda(upper: str, lower: str, search: Search) -> None:
     from mfsl.runtime.network.blsda.alternation import Alternation
 
+    remits.BLSDA.require(search.work)
+    if "cpx" in (upper, lower):
+        remits.MIP.require(search.work)
     prepared = _prepare(search)
     schedule = search.best.solution if search.earlier else search.polish(prepared.restarts.start)
     if schedule is None or not math.isfinite(search.best.price(schedule)):

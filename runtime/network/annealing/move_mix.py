@@ -16,10 +16,6 @@ def _mix(shares: Mapping[Move, float]) -> np.ndarray:
     return np.repeat(np.array(list(shares), np.int64), [round(10 * share) for share in shares.values()])
 
 
-def _has_lines(work: Work) -> bool:
-    return any(len(machine.lines) > 1 for machine in work.machines)
-
-
 def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
     """A file draws no move of a rule that it does not use."""
     shares = {Move.SHIFT_STEP: 3.0, Move.REFIT_PART: 2.0, Move.CRITICAL: 2.0}
@@ -36,7 +32,7 @@ def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
         shares |= {Move.REGROUP: 3.0, Move.TRADE_BATCHES: 1.0}
     if work.has_alternatives:
         shares |= {Move.REROUTE: 3.0, Move.REROUTE_TOGETHER: 1.0 if work.has_counts else 0.0}
-    if _has_lines(work):
+    if work.has_lines:
         shares[Move.CHANGE_LINE] = 3.0
     if work.has_choices and scales.is_job_shop:
         shares |= {Move.CHANGE_MACHINE: 8.0, Move.CHANGE_CRITICAL_MACHINE: 8.0, Move.RELOCATE: 1.0}
@@ -63,7 +59,7 @@ def level(work: Work, name: str) -> np.ndarray:
         return _mix(timing | {Move.REGROUP_IN_PLACE: 1.0, Move.TRADE_BATCHES: 0.2 * work.has_counts})
     papers = dict.fromkeys((Move.SWAP_STEPS, Move.SHIFT_STEP, Move.SWAP_ACROSS_FACTORIES), 1.0)
     others = {
-        Move.CHANGE_LINE: 0.5 * _has_lines(work),
+        Move.CHANGE_LINE: 0.5 * work.has_lines,
         Move.REROUTE_ALONE: 0.3 * work.has_alternatives,
         Move.CHANGE_MACHINE_ALONE: 1.0 * work.has_choices,
         Move.RELOCATE_ALONE: 0.3 * work.has_choices,

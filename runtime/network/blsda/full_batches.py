@@ -7,11 +7,14 @@ from collections import defaultdict
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.timing.earliest import earliest
 
 
 def in_full_batches(work: Work, schedule: Schedule, wave: int) -> Schedule | None:
     """The jobs of `schedule` in waves that move on step by step together, filling the largest unlimited batches."""
+    if not remits.FULL_BATCHES.covers(work):
+        return None
     tasks, packed = work.tasks, schedule.copy()
     order = schedule.by_time(work)
     rank = {job: n for n, job in enumerate(dict.fromkeys(tasks[i].job for i in order))}

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 
 from mfsl.compiler.network.encoding import Encoding
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.bounds.lagrangian import Relaxation
 from mfsl.runtime.network.bounds.openings import Openings
 from mfsl.runtime.network.bounds.prover import Prover
@@ -48,8 +49,9 @@ class CapacityBound:
         self.finest = min(_FINEST, exact, _MOST_IN_MEMORY / max(widest, len(work.machines)))
         self.cells = 0.0
         self._ways = max(len(work.options), len(encoding.legs) / _LEGS_AN_OPTION)
+        self.is_valid = remits.PRICED_CAPACITY.covers(work) and remits.PACKING.covers(work)
         # A path looks at every leg in every cell.
-        self.can_price_time = work.prices_completions and not work.has_wide_crossings
+        self.can_price_time = self.is_valid and work.prices_completions and not work.has_wide_crossings
 
     def _effort(self, cells: float) -> float:
         work = self.prover.work
@@ -78,6 +80,8 @@ class CapacityBound:
 
     def prove(self, stop_after: Callable[[float], Callable[[], bool]]) -> None:
         """`stop_after` gives a part of the work its share of the time that the bound may take."""
+        if not self.is_valid:
+            return
         prover, work, run = self.prover, self.prover.work, self.prover.run
         plain = plain_routes(work) if self.can_price_time and work.loads else []
         prices = prover.volume_prices

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from mfsl.compiler.network.work import Work
+from mfsl.runtime.network import remits
 
 _FINEST, _MOST_FRACTIONS = 60, 2_000
 """The unit is sought among fractions of the file's with up to this denominator, from so many of the times."""
@@ -24,7 +25,7 @@ def common_unit(work: Work, times: Iterable[float]) -> float:
 
 def makespan_grain(work: Work) -> float:
     """A time of which the shortest makespan is a multiple, or 0."""
-    if not all(machine.hours.always for machine in work.machines):
+    if not remits.GRAIN.covers(work):
         return 0.0
     times = {time for option in work.options for time in (option.time, option.earliest)}
     times |= {time for crossing in work.crossings for time in crossing.travel_times}

@@ -23,6 +23,10 @@ class LoadPrices(NamedTuple):
         return self.constant + sum(min(routes[route] for route in job.routes) for job in work.jobs)
 
 
+def unpriced(work: Work) -> LoadPrices:
+    return LoadPrices(np.zeros(len(work.loads)), 0.0)
+
+
 def is_certain(work: Work, load: Load) -> bool:
     """Whether every plan makes this load."""
     return load.is_only and work.is_certain(load.task)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.bounds.lagrangian import Relaxation
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
@@ -38,7 +39,9 @@ def by_queues(
 ) -> None:
     """These put the jobs in one by one, which is slow, and only pays where a dispatch rule overlooks something."""
     work = rules.work
-    for slowdown in _SLOWDOWNS if work.has_deadlines or work.has_crews or work.has_choices else ():
+    if not ((work.has_deadlines or work.has_crews or work.has_choices) and remits.INSERTION.covers(work)):
+        return
+    for slowdown in _SLOWDOWNS:
         if not enough() and (schedule := rules.by_queues(_QUEUE_LEAD * scales.time, slowdown, enough, stop)):
             consider(schedule)
 

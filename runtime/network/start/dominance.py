@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
+from mfsl.runtime.network import remits
 
 _CANDIDATES = 20
 """How many of the shipments made before it a shipment is tried with."""
@@ -16,6 +17,8 @@ def merge_dominated(work: Work, schedule: Schedule) -> Schedule:
 
     The papers state this for two loads that are made in one order and used in the other, which implies the times.
     """
+    if not remits.DOMINANCE.covers(work):
+        return schedule
     tasks, start, merged = work.tasks, schedule.start, schedule.copy()
     shipments = schedule.shipments(work)
     trips = Counter(schedule.kind[leader] for leader in shipments)

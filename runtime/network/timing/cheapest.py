@@ -12,6 +12,7 @@ import numpy as np
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, TOLERANCE, Work
 from mfsl.runtime.highs import Highs
+from mfsl.runtime.network import remits
 from mfsl.runtime.network.timing.earliest import earliest
 
 _WHOLE = 6_000
@@ -29,7 +30,7 @@ def best_timing(work: Work, schedule: Schedule, until: float) -> Schedule | None
 
     Each step stays in its stretches of open time. What is not timed by `until` keeps its times.
     """
-    if not work.has_holding:
+    if not (work.has_holding and remits.CHEAPEST_TIMING.covers(work)):
         return earliest(work, schedule)
     valid = earliest(work, schedule, schedule.start)
     if valid and not np.allclose(valid.start, schedule.start, rtol=0, atol=1e-9):

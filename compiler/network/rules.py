@@ -1,0 +1,31 @@
+"""The rules and costs that a network's open work may use, beyond steps that take their time on a line in order."""
+
+from enum import StrEnum
+
+
+class Rule(StrEnum):
+    """`Work.rules` has those in use, and `runtime/network/remits.py` what each solver does about each one."""
+
+    ALTERNATIVES = "alternative routes"
+    MACHINE_CHOICES = "a choice of machines"
+    SITE_CHOICES = "a choice of places that changes a load's way"
+    LINES = "parallel lines"
+    RELEASES = "releases"
+    TRAVEL = "travel times and tolls"
+    BATCHES = "batches"
+    COUNTS = "counts of batches"
+    ARRIVALS = "jobs that wait for jobs, or share deliveries"
+
+    HOLDING = "holding costs"
+    TARDINESS = "tardiness costs"
+    FLOW = "flow costs"
+    MAKESPAN = "a makespan cost"
+
+    DOWN_TIME = "down time"
+    CALENDARS = "calendars"
+    CHANGEOVERS = "changeovers"
+    CREWS = "resources"
+    DEADLINES = "deadlines"
+
+    PAST = "a past"
+    STEADY = "--repair or --freeze"

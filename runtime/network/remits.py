@@ -1,0 +1,123 @@
+"""What each start, search and bound does about each rule. It is left out for a rule that it has not declared.
+
+A new rule goes into the remits one by one, as each method learns it. It never joins one of the sets below.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from dataclasses import dataclass
+
+from mfsl.compiler.network.rules import Rule
+from mfsl.compiler.network.work import Work
+from mfsl.runtime.plan import NoPlanError
+
+
+@dataclass(frozen=True)
+class Remit:
+    """A method `keeps` the rules that it works with in full, and `refuses` to run with some.
+
+    It `relaxes` those that it may take no notice of. A bound is still true without them. A start or a search may break
+    them or pay too much, since its plans are mended, priced and checked before they count.
+    """
+
+    name: str
+    keeps: Set[Rule]
+    relaxes: Set[Rule] = frozenset()
+    refuses: Set[Rule] = frozenset()
+
+    def covers(self, work: Work) -> bool:
+        return not self._beyond(work)
+
+    def require(self, work: Work) -> None:
+        """For a method that the run cannot do without."""
+        if beyond := self._beyond(work):
+            raise NoPlanError(f"{self.name} cannot work with {', '.join(sorted(beyond))}")
+
+    def _beyond(self, work: Work) -> Set[Rule]:
+        return work.rules - self.keeps - self.relaxes
+
+
+_SHOP = {Rule.MACHINE_CHOICES, Rule.LINES, Rule.RELEASES, Rule.TRAVEL, Rule.ARRIVALS, Rule.PAST}
+_ROUTING = {Rule.ALTERNATIVES, Rule.SITE_CHOICES}
+_HOURS = {Rule.DOWN_TIME, Rule.CALENDARS}
+_OCCUPANCY = {Rule.CHANGEOVERS, Rule.CREWS}
+_SHIPPING = {Rule.BATCHES, Rule.COUNTS}
+_LATENESS = {Rule.TARDINESS, Rule.FLOW}
+_TIME_COSTS = _LATENESS | {Rule.HOLDING, Rule.MAKESPAN}
+_LIMITS = {Rule.DEADLINES, Rule.STEADY}
+
+_TIMES = _SHOP | _ROUTING | _HOURS | _OCCUPANCY
+"""All that the times of a first plan must keep."""
+_ALL_BUT_TIMES = _SHIPPING | _TIME_COSTS | _LIMITS
+
+# Times for given places, orders and shipments
+EARLIEST_TIMING = Remit("the earliest timing", keeps=_TIMES | _SHIPPING, relaxes=_TIME_COSTS | _LIMITS)
+CHEAPEST_TIMING = Remit("the cheapest timing", keeps=_TIMES | _ALL_BUT_TIMES)
+LOWEST_LINES = Remit("the choice of the lowest lines", keeps=_TIMES | _ALL_BUT_TIMES)
+
+# Starts
+DISPATCH = Remit("dispatch", keeps=_TIMES, relaxes=_ALL_BUT_TIMES)
+INSERTION = Remit("insertion job by job", keeps=_TIMES, relaxes=_ALL_BUT_TIMES)
+DOMINANCE = Remit("the dominance rule", keeps=_TIMES | _ALL_BUT_TIMES)
+FULL_BATCHES = Remit(
+    "the start from full batches", keeps=_TIMES | {Rule.BATCHES}, relaxes=_TIME_COSTS | _LIMITS | {Rule.COUNTS}
+)
+
+# Searches
+ANNEALING = Remit("annealing", keeps=_TIMES | _ALL_BUT_TIMES)
+MIP = Remit("the MIP", keeps=_TIMES | _ALL_BUT_TIMES)
+BLSDA = Remit("the BLSDA", keeps=_TIMES | _ALL_BUT_TIMES)
+_BEYOND_TABU = _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.HOLDING, Rule.CHANGEOVERS}
+TABU = Remit("the tabu search", keeps=_SHOP | {Rule.MAKESPAN}, refuses=_BEYOND_TABU | {Rule.CREWS})
+TABU_DRAFTS = Remit("drafts by tabu search", keeps=TABU.keeps, relaxes={Rule.CREWS}, refuses=_BEYOND_TABU)
+RESCUE = Remit(
+    "the MIP for the jobs in trouble",  # if they alone have no plan, that counts as a proof for the whole
+    keeps=_TIMES | _SHIPPING | _LIMITS,
+    relaxes=_TIME_COSTS,
+)
+
+# Bounds
+JOBS_ALONE = Remit(
+    "the bound of each job alone",
+    keeps=_SHOP | _ROUTING | _HOURS | _LATENESS,
+    relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.HOLDING, Rule.MAKESPAN},
+)
+PACKING = Remit(
+    "the bounds on fares",
+    keeps=_SHOP | _ROUTING | _SHIPPING,
+    relaxes=_HOURS | _OCCUPANCY | _TIME_COSTS | _LIMITS,
+)
+BOTTLENECKS = Remit(
+    "the bound from the bottlenecks",  # it adds up steps' times, so each must have its line to itself
+    keeps=_SHOP | _HOURS | _OCCUPANCY | {Rule.MAKESPAN, Rule.DEADLINES},
+    relaxes=_ROUTING | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.STEADY},
+)
+CHANGEOVERS = Remit(
+    "the bound on changeovers",
+    keeps=_SHOP | {Rule.CHANGEOVERS},
+    relaxes=_ROUTING | _HOURS | _ALL_BUT_TIMES | {Rule.CREWS},
+)
+GRAIN = Remit(
+    "rounding the makespan up",  # every time that can delay a step must be among those that make the grain
+    keeps=_SHOP | _ROUTING | _OCCUPANCY | _ALL_BUT_TIMES,
+    refuses=_HOURS,
+)
+PRICED_CAPACITY = Remit(
+    "the bound from priced capacity",
+    keeps=_SHOP | _ROUTING | _HOURS | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.CREWS},
+    relaxes=_LIMITS | {Rule.CHANGEOVERS, Rule.MAKESPAN},
+)
+SHAVING = Remit(
+    "the bound from shaved windows",
+    keeps=TABU.keeps,
+    relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.SITE_CHOICES, Rule.DOWN_TIME, Rule.HOLDING},
+    refuses=_LATENESS | {Rule.ALTERNATIVES, Rule.CALENDARS},
+)
+TWO_LEVELS = Remit("the papers' bound", keeps=_TIMES | _ALL_BUT_TIMES)
+STEADY_ORDER = Remit(
+    "the bound from a steady plan's order",  # with the order given, its costs are least at the earliest times
+    keeps=_SHOP | _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.CHANGEOVERS, Rule.MAKESPAN},
+    relaxes={Rule.HOLDING},
+    refuses={Rule.CREWS},
+)
