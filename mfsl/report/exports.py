@@ -15,6 +15,11 @@ from mfsl.report.views import view
 from mfsl.runtime.plan import Plan
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+"""Excel reads `_x000D_` as a line end, unless its first underscore is itself escaped."""
+_MOST_IN_A_CELL = 32_767
+"""Excel's limit, in units of UTF-16."""
+_CUT_MARK = " ... (cut here: too long for a cell)"
 
 
 def cells(found: Table, problem: Problem | None) -> Iterator[list[Any]]:
@@ -62,7 +67,8 @@ def workbook(problem: Problem, plan: Plan) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    book, bold = Workbook(write_only=True), Font(bold=True)
+    book = Workbook(write_only=True)
+    bold = Font(bold=True)
     for found in sheets(problem, plan):
         sheet = book.create_sheet(found.name)
         sheet.freeze_panes = "A2"
@@ -73,7 +79,7 @@ def workbook(problem: Problem, plan: Plan) -> bytes:
         for number, row in enumerate(cells(found, problem)):
             for position, (column, value) in enumerate(zip(found.columns, row, strict=True)):
                 if isinstance(value, str) and value:
-                    row[position] = cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", value))
+                    row[position] = cell = WriteOnlyCell(sheet, _stored_text(value))
                     cell.data_type = "s"  # or "=1+1" would be a formula
                     if not number:
                         cell.font = bold
@@ -84,6 +90,16 @@ def workbook(problem: Problem, plan: Plan) -> bytes:
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
+
+
+def _stored_text(text: str) -> str:
+    """A list that is too long for a cell is cut after a whole name, and says so."""
+    stored = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_IN_XML.sub(" ", text))
+    units = stored.encode("utf-16-le")
+    if len(units) <= 2 * _MOST_IN_A_CELL:
+        return stored
+    kept = units[: 2 * (_MOST_IN_A_CELL - len(_CUT_MARK))].decode("utf-16-le", "ignore")
+    return (kept.rpartition(", ")[0] or kept) + _CUT_MARK
 
 
 def _page(problem: Problem, plan: Plan) -> str:
