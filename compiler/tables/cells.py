@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 
 Row = tuple[int, list[Any]]
 """A row's number and its cells. An empty cell is None."""
+_EXACT_UNDER = 2**53
+_SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[1-9][0-9]")
+"""As a spreadsheet saves a long number in a CSV file."""
 
 
 class Unreadable(NamedTuple):
@@ -15,7 +18,28 @@ class Unreadable(NamedTuple):
     reason: str
 
 
+class Measured(NamedTuple):
+    """A number whose format shows its `unit`, or what it is `per`. They count as a header's do, and go before those."""
+
+    number: float
+    unit: str | None
+    per: str | None
+
+
+class Rounded(float):
+    """A whole number that is too large for the type that held it to tell it from its neighbours."""
+
+
+def has_lost_digits(cell: Any) -> bool:
+    """Whether two long numbers, such as those of two orders, may have become this one."""
+    if isinstance(cell, str):
+        return "E+" in cell and bool(_SCIENTIFIC.fullmatch(cell))
+    return isinstance(cell, Rounded) or (isinstance(cell, float) and abs(cell) >= _EXACT_UNDER)
+
+
 def as_text(cell: Any) -> str:
+    if isinstance(cell, Measured):
+        return as_text(cell.number)
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     text = str(cell)

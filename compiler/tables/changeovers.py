@@ -9,7 +9,8 @@ from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import headers
 from mfsl.compiler.tables.block import Block, Layout
-from mfsl.compiler.tables.cells import text_at
+from mfsl.compiler.tables.cells import Unreadable, cell_at, text_at
+from mfsl.compiler.tables.columns import Part, check_units
 from mfsl.compiler.tables.sheets import Sheet, heading
 from mfsl.compiler.tables.sources import Reading, Sources
 from mfsl.compiler.tables.table import Table, values_of
@@ -50,20 +51,25 @@ def _matrix(block: Block, sheet: Sheet, sources: Sources) -> Iterator[Declaratio
         forms = "the columns 'from' and 'to', or else a matrix with the same families down the side and along the top"
         raise error_at(sheet.heading(0), f'changeovers need {forms}; name the columns as in {{ from "Old"  to "New" }}')
     shared = {"at": block.mapped["at"][0].header} if "at" in block.mapped else {}
-    values, unit = (
-        values_of(block, sheet, range(side + 1, width)),
-        headers.understood(f"time {sheet.header[side]}").unit,
-    )
+    values = values_of(block, sheet, range(side + 1, width))
+    unit = headers.understood(f"time {sheet.header[side]}").unit
+    for column in range(side + 1, width):
+        check_units(reader, sheet, Part(column, unit=None, per=None))
+
     first = ""
     for row, cells in sheet.rows:
         old = Name(text_at(cells, side), sheet.place(row, side))
+        if isinstance(cell := cell_at(cells, side), Unreadable):
+            reader.error(old.at, cell.reason)
+            continue
         for column in range(side + 1, len(cells)):
             at = sheet.place(row, column)
+            part = Part(column, unit, per=None).for_cell(cells[column])
             if text_at(cells, column).lower() in _NO_CHANGEOVER:
                 continue
             if not (old.text and at.header):
                 reader.error(at, "this time needs a family down the side and one along the top")
-            elif time := _time(reader, values, cells[column], at, unit):
+            elif time := _time(reader, values, cells[column], at, part.unit):
                 first = first or f"{old.text} -> {at.header}: {spelled(time)}"
                 yield _changeover(old, Name(at.header, at), {"time": time, **shared})
     if sources.listener:

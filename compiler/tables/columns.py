@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from mfsl.compiler.clock import SECONDS
+from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import headers
 from mfsl.compiler.tables.block import RATES, Block
-from mfsl.compiler.tables.cells import text_at
+from mfsl.compiler.tables.cells import Measured, cell_at, text_at
 from mfsl.compiler.tables.sheets import Sheet, heading
 from mfsl.grammar import syntax
-from mfsl.grammar.diagnostics import Diagnostic, InputError, suggestion
+from mfsl.grammar.diagnostics import Cell, Diagnostic, InputError, suggestion
 
 _MOST_LISTED = 300
 """Characters, in a list of columns."""
@@ -23,6 +24,12 @@ class Part(NamedTuple):
     unit: str | None
     per: str | None
 
+    def for_cell(self, cell: object) -> Part:
+        """What a cell's format shows goes before the header and the block."""
+        if not isinstance(cell, Measured):
+            return self
+        return Part(self.column, cell.unit if cell.unit in SECONDS else self.unit, cell.per or self.per)
+
 
 class Columns:
     """`parts` has, for each attribute that the table gives, the columns whose sum or joined text it is."""
@@ -34,7 +41,8 @@ class Columns:
         self._outranked: set[int] = set()
         self.parts = {key: found for key in self.layout.keys if (found := self._find(key))}
         self._warn_of_ignored_columns()
-        self._check_units()
+        for part in (part for key in self.layout.times for part in self.parts.get(key, ())):
+            check_units(self.reader, sheet, part)
 
     def first(self, key: str) -> int:
         return self.parts[key][0].column
@@ -133,7 +141,9 @@ class Columns:
         missing = [key for key in self.layout.optional if key not in self.parts]
         for column in (column for column in self.ignored if column not in self._outranked):
             text = self.sheet.header[column]
-            if key := next((key for key in missing if self._may_be(text, key)), ""):
+            if reason := self.sheet.unread_headers.get(column):
+                self.reader.warn(self.sheet.heading(column), f"this column is ignored, as it has no header: {reason}")
+            elif key := next((key for key in missing if self._may_be(text, key)), ""):
                 self.offer(column, key)
             elif heading(text) == "machine" and "factory" in self.parts:
                 self.offer(column, "machine")
@@ -141,17 +151,26 @@ class Columns:
                 fix = f'if it is part of the time, write {{ time {self.written("time")} + "{text}" }}'
                 self.reader.warn(self.sheet.heading(column), f"this column is ignored; {fix}")
 
-    def _check_units(self) -> None:
-        """With no clock, the unit in a header can only be that of the whole file."""
-        reader = self.reader
-        for column, unit, _ in (part for key in self.layout.times for part in self.parts.get(key, ())):
-            at = self.sheet.heading(column)
-            if unit and reader.clock and unit not in SECONDS:
-                reader.warn(
-                    at, f"'{unit}' is no unit of a file, so the column's numbers are read as {reader.clock.unit}"
-                )
-            elif unit and not reader.clock:
-                first = reader.header_units.setdefault(unit, at)
-                if other := next((name for name in reader.header_units if name != unit), None):
-                    fix = "a file needs a clock to convert them, such as: clock { unit h  start 2026-03-02 }"
-                    reader.error(first, f"this column is in {unit}, and an earlier one in {other}; {fix}")
+
+def check_units(reader: Reader, sheet: Sheet, part: Part) -> None:
+    """Those that a column of times has from its header, its block or the formats of its cells."""
+    if part.unit:
+        _check_unit(reader, part.unit, sheet.heading(part.column))
+    first_rows: dict[str, int] = {}
+    for row, cells in sheet.rows:
+        if isinstance(cell := cell_at(cells, part.column), Measured) and cell.unit:
+            first_rows.setdefault(cell.unit, row)
+    for unit, row in first_rows.items():
+        if unit in SECONDS or (reader.clock and not part.unit):
+            _check_unit(reader, unit, sheet.place(row, part.column))
+
+
+def _check_unit(reader: Reader, unit: str, at: Cell) -> None:
+    """With no clock, it can only be that of the whole file."""
+    if reader.clock is None:
+        first = reader.header_units.setdefault(unit, at)
+        if other := next((name for name in reader.header_units if name != unit), None):
+            fix = "a file needs a clock to convert them, such as: clock { unit h  start 2026-03-02 }"
+            reader.error(first, f"this column is in {unit}, and an earlier one in {other}; {fix}")
+    elif unit not in SECONDS:
+        reader.warn(at, f"'{unit}' is no unit of a file, so the column's numbers are read as {reader.clock.unit}")

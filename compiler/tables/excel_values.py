@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 import re
-from datetime import datetime, time, timedelta
-from functools import lru_cache
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils.datetime import from_excel, from_ISO8601, to_excel
 
-from mfsl.compiler.tables.cells import Unreadable
+from mfsl.compiler.clock import SECONDS
+from mfsl.compiler.tables import headers
+from mfsl.compiler.tables.cells import Measured, Unreadable
+from mfsl.compiler.tables.number_formats import Format, format_of
 from mfsl.grammar.text import clean
 
-_ESCAPED = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff])_")
-"""A control character, or the underscore that keeps text from being read as one."""
-_LAST_YEAR_OF_DURATIONS = 1904
-_is_date_format = lru_cache(is_date_format)
+_ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
+_LONGEST_DURATION = 1_827
+"""In days: five years. More are a date, though the format shows only its time of day."""
+
+
+def unescaped(text: str) -> str:
+    """A workbook may spell any character as `_x0020_`, in units of UTF-16."""
+    if "_x" not in text:
+        return text
+    units = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), text)
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def shown_value(kind: str, text: str, number_format: str, epoch: datetime) -> Any:
@@ -24,28 +32,49 @@ def shown_value(kind: str, text: str, number_format: str, epoch: datetime) -> An
     if kind == "e":
         return Unreadable(f"the cell holds the error {text}")
     if kind == "b":
-        return text not in ("0", "false")
+        return text.strip().lower() not in ("0", "false")
     if kind == "d":
-        return _date_or_duration(from_ISO8601(text), number_format, epoch)
+        return _written_date(text, number_format, epoch)
     if kind != "n":
-        return clean(_ESCAPED.sub(lambda code: chr(int(code[1], 16)), text))
+        return clean(text)
+
     number = int(text) if text.lstrip("-").isdecimal() else float(text)
-    if _is_date_format(number_format):
+    shown = format_of(number_format, number)
+    if shown.fields:
         try:
-            moment = from_excel(number, epoch, is_timedelta_format(number_format))
+            return _date_or_duration(number, shown, epoch)
         except (OverflowError, ValueError):
             return Unreadable(f"the cell is formatted as a date, but {text} is none")
-        return _date_or_duration(moment, number_format, epoch)
-    if isinstance(number, int) and re.fullmatch("00+", number_format):
-        return str(number).zfill(len(number_format))  # an order number shown with leading zeros
+    if shown.words:
+        unit, per = headers.units_beside_a_number(shown.words)
+        return Measured(number, unit, per) if unit or per else number
+    if re.fullmatch("00+", shown.digits) and (isinstance(number, int) or number.is_integer()):
+        return str(int(number)).zfill(len(shown.digits))  # an order number shown with leading zeros
     return number
 
 
-def _date_or_duration(value: Any, number_format: str, epoch: datetime) -> Any:
+def _written_date(text: str, number_format: str, epoch: datetime) -> Any:
+    try:
+        value = from_ISO8601(text.strip())
+        if type(value) is date:
+            return value
+        days = to_excel(value, epoch)
+        shown = format_of(number_format, days)
+        return _duration(days, shown) if isinstance(value, timedelta) else _date_or_duration(days, shown, epoch)
+    except (OverflowError, ValueError):
+        return Unreadable(f"the cell is stored as a date, but {text} is none")
+
+
+def _date_or_duration(days: float, shown: Format, epoch: datetime) -> date | timedelta:
     """Excel stores both as days. The format tells which it is, and how much of it counts."""
-    if not isinstance(value, datetime | time | timedelta):
-        return value
-    shown = re.sub(r'"[^"]*"|\[\$[^]]*\]', "", number_format.lower())
-    if isinstance(value, datetime) and (re.search("[dy]|mmm", shown) or value.year > _LAST_YEAR_OF_DURATIONS):
-        return value.date() if value.time() == time() and "h" not in shown else value
-    return timedelta(seconds=round(86_400 * to_excel(value, epoch), 3 if "s.0" in shown else None))
+    is_date = days > _LONGEST_DURATION or (shown.is_of_the_calendar and not 0 <= days < 1)
+    if shown.is_elapsed or not is_date:
+        return _duration(days, shown)
+    moment = from_excel(days, epoch)
+    assert isinstance(moment, datetime)
+    return moment.date() if moment.time() == time() and "h" not in shown.fields else moment
+
+
+def _duration(days: float, shown: Format) -> timedelta:
+    decimals = 3 if shown.has_fractions_of_seconds else 0
+    return timedelta(seconds=round(days * SECONDS["d"], decimals))

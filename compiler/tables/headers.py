@@ -49,6 +49,13 @@ _UNITS = {
     **dict.fromkeys(("std", "stunde", "stunden", "heure", "heures", "hora", "horas"), "h"),
     **dict.fromkeys(("tag", "tage", "jour", "jours", "dia", "dias"), "d"),
 }
+_UNITS_BESIDE_A_NUMBER = {
+    **dict.fromkeys(("秒", "초", "сек", "с"), "s"),
+    **dict.fromkeys(("m", "'", "′", "分", "分钟", "分鐘", "분", "мин"), "min"),
+    **dict.fromkeys(("時間", "小时", "小時", "시간", "ч", "час"), "h"),
+    **dict.fromkeys(("日", "天", "일", "дн"), "d"),
+}
+"""Too short to be told from a header's other words."""
 _UNKNOWN_UNITS = ("ms", "week", "weeks", "wochen", "semaines", "semanas", "months", "shifts")
 _PIECES = ("unit", "piece", "pc", "pcs", "item", "part", "ea", "stuck", "stk", "unite", "pieza", "unidad")
 _PLURAL = re.compile(r"(?i)(second|minute|hour|day|week|unit|piece)\(s\)")
@@ -103,3 +110,14 @@ def understood(header: str) -> Header:
         del left[-2:]
     unit = unit or take_unit()
     return Header(" ".join(left), unit, per)
+
+
+def units_beside_a_number(text: str) -> tuple[str | None, str | None]:
+    """The unit and the `per` of `min/pc`. Any other word is given as a unit that files do not have."""
+    first, slash, rest = text.partition("/")
+    first = _UNITS_BESIDE_A_NUMBER.get(first.strip(" .").lower(), first)
+    name, unit, per = understood(f"time {first}{slash}{rest}")
+    is_understood = name == "time" and (unit or per)
+    if is_understood or not any(map(str.isalpha, text)):
+        return unit, per
+    return unit or text, per

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mfsl.compiler.tables.cells import Row, cell_at, text_at
+from mfsl.compiler.tables.cells import Row, Unreadable, cell_at, text_at
 from mfsl.compiler.tables.columns import Columns
 from mfsl.grammar.diagnostics import suggestion
 from mfsl.grammar.syntax import Filter
@@ -14,9 +14,23 @@ def kept_rows(columns: Columns) -> tuple[list[Row], list[Row]]:
     for column, condition in zip(columns.filtered, columns.block.filters, strict=True):
         _warn_of_slips(columns, {text_at(cells, column) for _, cells in rows}, condition)
         values = {value.text.strip().casefold() for value in condition.values}
-        kept = [row for row in kept if (text_at(row[1], column).casefold() in values) == condition.keeps]
+        kept = [
+            (row, cells)
+            for row, cells in kept
+            if isinstance(cell_at(cells, column), Unreadable)
+            or (text_at(cells, column).casefold() in values) == condition.keeps
+        ]
+    _refuse_undecided(columns, kept)
     numbers = {number for number, _ in kept}
     return kept, [row for row in rows if row[0] not in numbers]
+
+
+def _refuse_undecided(columns: Columns, kept: list[Row]) -> None:
+    """Rows that `where` can neither keep nor drop, as their cell cannot be read."""
+    for column in columns.filtered:
+        for row, cells in kept:
+            if isinstance(cell := cell_at(cells, column), Unreadable):
+                columns.reader.error(columns.sheet.place(row, column), cell.reason)
 
 
 def _warn_of_slips(columns: Columns, present: set[str], condition: Filter) -> None:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mfsl.compiler import limits
-from mfsl.compiler.tables.cells import Row, as_text
+from mfsl.compiler.tables.cells import Row, Unreadable, as_text
 from mfsl.grammar.diagnostics import Cell, Diagnostic, InputError, suggestion
 from mfsl.grammar.text import decode, read_bytes
 
@@ -33,6 +33,8 @@ class Sheet(NamedTuple):
     rows: list[Row]
     epoch: datetime = datetime(1899, 12, 30)
     """Excel's day 0."""
+    unread_headers: Mapping[int, str] = {}
+    """Why a header cannot be read, by its column."""
 
     def place(self, row: int, column: int) -> Cell:
         return Cell(self.file, self.name, row, column + 1, self.header[column] if column < len(self.header) else "")
@@ -50,7 +52,8 @@ def read_sheet(
     path: Path, sheet: str | None, encoding: str | None, score: Score, doubt: Callable[[str], None]
 ) -> Sheet:
     """`score` says how much a row looks like the header. It also picks the delimiter, and an unnamed sheet."""
-    data, file = read_bytes(path, limits.FILE_BYTES), str(path)
+    data = read_bytes(path, limits.FILE_BYTES)
+    file = str(path)
     if data.startswith(_OLD_EXCEL):
         raise InputError("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV", file)
     if _is_workbook(path, data):
@@ -90,11 +93,19 @@ def _sheet(file: str, name: str, delimiter: str, rows: list[Row], score: Score) 
         raise InputError("the table is empty", file)
     position = _find_header(rows, score)[1]
     number, cells = rows[position]
-    return Sheet(file, name, delimiter, number, header_of(cells), rows[position + 1 :])
+    return Sheet(
+        file=file,
+        name=name,
+        delimiter=delimiter,
+        header_row=number,
+        header=header_of(cells),
+        rows=rows[position + 1 :],
+        unread_headers={column: cell.reason for column, cell in enumerate(cells) if isinstance(cell, Unreadable)},
+    )
 
 
 def header_of(cells: Iterable[Any]) -> list[str]:
-    return ["" if cell is None else " ".join(as_text(cell).split()) for cell in cells]
+    return ["" if cell is None or isinstance(cell, Unreadable) else " ".join(as_text(cell).split()) for cell in cells]
 
 
 def filled(numbered: Iterable[Row], file: str) -> Iterable[Row]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.tables.block import RATES, Block
-from mfsl.compiler.tables.cells import Unreadable, as_text
+from mfsl.compiler.tables.cells import Unreadable, as_text, has_lost_digits
 from mfsl.compiler.tables.columns import Columns, Part
 from mfsl.compiler.tables.rows import kept_rows
 from mfsl.compiler.tables.sheets import Sheet
@@ -91,6 +91,9 @@ class Table:
         """What `is_added` to a date is a duration, such as its time of day."""
         try:
             if key in self.layout.texts and not isinstance(cell, Unreadable):
+                if has_lost_digits(cell):
+                    fault = f"'{as_text(cell)}' is a long number that may have lost digits, so two names may be one"
+                    self.reader.warn(at, f"{fault}; keep the column as text")
                 return Name(("yes" if cell else "no") if key == "pause" and cell in (0, 1) else as_text(cell), at)
             if key == "down" and isinstance(cell, str):
                 return self._ranges(cell, at)
@@ -98,6 +101,7 @@ class Table:
         except ValueError as error:
             self.reader.error(at, str(error))
             return Quantity(1.0, at)
+        part = part.for_cell(cell)
         if isinstance(value, syntax.Amount):
             return syntax.Amount(tuple(self._in_units(key, term, part) for term in value.terms), at)
         return self._in_units(key, value, part) if (part.unit or part.per) and isinstance(value, Quantity) else value

@@ -6,12 +6,14 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Collection
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import dates, numbers
-from mfsl.compiler.tables.cells import Unreadable, cell_at
+from mfsl.compiler.tables.cells import Measured, Unreadable, cell_at
 from mfsl.compiler.tables.sheets import Sheet
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell
@@ -22,6 +24,7 @@ _TERM = re.compile(
     re.IGNORECASE,
 )
 _HOURS = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
+_HALF_A_SECOND = dt.timedelta(milliseconds=500)
 _NEAR_DAYS = 730
 """A number is taken for Excel's own for a date if that date is this near to the clock's start."""
 
@@ -32,7 +35,11 @@ class Values:
     def __init__(
         self, reader: Reader, sheet: Sheet, columns: Collection[int], mark: str | None, order: str | None
     ) -> None:
-        self.reader, self.sheet, self.columns, self.mark, self.order = reader, sheet, columns, mark, order
+        self.reader = reader
+        self.sheet = sheet
+        self.columns = columns
+        self.mark = mark
+        self.order = order
         self._numbers: dict[tuple[int, bool, str], float] = {}
         self._styles: dict[int, tuple[str | None, str | None]] = {}
 
@@ -45,12 +52,16 @@ class Values:
             if isinstance(value, Quantity) and not (value.unit or value.per):
                 self._numbers[at.column, is_point, cell] = value.value
             return value
-        if type(cell) in (int, float):
-            return self._bare(float(cell), at, is_point)
+        if isinstance(cell, int | float | Decimal) and not isinstance(cell, bool):
+            return self._bare(_as_float(cell), at, is_point)
+        if isinstance(cell, Measured):
+            number = _as_float(cell.number)
+            return Quantity(number, at) if cell.unit in SECONDS else self._bare(number, at, is_point)
         if isinstance(cell, Unreadable):
             raise ValueError(cell.reason)
         if isinstance(cell, dt.datetime):
-            return syntax.Moment((cell + dt.timedelta(milliseconds=500)).replace(microsecond=0), True, at)
+            rounded = min(cell, dt.datetime.max - _HALF_A_SECOND) + _HALF_A_SECOND
+            return syntax.Moment(rounded.replace(microsecond=0), True, at)
         if isinstance(cell, dt.date):
             return syntax.Moment(dt.datetime.combine(cell, dt.time()), False, at)
         if isinstance(cell, dt.timedelta):
@@ -112,6 +123,13 @@ class Values:
                 self.reader.error(self.sheet.heading(column), "the column mixes day-first and month-first dates")
             self._styles[column] = self.mark or _only(marks), self.order or _only(orders)
         return self._styles[column]
+
+
+def _as_float(number: float | Decimal) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        raise ValueError("the number is too large") from None
 
 
 def is_amount(text: str) -> bool:

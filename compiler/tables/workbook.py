@@ -2,30 +2,42 @@
 
 from __future__ import annotations
 
+import codecs
 import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from mfsl.compiler import limits
 from mfsl.compiler.tables.cells import Row, Unreadable
-from mfsl.compiler.tables.excel_values import shown_value
+from mfsl.compiler.tables.excel_values import shown_value, unescaped
+from mfsl.compiler.tables.number_formats import BUILT_IN
 from mfsl.grammar.diagnostics import InputError
 
-_SAVED_RESULT = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]*/>)\s*<(?:\w+:)?v>(?!0?<)")
-_MERGED = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 _NO_RESULT = Unreadable("its formula has no saved result; open the workbook in Excel and save it")
+_NO_FORMAT = Unreadable("its number format is missing from the workbook; open that in Excel and save it")
+_PLACEHOLDER = re.compile(r"0*\.?0*")
+"""Programs that write formulas cannot work them out. Some save a 0 or no text, and ask Excel to recalculate."""
 _TRUE = ("1", "true")
 _CHUNK_BYTES = 1 << 15
+
+
+class _Area(NamedTuple):
+    """Cells, counted from 1, with both ends included."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
 
 
 @contextmanager
@@ -48,83 +60,134 @@ class Workbook:
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
+        self._entries = {_part_name(entry.filename): entry for entry in archive.infolist()}
         (main,) = self._related("", "officeDocument").values()
-        book = fromstring(archive.read(main))
+        book = fromstring(self._read(main))
         self._namespace = book.tag.removesuffix("workbook")
         self._cell_tags = [self._namespace + tag for tag in ("v", "f", "is")]
         self.epoch = MAC_EPOCH if _is_set(book, "workbookPr", "date1904") else WINDOWS_EPOCH
         self._asks_to_recalculate = _is_set(book, "calcPr", "fullCalcOnLoad")
+
         self._paths: dict[str, str] = {}
-        paths, hidden = self._related(main, "worksheet"), set()
+        paths = self._related(main, "worksheet")
+        hidden = set()
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
+            title = unescaped(sheet.attrib["name"])
             relation = next((value for key, value in sheet.items() if key.endswith("}id")), "")
             if relation in paths:
-                self._paths[sheet.attrib["name"]] = paths[relation]
+                self._paths[title] = paths[relation]
             if sheet.get("state", "visible") != "visible":
-                hidden.add(sheet.attrib["name"])
+                hidden.add(title)
         self.titles = list(self._paths)
         self.shown = [title for title in self.titles if title not in hidden] or self.titles
+
         self._strings = [self._text(entry) for part in self._parts(main, "sharedStrings") for entry in part]
-        self._formats = {key: code for part in self._parts(main, "styles") for key, code in _number_formats(part)}
+        styles = self._parts(main, "styles")
+        self._formats = {style: code for part in styles for style, code in enumerate(_number_formats(part))}
+        self._has_lost_styles = len(styles) < len(self._related(main, "styles"))
         self._value = cache(self._decode)
 
+    def _read(self, part: str) -> bytes:
+        return self._archive.read(self._entries[part])
+
     def _related(self, part: str, kind: str) -> dict[str, str]:
-        """The paths of the parts of this kind that `part` refers to, by their ids."""
+        """The names of the parts of this kind that `part` refers to, by their ids."""
         folder, name = posixpath.split(part)
-        relations = fromstring(self._archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        relations = fromstring(self._read(posixpath.join(folder, "_rels", f"{name}.rels")))
         return {
-            relation.attrib["Id"]: posixpath.normpath(posixpath.join(folder, relation.attrib["Target"])).lstrip("/")
+            relation.attrib["Id"]: _part_name(relation.attrib["Target"], folder)
             for relation in relations
             if relation.attrib["Type"].endswith(f"/{kind}")
         }
 
     def _parts(self, main: str, kind: str) -> list[Element]:
-        paths = [path for path in self._related(main, kind).values() if path in self._archive.namelist()]
-        return [fromstring(self._archive.read(path)) for path in paths]
+        return [fromstring(self._read(part)) for part in self._related(main, kind).values() if part in self._entries]
 
     def _text(self, string: Element) -> str:
         """Its plain text and its runs of formatted text, without any hint on pronunciation."""
         text = f"{self._namespace}t"
         if len(string) == 1 and string[0].tag == text:
-            return string[0].text or ""
-        return "".join(run.findtext(text, "") for run in [string, *string.findall(f"{self._namespace}r")])
+            return unescaped(string[0].text or "")
+        return "".join(unescaped(run.findtext(text, "")) for run in [string, *string.findall(f"{self._namespace}r")])
 
     def _decode(self, kind: str, style: str, text: str) -> Any:
-        stored = self._strings[int(text)] if kind == "s" else text
-        return shown_value(kind, stored, self._formats.get(style, ""), self.epoch)
+        if kind == "s":
+            text = self._strings[int(text)]
+        elif kind == "str":
+            text = unescaped(text)
+        elif kind == "n" and self._has_lost_styles and int(style or 0):
+            return _NO_FORMAT
+        return shown_value(kind, text, self._formats.get(int(style or 0), ""), self.epoch)
 
     def glance(self, title: str) -> Iterator[Row]:
-        """The rows with no care for formulas or merged cells, which is enough to find a header."""
-        return self._rows(title, ())
+        """The rows with no care for merged cells, which is enough to find a header."""
+        return self._rows(title, self._asks_to_recalculate)
 
     def rows(self, title: str) -> Iterator[Row]:
-        xml = self._archive.read(self._paths[title])
-        # Programs that write formulas cannot work them out. Some save a 0 for each, and ask Excel to recalculate.
-        has_zeros = self._asks_to_recalculate and b"f>" in xml and not _SAVED_RESULT.search(xml)
-        unsaved = ("", "0", "0.0") if has_zeros else ("",)
-        return _with_merged_cells(self._rows(title, unsaved), [found.decode() for found in _MERGED.findall(xml)])
+        xml = self._read(self._paths[title])
+        asks_to_recalculate = any(flag in _TRUE for flag in _values_in(xml, "sheetCalcPr", "fullCalcOnLoad"))
+        merged = [_area(place) for place in _values_in(xml, "mergeCell", "ref")]
+        return _with_merged_cells(self._rows(title, self._asks_to_recalculate or asks_to_recalculate), merged)
 
-    def _rows(self, title: str, unsaved: Collection[str]) -> Iterator[Row]:
-        """A formula whose result is one of `unsaved` has none."""
+    def _rows(self, title: str, has_placeholders: bool) -> Iterator[Row]:
         number = 0
-        with self._archive.open(self._paths[title]) as stream:
+        unsaved: list[_Area] = []
+        with self._archive.open(self._entries[self._paths[title]]) as stream:
             for row in _row_elements(stream):
                 number = int(float(row.get("r", number + 1)))
-                yield number, self._cells(row, unsaved)
+                cells = self._cells(row, has_placeholders, unsaved)
+                unsaved = [area for area in unsaved if area.bottom >= number]
+                for area in unsaved:
+                    cells += [None] * (area.right - len(cells))
+                    cells[area.left - 1 : area.right] = [_NO_RESULT] * (area.right - area.left + 1)
+                yield number, cells
 
-    def _cells(self, row: Element, unsaved: Collection[str]) -> list[Any]:
+    def _cells(self, row: Element, has_placeholders: bool, unsaved: list[_Area]) -> list[Any]:
+        """An array formula stands in the first of its cells alone. If it has no result, they are added to `unsaved`."""
         value_tag, formula_tag, string_tag = self._cell_tags
         cells: list[Any] = []
         for cell in row:
-            kind, text = cell.get("t", "n"), cell.findtext(value_tag) or ""
+            kind = cell.get("t", "n")
+            text = cell.findtext(value_tag)
             if kind == "inlineStr" and (string := cell.find(string_tag)) is not None:
                 text = self._text(string)
-            if text in unsaved and (text or kind != "str") and cell.find(formula_tag) is not None:
+
+            formula = cell.find(formula_tag)
+            if formula is not None and not _is_a_result(kind, text, has_placeholders):
                 cells.append(_NO_RESULT)
+                if formula.get("t") in ("array", "dataTable") and (place := formula.get("ref")):
+                    unsaved.append(_area(place))
             else:
                 cells.append(self._value(kind, cell.get("s", "0"), text) if text else None)
         has_no_gap = not cells or _column(row[-1]) == len(cells)
         return cells if has_no_gap else _in_their_columns(row, cells)
+
+
+def _part_name(path: str, folder: str = "") -> str:
+    """As it is compared: in any case, and with the backslashes of some writers."""
+    plain = unquote(path).replace("\\", "/").lower()
+    return posixpath.normpath(posixpath.join(folder, plain)).lstrip("/")
+
+
+def _is_a_result(kind: str, text: str | None, has_placeholders: bool) -> bool:
+    if text is None or (has_placeholders and _PLACEHOLDER.fullmatch(text.strip())):
+        return False
+    return bool(text.strip()) or kind in ("str", "inlineStr")
+
+
+def _values_in(xml: bytes, tag: str, attribute: str) -> list[str]:
+    """Of elements that stand after a sheet's rows, and are needed before them. To parse it twice would be slow."""
+    if xml.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        xml = xml.decode("utf-16").encode()
+    pattern = rf"""{tag}(?=\s)[^<>]*?\s{attribute}\s*=\s*["']([^"'<>]*)["'][^<>]*>"""
+    return [found.decode() for found in re.findall(pattern.encode(), xml)]
+
+
+def _area(place: str) -> _Area:
+    left, top, right, bottom = range_boundaries(place)
+    if not (left and top and right and bottom):
+        raise ValueError(f"{place} is no range of cells")
+    return _Area(left, top, right, bottom)
 
 
 def _column(cell: Element) -> int:
@@ -134,7 +197,8 @@ def _column(cell: Element) -> int:
 
 
 def _in_their_columns(row: Element, values: list[Any]) -> list[Any]:
-    column, filled = 0, {}
+    column = 0
+    filled = {}
     for cell, value in zip(row, values, strict=True):
         column = _column(cell) or column + 1
         if value is not None:
@@ -145,7 +209,9 @@ def _in_their_columns(row: Element, values: list[Any]) -> list[Any]:
 def _row_elements(stream: IO[bytes]) -> Iterator[Element]:
     """Each row, once it is parsed. `iterparse` would stop at every cell too, which takes twice as long."""
     builder = TreeBuilder()
-    holder, parser, is_over = builder.start("holder", {}), XMLParser(target=builder), False
+    holder = builder.start("holder", {})
+    parser = XMLParser(target=builder)
+    is_over = False
     while not is_over:
         parser.feed(chunk := stream.read(_CHUNK_BYTES))
         if is_over := not chunk:
@@ -160,20 +226,18 @@ def _is_set(book: Element, tag: str, flag: str) -> bool:
     return any(found.get(flag) in _TRUE for found in book.iterfind("{*}" + tag))
 
 
-def _number_formats(styles: Element) -> Iterator[tuple[str, str]]:
-    """Each style's number, as cells give it, with its format."""
-    own = {int(found.attrib["numFmtId"]): found.attrib["formatCode"] for found in styles.iterfind("{*}numFmts/*")}
-    codes = BUILTIN_FORMATS | own
-    for number, style in enumerate(styles.iterfind("{*}cellXfs/*")):
-        yield str(number), codes.get(int(style.get("numFmtId", 0)), "")
+def _number_formats(styles: Element) -> list[str]:
+    """That of each style."""
+    declared = styles.iterfind("{*}numFmts/*")
+    codes = BUILT_IN | {int(found.attrib["numFmtId"]): unescaped(found.attrib["formatCode"]) for found in declared}
+    return [codes.get(int(style.get("numFmtId", 0)), "") for style in styles.iterfind("{*}cellXfs/*")]
 
 
-def _with_merged_cells(rows: Iterator[Row], ranges: list[str]) -> Iterator[Row]:
+def _with_merged_cells(rows: Iterator[Row], merged: list[_Area]) -> Iterator[Row]:
     """A merged cell counts in each of its rows that has anything else."""
     ends: dict[int, list[tuple[int, int]]] = {}
-    for left, top, _, bottom in map(range_boundaries, ranges):
-        assert left and top and bottom
-        ends.setdefault(top, []).append((left - 1, bottom))
+    for area in merged:
+        ends.setdefault(area.top, []).append((area.left - 1, area.bottom))
     held: dict[int, tuple[Any, int]] = {}
     for number, cells in rows:
         if held and any(cell is not None for cell in cells):

@@ -9,8 +9,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.tables import dates, headers
-from mfsl.compiler.tables.cells import as_text, cell_at, text_at
+from mfsl.compiler.tables.cells import Measured, as_text, cell_at, text_at
 from mfsl.compiler.tables.sheets import Sheet, read_sheet, sheet_names
 from mfsl.compiler.tables.values import is_amount
 from mfsl.starting.vocabulary import fit, is_closed, looks_like_header, says
@@ -52,7 +53,9 @@ class Column:
 
     @cached_property
     def has_amounts(self) -> bool:
-        return self._mostly(lambda cell: isinstance(cell, int | float | dt.timedelta) or is_amount(str(cell)))
+        return self._mostly(
+            lambda cell: isinstance(cell, int | float | dt.timedelta | Measured) or is_amount(str(cell))
+        )
 
     @cached_property
     def has_whole_numbers(self) -> bool:
@@ -61,7 +64,13 @@ class Column:
     @cached_property
     def has_own_units(self) -> bool:
         """As `1:30` and `90 min` have."""
-        return self._mostly(lambda cell: isinstance(cell, dt.timedelta) or re.search("[0-9]:|[0-9] ?[a-z]", str(cell)))
+        return self._mostly(_has_a_unit)
+
+
+def _has_a_unit(cell: Any) -> bool:
+    if isinstance(cell, Measured):
+        return cell.unit in SECONDS
+    return isinstance(cell, dt.timedelta) or bool(re.search("[0-9]:|[0-9] ?[a-z]", str(cell)))
 
 
 def _is_written_date(text: str) -> bool:

@@ -5,11 +5,13 @@ import json
 import pickle
 import re
 from dataclasses import asdict
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
+from fractions import Fraction
 
 import nbclient
 import nbformat
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
@@ -42,6 +44,18 @@ FRAMES = {
     "pandas": PANDAS,
     "pandas, nullable": PANDAS.convert_dtypes().astype({"quantity": "Float32"}),
     "pandas, indexed": PANDAS.set_index("Order"),
+    "pandas, indexed partly by a column": PANDAS.set_index("Order").set_index("machine", append=True, drop=False),
+    "numpy": [
+        row
+        | {
+            "time": np.timedelta64(row["time"]).astype(f"m8[{unit}]"),
+            "quantity": np.float32(row["quantity"] or "nan"),
+            "release": np.datetime64(row["release"], "ns"),
+            "due": np.datetime64(row["due"], "D"),
+            "May pause": np.bool_(row["May pause"]),
+        }
+        for row, unit in zip(RECORDS, ("m", "ns", "s"), strict=True)
+    ],
     "dicts from pandas": pd.DataFrame(COLUMNS).to_dict("records"),
     "polars": pl.DataFrame(COLUMNS, schema_overrides={"machine": pl.Categorical, "quantity": pl.Float32}),
 }
@@ -73,11 +87,63 @@ def test_a_dict_of_frames_stands_for_a_workbook():
             "row 2, column \"due\": '2026-03-04 00:00:00+00:00' has a time zone",
         ),
         ({"ops.csv": [RECORDS[0] | {"time": [1]}]}, 'row 2, column "time": the cell holds a list'),
+        ({"ops.csv": [RECORDS[0] | {"time": np.timedelta64(1, "M")}]}, "nor a duration of a known length"),
+        ({"ops.csv": [RECORDS[0] | {"time": time(1, tzinfo=UTC)}]}, "has a time zone"),
+        ({"ops.csv": [RECORDS[0] | {"quantity": 10**400}]}, "the number is too large"),
     ],
 )
 def test_a_fault_in_a_frame_is_named(tables, message):
     with pytest.raises(mfsl.InputError, match=re.escape(message)):
         mfsl.loads(TEXT, tables)
+
+
+def with_ids(ids):
+    return {"Order": ids, "machine": ["saw"] * len(ids), "time": [1] * len(ids), "May pause": [True] * len(ids)}
+
+
+def as_dicts(columns):
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+@pytest.mark.parametrize("form", [as_dicts, pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize(
+    ("kind", "names"),
+    [
+        (Decimal, ["123456789012345678", "123456789012345679"]),
+        (Decimal, ["12345678901234567.1", "12345678901234567.2"]),
+        (np.float32, ["10000001", "10000002"]),
+        (np.uint64, ["18446744073709551614", "18446744073709551615"]),
+        (str.encode, ["007", "7"]),
+    ],
+)
+def test_numbers_that_name_jobs_keep_all_their_digits(form, kind, names):
+    ids = [kind(name) for name in names]
+    problem = mfsl.loads(TEXT, {"ops.csv": form(with_ids(np.array(ids) if isinstance(ids[0], np.number) else ids))})
+    assert ([job.name for job in problem.jobs], problem.warnings) == (names, ())
+
+
+@pytest.mark.parametrize("ids", [np.float32([20_000_001]), np.float64([123456789012345678]), ["1.23457E+17"]])
+def test_a_name_that_has_lost_digits_before_it_is_read_draws_a_warning(ids):
+    (warning,) = mfsl.loads(TEXT, {"ops.csv": pd.DataFrame(with_ids(ids))}).warnings
+    assert "may have lost digits" in warning.message
+
+
+ODD = [time(1, tzinfo=UTC), Decimal("sNaN"), Decimal("inf"), Fraction(10**400, 3), np.arange(2), 1j, b"\xff", object()]
+ODD += [np.timedelta64(1, "Y"), np.datetime64("99999-01-01"), pd.Period("2026-03"), datetime(2026, 3, 4, tzinfo=UTC)]
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        *([row | {"note": odd} for row in RECORDS] for odd in ODD),
+        *(PANDAS.assign(note=pd.Series([odd] * 3, dtype=object)) for odd in ODD),
+        PANDAS.assign(note=np.array(["99999-01-01"] * 3, "M8[s]")),
+        pd.concat([PANDAS, pd.DataFrame([[1, 2]] * 3, columns=["note", "note"])], axis=1),
+        FRAMES["polars"].with_columns(note=pl.lit(10**8, pl.Int32).cast(pl.Date)),
+    ],
+)
+def test_a_column_that_is_not_used_may_hold_anything(frame):
+    assert mfsl.loads(TEXT, {"ops.csv": frame}) == mfsl.loads(TEXT, {"ops.csv": RECORDS})
 
 
 def test_a_plan_gives_the_workbooks_sheets(tmp_path):

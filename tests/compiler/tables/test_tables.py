@@ -306,8 +306,10 @@ def with_results(book, path, *results):
 
 def test_a_writers_placeholder_is_no_result_of_a_formula(load, tmp_path):
     book = workbook([["name", "route", "due"], ["x", "plain", "=1-1"], ["y", "plain", "=2*3"]])
-    with pytest.raises(mfsl.InputError, match="its formula has no saved result"):
-        load(with_results(book, tmp_path / "draft.xlsx", 0, 0), name="t.xlsx")
+    for results in ((0, 0), (0, 6)):
+        with pytest.raises(mfsl.InputError, match='row 2, column "due": its formula has no saved result'):
+            load(with_results(book, tmp_path / "draft.xlsx", *results), name="t.xlsx")
+    book.calculation.fullCalcOnLoad = False
     assert [job.due for job in load(with_results(book, tmp_path / "draft.xlsx", 0, 6), name="t.xlsx").jobs] == [0, 6]
 
 
