@@ -6,14 +6,21 @@ import difflib
 import re
 import unicodedata
 from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, NoReturn
 
 _EXCERPT_WIDTH = 100
 MOST_SHOWN = 200
+_SHOWN_OF_A_KIND = {"warning": 3, "error": 10}
+"""Of diagnostics that are alike. More errors, since each one has to be mended."""
+_PARTICULARS = re.compile(r"""("[^"]*")|; did you mean '.*?'\?|(?<!\w)'.*?'(?!\w)|[0-9]+(?:[-,.: ][0-9]+)*""")
+"""Names, numbers and suggestions. What is in double quotes, a column or a sheet, tells two faults apart."""
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+Likeness = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,10 @@ class Diagnostic:
         head = printable(": ".join(filter(None, [place, self.severity, self.message])))
         return f"{head}\n{self.excerpt}" if self.excerpt else head
 
+    def likeness(self) -> Likeness:
+        """What it shares with those that say the same of other names, numbers or rows."""
+        return self.severity, self.file, _PARTICULARS.sub(lambda found: found[1] or "", self.message)
+
 
 class InputError(ValueError):
     """Bad input or usage. `diagnostics` holds everything that was found wrong."""
@@ -50,10 +61,29 @@ class InputError(ValueError):
 
 
 def render(diagnostics: tuple[Diagnostic, ...]) -> str:
-    """The diagnostics as a person reads them, cut short where there are hundreds."""
-    lines = [str(diagnostic) for diagnostic in diagnostics[:MOST_SHOWN]]
-    if len(diagnostics) > MOST_SHOWN:
-        lines.append(f"... and {len(diagnostics) - MOST_SHOWN:,} more")
+    """The diagnostics as a person reads them: like ones folded, and cut short where there are still hundreds."""
+    alike: dict[Likeness, list[int]] = defaultdict(list)
+    for position, diagnostic in enumerate(diagnostics):
+        alike[diagnostic.likeness()].append(position)
+
+    followers: dict[int, list[int]] = {}  # each one that is shown, with those that are only counted under it
+    for (severity, _, _), positions in alike.items():
+        few = _SHOWN_OF_A_KIND.get(severity, MOST_SHOWN)
+        followers |= {position: [] for position in positions[: few + 1]}
+        if len(positions) > few + 1:  # a count of one would save nothing
+            del followers[positions[few]]
+            followers[positions[few - 1]] = positions[few:]
+
+    lines = []
+    unmentioned = len(diagnostics)
+    for position in sorted(followers)[:MOST_SHOWN]:
+        lines.append(str(diagnostics[position]))
+        if others := followers[position]:
+            count = f"and {len(others):,} more like the one above, from here on"
+            lines.append(str(replace(diagnostics[others[0]], message=count, excerpt="")))
+        unmentioned -= 1 + len(others)
+    if unmentioned:
+        lines.append(f"... and {unmentioned:,} more")
     return "\n".join(lines)
 
 
@@ -172,10 +202,21 @@ class Findings:
 
     def close(self) -> tuple[Diagnostic, ...]:
         """Return the warnings in file order, or raise if there is any error."""
-        crowded = len(self._found) > MOST_SHOWN  # then warnings must not push the errors out of sight
-        found = sorted(
-            self._found.values(), key=lambda d: (crowded and d.severity != "error", d.file, d.line, d.column)
-        )
+        found = sorted(self._found.values(), key=lambda d: (d.file, d.line, d.column))
+        if len(found) > MOST_SHOWN:
+            found = _most_telling_first(found)
         if self.errors:
             raise InputError(found)
         return tuple(found)
+
+
+def _most_telling_first(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+    """Warnings must not push errors out of sight, nor a flood of one kind the others."""
+    seen: Counter[Likeness] = Counter()
+    ranked = []
+    for diagnostic in diagnostics:
+        likeness = diagnostic.likeness()
+        seen[likeness] += 1
+        is_a_repeat = seen[likeness] > _SHOWN_OF_A_KIND[diagnostic.severity]
+        ranked.append(((diagnostic.severity != "error", is_a_repeat), diagnostic))
+    return [diagnostic for _, diagnostic in sorted(ranked, key=lambda entry: entry[0])]
