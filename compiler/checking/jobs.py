@@ -121,7 +121,7 @@ class Jobs:
             origins = [option.factory for route in job.routes for option in route.steps[-1]]
             if job.into is None:
                 for origin in origins:
-                    transport.deliver(origin, job.customer)
+                    transport.deliver(origin, job.customer, self.at[job.name])
                 continue
             errors = self.reader.findings.errors
             transport.join(origins, first_factories(by_name[job.into]), self.at[job.name])

@@ -23,8 +23,6 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
     costs = reader.declared_block(declaration) if (declaration := reader.single("costs")) else {}
     routes = Routes(reader, places, transport, reader.amount(costs.get("holding"), "holding"))
     jobs = Jobs(reader, routes, DefaultRate(reader.amount(costs.get("tardiness"), "tardiness"), "tardiness" in costs))
-    has_families = reader.declared["changeover"] or places.settings
-    families = {option.family for job in jobs.jobs for option in job.options()} if has_families else set()
     shop = kind(
         name=reader.tree.name.text,
         clock=reader.clock,
@@ -35,7 +33,7 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
         jobs=tuple(jobs.jobs),
         makespan_weight=reader.number(costs.get("makespan"), "makespan"),
         flow_weight=reader.number(costs.get("flow"), "flow"),
-        changeovers=tuple(changeovers(reader, places, families)),
+        changeovers=tuple(changeovers(reader, places, jobs.jobs)),
         resources=tuple(routes.resources.values()),
     )
     check_ways(reader, shop, jobs.at, jobs.sound)

@@ -23,6 +23,11 @@ class Transport:
         self.reader, self.places = reader, places
         self.lanes = self._lanes()
         self.every_pair = self.lanes.pop(_EVERY_PAIR, None)
+        self._delivering: dict[str, str] = {}
+        """For each end that a declared lane leads to, the origin of one."""
+        for origin, destination in self.lanes:
+            self._delivering.setdefault(destination, origin)
+        self._declared = frozenset(self.lanes)
         self.batches = [self._batch(found) for found in reader.named("batch").values()]
 
     def _is_customer(self, name: str) -> bool:
@@ -38,6 +43,11 @@ class Transport:
             reader.error(pair.at, "'*' must stand at both ends, as in: lane * -> *")
             return []
         to_customer = self._is_customer(destination.text)
+        if to_customer and self._is_customer(origin.text):
+            fault = f"a {reader.tree.kind} has no trips from customer to customer: each delivery goes straight to one"
+            fix = f"give each its own lane, as in FACTORY -> {destination.text}; only a plant plans rounds"
+            reader.error(pair.at, f"{fault}; {fix}")
+            return []
         if self._is_customer(origin.text) or (to_customer and pair.both_ways):
             reader.error(pair.at, "nothing is shipped from the customer; write FACTORY -> customer")
             return []
@@ -104,8 +114,15 @@ class Transport:
         ends = (" or ".join(f"'{name}'" for name in dict.fromkeys(names)) for names in zip(*hops, strict=True))
         self.reader.error(at, f"no lane runs from {' to '.join(ends)}; {fix}")
 
-    def deliver(self, origin: str, customer: str) -> None:
+    def deliver(self, origin: str, customer: str, at: Place) -> None:
         """With no lane of its own, a delivery goes as it would to `customer`: by default, instant and free."""
-        if (origin, customer) not in self.lanes:
-            default = self.lanes.get((origin, CUSTOMER), Lane(origin, CUSTOMER))
-            self.lanes[origin, customer] = default._replace(destination=customer)
+        if (origin, customer) in self.lanes:
+            return
+        default = self.lanes.get((origin, CUSTOMER), Lane(origin, CUSTOMER))
+        self.lanes[origin, customer] = default._replace(destination=customer)
+
+        other = self._delivering.get(customer) or self._delivering.get(CUSTOMER)
+        if other and (origin, CUSTOMER) not in self._declared:
+            fault = f"'{origin}' has no lane to '{customer}', though '{other}' has"
+            fix = f"add: lane {origin} -> {customer} {{ time ... }}"
+            self.reader.warn(at, f"{fault}, so a delivery from '{origin}' takes no time and pays for no lane; {fix}")

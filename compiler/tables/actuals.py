@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from mfsl.compiler.problem import Problem
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import dates, headers
 from mfsl.compiler.tables.block import Block, Layout
-from mfsl.compiler.tables.cells import cell_at
+from mfsl.compiler.tables.cells import cell_at, text_at
 from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.tables.table import Table
 from mfsl.grammar.diagnostics import Findings, InputError, Place, Source, Span
@@ -61,6 +62,7 @@ def read_actuals(problem: Problem, source: Any, block: str, now: float, findings
     table.values.order = table.values.order or _evident_order(table, now)
     rows = list(table.rows(_LAYOUT.needed))
     _warn_of_columns(table)
+    _warn_of_progress(table)
     _warn_of_bare_dates(table, rows)
     return [_report(reader, values) for values in rows]
 
@@ -107,6 +109,19 @@ def _warn_of_columns(table: Table) -> None:
         for column in columns.ignored:
             if headers.may_be(sheet.header[column], key):
                 columns.offer(column, key)
+
+
+def _warn_of_progress(table: Table) -> None:
+    """Of an ignored column that may tell how far a running step has come, where its row has no `left`."""
+    columns, sheet = table.columns, table.sheet
+    telling = [part.column for key in ("end", "left") for part in columns.parts.get(key, ())]
+    running = [cells for _, cells in table.kept if all(cell_at(cells, column) is None for column in telling)]
+    for column in columns.ignored:
+        is_progress = any(headers.may_be(sheet.header[column], word) for word in ("progress", "quantity"))
+        if is_progress and any(re.search("[0-9]", text_at(cells, column)) for cells in running):
+            fault = "this column is ignored, so a running step is taken to have gone at its planned pace"
+            fix = "if it tells how far the step has come, give the time that it still needs in a column 'left'"
+            table.reader.warn(sheet.heading(column), f"{fault}; {fix}")
 
 
 def _warn_of_bare_dates(table: Table, rows: list[dict[str, Any]]) -> None:

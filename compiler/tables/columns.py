@@ -147,9 +147,25 @@ class Columns:
                 self.offer(column, key)
             elif heading(text) == "machine" and "factory" in self.parts:
                 self.offer(column, "machine")
-            elif "time" in self.parts and headers.may_be(text, "time") and self._has_numbers(column):
-                fix = f'if it is part of the time, write {{ time {self.written("time")} + "{text}" }}'
-                self.reader.warn(self.sheet.heading(column), f"this column is ignored; {fix}")
+            elif "time" in self.parts:
+                self._warn_of_a_second_time(column)
+
+    def _warn_of_a_second_time(self, column: int) -> None:
+        text = self.sheet.header[column]
+        is_a_time = headers.may_be(text, "time")
+        is_a_wait = any(headers.may_be(text, word) for word in ("idle", "resting"))
+        if not is_a_time and any(headers.may_be(text, word) for word in ("cost", "quantity", "distance")):
+            return
+        if not (is_a_time or is_a_wait) or not self._has_numbers(column):
+            return
+
+        mapping = f'write {{ time {self.written("time")} + "{text}" }}'
+        message = f"this column is ignored; if it is part of the time, {mapping}"
+        if is_a_wait and "factory" in self.parts:
+            fault = "this column is ignored, so a job may go on to its next step at once"
+            others = "queues come out of the plan, and travel between factories is a lane's time"
+            message = f"{fault}; if the step holds its place meanwhile, {mapping}; {others}"
+        self.reader.warn(self.sheet.heading(column), message)
 
 
 def check_units(reader: Reader, sheet: Sheet, part: Part) -> None:

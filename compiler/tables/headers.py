@@ -34,8 +34,21 @@ _SPELLINGS = {
     "holding": "lagerkosten|stockage|almacenamiento",
     "cost": "costs|price|freight|*kosten|preis|cout|prix|costo|coste|precio",
     "distance": "km|miles|entfernung|distanz|distancia",
+    "start": "started|begin|begun|began|*beginn|debut|inicio",
+    "end": "ended|finish|finished|stop|*ende|fin",
+    "left": "remaining|remainder|remain|remains|to go|outstanding|rest|restzeit|restdauer|restmenge|verbleibend[a-z]*|"
+    "reste|restant|restante|pendiente",
+    # Not attributes, but what a column may hold that matters to a plan
+    "progress": "done|complete|completed|completion|produced|yield|confirmed|percent|pct|worked|spent|*fortschritt|"
+    "fertig[a-z]*|avancement|realisee?|avance|producid[oa]",
+    "idle": "lead|queue|wait|waiting|move|transfer|transit|travel|transport[a-z]*|liege[a-z]*|warte[a-z]*|"
+    "ubergang[a-z]*|attente|transfert|espera|cola|traslado",
+    "resting": "lag|delay|dwell|cool|cooling|dry|drying|cure|curing|teardown|tear down|abkuhl[a-z]*|trocken[a-z]*|"
+    "sechage|refroidissement|secado|enfriamiento",
 }
 """A word that starts with * may end a longer one, as German's do."""
+_UNLESS = {"left": ("quantity", "progress")}
+"""`Remaining qty` is no time."""
 _PATTERNS = {key: re.compile(rf"\b(?:{key}|{words.replace('*', '[a-z]*')})\b") for key, words in _SPELLINGS.items()}
 _PATTERNS |= {
     "factory": re.compile(f"{_PATTERNS['machine'].pattern}|{_PATTERNS['site'].pattern}"),
@@ -87,8 +100,10 @@ def words(header: str) -> list[str]:
 
 def may_be(header: str, attribute: str) -> bool:
     """Whether people head a column for this attribute so."""
-    text = " ".join(words(header))
+    text = " ".join(words(header.replace("%", " percent ")))
     pattern = _PATTERNS.get(attribute)
+    if any(may_be(header, other) for other in _UNLESS.get(attribute, ())):
+        return False
     return bool(pattern.search(text)) if pattern else " ".join(words(attribute)) in (text, *text.split())
 
 

@@ -25,7 +25,6 @@ _MORE = {
     "run": "runtime|bearbeitung[a-z]*|operatoire|execution|usinage|ejecucion|proceso|machining",
     "each": "cycle|ciclo|takt[a-z]*|stuckzeit|stueckzeit|te|unitaire|unitario|each|unit|piece|pieza|pc|stk|stuck",
     "total": "gesamt[a-z]*|expected",
-    "idle": "lead|queue|wait|waiting|move|transport[a-z]*|liege[a-z]*|warte[a-z]*|attente|espera",
     "past": "actual|done|produced|completed|delivered|shipped|scrap|confirmed|ist|geliefert[a-z]*|reel|real|created",
     "prose": "description|desc|descr|text|name|*bezeichnung|*text|designation|libelle|descripcion|nombre|nom",
     "code": "id|no|nr|number|num|n|code|codigo|*nummer|numero|ref",

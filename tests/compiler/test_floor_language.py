@@ -164,7 +164,39 @@ def test_a_calendar_needs_a_clock_and_a_chain_has_none_of_this():
         ("changeover x -> y { time 1 }  job j { route m { time 1 }  family x }", "no step has the family 'y'"),
         ("job j { route m { time 1 }  due 9  deadline 5 }", "its deadline before its due date"),
         ("calendar c { closed 2026-03-03 }" + JOB, "no place keeps calendar 'c'"),
+        ("changeover * -> * { time 6 }" + JOB, "no step has a family, so this changeover never comes"),
+        (
+            "changeover * -> * { time 6  at m }  job j { route m { time 1 } -> k { time 1  family x } }",
+            "no step at m has a family",
+        ),
+        *(
+            (
+                f"customer c  lane a -> {lane} {{ time 24 }}  job j {{ route (m or b) {{ time 1 }}  customer {end} }}",
+                f"'b' has no lane to '{end}', though 'a' has",
+            )
+            for lane, end in (("c", "c"), ("customer", "c"), ("customer", "customer"))
+        ),
     ],
 )
 def test_a_likely_slip_draws_a_warning(text, message):
     assert [message in warning.message for warning in mfsl.loads(HEAD + text).warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "changeover * -> * { time 6  at a }  job j { route m { time 1 } -> k { time 1  family x } }",
+        "customer c  job j { route (m or b) { time 1 }  customer c }",
+        "customer c  lane a -> c { time 9 }  lane b -> customer { time 0 }  job j { route (m or b) { time 1 }  customer c }",
+    ],
+)
+def test_changeovers_that_can_apply_and_deliveries_that_are_stated_draw_no_warning(text):
+    assert mfsl.loads(HEAD + text).warnings == ()
+
+
+@pytest.mark.parametrize(
+    "text", ["lane c -> d { time 1 }", "lane c <-> d { time 1 }", "batch v { capacity 1  on c -> d }"]
+)
+def test_a_milk_run_is_refused_for_what_it_is(text):
+    message = errors(HEAD + "customer c  customer d  " + text + JOB)[0]
+    assert message.startswith("a network has no trips from customer to customer")

@@ -24,7 +24,7 @@ def as_reported(problem: Network, old: Plan, now: float, run: Run) -> History:
     findings.close()
     gone = Travel(problem, old, reports).gone
     if warnings := findings.close():
-        run.tell(render(warnings))
+        run.tell(render(_with_a_note_on_the_block(warnings)))
     if reports.assumed:
         run.tell(f"running at the last report, not in this one, and taken to go as planned: {_some(reports.assumed)}")
     overdue = [op for op in old.operations if op.start < now - HAIR and op.item not in reports.steps]
@@ -41,11 +41,15 @@ def _read(problem: Network, settings: Settings, now: float, findings: Findings) 
         rows = read_actuals(problem, settings.actuals, settings.actuals_block, now, findings)
         findings.close()
     except InputError as error:
-        if not any("block" in found.message for found in error.diagnostics):
-            raise
-        where = Diagnostic("note", "this table's block goes in --actuals-block, as in --actuals-block 'job \"Order\"'")
-        raise InputError([*error.diagnostics, where]) from None
+        raise InputError(_with_a_note_on_the_block(error.diagnostics)) from None
     return rows
+
+
+def _with_a_note_on_the_block(diagnostics: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
+    if not any("block" in found.message for found in diagnostics):
+        return diagnostics
+    where = Diagnostic("note", "this table's block goes in --actuals-block, as in --actuals-block 'job \"Order\"'")
+    return (*diagnostics, where)
 
 
 def _some(steps: list[Item]) -> str:

@@ -208,3 +208,17 @@ def test_check_shows_the_tables_of_a_file_with_errors(cli, tmp_path):
     (tmp_path / "t.csv").write_text("name,route,Remark\na,B,soon\n")
     (tmp_path / "p.mfs").write_text(ROUTES + 'jobs from "t.csv"')
     assert 'ignored: "Remark"' in cli("check", "p.mfs", "--tables", status=2).out
+
+
+@pytest.mark.parametrize(
+    "header", ["Wait Time", "Queue", "Move (h)", "TransferTime", "Transit days", "Liegezeit", "Cooling", "Attente"]
+)
+def test_a_column_of_waits_is_not_ignored_in_silence(load, header):
+    (message,) = messages(load(SHOP + 'steps from "t.csv"', t=f"job,machine,time,{header}\na,saw,1,480\n"))
+    assert f'column "{header}": this column is ignored, so a job may go on to its next step at once' in message
+
+
+def test_a_column_that_only_sounds_like_a_wait_draws_no_warning(load):
+    assert (
+        messages(load(SHOP + 'steps from "t.csv"', t="job,machine,time,Transport cost,Queue\na,saw,1,5,fast\n")) == []
+    )

@@ -362,7 +362,7 @@ def test_the_floors_columns_give_what_would_be_typed(load, tmp_path):
 
 def test_the_floors_columns_are_read_only_where_they_are_mapped(load):
     rows = "name,route,due,deadline,customer,into\na,r,5,1,Shop,b\n"
-    problem = load(rows, text=FLOOR + 'costs { tardiness 1 }  route r = m { time 2 }  jobs from "t.csv"')
+    problem = load(rows, text=FLOOR + 'costs { tardiness 1 }  route r = m { time 2  family x }  jobs from "t.csv"')
     assert (problem.jobs[0].deadline, problem.jobs[0].customer, problem.jobs[0].into) == (None, "customer", None)
     assert [re.search(r"\{.*\}", warning.message)[0] for warning in problem.warnings] == [
         '{ deadline "deadline" }',
