@@ -15,8 +15,9 @@ from mfsl.compiler.reader import Reader, table_path
 from mfsl.compiler.tables.sources import Sources
 from mfsl.grammar.diagnostics import Diagnostic, Findings, InputError, Source, suggestion
 from mfsl.grammar.parser import parse
-from mfsl.grammar.syntax import TABLES, Declaration, Value
+from mfsl.grammar.syntax import TABLES, Declaration
 from mfsl.grammar.text import clean, decode, read_bytes
+from mfsl.grammar.value_kinds import Duration, Point, ValueKind
 
 Checks = Mapping[str, Callable[[Reader], Problem]]
 """By the word that opens a file."""
@@ -79,14 +80,14 @@ def _problem(reader: Reader, source: Source, sources: Sources, checks: Checks) -
 
 def point_in_time(problem: Problem, text: str, option: str) -> float:
     """A time from the command line, spelled as in a file: `36`, `90 min` or `2026-03-04 14:00`."""
-    return _time(problem, text, option, Reader.point, "a time such as 36, or a date such as '2026-03-04 14:00'")
+    return _time(problem, text, option, Point(), "a time such as 36, or a date such as '2026-03-04 14:00'")
 
 
 def length_of_time(problem: Problem, text: str, option: str) -> float:
-    return _time(problem, text, option, Reader.duration, "a duration such as 8 or '90 min'")
+    return _time(problem, text, option, Duration(), "a duration such as 8 or '90 min'")
 
 
-def _time(problem: Problem, text: str, option: str, read: Callable[[Reader, Value, str], float], takes: str) -> float:
+def _time(problem: Problem, text: str, option: str, kind: ValueKind, takes: str) -> float:
     try:
         tree = parse(Source(option, f"network n job j {{ release {clean(text)} }}"))
         (declaration,) = tree.declarations
@@ -95,7 +96,7 @@ def _time(problem: Problem, text: str, option: str, read: Callable[[Reader, Valu
         raise InputError(f"{option} takes {takes}, not '{text}'") from None
     reader = Reader(tree, Findings())
     reader.clock = problem.clock
-    time = read(reader, attribute.value, option)
+    time: float = reader.read(kind, attribute.value, option)
     try:
         reader.findings.close()
     except InputError as error:

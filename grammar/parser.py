@@ -12,8 +12,10 @@ from lark import Lark, Token, Transformer, UnexpectedToken, v_args
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from mfsl.grammar import syntax
+from mfsl.grammar.attributes import KEYWORDS, keywords_of
 from mfsl.grammar.diagnostics import InputError, Source, Span, error_at, suggestion
-from mfsl.grammar.scanner import KEYWORDS, plain_attributes, scan
+from mfsl.grammar.entries import Form
+from mfsl.grammar.scanner import plain_attributes, scan
 from mfsl.grammar.syntax import DECLARATIONS, Attribute, Declaration, Name, Quantity, Several
 
 _EXPECTED = {
@@ -94,6 +96,9 @@ def _opens_line(at: Span, block: Span) -> bool:
 @cache
 def _grammar() -> Lark:
     text = files("mfsl.grammar").joinpath("mfs.lark").read_text("utf-8")
+    for form in (form for form in Form if form not in (Form.OWN, Form.INNER)):
+        keywords = " | ".join(f'"{keyword}"' for keyword in keywords_of(form))
+        text += f"!{form.name.lower()}_keyword: {keywords}\n"
     return Lark(text, parser="lalr", lexer="basic", transformer=_Builder())
 
 
@@ -122,12 +127,12 @@ class _Builder(Transformer[Token, syntax.Tree]):
     def kind(self, keyword: Token) -> Token:
         return keyword
 
-    named_keyword = kind
+    named_keyword = labelled_keyword = link_keyword = settings_keyword = setting_keyword = table_keyword = kind
 
     def named(self, keyword: Token, name: Token, block: Any) -> Declaration:
         return _declare(keyword, name.value, None, block)
 
-    def place(self, keyword: Token, name: Token, label: Token | None, block: Any) -> Declaration:
+    def labelled(self, keyword: Token, name: Token, label: Token | None, block: Any) -> Declaration:
         return _declare(keyword, name.value, None if label is None else label.value, block)
 
     def link(self, keyword: Token, pair: syntax.Pair, block: Any) -> Declaration:
@@ -139,7 +144,7 @@ class _Builder(Transformer[Token, syntax.Tree]):
     def settings(self, keyword: Token, block: Any) -> Declaration:
         return _declare(keyword, keyword.value, None, block)
 
-    def speed(self, keyword: Token, quantity: Quantity) -> Declaration:
+    def setting(self, keyword: Token, quantity: Quantity) -> Declaration:
         return _declare(keyword, keyword.value, quantity)
 
     def window(self, keyword: Token, name: Token, span: syntax.Range) -> Declaration:

@@ -6,14 +6,14 @@ import re
 import unicodedata
 from collections.abc import Callable, Container, Iterator
 
+from mfsl.grammar.attributes import ALL_ATTRIBUTES, KEYWORDS
 from mfsl.grammar.diagnostics import Source, Span, error_at
 from mfsl.grammar.syntax import DECLARATIONS, TIME_UNITS, Attribute, Name, Quantity
 
-KEYWORDS = frozenset(word for words in DECLARATIONS.values() for word in words)
 _OUTSIDE_BLOCKS = {word: word.upper() for word in (*DECLARATIONS, *KEYWORDS, "in", "from", "or")}
 _INSIDE_BLOCKS = {
-    **{word: word.upper() for word in ("route", "on", "make", "open", "needs", "or", "per")},
-    **dict.fromkeys(("in", "calendar", "set_for", "family", "at", "after", "into", "customer"), "NAMING"),
+    **{key: attribute.kind.terminal for key, attribute in ALL_ATTRIBUTES if attribute.kind.terminal != "NAME"},
+    **{word: word.upper() for word in ("or", "per")},
 }
 _SYMBOLS = {
     **{"{": "LBRACE", "}": "RBRACE", "=": "EQUAL", "+": "PLUS", ",": "COMMA", "*": "STAR", "..": "DOTS"},

@@ -5,16 +5,17 @@ from __future__ import annotations
 from datetime import datetime
 from typing import NamedTuple
 
+from mfsl.grammar.attributes import ENTRIES, KEYWORDS
 from mfsl.grammar.diagnostics import Place
+from mfsl.grammar.entries import Form
 
-_SHOP = ("factory", "job", "lane", "batch", "route", "costs", "clock", "jobs", "routes", "steps", "lanes")
 DECLARATIONS = {
-    "network": (*_SHOP, "machine", "calendar", "changeover", "resource", "customer", "machines", "changeovers"),
-    "chain": _SHOP,
-    "plant": ("product", "order", "speed", "unit", "vehicle", "window", "customer", "lane", "clock", "lanes", "orders"),
+    kind: tuple(word for word, entry in entries.items() if entry.form != Form.INNER)
+    for kind, entries in ENTRIES.items()
 }
 """The keywords that each kind of file takes, the two most telling first."""
-TABLES = ("machines", "changeovers", "routes", "lanes", "jobs", "steps", "orders")
+_READ_LAST = ("routes", "lanes", "jobs", "steps", "orders")
+TABLES = (*(word for word, entry in KEYWORDS.items() if entry.declares and word not in _READ_LAST), *_READ_LAST)
 """The keywords that read a table, in the order in which they are read."""
 TIME_UNITS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), "s"),

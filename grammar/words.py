@@ -8,17 +8,18 @@ from typing import NamedTuple
 
 from lark import Token, UnexpectedToken
 
+from mfsl.grammar.attributes import ALL_ATTRIBUTES, KEYWORDS
 from mfsl.grammar.diagnostics import InputError, Source, Span
 from mfsl.grammar.parser import recogniser
-from mfsl.grammar.scanner import KEYWORDS, scan
+from mfsl.grammar.scanner import scan
 from mfsl.grammar.syntax import DECLARATIONS
 
 _OPENERS = {word.upper() for word in (*DECLARATIONS, *KEYWORDS)}
-_KEYS = {"NAME", "ROUTE", "ON", "MAKE", "OPEN", "NEEDS", "NAMING"}
+_KEYS = {attribute.kind.terminal for _, attribute in ALL_ATTRIBUTES}
 _BEFORE_A_VALUE = {"COMMA", "OR", "ARROW", "BOTH_WAYS", "LPAR", "PER", "DOTS", "PLUS", "EQUAL", "UNEQUAL"}
 _NEW_DECLARATION = re.compile(rf"(?im)^(?:{'|'.join(KEYWORDS)})\b")
-_SURELY_NEW = re.compile(rf"(?im)^(?:{'|'.join(KEYWORDS - {'route', 'calendar', 'customer', 'unit'})})\b")
-"""The other four are attributes too."""
+_SURELY_NEW = re.compile(rf"(?im)^(?:{'|'.join(KEYWORDS.keys() - dict(ALL_ATTRIBUTES).keys())})\b")
+"""The others are attributes too."""
 
 
 class Role(Enum):

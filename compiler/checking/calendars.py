@@ -5,8 +5,9 @@ from __future__ import annotations
 from datetime import datetime, time, timedelta
 
 from mfsl.compiler.clock import SECONDS, Clock
-from mfsl.compiler.reader import Reader, each
+from mfsl.compiler.reader import Reader
 from mfsl.compiler.shop import Calendar, Range, joined
+from mfsl.compiler.values import each
 from mfsl.grammar import syntax
 from mfsl.grammar.syntax import Declaration, Name, Value
 
@@ -16,16 +17,17 @@ _DAY, _WEEK = SECONDS["d"], 7 * SECONDS["d"]
 
 
 def calendar(reader: Reader, declaration: Declaration) -> Calendar:
-    name, clock, errors = declaration.name, reader.clock, reader.findings.errors
-    block = reader.declared_block(declaration)
+    name = declaration.name
+    clock = reader.clock
     if clock is None:
         reader.error(name.at, "a calendar needs a clock, such as: clock { unit h  start 2026-03-02 06:00 }")
-        return Calendar(name.text, 1.0, ())
-    if not block and errors == reader.findings.errors:
+        return Calendar(name.text, week=1.0, open=())
+
+    block = reader.declared_block(declaration)
+    if not block and not block.has_bad_keys:
         reader.error(name.at, f"calendar '{name.text}' needs 'open', such as: open mon..fri 06:00..14:00")
     weekly = _weekly(reader, block["open"]) if "open" in block else ()
-    closed = reader.spans(block["closed"], "closed") if "closed" in block else ()
-    return Calendar(name.text, clock.duration(7, "d"), _from_time_0(weekly, clock), closed)
+    return Calendar(name.text, week=clock.duration(7, "d"), open=_from_time_0(weekly, clock), closed=block["closed"])
 
 
 def _weekly(reader: Reader, shifts: Value) -> tuple[Range, ...]:

@@ -25,10 +25,9 @@ def changeovers(reader: Reader, places: Places, jobs: list[Job]) -> list[Changeo
         pair = found.value
         assert isinstance(pair, syntax.Pair)
         block = reader.declared_block(found)
-        time, cost = reader.duration(block.get("time"), "time"), reader.number(block.get("cost"), "cost")
         where: list[str | None] = [None]
         if "at" in block:
-            where = [name.text for name in reader.names(block["at"]) if reader.known(name, "place", known_places)]
+            where = [name.text for name in block["at"] if reader.known(name, "place", known_places)]
         scopes.setdefault(tuple(where), found)
         _note_families(reader, pair, named, found.at)
 
@@ -39,7 +38,10 @@ def changeovers(reader: Reader, places: Places, jobs: list[Job]) -> list[Changeo
                     which = f"changeover {before or '*'} -> {after or '*'}" + (f" at {at}" if at else "")
                     first = rules[before, after, at][1].describe()
                     reader.error(found.at, f"{which} is declared twice; the first is on {first}")
-                rules[before, after, at] = Changeover(before, after, at, time, cost), found.at
+                rules[before, after, at] = (
+                    Changeover(before, after, at, time=block["time"], cost=block["cost"]),
+                    found.at,
+                )
 
     if (rules or places.settings) and not reader.findings.errors:
         used = {(option.machine, option.factory, option.family) for job in jobs for option in job.options()}

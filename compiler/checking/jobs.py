@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from mfsl.compiler import limits
 from mfsl.compiler.checking.routes import Routes
-from mfsl.compiler.reader import Block, Linear, Reader
+from mfsl.compiler.reader import Block, Reader
 from mfsl.compiler.shop import CUSTOMER, Job
+from mfsl.compiler.values import Linear
 from mfsl.compiler.ways import first_factories, in_order_of_waiting
 from mfsl.grammar.diagnostics import Place, error_at
 from mfsl.grammar.syntax import Declaration, Name
@@ -41,58 +42,63 @@ class Jobs:
     def _job(self, declaration: Declaration) -> Job:
         reader, name, errors = self.reader, declaration.name, self.reader.findings.errors
         block = reader.declared_block(declaration)
-        quantity = reader.number(block.get("quantity"), "quantity", 1.0, positive=True)
         rules = self.routes.alternatives(block["route"]) if "route" in block else []
         self._options += sum(len(step) for rule in rules for step in rule.steps)
         if self._options > limits.STEPS:
             raise error_at(name.at, f"the jobs up to here have more than the limit of {limits.STEPS:,} steps")
-        family = reader.name(block.get("family"), "family")
-        fixed, per_unit = reader.amount(block.get("tardiness"), "tardiness", self.tardiness.amount)
-        routes = tuple(rule.of(quantity, family.text if family else "") for rule in rules)
-        job = self._with_links(
-            self._with_dates(Job(name.text, routes, quantity, tardiness=fixed + per_unit * quantity), block), block
+
+        quantity = block["quantity"]
+        family = block["family"].text if block["family"] else ""
+        fixed, per_unit = block.get("tardiness", self.tardiness.amount)
+        after = [other.text for other in block["after"] if self._is_a_job(other, f"'{name.text}' waits for")]
+        job = Job(
+            name=name.text,
+            routes=tuple(rule.of(quantity, family) for rule in rules),
+            quantity=quantity,
+            release=block["release"],
+            due=block["due"],
+            tardiness=fixed + per_unit * quantity,
+            deadline=block["deadline"],
+            after=tuple(dict.fromkeys(after)),
+            into=self._assembly(name, block),
+            customer=self._customer(name, block),
         )
-        if max([job.tardiness, *(max(option[2:5]) for option in job.options())]) > limits.MAGNITUDE:
+        self._warn_of_dates(job, block)
+
+        amounts = [max(option.time, option.volume, option.holding) for option in job.options()]
+        if max([job.tardiness, *amounts]) > limits.MAGNITUDE:
             reader.error(name.at, f"with its quantity, an amount of job '{name.text}' is over {limits.MAGNITUDE:,.0f}")
         if errors == reader.findings.errors and rules and all(rule.is_sound for rule in rules):
             self.sound.add(name.text)
         return job
 
-    def _with_dates(self, job: Job, block: Block) -> Job:
-        reader, who = self.reader, f"job '{job.name}'"
-        release = reader.point(block["release"], "release") if "release" in block else 0.0
-        due, deadline = (
-            reader.point(block[key], key, end_of_day=True) if key in block else None for key in ("due", "deadline")
-        )
-        if due is None and "tardiness" in block and job.tardiness:
-            reader.warn(block["tardiness"].at, f"{who} has a tardiness rate but no due date")
-        if due is not None and "tardiness" not in block and not self.tardiness.is_given:
-            self._unpriced.append((job.name, block["due"].at))
-        if due is not None and "release" in block and due < release:
-            reader.warn(block["due"].at, f"{who} is due before its release")
-        if deadline is not None and "release" in block and deadline < release:
-            reader.warn(block["deadline"].at, f"{who} has its deadline before its release")
-        if deadline is not None and due is not None and deadline < due:
-            reader.warn(block["deadline"].at, f"{who} has its deadline before its due date, so it can never be late")
-        return job._replace(release=release, due=due, deadline=deadline)
+    def _warn_of_dates(self, job: Job, block: Block) -> None:
+        warn = self.reader.warn
+        who = f"job '{job.name}'"
+        if job.due is None and "tardiness" in block and job.tardiness:
+            warn(block.at("tardiness"), f"{who} has a tardiness rate but no due date")
+        if job.due is not None and "tardiness" not in block and not self.tardiness.is_given:
+            self._unpriced.append((job.name, block.at("due")))
+        if job.due is not None and "release" in block and job.due < job.release:
+            warn(block.at("due"), f"{who} is due before its release")
+        if job.deadline is not None and "release" in block and job.deadline < job.release:
+            warn(block.at("deadline"), f"{who} has its deadline before its release")
+        if job.deadline is not None and job.due is not None and job.deadline < job.due:
+            warn(block.at("deadline"), f"{who} has its deadline before its due date, so it can never be late")
 
-    def _with_links(self, job: Job, block: Block) -> Job:
-        reader, places = self.reader, self.routes.places
-        if "after" in block:
-            names = [
-                name.text for name in reader.names(block["after"]) if self._is_a_job(name, f"'{job.name}' waits for")
-            ]
-            job = job._replace(after=tuple(dict.fromkeys(names)))
-        if (assembly := reader.name(block.get("into"), "into")) and self._is_a_job(
-            assembly, f"'{job.name}' is a part of"
-        ):
-            job = job._replace(into=assembly.text)
-        customer = reader.name(block.get("customer"), "customer")
-        if customer and assembly:
-            reader.error(customer.at, f"job '{job.name}' is a part of '{assembly.text}', so it goes to no customer")
-        elif customer and customer.text.lower() != CUSTOMER and reader.known(customer, "customer", places.customers):
-            job = job._replace(customer=customer.text)
-        return job
+    def _assembly(self, job: Name, block: Block) -> str | None:
+        assembly: Name | None = block["into"]
+        return assembly.text if assembly and self._is_a_job(assembly, f"'{job.text}' is a part of") else None
+
+    def _customer(self, job: Name, block: Block) -> str:
+        customer: Name | None = block["customer"]
+        if customer and block["into"]:
+            fault = f"job '{job.text}' is a part of '{block['into'].text}', so it goes to no customer"
+            self.reader.error(customer.at, fault)
+            return CUSTOMER
+        if customer is None or customer.text.lower() == CUSTOMER:
+            return CUSTOMER
+        return customer.text if self.reader.known(customer, "customer", self.routes.places.customers) else CUSTOMER
 
     def _is_a_job(self, name: Name, needed: str) -> bool:
         """A job that has left the file was cancelled, or is misspelt."""

@@ -38,7 +38,7 @@ class Places:
             self.machines |= {machine.name: machine for machine in own or [site]}
             if own and "lines" in self._blocks.get(name, ()):
                 reader.warn(
-                    self._blocks[name]["lines"].at, f"'lines' has no effect, as '{name}' has machines; give it to them"
+                    self._blocks[name].at("lines"), f"'lines' has no effect, as '{name}' has machines; give it to them"
                 )
         self._warn_of_idle_calendars()
 
@@ -51,33 +51,30 @@ class Places:
                         declaration.name.at, f"'{name}' is the name of a {taken[name]} too; choose another"
                     )
 
-    def _place(self, declaration: Declaration, block: Block, defaults: Machine) -> Machine:
-        reader, place = self.reader, defaults
-        if isinstance(declaration.value, Name):
-            place = place._replace(label=declaration.value.text)
-        if "lines" in block:
-            place = place._replace(lines=reader.whole(block["lines"], "lines", 1, limits.LINES))
-        if "spread" in block:
-            place = place._replace(spread=reader.spread(block["spread"]))
-        if "down" in block:
-            place = place._replace(down=joined([*place.down, *reader.spans(block["down"], "down")]))
-        if (name := reader.name(block.get("calendar"), "calendar")) and reader.known(name, "calendar", self.calendars):
-            place = place._replace(calendar=self.calendars[name.text])
-        if family := reader.name(block.get("set_for"), "set_for"):
+    def _place(self, declaration: Declaration, block: Block, inherited: Machine) -> Machine:
+        if family := block["set_for"]:
             self.settings.append(family)
-            place = place._replace(set_for=family.text)
-        return place
+        return inherited._replace(
+            label=declaration.value.text if isinstance(declaration.value, Name) else "",
+            lines=block["lines"],
+            down=joined([*inherited.down, *block["down"]]),
+            calendar=self.calendars[block["calendar"].text] if block["calendar"] else inherited.calendar,
+            set_for=family.text if family else inherited.set_for,
+            spread=block.get("spread", inherited.spread),
+        )
 
     def _machine(self, declaration: Declaration, sites: dict[str, Machine]) -> Machine:
-        reader, name, errors = self.reader, declaration.name, self.reader.findings.errors
-        block, site = reader.declared_block(declaration), next(iter(sites.values()))
-        if factory := reader.name(block.get("in"), "in"):
+        reader = self.reader
+        name = declaration.name
+        block = reader.declared_block(declaration)
+        site = next(iter(sites.values()))
+        if factory := block["in"]:
             site = sites[factory.text] if reader.known(factory, "factory", sites) else site
-        elif len(sites) > 1 and errors == reader.findings.errors:
+        elif len(sites) > 1 and "in" not in block and not block.has_bad_keys:
             reader.error(
                 name.at, f"machine '{name.text}' needs 'in', as there are several factories: {{ in {site.name} }}"
             )
-        return self._place(declaration, block, site._replace(name=name.text, label="", lines=1, declared=True))
+        return self._place(declaration, block, site._replace(name=name.text, declared=True))
 
     def _warn_of_idle_calendars(self) -> None:
         used = {machine.calendar.name for machine in self.machines.values() if machine.calendar}

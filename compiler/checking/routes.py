@@ -6,12 +6,12 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from mfsl.compiler import limits
-from mfsl.compiler.attributes import refusal
 from mfsl.compiler.checking.places import Places
 from mfsl.compiler.checking.transport import Transport
-from mfsl.compiler.reader import Linear, Reader, each
+from mfsl.compiler.reader import Reader
+from mfsl.compiler.refusals import refusal
 from mfsl.compiler.shop import Option, Resource, Route
+from mfsl.compiler.values import Linear, Need, each
 from mfsl.grammar import syntax
 from mfsl.grammar.syntax import Attribute, Declaration, Name, Value
 
@@ -30,9 +30,17 @@ class _OptionRule(NamedTuple):
     spread: float | None
 
     def of(self, quantity: float, family: str) -> Option:
-        machine, factory, time, volume, holding, own_family, pauses, needs, spread = self
-        amounts = time[0] + time[1] * quantity, volume[0] + volume[1] * quantity, holding[0] + holding[1] * quantity
-        return Option(machine, factory, *amounts, own_family or family, pauses, needs, spread)
+        return Option(
+            machine=self.machine,
+            factory=self.factory,
+            time=self.time[0] + self.time[1] * quantity,
+            volume=self.volume[0] + self.volume[1] * quantity,
+            holding=self.holding[0] + self.holding[1] * quantity,
+            family=self.family or family,
+            pauses=self.pauses,
+            needs=self.needs,
+            spread=self.spread,
+        )
 
 
 class RouteRule(NamedTuple):
@@ -56,8 +64,7 @@ class Routes:
         self.named = {name: self._route(name, found.value) for name, found in reader.named("route").items()}
 
     def _resource(self, declaration: Declaration) -> Resource:
-        name, block = declaration.name.text, self.reader.declared_block(declaration)
-        return Resource(name, self.reader.whole(block["count"], "count", 1, limits.UNITS) if "count" in block else 1)
+        return Resource(declaration.name.text, units=self.reader.declared_block(declaration)["count"])
 
     def _route(self, name: str, route: Value | None) -> RouteRule:
         assert isinstance(route, syntax.Route)
@@ -90,29 +97,27 @@ class Routes:
                 own = {key.text.lower() for key, _ in attributes}
                 attributes = (*attributes, *(entry for entry in shared if entry.key.text.lower() not in own))
             block = reader.block(attributes, "step", "a step", at)
-            machine, family = self.places.for_a_step(name), reader.name(block.get("family"), "family")
-            time = reader.amount(block.get("time"), "time")
-            volume = reader.amount(block.get("volume"), "volume", (0.0, 1.0))
-            holding = reader.amount(block.get("holding"), "holding", self.holding)
-            pauses = reader.yes_or_no(block["pause"], "pause") if "pause" in block else True
-            needs = self._needs(block["needs"]) if "needs" in block else ()
-            if machine:
-                traits = family.text if family else "", pauses, needs, reader.spread(block.get("spread"))
-                rules.append(_OptionRule(machine.name, machine.factory, time, volume, holding, *traits))
+            needs = self._needs(block["needs"])
+            if machine := self.places.for_a_step(name):
+                rule = _OptionRule(
+                    machine=machine.name,
+                    factory=machine.factory,
+                    time=block["time"],
+                    volume=block["volume"],
+                    holding=block.get("holding", self.holding),
+                    family=block["family"].text if block["family"] else "",
+                    pauses=block["pause"],
+                    needs=needs,
+                    spread=block["spread"],
+                )
+                rules.append(rule)
         return rules
 
-    def _needs(self, value: Value) -> tuple[tuple[str, int], ...]:
-        reader, needs = self.reader, dict[str, int]()
-        for need in each(value):
-            assert isinstance(need, syntax.Need)
-            name, count = need.resource, 1 if need.units is None else reader.whole(need.units, "needs", 1, limits.UNITS)
-            if name.text in needs:
-                reader.error(name.at, f"'{name.text}' is listed twice; give a number, as in: needs 2 {name.text}")
-            elif reader.known(name, "resource", self.resources):
-                needs[name.text], have = count, self.resources[name.text].units
-                if count > have:
-                    reader.error(need.at, f"this step needs {count} of '{name.text}', but its count is {have}")
-        return tuple(needs.items())
+    def _needs(self, needs: tuple[Need, ...]) -> tuple[tuple[str, int], ...]:
+        for name, units, at in needs:
+            if units > (count := self.resources[name].units):
+                self.reader.error(at, f"this step needs {units} of '{name}', but its count is {count}")
+        return tuple([(need.name, need.units) for need in needs])
 
     def alternatives(self, value: Value) -> list[RouteRule]:
         """The routes that a job's `route` gives."""

@@ -20,9 +20,9 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
     """The findings are left open."""
     places = Places(reader)
     transport = Transport(reader, places)
-    costs = reader.declared_block(declaration) if (declaration := reader.single("costs")) else {}
-    routes = Routes(reader, places, transport, reader.amount(costs.get("holding"), "holding"))
-    jobs = Jobs(reader, routes, DefaultRate(reader.amount(costs.get("tardiness"), "tardiness"), "tardiness" in costs))
+    costs = reader.settings("costs")
+    routes = Routes(reader, places, transport, costs["holding"])
+    jobs = Jobs(reader, routes, DefaultRate(costs["tardiness"], is_given="tardiness" in costs))
     shop = kind(
         name=reader.tree.name.text,
         clock=reader.clock,
@@ -31,8 +31,8 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
         lanes=tuple(transport.lanes.values()),
         batches=tuple(transport.batches),
         jobs=tuple(jobs.jobs),
-        makespan_weight=reader.number(costs.get("makespan"), "makespan"),
-        flow_weight=reader.number(costs.get("flow"), "flow"),
+        makespan_weight=costs["makespan"],
+        flow_weight=costs["flow"],
         changeovers=tuple(changeovers(reader, places, jobs.jobs)),
         resources=tuple(routes.resources.values()),
     )

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 
 from mfsl.compiler import limits
 from mfsl.compiler.checking.places import Places
-from mfsl.compiler.reader import Reader, each
+from mfsl.compiler.reader import Reader
 from mfsl.compiler.shop import CUSTOMER, Batch, Lane
+from mfsl.compiler.values import each
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Place
 from mfsl.grammar.syntax import Declaration, Value
@@ -69,22 +70,24 @@ class Transport:
         places: dict[Hop, Place] = {}
         for found in reader.declared["lane"]:
             block = reader.declared_block(found)
-            time, cost = reader.duration(block.get("time"), "time"), reader.number(block.get("cost"), "cost")
-            spread = reader.spread(block.get("spread"))
             for hop in self._ends(found.value):
                 if hop in lanes:
                     first = places[hop].describe()
                     reader.error(found.at, f"lane {hop[0]} -> {hop[1]} is declared twice; the first is on {first}")
-                lanes[hop], places[hop] = Lane(*hop, time, cost, spread), found.at
+                lanes[hop] = Lane(*hop, time=block["time"], cost=block["cost"], spread=block["spread"])
+                places[hop] = found.at
         return lanes
 
     def _batch(self, declaration: Declaration) -> Batch:
-        reader, name = self.reader, declaration.name
-        block = reader.declared_block(declaration)
-        hops = self._served(name.text, block["on"]) if "on" in block else None
-        capacity = reader.number(block.get("capacity"), "capacity", limits.MAGNITUDE, positive=True)
-        trips = reader.whole(block["count"], "count", 0) if "count" in block else None
-        return Batch(name.text, capacity, reader.number(block.get("cost"), "cost"), trips, hops)
+        name = declaration.name.text
+        block = self.reader.declared_block(declaration)
+        return Batch(
+            name=name,
+            capacity=block.get("capacity", limits.MAGNITUDE),
+            cost=block["cost"],
+            trips=block["count"],
+            lanes=self._served(name, block["on"]) if "on" in block else None,
+        )
 
     def _served(self, batch: str, pairs: Value) -> tuple[Hop, ...]:
         """A lane to `customer` stands for those to the named customers too."""

@@ -9,9 +9,14 @@ from mfsl.compiler import limits
 from mfsl.compiler.plant.obstacles import obstacles
 from mfsl.compiler.plant.problem import Order, Plant, Product, Recipe, Road, Vehicle, Window
 from mfsl.compiler.reader import Reader
+from mfsl.compiler.values import time_span
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Place
 from mfsl.grammar.syntax import Declaration, Name
+from mfsl.grammar.value_kinds import Number
+
+_QUANTITY = Number(help="units")
+_SPEED = Number(help="distance for each unit of time", is_positive=True)
 
 
 def check(reader: Reader) -> Plant:
@@ -23,7 +28,7 @@ def check(reader: Reader) -> Plant:
     if depot.text in customers:
         reader.error(customers[depot.text].name.at, f"'{depot.text}' is the plant's own name")
     windows = {
-        name: Window(name, *reader.span(found.value, "window", of_time=True))
+        name: Window(name, *time_span(reader, found.value, "window"))
         for name, found in reader.named("window").items()
         if found.value
     }
@@ -39,7 +44,7 @@ def check(reader: Reader) -> Plant:
         customers=tuple(customers),
         orders=tuple(orders),
         roads=tuple(_roads(reader, {depot.text, *customers})),
-        service_times=tuple((name, reader.duration(b["service"], "service")) for name, b in blocks.items() if b),
+        service_times=tuple((name, block["service"]) for name, block in blocks.items() if "service" in block),
     )
     if not orders and not reader.findings.errors:
         reader.error(depot.at, "there is no order to plan")
@@ -53,7 +58,7 @@ def check(reader: Reader) -> Plant:
 
 
 def _product(reader: Reader, declaration: Declaration) -> Product:
-    return Product(declaration.name.text, reader.number(reader.declared_block(declaration).get("weight"), "weight"))
+    return Product(declaration.name.text, weight=reader.declared_block(declaration)["weight"])
 
 
 def _recipes(reader: Reader, unit: Declaration, products: Collection[str]) -> list[Recipe]:
@@ -65,28 +70,40 @@ def _recipes(reader: Reader, unit: Declaration, products: Collection[str]) -> li
             reader.block([attribute], "unit", owner, unit.at)
             continue
         block = reader.block(make.attributes, "lot", "a lot", make.at)
-        smallest, largest = reader.span(block["size"], "size") if "size" in block else (1.0, 1.0)
+        smallest, largest = block["size"]
         if largest == 0:
-            reader.error(block["size"].at, "'size' must be more than 0")
+            reader.error(block.at("size"), "'size' must be more than 0")
         if make.name.text in recipes:
             reader.error(make.at, f"{owner} makes '{make.name.text}' twice")
         reader.known(make.name, "product", products)
-        time, cost = reader.duration(block.get("time"), "time"), reader.number(block.get("cost"), "cost")
-        recipes[make.name.text] = Recipe(unit.name.text, make.name.text, time, smallest, largest, cost)
+        recipes[make.name.text] = Recipe(
+            unit=unit.name.text,
+            product=make.name.text,
+            time=block["time"],
+            smallest=smallest,
+            largest=largest,
+            cost=block["cost"],
+        )
     if not unit.attributes:
         reader.warn(unit.name.at, f"{owner} makes nothing")
     return list(recipes.values())
 
 
 def _vehicle(reader: Reader, declaration: Declaration) -> Vehicle:
-    name, block = declaration.name, reader.declared_block(declaration)
-    fleet = reader.whole(block["count"], "count", 0) if "count" in block else 1
-    lightest, heaviest = reader.span(block["load"], "load") if "load" in block else (0.0, limits.MAGNITUDE)
-    if isinstance(block.get("load"), syntax.Quantity):
-        reader.error(block["load"].at, f"'load' must be a range, such as 0..{heaviest:g}")
-    costs = reader.amount(block.get("cost"), "cost", per="distance")
-    waits = "waits" in block and reader.yes_or_no(block["waits"], "waits")
-    return Vehicle(name.text, fleet, lightest, heaviest, *costs, waits)
+    block = reader.declared_block(declaration)
+    lightest, heaviest = block.get("load", (0.0, limits.MAGNITUDE))
+    if isinstance(block.written.get("load"), syntax.Quantity):
+        reader.error(block.at("load"), f"'load' must be a range, such as 0..{heaviest:g}")
+    fixed, per_distance = block["cost"]
+    return Vehicle(
+        name=declaration.name.text,
+        fleet=block["count"],
+        lightest=lightest,
+        heaviest=heaviest,
+        fixed_cost=fixed,
+        distance_cost=per_distance,
+        waits=block["waits"],
+    )
 
 
 def _orders(
@@ -108,7 +125,7 @@ def _orders(
             if product.text in quantities:
                 reader.error(product.at, f"'{product.text}' is given twice in this order")
             if reader.known(product, "product", products):
-                quantities[product.text] = reader.number(value, "quantity")
+                quantities[product.text] = reader.read(_QUANTITY, value, "quantity")
         wanted = tuple((name, quantities[name]) for name in products if quantities.get(name))
         if not wanted and errors == reader.findings.errors:
             reader.error(found.at, "this order asks for nothing")
@@ -120,15 +137,15 @@ def _orders(
 
 def _roads(reader: Reader, places: Collection[str]) -> list[Road]:
     declaration = reader.single("speed")
-    speed = reader.number(declaration.value, "speed", positive=True) if declaration else None
+    speed = reader.read(_SPEED, declaration.value, "speed") if declaration and declaration.value else None
     roads: dict[tuple[str, str], Road] = {}
     for found in reader.declared["lane"]:
         pair, block = found.value, reader.declared_block(found)
         assert isinstance(pair, syntax.Pair)
-        distance = reader.number(block.get("distance"), "distance")
+        distance = block["distance"]
         if "time" not in block and speed is None:
             reader.error(found.at, "this lane needs a 'time', or the plant needs a 'speed'")
-        time = reader.duration(block["time"], "time") if "time" in block else distance / (speed or 1.0)
+        time = block.get("time", distance / (speed or 1.0))
         if pair.origin is None or pair.destination is None:
             reader.error(pair.at, "a plant has no use for '*': each lane has its own distance")
             continue
@@ -141,5 +158,5 @@ def _roads(reader: Reader, places: Collection[str]) -> list[Road]:
         for origin, destination in (hop, hop[::-1])[: 1 + pair.both_ways]:
             if (origin, destination) in roads:
                 reader.error(found.at, f"lane {origin} -> {destination} is declared twice")
-            roads[origin, destination] = Road(origin, destination, distance, time)
+            roads[origin, destination] = Road(origin, destination, distance=distance, time=time)
     return list(roads.values())

@@ -10,22 +10,21 @@ from typing import Any, NamedTuple
 from mfsl.compiler.problem import Problem
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import dates, headers
-from mfsl.compiler.tables.block import Block, Layout
+from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.cells import cell_at, text_at
+from mfsl.compiler.tables.layout import TEXT, Layout
 from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.tables.table import Table
 from mfsl.grammar.diagnostics import Findings, InputError, Place, Source, Span
 from mfsl.grammar.parser import parse
 from mfsl.grammar.syntax import Moment, Name
 from mfsl.grammar.text import clean
+from mfsl.grammar.value_kinds import Duration, Point, Whole
 
 _LAYOUT = Layout(
-    needed=("job", "step", "start"),
-    optional=("end", "left", "machine", "factory", "line"),
-    texts=("job", "machine", "factory"),
+    needed={"job": TEXT, "step": Whole(least=1), "start": Point()},
+    optional={"end": Point(), "left": Duration(), "machine": TEXT, "factory": TEXT, "line": Whole(least=1)},
     parent="job",
-    points=("start", "end"),
-    durations=("left",),
 )
 _FRAME = "actuals"
 
@@ -69,10 +68,8 @@ def read_actuals(problem: Problem, source: Any, block: str, now: float, findings
 
 def _evident_order(table: Table, now: float) -> str | None:
     """Of day and month: the only one in which all the table's dates lie between time 0 and now."""
-    clock, columns = (
-        table.reader.clock,
-        [part.column for key in _LAYOUT.points for part in table.columns.parts.get(key, ())],
-    )
+    clock = table.reader.clock
+    columns = [part.column for key in _LAYOUT.points for part in table.columns.parts.get(key, ())]
     cells = {cell_at(cells, column) for _, cells in table.kept for column in columns}
     texts = [cell for cell in cells if isinstance(cell, str) and dates.is_date(cell)]
 
@@ -87,15 +84,16 @@ def _evident_order(table: Table, now: float) -> str | None:
 
 
 def _report(reader: Reader, values: dict[str, Any]) -> Report:
+    read = {key: reader.read(_LAYOUT.kinds[key], value, key) for key, value in values.items()}
     return Report(
-        job=values["job"].text,
-        step=reader.whole(values["step"], "step", 1),
-        start=reader.point(values["start"], "start"),
-        end=reader.point(values["end"], "end") if "end" in values else None,
-        left=reader.duration(values["left"], "left") if "left" in values else None,
-        machine=values["machine"].text if "machine" in values else None,
-        factory=values["factory"].text if "factory" in values else None,
-        line=reader.whole(values["line"], "line", 1) if "line" in values else None,
+        job=read["job"].text,
+        step=read["step"],
+        start=read["start"],
+        end=read.get("end"),
+        left=read.get("left"),
+        machine=read["machine"].text if "machine" in read else None,
+        factory=read["factory"].text if "factory" in read else None,
+        line=read.get("line"),
         at={key: value.at for key, value in values.items()},
     )
 

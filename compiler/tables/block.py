@@ -2,47 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from collections.abc import Collection
 
-from mfsl.compiler.attributes import TABLE_OPTIONS
 from mfsl.compiler.reader import Reader, table_path
+from mfsl.compiler.tables.layout import Layout
 from mfsl.compiler.tables.sheets import Sheet, heading, read_sheet
 from mfsl.compiler.tables.sources import Sources
+from mfsl.grammar.attributes import TABLE_OPTIONS
 from mfsl.grammar.diagnostics import error_at, suggestion
 from mfsl.grammar.syntax import Attribute, Column, Columns, Declaration, Filter, Name, Value
+from mfsl.grammar.value_kinds import OneName
 
 _OPTIONS = [key for key in TABLE_OPTIONS if key != "where"]
-RATES = ("tardiness", "holding")
-
-
-class Layout(NamedTuple):
-    """A table's attributes. `texts` hold names. An alias is a second name, for a header and in the block."""
-
-    needed: tuple[str, ...]
-    optional: tuple[str, ...]
-    texts: tuple[str, ...]
-    aliases: Mapping[str, str] = {}
-    amounts: tuple[str, ...] = ()
-    """Those that may have a second column, with their part per unit."""
-    if_mapped: tuple[str, ...] = ()
-    """Those that are read only where the block maps them, so that a table of release 0.1 keeps its meaning."""
-    alias_first: tuple[str, ...] = ()
-    """Those for which a column under the alias goes before one under their own name."""
-    parent: str = ""
-    """The attribute whose blank cell takes the one above it."""
-    of_parent: tuple[str, ...] = ()
-    """Those that say the same in all rows of one parent."""
-    points: tuple[str, ...] = ("due", "release", "deadline", "down")
-    durations: tuple[str, ...] = ("time",)
-
-    @property
-    def times(self) -> tuple[str, ...]:
-        return (*self.durations, *self.points)
-
-    @property
-    def keys(self) -> tuple[str, ...]:
-        return (*self.needed, *self.optional)
+_A_WORD = OneName(help="a word", is_looked_up=False)
 
 
 class Block:
@@ -51,11 +23,12 @@ class Block:
     def __init__(self, reader: Reader, declaration: Declaration, layout: Layout) -> None:
         self.reader, self.declaration, self.layout = reader, declaration, layout
         self.filters: list[Filter] = []
-        names = {name.lower(): name for name in (*layout.aliases.values(), *layout.keys)}
+        names = {name.lower(): name for name in (*layout.aliases.values(), *layout.kinds)}
         attributes = [attribute for attribute in declaration.attributes if not self._takes_filter(attribute, names)]
         given = reader.table_block(declaration, attributes, (*names, *TABLE_OPTIONS))
         self.mapped = {name: self._columns(name, given[low]) for low, name in names.items() if low in given}
-        self.options = {key: name for key in _OPTIONS if (name := reader.name(given.get(key), key))}
+        options = {key: reader.read(_A_WORD, given[key], key) for key in _OPTIONS if key in given}
+        self.options: dict[str, Name] = {key: name for key, name in options.items() if name}
 
     def _takes_filter(self, attribute: Attribute, names: Collection[str]) -> bool:
         key, value = attribute
@@ -82,7 +55,7 @@ class Block:
         return value.parts
 
     def choice(self, key: str) -> str | None:
-        given, choices = self.options.get(key), TABLE_OPTIONS[key].choices
+        given, choices = self.options.get(key), TABLE_OPTIONS[key].kind.choices
         if given and given.text.lower() not in choices:
             self.reader.error(given.at, f"expected {' or '.join(choices)}, found '{given.text}'")
         return given.text.lower() if given and given.text.lower() in choices else None
@@ -98,7 +71,7 @@ class Block:
         if not path.is_file():
             hint = suggestion(path.name, [near.name for near in path.parent.glob("*")] if path.parent.is_dir() else [])
             raise error_at(written.at, f"there is no file '{path}'{hint}")
-        wanted = [key for key in (*self.layout.keys, *self.layout.aliases.values()) if key not in self.mapped]
+        wanted = [key for key in (*self.layout.kinds, *self.layout.aliases.values()) if key not in self.mapped]
         wanted += [column.header.text for columns in self.mapped.values() for column in columns]
         headings = {heading(text) for text in (*wanted, *(found.header.text for found in self.filters))}
         fix = ', or name its encoding in the block, as in { encoding "cp1251" }'

@@ -8,18 +8,17 @@ from typing import Any
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import headers
-from mfsl.compiler.tables.block import Block, Layout
+from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.cells import Unreadable, cell_at, text_at
 from mfsl.compiler.tables.columns import Part, check_units
 from mfsl.compiler.tables.sheets import Sheet, heading
 from mfsl.compiler.tables.sources import Reading, Sources
 from mfsl.compiler.tables.table import Table, values_of
-from mfsl.compiler.tables.values import Values, attributes, listed, pair, spelled
+from mfsl.compiler.tables.values import Values, link, spelled
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell, error_at
 from mfsl.grammar.syntax import Declaration, Name, Quantity
 
-CHANGEOVERS = Layout(("from", "to"), ("time", "cost", "at"), texts=("from", "to", "at"), aliases={"at": "machine"})
 _NO_CHANGEOVER = ("", "-", "–", "—", "x")
 
 
@@ -30,16 +29,10 @@ def changeovers(block: Block, sources: Sources) -> Iterator[Declaration]:
         if not table.columns.parts.keys() & {"time", "cost"}:
             fix = 'name one in the block, as in { time "Its header" }'
             reader.error(sheet.heading(0), f"the table has no column for 'time' or 'cost'; {fix}")
-        for values in table.rows(CHANGEOVERS.needed):
-            yield _changeover(values.pop("from"), values.pop("to"), values)
+        for values in table.rows(block.layout.needed):
+            yield link("changeover", values, block.layout)
     else:
         yield from _matrix(block, sheet, sources)
-
-
-def _changeover(old: Name, new: Name, values: dict[str, Any]) -> Declaration:
-    if "at" in values:
-        values["at"] = syntax.Several(tuple(listed(values["at"])), values["at"].at)
-    return Declaration("changeover", new.at, old, pair(old, new), attributes(values))
 
 
 def _matrix(block: Block, sheet: Sheet, sources: Sources) -> Iterator[Declaration]:
@@ -71,7 +64,7 @@ def _matrix(block: Block, sheet: Sheet, sources: Sources) -> Iterator[Declaratio
                 reader.error(at, "this time needs a family down the side and one along the top")
             elif time := _time(reader, values, cells[column], at, part.unit):
                 first = first or f"{old.text} -> {at.header}: {spelled(time)}"
-                yield _changeover(old, Name(at.header, at), {"time": time, **shared})
+                yield link("changeover", {"from": old, "to": Name(at.header, at), "time": time, **shared}, block.layout)
     if sources.listener:
         read = [("time", "a matrix, with the old family down the side", first)]
         sources.listener(Reading("changeovers", sheet.file, sheet.name, len(sheet.rows), 0, read, []))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import headers
-from mfsl.compiler.tables.block import RATES, Block
+from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.cells import Measured, cell_at, text_at
 from mfsl.compiler.tables.sheets import Sheet, heading
 from mfsl.grammar import syntax
@@ -39,7 +39,7 @@ class Columns:
         self.headers = [headers.understood(text) for text in sheet.header]
         self.filtered = [self._mapped(syntax.Column(found.header), "where").column for found in block.filters]
         self._outranked: set[int] = set()
-        self.parts = {key: found for key in self.layout.keys if (found := self._find(key))}
+        self.parts = {key: found for key in self.layout.kinds if (found := self._find(key))}
         self._warn_of_ignored_columns()
         for part in (part for key in self.layout.times for part in self.parts.get(key, ())):
             check_units(self.reader, sheet, part)
@@ -69,7 +69,7 @@ class Columns:
         if name in self.block.mapped:
             return [self._mapped(column, name) for column in self.block.mapped[name]]
         found = self._headed(name)
-        if not found and name in (*self.layout.times, *RATES):
+        if not found and name in (*self.layout.times, *self.layout.rates):
             found = self._only([column for column in self._named(name) if self.headers[column].per != "unit"], name)
         return [self._part(column) for column in found]
 
@@ -88,7 +88,7 @@ class Columns:
         return self._only([n for n, header in enumerate(self.sheet.header) if heading(header) == heading(text)], text)
 
     def _named(self, key: str) -> list[int]:
-        return [column for column, header in enumerate(self.headers) if header.name == key]
+        return [column for column, header in enumerate(self.headers) if header.name == heading(key)]
 
     def _only(self, columns: list[int], text: str) -> list[int]:
         if len(columns) > 1:
@@ -132,7 +132,9 @@ class Columns:
         """Nearly every list of orders has a customer, a family or an item, which need not be a rule of the plan."""
         if key in ("customer", "family", "route", "label"):
             return False
-        return headers.understood(header).name == key if key in self.layout.if_mapped else headers.may_be(header, key)
+        if key in self.layout.if_mapped:
+            return headers.understood(header).name == heading(key)
+        return headers.may_be(header, key)
 
     def _has_numbers(self, column: int) -> bool:
         return any(character.isdigit() for _, cells in self.sheet.rows for character in text_at(cells, column))

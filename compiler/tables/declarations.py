@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 from mfsl.compiler.reader import Reader
-from mfsl.compiler.tables.block import Block, Layout
-from mfsl.compiler.tables.changeovers import CHANGEOVERS, changeovers
+from mfsl.compiler.tables.block import Block
+from mfsl.compiler.tables.changeovers import changeovers
 from mfsl.compiler.tables.jobs import jobs, jobs_layout, steps, steps_layout
+from mfsl.compiler.tables.layout import TEXT, Layout, layout_of
+from mfsl.compiler.tables.orders import orders, orders_layout
 from mfsl.compiler.tables.routes import routes, routes_layout
 from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.tables.table import Table
-from mfsl.compiler.tables.values import attributes, pair
+from mfsl.compiler.tables.values import attributes, link
+from mfsl.grammar.attributes import ENTRIES, KEYWORDS
 from mfsl.grammar.diagnostics import Findings, InputError, Source, Span
-from mfsl.grammar.syntax import TABLES, Attribute, Declaration, Name, Tree
+from mfsl.grammar.entries import Form
+from mfsl.grammar.syntax import TABLES, Declaration, Name, Tree
 
-_ORDER_KEYS = ("customer", "window")
-_MACHINES = Layout(
-    needed=("name",),
-    optional=("in", "label", "lines", "down", "calendar", "set_for", "spread"),
-    texts=("name", "in", "label", "calendar", "set_for"),
-    aliases={"name": "machine", "in": "factory"},
-)
+_OWN_LAYOUTS: dict[str, Callable[[Reader], Layout]] = {
+    "routes": routes_layout,
+    "jobs": jobs_layout,
+    "steps": steps_layout,
+    "orders": orders_layout,
+}
 
 
 def add_tables(reader: Reader, sources: Sources) -> None:
@@ -35,103 +37,78 @@ def add_tables(reader: Reader, sources: Sources) -> None:
             for declaration in reader.declared[plural]:
                 reader.declared["job"] += _rows(reader, declaration, sources)
             continue
+        keyword = KEYWORDS[plural].declares
         merged: list[Declaration] = []
         for declaration in reader.tree.declarations:
             if declaration.keyword == plural:
                 merged += _rows(reader, declaration, sources)
-            elif declaration.keyword == plural[:-1]:
+            elif declaration.keyword == keyword:
                 merged.append(declaration)
-        reader.declared[plural[:-1]] = merged
+        reader.declared[keyword] = merged
     # A row of jobs that was left out has no echoes, so the checks go on and can report on the other rows.
     has_other_jobs = reader.declared["jobs"] and reader.declared["job"]
     if reader.findings.errors > errors_before and not has_other_jobs:
         reader.findings.close()
 
 
-def _rows(reader: Reader, declaration: Declaration, sources: Sources) -> list[Declaration]:
+def columns_of(kind: str, table: str) -> list[str]:
+    """What the block of such a table can map, in any file of this kind."""
+    if table not in ENTRIES[kind]:
+        return []
+    nameless = Name("", Span(Source("", ""), start=0, length=0))
+    layout = _layout(Reader(Tree(kind, nameless, declarations=()), Findings()), table)
+    return list(dict.fromkeys([*layout.kinds, *layout.aliases.values()]))
+
+
+def _layout(reader: Reader, table: str) -> Layout:
+    """Unless the table has one of its own, it follows from the form of what it declares."""
+    if table in _OWN_LAYOUTS:
+        return _OWN_LAYOUTS[table](reader)
+    keyword = KEYWORDS[table].declares
+    form = KEYWORDS[keyword].form
+    if form is Form.LINK:
+        return layout_of(reader, table, Layout(needed={"from": TEXT, "to": TEXT}))
+    label = {"label": TEXT} if form is Form.LABELLED else {}
+    return layout_of(reader, table, Layout(needed={"name": TEXT}, optional=label, aliases={"name": keyword}))
+
+
+def _rows(reader: Reader, table: Declaration, sources: Sources) -> list[Declaration]:
     try:
-        layout, read = _FORMS[declaration.keyword]
-        return list(read(Block(reader, declaration, layout(reader)), sources))
+        read = _OWN_READERS.get(table.keyword, _one_in_each_row)
+        return list(read(Block(reader, table, _layout(reader, table.keyword)), sources))
     except InputError as error:
         reader.findings.stop(error)
 
 
-def columns_of(kind: str, keyword: str) -> list[str]:
-    """What the block of such a table can map, in any file of this kind."""
-    reader = Reader(Tree(kind, Name("", Span(Source("", ""), 0, 0)), ()), Findings())
-    layout = _FORMS[keyword].layout(reader)
-    return list(dict.fromkeys([*layout.keys, *layout.aliases.values()]))
+def _one_in_each_row(block: Block, sources: Sources) -> Iterator[Declaration]:
+    keyword = KEYWORDS[block.declaration.keyword].declares
+    for values in Table(block, sources).rows(block.layout.needed):
+        if KEYWORDS[keyword].form is Form.LINK:
+            yield link(keyword, values, block.layout)
+        else:
+            name = values.pop("name")
+            label = values.pop("label", None)
+            yield Declaration(keyword, name.at, name, value=label, attributes=attributes(values, block.layout))
 
 
 def _machines(block: Block, sources: Sources) -> Iterator[Declaration]:
     """In a file that declares no factory, the column `in` does."""
-    reader, rows = block.reader, list(Table(block, sources).rows(_MACHINES.needed))
+    reader = block.reader
+    machines = list(_one_in_each_row(block, sources))
     if not any(found.keyword == "factory" for found in reader.tree.declarations):
         known = {found.name.text: found for found in reader.declared["factory"]}
-        for site in (values["in"] for values in rows if "in" in values):
-            known.setdefault(site.text, Declaration("factory", site.at, site))
+        for key, site in (attribute for machine in machines for attribute in machine.attributes):
+            if key.text == "in" and isinstance(site, Name):
+                known.setdefault(site.text, Declaration("factory", site.at, site))
         reader.declared["factory"] = list(known.values())
-    for values in rows:
-        name, label = values.pop("name"), values.pop("label", None)
-        yield Declaration("machine", name.at, name, label, attributes(values))
+    yield from machines
 
 
-def _lanes_layout(reader: Reader) -> Layout:
-    measure, other = ("distance", "time") if reader.tree.kind == "plant" else ("time", "cost")
-    rules = ("spread",) if reader.tree.kind == "network" else ()
-    return Layout(("from", "to", measure), (other, *rules), texts=("from", "to"), if_mapped=rules)
-
-
-def _lanes(block: Block, sources: Sources) -> Iterator[Declaration]:
-    """A row is one direction."""
-    for values in Table(block, sources).rows(block.layout.needed):
-        origin, destination = values.pop("from"), values.pop("to")
-        yield Declaration("lane", origin.at, origin, pair(origin, destination), attributes(values))
-
-
-def _products(reader: Reader) -> list[str]:
-    """Those that can head a column."""
-    names = (found.name.text for found in reader.declared["product"])
-    return [name for name in names if name.lower() not in (*_ORDER_KEYS, "product", "quantity")]
-
-
-def _orders_layout(reader: Reader) -> Layout:
-    return Layout(_ORDER_KEYS, ("product", "quantity", *_products(reader)), texts=(*_ORDER_KEYS, "product"))
-
-
-def _orders(block: Block, sources: Sources) -> Iterator[Declaration]:
-    """A row has one product and its quantity, or else a column for each product."""
-    reader, table, products = block.reader, Table(block, sources), _products(block.reader)
-    by_line = {"product", "quantity"} <= table.columns.parts.keys()
-    if not by_line and not table.columns.parts.keys() & set(products):
-        reader.error(
-            block.declaration.name.at, "the table needs columns 'product' and 'quantity', or a column for each product"
-        )
-        return
-    orders: dict[tuple[str, str], Declaration] = {}
-    for values in table.rows((*_ORDER_KEYS, "product", "quantity") if by_line else _ORDER_KEYS):
-        customer, window = values["customer"], values["window"]
-        order = Declaration("order", customer.at, customer, window)
-        if by_line:
-            order = orders.get((customer.text, window.text), order)
-            line = Attribute(values["product"], values["quantity"])
-            orders[customer.text, window.text] = order._replace(attributes=(*order.attributes, line))
-        else:
-            yield order._replace(attributes=attributes({key: values[key] for key in products if key in values}))
-    yield from orders.values()
-
-
-class _Form(NamedTuple):
-    layout: Callable[[Reader], Layout]
-    read: Callable[[Block, Sources], Iterator[Declaration]]
-
-
-_FORMS = {
-    "machines": _Form(lambda _: _MACHINES, _machines),
-    "changeovers": _Form(lambda _: CHANGEOVERS, changeovers),
-    "routes": _Form(routes_layout, routes),
-    "lanes": _Form(_lanes_layout, _lanes),
-    "jobs": _Form(jobs_layout, jobs),
-    "steps": _Form(steps_layout, steps),
-    "orders": _Form(_orders_layout, _orders),
+_OWN_READERS: dict[str, Callable[[Block, Sources], Iterator[Declaration]]] = {
+    "machines": _machines,
+    "changeovers": changeovers,
+    "routes": routes,
+    "jobs": jobs,
+    "steps": steps,
+    "orders": orders,
 }

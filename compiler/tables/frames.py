@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from numbers import Number, Rational
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
@@ -132,11 +133,14 @@ def _plain(value: Any) -> Any:
 
 def _number(value: Any) -> int | float | Decimal:
     """With all its digits, since it may be a name."""
-    if isinstance(value, Rational | Decimal) and value == int(value):
+    if isinstance(value, Integral):
         return int(value)
-    if isinstance(value, Decimal) and Decimal(repr(float(value))) != value:
-        return value
-    return float(value)
+    number = float(value)
+    if not isinstance(value, Decimal) or not math.isfinite(number):
+        return number
+    if value == int(value):
+        return int(value)
+    return number if Decimal(repr(number)) == value else value
 
 
 def _from_numpy(value: np.generic) -> Any:

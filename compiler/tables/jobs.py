@@ -3,40 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import slips
-from mfsl.compiler.tables.block import Block, Layout
+from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.cells import text_at
-from mfsl.compiler.tables.routes import STEP_RULES, StepRows, with_floor_rules
+from mfsl.compiler.tables.layout import TEXT, Layout, column_attributes, layout_of
+from mfsl.compiler.tables.routes import StepRows, columns_of_steps
 from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.tables.table import Table
-from mfsl.compiler.tables.values import attributes, listed, spelled
+from mfsl.compiler.tables.values import attributes, spelled
 from mfsl.grammar import syntax
 from mfsl.grammar.syntax import Attribute, Declaration, Name
-
-_OWN, _RULES = ("quantity", "release", "due", "tardiness"), ("deadline", "customer", "after", "into")
-_JOBS = Layout(("name", "route"), _OWN, texts=("name", "route"), aliases={"name": "job"}, amounts=("tardiness",))
-_STEPS = Layout(
-    needed=("job", "factory", "time"),
-    optional=("step", "volume", "holding", *_OWN),
-    texts=("job", "factory"),
-    aliases={"job": "name", "factory": "machine"},
-    amounts=("time", "volume", "holding", "tardiness"),
-    parent="job",
-    of_parent=(*_OWN, *_RULES),
-)
 
 
 def jobs_layout(reader: Reader) -> Layout:
     """In a file with a table of steps, a job may have its route from there."""
-    layout = _JOBS._replace(needed=("name",), optional=("route", *_OWN)) if reader.declared["steps"] else _JOBS
-    return with_floor_rules(reader, layout, _RULES)
+    optional = {"route": TEXT} if reader.declared["steps"] else {}
+    return layout_of(reader, "jobs", Layout(needed={"name": TEXT}, optional=optional, aliases={"name": "job"}))
 
 
 def steps_layout(reader: Reader) -> Layout:
-    return with_floor_rules(reader, _STEPS, (*STEP_RULES, *_RULES))._replace(if_mapped=())
+    """The rows themselves are the job's route."""
+    layout = layout_of(reader, "steps", columns_of_steps(reader, parent="job", alias="name"))
+    of_a_step = column_attributes(reader, "routes")
+    return replace(
+        layout,
+        needed={key: kind for key, kind in layout.needed.items() if key != "route"},
+        of_parent=tuple(key for key in column_attributes(reader, "jobs") if key not in of_a_step),
+    )
 
 
 def jobs(block: Block, sources: Sources) -> Iterator[Declaration]:
@@ -51,13 +48,7 @@ def jobs(block: Block, sources: Sources) -> Iterator[Declaration]:
     _declare_customers(reader, rows)
     for values in rows:
         name = values.pop("name")
-        yield Declaration("job", name.at, name, None, _job_attributes(values))
-
-
-def _job_attributes(values: dict[str, Any]) -> tuple[Attribute, ...]:
-    if "after" in values:
-        values["after"] = syntax.Several(tuple(listed(values["after"])), values["after"].at)
-    return attributes(values)
+        yield Declaration("job", name.at, name, attributes=attributes(values, block.layout))
 
 
 def _declare_customers(reader: Reader, rows: list[dict[str, Any]]) -> None:
@@ -65,7 +56,7 @@ def _declare_customers(reader: Reader, rows: list[dict[str, Any]]) -> None:
     for customer in (values["customer"] for values in rows if "customer" in values):
         if customer.text not in known and customer.text.lower() != "customer":
             known.add(customer.text)
-            reader.declared["customer"].append(Declaration("customer", customer.at, customer, None))
+            reader.declared["customer"].append(Declaration("customer", customer.at, customer))
     if any("customer" in values for values in rows):
         slips.spelled_nearly_alike(reader, (found.name for found in reader.declared["customer"]), "customers")
 
@@ -75,7 +66,7 @@ def steps(block: Block, sources: Sources) -> Iterator[Declaration]:
     reader, layout, table = block.reader, block.layout, Table(block, sources)
     collected, names, owns = StepRows(table, "job"), dict[str, Name](), dict[str, dict[str, Any]]()
     job_keys = [key for key in layout.of_parent if key in table.columns.parts]
-    for values in table.rows((*_STEPS.needed, "step")):
+    for values in table.rows((*layout.needed, "step")):
         name = values.pop("job")
         names.setdefault(name.text, name)
         own = owns.setdefault(name.text, {})
@@ -90,7 +81,7 @@ def steps(block: Block, sources: Sources) -> Iterator[Declaration]:
     declared = {job.name.text: job for job in reader.declared["job"] if not _has_route(job)}
     found = []
     for name in names.values():
-        given = _job_attributes(owns[name.text] | {"route": collected.route(name)})
+        given = attributes(owns[name.text] | {"route": collected.route(name)}, layout)
         found.append(_joined(reader, declared.get(name.text) or Declaration("job", name.at, name), given))
         if name.text in reader.left_out and name.text not in declared:
             fault = f"job '{name.text}' is planned for its steps here, though 'where' leaves its own row out"

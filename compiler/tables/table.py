@@ -8,7 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from mfsl.compiler.clock import SECONDS
-from mfsl.compiler.tables.block import RATES, Block
+from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.cells import Unreadable, as_text, has_lost_digits
 from mfsl.compiler.tables.columns import Columns, Part
 from mfsl.compiler.tables.rows import kept_rows
@@ -18,6 +18,7 @@ from mfsl.compiler.tables.values import Values, spelled
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell
 from mfsl.grammar.syntax import Name, Quantity, Value
+from mfsl.grammar.value_kinds import Stretches, YesOrNo
 
 _MARKS = {"point": ".", "comma": ","}
 
@@ -28,7 +29,6 @@ class Table:
     def __init__(self, block: Block, sources: Sources, sheet: Sheet | None = None) -> None:
         self.reader, self.layout, self.sheet = block.reader, block.layout, sheet or block.sheet(sources)
         self.columns, self._listener = Columns(block, self.sheet), sources.listener
-        self._times = frozenset(self.layout.times)
         self.kept, self.left_out = kept_rows(self.columns)
         parts = self.columns.parts
         numeric = [part.column for key in parts if key not in self.layout.texts for part in parts[key]]
@@ -89,13 +89,16 @@ class Table:
 
     def _cell(self, key: str, cell: Any, part: Part, at: Cell, is_added: bool) -> Value:
         """What `is_added` to a date is a duration, such as its time of day."""
+        kind = self.layout.kinds[key]
         try:
             if key in self.layout.texts and not isinstance(cell, Unreadable):
                 if has_lost_digits(cell):
                     fault = f"'{as_text(cell)}' is a long number that may have lost digits, so two names may be one"
                     self.reader.warn(at, f"{fault}; keep the column as text")
-                return Name(("yes" if cell else "no") if key == "pause" and cell in (0, 1) else as_text(cell), at)
-            if key == "down" and isinstance(cell, str):
+                return Name(
+                    ("yes" if cell else "no") if isinstance(kind, YesOrNo) and cell in (0, 1) else as_text(cell), at
+                )
+            if isinstance(kind, Stretches) and isinstance(cell, str):
                 return self._ranges(cell, at)
             value = self.values.of(cell, at, is_point=key in self.layout.points and not is_added)
         except ValueError as error:
@@ -116,9 +119,9 @@ class Table:
     def _in_units(self, key: str, term: Quantity, part: Part) -> Quantity:
         """What the cell itself says goes before its header and the block."""
         clock, (value, at, unit, per) = self.reader.clock, term
-        if clock and part.unit in SECONDS and key in self._times:
+        if clock and part.unit in SECONDS and key in self.layout.times:
             unit = unit or part.unit
-        if clock and key in RATES and part.per in SECONDS:
+        if clock and key in self.layout.rates and part.per in SECONDS:
             value /= clock.duration(1, part.per)
         if part.per == "unit" and key in self.layout.amounts:
             per = per or Name("unit", at)
@@ -135,7 +138,7 @@ class Table:
             return first
         terms = tuple([term for value in added for term in _terms(value)])
         if key in self.layout.amounts or any(
-            t.per or t.value < 0 or (t.unit and not (clock and key in self._times)) for t in terms
+            t.per or t.value < 0 or (t.unit and not (clock and key in self.layout.times)) for t in terms
         ):
             return syntax.Amount(terms, first.at)
         total = sum(clock.duration(term.value, term.unit) if clock and term.unit else term.value for term in terms)

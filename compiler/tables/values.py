@@ -14,10 +14,12 @@ from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import dates, numbers
 from mfsl.compiler.tables.cells import Measured, Unreadable, cell_at
+from mfsl.compiler.tables.layout import Layout
 from mfsl.compiler.tables.sheets import Sheet
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell
 from mfsl.grammar.syntax import Name, Quantity, Value
+from mfsl.grammar.value_kinds import Names, Needs, ValueKind
 
 _TERM = re.compile(
     rf"[$€£]? ?({numbers.NUMBER.pattern}) ?[$€£]?\s*(?:({'|'.join(syntax.TIME_UNITS)})\b)?\s*(?:(?:per\s+|/)(\w+))?",
@@ -137,14 +139,43 @@ def is_amount(text: str) -> bool:
     return bool(_HOURS.fullmatch(text)) or all(_TERM.fullmatch(part.strip()) for part in text.split("+"))
 
 
-def attributes(values: dict[str, Any]) -> tuple[syntax.Attribute, ...]:
-    return tuple([syntax.Attribute(Name(key, value.at), value) for key, value in values.items()])
-
-
-def pair(origin: Name, destination: Name) -> syntax.Pair:
-    return syntax.Pair(
-        None if origin.text == "*" else origin, None if destination.text == "*" else destination, False, origin.at
+def attributes(values: dict[str, Any], layout: Layout) -> tuple[syntax.Attribute, ...]:
+    """A row's values, as they would be typed in a block."""
+    typed = (
+        syntax.Attribute(Name(key, value.at), _parted(value, layout.kinds.get(key))) for key, value in values.items()
     )
+    return tuple(typed)
+
+
+def _parted(value: Any, kind: ValueKind | None) -> Any:
+    """A list is one text in its cell."""
+    if isinstance(kind, Names):
+        return syntax.Several(tuple(listed(value)), value.at)
+    if isinstance(kind, Needs):
+        return syntax.Several(tuple(map(_need, listed(value))), value.at)
+    return value
+
+
+def _need(entry: Name) -> syntax.Need:
+    """From `fitters` or `2 fitters`."""
+    count, _, name = entry.text.partition(" ")
+    if count.isdecimal() and name:
+        return syntax.Need(Quantity(float(count), entry.at), Name(name.strip(), entry.at), entry.at)
+    return syntax.Need(None, entry, entry.at)
+
+
+def link(keyword: str, values: dict[str, Any], layout: Layout) -> syntax.Declaration:
+    """Of a row with `from` and `to`, which is one direction."""
+    origin: Name = values.pop("from")
+    destination: Name = values.pop("to")
+    pair = syntax.Pair(
+        origin=None if origin.text == "*" else origin,
+        destination=None if destination.text == "*" else destination,
+        both_ways=False,
+        at=origin.at,
+    )
+    at = destination.at if keyword == "changeover" else origin.at  # in a matrix, that is the cell of the time
+    return syntax.Declaration(keyword, at, name=origin, value=pair, attributes=attributes(values, layout))
 
 
 def listed(cell: Name, separator: str = "[,;]") -> list[Name]:

@@ -11,24 +11,26 @@ from typing import NamedTuple
 from lsprotocol import types
 from lsprotocol.types import CompletionItemKind as Kind
 
-from mfsl.compiler.attributes import ATTRIBUTES, DECLARATION_HELP, TABLE_OPTIONS
 from mfsl.compiler.checking.calendars import DAYS
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.shop import CUSTOMER
 from mfsl.compiler.tables.declarations import columns_of
 from mfsl.editor.checking import Names
 from mfsl.editor.document import Document
-from mfsl.editor.hover import attribute_for, described, markdown
+from mfsl.editor.hover import attribute_for, described, keyword_help, markdown
 from mfsl.editor.names import FAMILY, Sense, owner_of, sense_of, senses, spelled
+from mfsl.grammar.attributes import TABLE_OPTIONS, attributes_of, keywords_of
 from mfsl.grammar.diagnostics import Cell, Source, Span
+from mfsl.grammar.entries import Form
 from mfsl.grammar.syntax import DECLARATIONS, TABLES
+from mfsl.grammar.value_kinds import Amount
 from mfsl.grammar.words import Role, Words
 
 _TYPED = re.compile(r'(?:[^"#]|"[^"]*")*?(?P<part>"[^"]*|\w*|#.*)')
 """A line up to the cursor: what is being typed is a quoted name, a word or a comment."""
 _REST = {True: re.compile(r'[^"\n{}]*"|'), False: re.compile(r"\w*")}
 """Of that, after the cursor; by whether it is quoted."""
-_SINGLE = ("clock", "costs", "speed")
+_SINGLE = keywords_of(Form.SETTINGS, Form.SETTING)
 _JOINERS = ("from", "in", "or", "per")
 _REPEATABLE = ("make", "where")
 
@@ -79,7 +81,7 @@ class _Cursor:
         present = {words[0].path[0] for words in self.document.declarations if words[0].at.start != self.start}
         for keyword in keywords if not self.word.depth else ():
             if keyword.upper() in self.acceptable and not (keyword in _SINGLE and keyword in present):
-                yield _Offer(keyword, Kind.Keyword, help=DECLARATION_HELP[keyword])
+                yield _Offer(keyword, Kind.Keyword, help=keyword_help(keyword))
         if self.last and self.last.at.line == self.word.at.line:
             yield from (_Offer(word, Kind.Keyword) for word in _JOINERS if word.upper() in self.acceptable)
             if "TIME_UNIT" in self.acceptable and "clock" in present:
@@ -87,25 +89,30 @@ class _Cursor:
 
     def _words(self) -> Iterator[_Offer]:
         word = self.word
+        attribute = attribute_for(self.kind, word) if word.depth else None
         if sense := sense_of(self.kind, word, self.last, None):
             yield from () if sense.is_declared else self._names(sense)
         elif word.role == Role.KEY:
             yield from self._attributes()
         elif self.last and self.last.kind == "PER":
-            yield _Offer("distance" if word.path[0] == "vehicle" else "unit", Kind.Keyword)
-        elif word.path == ("calendar", "open"):
+            yield _Offer(
+                attribute.kind.per if attribute and isinstance(attribute.kind, Amount) else "unit", Kind.Keyword
+            )
+        elif attribute and attribute.kind.terminal == "OPEN":
             yield from (_Offer(day[:3], Kind.EnumMember) for day in DAYS)
-        elif attribute := word.depth and attribute_for(self.kind, word):
-            yield from (_Offer(choice, Kind.EnumMember) for choice in attribute.choices)
+        elif attribute:
+            yield from (_Offer(choice, Kind.EnumMember) for choice in attribute.kind.choices)
 
     def _attributes(self) -> Iterator[_Offer]:
         word, given = self.word, self._given()
-        keys = list(ATTRIBUTES[self.kind].get(owner_of(word), ()))
+        keys = list(attributes_of(self.kind, owner_of(word)))
         if word.path[0] in TABLES:
             keys = [*columns_of(self.kind, word.path[0]), *TABLE_OPTIONS]
         for key in (key for key in keys if key not in given or key in _REPEATABLE):
             if attribute := attribute_for(self.kind, word._replace(path=(*word.path[:-1], key))):
-                yield _Offer(key, Kind.Property, attribute.unit, described(self.document, key, attribute))
+                yield _Offer(
+                    key, Kind.Property, detail=attribute.kind.help, help=described(self.document, key, attribute)
+                )
 
     def _given(self) -> set[str]:
         """The keys of the block that the cursor is in, before it and after."""

@@ -6,28 +6,33 @@ import re
 
 from lsprotocol import types
 
-from mfsl.compiler.attributes import ATTRIBUTES, DECLARATION_HELP, TABLE_OPTIONS, Attribute
 from mfsl.editor.checking import Names
 from mfsl.editor.document import Document
 from mfsl.editor.names import attribute_of, namesakes, sense_at
+from mfsl.grammar.attributes import KEYWORDS, KIND_HELP, TABLE_OPTIONS, attributes_of
 from mfsl.grammar.diagnostics import Cell
+from mfsl.grammar.entries import Attribute
 from mfsl.grammar.syntax import TABLES, TIME_UNITS
+from mfsl.grammar.value_kinds import AsWritten
 from mfsl.grammar.words import Role, Word
 
 _MOST_SHOWN = 1_200
 """Characters of a declaration."""
-_ROW_OWNERS = {"routes": ("step",), "steps": ("step", "job")}
 
 
 def hover(document: Document, index: int, names: Names) -> types.Hover | None:
     word = document.words[index]
     if word.role == Role.OPENER:
-        text = f"**{word.path[0]}**\n\n{DECLARATION_HELP[word.path[0]]}"
+        text = f"**{word.path[0]}**\n\n{keyword_help(word.path[0])}"
     elif attribute := word.role == Role.KEY and attribute_for(document.kind, word):
         text = described(document, word.path[-1], attribute)
     else:
         text = _declaration(document, index, names)
     return types.Hover(markdown(text), document.range_of(word)) if text else None
+
+
+def keyword_help(keyword: str) -> str:
+    return KIND_HELP.get(keyword) or KEYWORDS[keyword].help
 
 
 def markdown(text: str) -> types.MarkupContent:
@@ -41,16 +46,21 @@ def attribute_for(kind: str, word: Word) -> Attribute | None:
         return attribute_of(kind, word)
     if key in TABLE_OPTIONS:
         return TABLE_OPTIONS[key]
-    owners = (ATTRIBUTES[kind].get(owner, {}) for owner in _ROW_OWNERS.get(table, (table.removesuffix("s"),)))
+    owners = (attributes_of(kind, owner) for owner in KEYWORDS[table].owners_of_columns)
     meaning = next((owner[key].meaning for owner in owners if key in owner), "")
-    return Attribute(f"The column with each row's `{key}`. {meaning}", "a header, in quotes", f'the column "{key}"')
+    return Attribute(
+        f"The column with each row's `{key}`. {meaning}",
+        AsWritten(help="a header, in quotes"),
+        default=None,
+        default_help=f'the column "{key}"',
+    )
 
 
 def described(document: Document, key: str, attribute: Attribute) -> str:
-    unit = attribute.unit
+    unit = attribute.kind.help
     if clock := _clock_unit(document):
         unit = unit.replace("a duration", f"a duration, in {clock} unless it has a unit").replace("unit of time", clock)
-    default = "It is required." if attribute.default is None else f"Default: {attribute.default}."
+    default = "It is required." if attribute.is_required else f"Default: {attribute.default_in_words()}."
     return f"**{key}**\n\n{attribute.meaning}\n\nUnit: {unit}. {default}"
 
 

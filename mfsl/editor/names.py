@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mfsl.compiler.attributes import ATTRIBUTES, PLACES, Attribute
 from mfsl.editor.document import Document
+from mfsl.grammar.attributes import PLACES, attributes_of
+from mfsl.grammar.entries import Attribute
 from mfsl.grammar.syntax import TABLES
 from mfsl.grammar.words import Role, Word
 
@@ -33,7 +34,7 @@ def owner_of(word: Word) -> str:
 def attribute_of(kind: str, word: Word) -> Attribute | None:
     """That which the word is the key of, or a part of the value of."""
     has_key = word.depth and len(word.path) > word.depth
-    return ATTRIBUTES[kind].get(owner_of(word), {}).get(word.path[-1]) if has_key else None
+    return attributes_of(kind, owner_of(word)).get(word.path[-1]) if has_key else None
 
 
 def sense_of(kind: str, word: Word, last: Word | None, following: Word | None) -> Sense | None:
@@ -49,7 +50,7 @@ def sense_of(kind: str, word: Word, last: Word | None, following: Word | None) -
         is_step = last.kind == "ARROW" or word.is_in_a_choice or (following and following.kind == "LBRACE")
         return Sense(PLACES if is_step else ("route",) if following else ("route", *PLACES))
     attribute = None if word.role == Role.KEY else attribute_of(kind, word)
-    return Sense(attribute.names) if attribute and attribute.names else None
+    return Sense(attribute.kind.names) if attribute and attribute.kind.names else None
 
 
 def _outside_blocks(kind: str, keyword: str, last: Word) -> Sense:

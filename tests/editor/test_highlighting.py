@@ -9,10 +9,9 @@ from pygments.token import Comment, Error, Keyword, Literal, Name, Number, Strin
 from support import EXAMPLES, FEATURES, ROOT
 
 import mfsl
-from mfsl.compiler.attributes import ATTRIBUTES, DECLARATION_HELP, TABLE_OPTIONS
 from mfsl.editor.lexer import ATTRIBUTE_KEYS, MfsLexer
+from mfsl.grammar.attributes import KEYWORDS, KIND_HELP, TABLE_OPTIONS
 from mfsl.grammar.diagnostics import Source
-from mfsl.grammar.scanner import KEYWORDS
 from mfsl.grammar.syntax import DECLARATIONS, TIME_UNITS
 from mfsl.grammar.words import Role, Words
 
@@ -72,13 +71,11 @@ def test_the_grammar_file_the_help_and_the_extension_are_in_step():
     assert (
         set(re.findall('"([a-z]+)"', lark)) - {"in", "from", "or", "per"} - ATTRIBUTE_KEYS
         <= {*DECLARATIONS, *KEYWORDS}
-        == set(DECLARATION_HELP)
+        == {*KIND_HELP, *(keyword for keyword, entry in KEYWORDS.items() if entry.help)}
     )
     assert json.loads((EXTENSION / "package.json").read_text())["version"] == mfsl.__version__
 
 
 def test_the_manual_has_every_attribute():
     manual = (ROOT / "docs" / "language.md").read_text("utf-8")
-    assert [
-        key for owners in ATTRIBUTES.values() for keys in owners.values() for key in keys if f"`{key}" not in manual
-    ] == []
+    assert [key for key in ATTRIBUTE_KEYS if f"`{key}" not in manual] == []

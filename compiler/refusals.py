@@ -1,0 +1,33 @@
+"""What people try that the language, or their kind of file, does not have, with the reason or what to write instead."""
+
+from __future__ import annotations
+
+from mfsl.grammar.attributes import ENTRIES
+
+NOT_IN_THE_LANGUAGE = {
+    "earliness": "finishing early costs nothing, though 'holding' prices the waits between steps",
+    "setup": "add it to 'time', or declare a 'changeover' if it depends on the step before",
+    "priority": "give a job that matters more a higher 'tardiness'",
+}
+"""For a network."""
+_BELONGS_ELSEWHERE = {
+    ("network", "customer", "service"): "a lane has all of a trip's time",
+    ("network", "resource", "calendar"): "a resource works whenever its step's place does",
+    ("network", "lane", "distance"): "give the lane's time",
+    ("chain", "lane", "distance"): "give the lane's time",
+    ("plant", "lane", "cost"): "a vehicle's cost is 'per distance'",
+}
+_NOT_IN_CHAINS = {
+    "or": "every job takes the same route",
+    **{
+        key: attribute.not_in_chains
+        for owner in ENTRIES["chain"]
+        for key, attribute in ENTRIES["network"][owner].attributes.items()
+        if attribute.not_in_chains
+    },
+}
+
+
+def refusal(kind: str, owner: str, key: str) -> str:
+    """Why this kind has no use for an attribute that another has, or nothing."""
+    return _BELONGS_ELSEWHERE.get((kind, owner, key)) or (_NOT_IN_CHAINS.get(key, "") if kind == "chain" else "")

@@ -1,0 +1,101 @@
+"""Which columns a table can have, as the language's table of attributes gives them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from mfsl.compiler.reader import Reader
+from mfsl.grammar.attributes import ENTRIES
+from mfsl.grammar.entries import Attribute, Column
+from mfsl.grammar.value_kinds import Amount, AsWritten, Cells, Rate, ValueKind
+
+TEXT = AsWritten(help="a name", cells=Cells.TEXT)
+"""For a column that is no attribute, but says whose the row is."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """A table's columns, each with its kind of value. An alias is a second name, for a header and in the block."""
+
+    needed: Mapping[str, ValueKind]
+    optional: Mapping[str, ValueKind] = field(default_factory=dict)
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    if_mapped: tuple[str, ...] = ()
+    """Those that are read only where the block maps them."""
+    alias_first: tuple[str, ...] = ()
+    """Those for which a column under the alias goes before one under their own name."""
+    parent: str = ""
+    """The attribute whose blank cell takes the one above it."""
+    of_parent: tuple[str, ...] = ()
+    """Those that say the same in all rows of one parent."""
+
+    @cached_property
+    def kinds(self) -> dict[str, ValueKind]:
+        return {**self.needed, **self.optional}
+
+    @cached_property
+    def texts(self) -> tuple[str, ...]:
+        return self._holding(Cells.TEXT)
+
+    @cached_property
+    def points(self) -> tuple[str, ...]:
+        return self._holding(Cells.MOMENTS)
+
+    @cached_property
+    def times(self) -> tuple[str, ...]:
+        return self._holding(Cells.DURATIONS) + self.points
+
+    @cached_property
+    def amounts(self) -> tuple[str, ...]:
+        """Those that may have a second column, with their part per unit."""
+        return tuple(key for key, kind in self.kinds.items() if isinstance(kind, Amount))
+
+    @cached_property
+    def rates(self) -> tuple[str, ...]:
+        return tuple(key for key, kind in self.kinds.items() if isinstance(kind, Rate))
+
+    def _holding(self, cells: Cells) -> tuple[str, ...]:
+        return tuple(key for key, kind in self.kinds.items() if kind.cells is cells)
+
+
+def layout_of(reader: Reader, table: str, own: Layout) -> Layout:
+    """A table's `own` columns, and one for each attribute of its rows. What `own` says of an attribute goes first."""
+    attributes = {key: found for key, found in column_attributes(reader, table).items() if key not in own.kinds}
+    needed = {key: found.kind for key, found in attributes.items() if found.is_required}
+    optional = {key: found.kind for key, found in attributes.items() if not found.is_required}
+    return Layout(
+        needed={**own.needed, **needed},
+        optional={**own.optional, **optional},
+        aliases={**own.aliases, **{key: found.alias for key, found in attributes.items() if found.alias}},
+        if_mapped=tuple(key for key in optional if not _is_read_by_header(reader, table, attributes[key].column)),
+        alias_first=own.alias_first,
+        parent=own.parent,
+        of_parent=own.of_parent,
+    )
+
+
+def column_attributes(reader: Reader, table: str) -> dict[str, Attribute]:
+    """Where two owners have one key, as a step and its job may, the column is the first one's."""
+    found: dict[str, Attribute] = {}
+    for owner in ENTRIES[reader.tree.kind][table].owners_of_columns:
+        for key, attribute in _attributes(reader.tree.kind, owner).items():
+            if attribute.kind.cells:
+                found.setdefault(key, attribute)
+    return found
+
+
+def _attributes(kind: str, owner: str) -> Mapping[str, Attribute]:
+    """A chain reads what a network would by its header alone, so that the checks can refuse it."""
+    own = ENTRIES[kind][owner].attributes
+    if kind != "chain":
+        return own
+    of_networks = ENTRIES["network"][owner].attributes
+    return {key: found for key, found in of_networks.items() if key in own or found.column is Column.BY_HEADER}
+
+
+def _is_read_by_header(reader: Reader, table: str, column: Column) -> bool:
+    if column is Column.BY_HEADER_WITH_CHANGEOVERS and reader.declared["changeover"]:
+        return True
+    return column is Column.BY_HEADER or (table == "steps" and column is not Column.IF_MAPPED)
