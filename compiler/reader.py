@@ -134,7 +134,8 @@ class Reader:
     ) -> tuple[dict[str, Value], bool]:
         """Also whether a key seems to be misspelt."""
         block: dict[str, Value] = {}
-        is_misspelt, kind = False, self.tree.kind
+        is_misspelt = False
+        kind = self.tree.kind
         for key, value in attributes:
             word = key.text.lower()
             if word in block:

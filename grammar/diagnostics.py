@@ -119,14 +119,23 @@ class Span(NamedTuple):
         return f"line {self.line}"
 
     def diagnostic(self, severity: str, message: str) -> Diagnostic:
-        line, text = self.line, self.source.text
+        line = self.line
+        text = self.source.text
         begin = self.source.line_starts[line - 1]
         left = max(begin, self.start - _EXCERPT_WIDTH * 2 // 3)
         shown = printable(text[left : left + _EXCERPT_WIDTH].split("\n")[0])
         offset = self.start - left
         caret = " " * width(shown[:offset]) + "^" * max(1, width(shown[offset : offset + self.length]))
         excerpt = f"{line:>5} | {shown}\n{'':>{max(5, len(str(line)))}} | {caret}"
-        return Diagnostic(severity, message, self.source.name, line, self.start - begin + 1, excerpt, self.length)
+        return Diagnostic(
+            severity,
+            message,
+            file=self.source.name,
+            line=line,
+            column=self.start - begin + 1,
+            excerpt=excerpt,
+            length=self.length,
+        )
 
 
 class Cell(NamedTuple):
@@ -144,7 +153,7 @@ class Cell(NamedTuple):
     def diagnostic(self, severity: str, message: str) -> Diagnostic:
         where = f'sheet "{self.sheet}", row {self.row}' if self.sheet else f"row {self.row}"
         where += f', column "{self.header}"' if self.header else f", column {self.column}"
-        return Diagnostic(severity, f"{where}: {message}", self.file, self.row, self.column)
+        return Diagnostic(severity, f"{where}: {message}", file=self.file, line=self.row, column=self.column)
 
 
 Place = Span | Cell

@@ -30,13 +30,15 @@ def parse(source: Source) -> syntax.Tree:
     parser = _grammar().parse_interactive("")
     open_blocks: list[Span] = []
     fed: list[Token] = []
-    at, opening = Span(source, 0, 1), ""
+    at = Span(source, 0, 1)
+    opening = ""
     try:
         for kind, text, at in scan(source, parser.choices, whole_blocks=True):
             # A token's value is the name node that most rules want; its type tells the parser what it is.
             token = Token(kind, text)
             token.value = Name(text, at)
-            fed, opening = [*fed[-2:], token], opening or text.lower()
+            fed = [*fed[-2:], token]
+            opening = opening or text.lower()
             parser.feed_token(token)
             if kind == "LBRACE":
                 open_blocks.append(at)
@@ -103,7 +105,7 @@ def _grammar() -> Lark:
 
 
 def _declare(keyword: Token, name: Name, value: syntax.Value | None = None, block: Any = None) -> Declaration:
-    return Declaration(keyword.lower(), keyword.value.at, name, value, tuple(block or ()))
+    return Declaration(keyword.lower(), keyword.value.at, name, value, attributes=tuple(block or ()))
 
 
 def _seconds(time_of_day: Token) -> int:
@@ -171,7 +173,7 @@ class _Builder(Transformer[Token, syntax.Tree]):
         if not isinstance(value, Name):
             raise error_at(value.at, 'a comparison takes one column, as in: where "Status" = "Open"')
         keeps, values = comparison
-        return Attribute(key.value, syntax.Filter(value, keeps, values, value.at))
+        return Attribute(key.value, syntax.Filter(header=value, keeps=keeps, values=values, at=value.at))
 
     def columns(self, first: syntax.Column, *others: syntax.Column) -> syntax.Value:
         is_plain = not (others or first.unit or first.per)
@@ -185,7 +187,7 @@ class _Builder(Transformer[Token, syntax.Tree]):
 
     def pair(self, origin: Token, arrow: Token, destination: Token) -> syntax.Pair:
         first, second = (None if end.type == "STAR" else end.value for end in (origin, destination))
-        return syntax.Pair(first, second, arrow.type == "BOTH_WAYS", origin.value.at)
+        return syntax.Pair(first, second, both_ways=arrow.type == "BOTH_WAYS", at=origin.value.at)
 
     def block(self, *attributes: Attribute) -> tuple[Attribute, ...]:
         return attributes
@@ -214,8 +216,8 @@ class _Builder(Transformer[Token, syntax.Tree]):
         fields: list[Any] = [int(field) for field in re.findall("[0-9]+", date)]
         try:
             if fields[3:5] == [24, 0]:
-                return syntax.Moment(datetime(*fields[:3]) + timedelta(days=1), True, date.value.at)
-            return syntax.Moment(datetime(*fields), len(fields) > 3, date.value.at)
+                return syntax.Moment(datetime(*fields[:3]) + timedelta(days=1), has_time=True, at=date.value.at)
+            return syntax.Moment(datetime(*fields), has_time=len(fields) > 3, at=date.value.at)
         except (ValueError, OverflowError) as error:
             raise error_at(date.value.at, f"'{date}' is not a date: {error}") from None
 
@@ -232,16 +234,16 @@ class _Builder(Transformer[Token, syntax.Tree]):
         return self.step(name, block or ())
 
     def choice(self, opening: Token, *parts: Any) -> syntax.Choice:
-        return syntax.Choice(parts[:-1:2], parts[-1] or (), opening.value.at)
+        return syntax.Choice(places=parts[:-1:2], attributes=parts[-1] or (), at=opening.value.at)
 
     def need(self, count: Token | None, name: Token) -> syntax.Need:
         return syntax.Need(None if count is None else self.quantity(count, None), name.value, (count or name).value.at)
 
     def days(self, first: Token, last: Token | None) -> syntax.Shift:
-        return syntax.Shift((first.value, (first if last is None else last).value), None, first.value.at)
+        return syntax.Shift(days=(first.value, (first if last is None else last).value), hours=None, at=first.value.at)
 
     def hours(self, opens: Token, closes: Token) -> syntax.Shift:
-        return syntax.Shift(None, (_seconds(opens), _seconds(closes)), opens.value.at)
+        return syntax.Shift(days=None, hours=(_seconds(opens), _seconds(closes)), at=opens.value.at)
 
     def shift(self, first: syntax.Shift, hours: syntax.Shift | None = None) -> syntax.Shift:
         return first._replace(hours=hours.hours) if hours else first

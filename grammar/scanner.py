@@ -68,7 +68,8 @@ def scan(
         group = match.lastgroup
         start, position = match.span(group)
         if whole_blocks and (block := _PLAIN_BLOCK.match(text, start)) and "PLAIN_BLOCK" in acceptable():
-            kind, position = "PLAIN_BLOCK", block.end()
+            kind = "PLAIN_BLOCK"
+            position = block.end()
         elif group == "symbol":
             kind = _SYMBOLS[text[start:position]]
             depth += (kind == "LBRACE") - (kind == "RBRACE")
@@ -90,7 +91,8 @@ def scan(
         elif "TIME_OF_DAY" in acceptable() and group == "number":
             raise error_at(Span(source, start, position - start), "expected hours such as 06:00..14:00")
         elif "NUMBER" not in acceptable() and "NAME" in acceptable() and (word := _WORD.match(text, start)):
-            kind, position = "NAME", word.end()
+            kind = "NAME"
+            position = word.end()
         elif text[start] == "-" and text[start - 1 : start].isalnum() and "NUMBER" not in acceptable():
             raise error_at(Span(source, start, 1), _stray(text, start))
         else:
@@ -102,7 +104,8 @@ def scan(
 
 def plain_attributes(block: Span) -> tuple[Attribute, ...]:
     """Those of a PLAIN_BLOCK."""
-    source, attributes = block.source, []
+    source = block.source
+    attributes = []
     for found in _PLAIN_ATTRIBUTE.finditer(source.text, block.start, block.start + block.length):
         key, number = found.groups()
         value = Quantity(float(number), Span(source, found.start(2), len(number)))

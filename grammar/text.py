@@ -124,7 +124,8 @@ class Cleaned:
     def written_place(self, position: int) -> tuple[int, int]:
         """The line and the column, from 0, of a position in the clean text; past any accent of the letter before."""
         number = bisect_right(self._clean_starts, position) - 1
-        line, column = self.line(number), position - self._clean_starts[number]
+        line = self.line(number)
+        column = position - self._clean_starts[number]
         if self._is_clean[number]:
             return number, min(column, len(line))
         return number, bisect_right(range(len(line) + 1), column, key=lambda end: len(clean(line[:end]))) - 1

@@ -52,7 +52,9 @@ class Words:
     """Those of `source` from `start` on, where a declaration begins. It `is_whole` if nothing was passed over."""
 
     def __init__(self, source: Source, start: int = 0) -> None:
-        self.source, self.found, self.is_whole = source, list[Word](), True
+        self.source = source
+        self.found: list[Word] = []
+        self.is_whole = True
         self._begin(start, is_new_file=not start)
         position: int | None = start
         while position is not None:
@@ -62,8 +64,11 @@ class Words:
     def _begin(self, position: int, *, is_new_file: bool) -> None:
         while self.found and self.found[-1].at.start >= position:
             self.found.pop()
-        self._parser, self._depth, self._path = recogniser(), 0, tuple[str, ...]()
-        self._key, self._is_in_a_choice = "", False
+        self._parser = recogniser()
+        self._depth = 0
+        self._path: tuple[str, ...] = ()
+        self._key = ""
+        self._is_in_a_choice = False
         self._searched = position if is_new_file else position + 1
         for kind in () if is_new_file else ("NETWORK", "NAME"):
             self._parser.feed_token(Token(kind, ""))
@@ -99,7 +104,8 @@ class Words:
         if word.role == Role.OPENER:
             self._searched = word.end
         self._key = kind if word.role == Role.KEY else self._key
-        self._path, self._depth = word.path, word.depth + (kind == "LBRACE")
+        self._path = word.path
+        self._depth = word.depth + (kind == "LBRACE")
         if kind in ("LPAR", "RPAR"):
             self._is_in_a_choice = kind == "LPAR"
         self.found.append(word)
@@ -108,10 +114,12 @@ class Words:
         """What a token would be if it came next."""
         depth = self._depth - (kind == "RBRACE")
         if not depth and kind in _OPENERS:
-            return Word(kind, text, at, Role.OPENER, (text.lower(),), 0)
+            return Word(kind, text, at, Role.OPENER, path=(text.lower(),), depth=0)
         if depth and kind in _KEYS and not self._wants_a_value():
-            return Word(kind, text, at, Role.KEY, (*self._path[:depth], text.lower()), depth)
-        return Word(kind, text, at, Role.OTHER, self._path[: depth + 1], depth, self._is_in_a_choice)
+            return Word(kind, text, at, Role.KEY, path=(*self._path[:depth], text.lower()), depth=depth)
+        return Word(
+            kind, text, at, Role.OTHER, path=self._path[: depth + 1], depth=depth, is_in_a_choice=self._is_in_a_choice
+        )
 
     def _wants_a_value(self) -> bool:
         last = self.found[-1]

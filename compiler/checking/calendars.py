@@ -13,7 +13,8 @@ from mfsl.grammar.syntax import Declaration, Name, Value
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY_NUMBERS = {name[:length]: number for number, name in enumerate(DAYS) for length in (3, len(name))}
-_DAY, _WEEK = SECONDS["d"], 7 * SECONDS["d"]
+_DAY = SECONDS["d"]
+_WEEK = 7 * SECONDS["d"]
 
 
 def calendar(reader: Reader, declaration: Declaration) -> Calendar:
@@ -33,7 +34,8 @@ def calendar(reader: Reader, declaration: Declaration) -> Calendar:
 def _weekly(reader: Reader, shifts: Value) -> tuple[Range, ...]:
     """In seconds from Monday 00:00. Days with no hours take the next ones, and hours with no days the last ones."""
     spells: list[Range] = []
-    days, has_hours = list[int](), True
+    days: list[int] = []
+    has_hours = True
     for shift in each(shifts):
         assert isinstance(shift, syntax.Shift)
         if shift.days:
@@ -67,5 +69,6 @@ def _around_the_week(spells: list[Range]) -> tuple[Range, ...]:
 
 def _from_time_0(weekly: tuple[Range, ...], clock: Clock) -> tuple[Range, ...]:
     monday = datetime.combine(clock.start.date(), time()) - timedelta(days=clock.start.weekday())
-    since, unit = (clock.start - monday).total_seconds(), SECONDS[clock.unit]
+    since = (clock.start - monday).total_seconds()
+    unit = SECONDS[clock.unit]
     return tuple(((low - since) / unit, (high - since) / unit) for low, high in weekly)

@@ -26,7 +26,9 @@ class Jobs:
     """`at` has each job's place in the file, and `sound` the names of those that were read with no error."""
 
     def __init__(self, reader: Reader, routes: Routes, tardiness: DefaultRate) -> None:
-        self.reader, self.routes, self.tardiness = reader, routes, tardiness
+        self.reader = reader
+        self.routes = routes
+        self.tardiness = tardiness
         self.declared = reader.named("job")
         self.at = {name: found.name.at for name, found in self.declared.items()}
         self.sound: set[str] = set()
@@ -40,7 +42,9 @@ class Jobs:
         self._warn_of_idle_due_dates()
 
     def _job(self, declaration: Declaration) -> Job:
-        reader, name, errors = self.reader, declaration.name, self.reader.findings.errors
+        reader = self.reader
+        name = declaration.name
+        errors = self.reader.findings.errors
         block = reader.declared_block(declaration)
         rules = self.routes.alternatives(block["route"]) if "route" in block else []
         self._options += sum(len(step) for rule in rules for step in rule.steps)
@@ -122,7 +126,8 @@ class Jobs:
 
     def _find_lanes(self) -> None:
         """For each job's last output."""
-        transport, by_name = self.routes.transport, {job.name: job for job in self.jobs}
+        transport = self.routes.transport
+        by_name = {job.name: job for job in self.jobs}
         for job in self.jobs:
             origins = [option.factory for route in job.routes for option in route.steps[-1]]
             if job.into is None:
@@ -136,7 +141,8 @@ class Jobs:
 
     def _warn_of_idle_due_dates(self) -> None:
         if self._unpriced:
-            (name, at), others = self._unpriced[0], len(self._unpriced) - 1
+            (name, at) = self._unpriced[0]
+            others = len(self._unpriced) - 1
             who = f"job '{name}' and {others:,} more have" if others else f"job '{name}' has"
             fix = "give 'tardiness' for the job or in costs"
             self.reader.warn(at, f"{who} a due date but no tardiness rate, so being late costs nothing; {fix}")

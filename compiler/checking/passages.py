@@ -16,7 +16,9 @@ def check_ways(reader: Reader, shop: Shop, at: Mapping[str, Place], sound: Colle
     jobs = {job.name: job for job in shop.jobs if job.name in sound}
     while orphans := [name for name, job in jobs.items() if job.into is not None and job.into not in jobs]:
         jobs = {name: job for name, job in jobs.items() if name not in orphans}
-    ways, errors, stuck = Ways(shop), reader.findings.errors, []
+    ways = Ways(shop)
+    errors = reader.findings.errors
+    stuck = []
     for left in ways.pruned(in_order_of_waiting(list(jobs.values()))):
         job = jobs[left.name]
         if left is job:

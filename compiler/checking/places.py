@@ -19,18 +19,25 @@ class Places:
         self.reader = reader
         self.calendars = {name: calendar(reader, found) for name, found in reader.named("calendar").items()}
         self.settings: list[Name] = []
-        factories, machines, self.customers = (reader.named(keyword) for keyword in ("factory", "machine", "customer"))
+        factories = reader.named("factory")
+        machines = reader.named("machine")
+        self.customers = reader.named("customer")
         if len(factories) + len(machines) > limits.FACTORIES:
             last = [*factories.values(), *machines.values()][-1]
             raise error_at(last.at, f"over the limit of {limits.FACTORIES:,} factories and machines")
         self._keep_names_apart(factory=factories, machine=machines, customer=self.customers)
         for found in self.customers.values():
             reader.declared_block(found)
+
         self._blocks = {name: reader.declared_block(found) for name, found in factories.items()}
-        sites = {name: self._place(found, self._blocks[name], Machine(name, name)) for name, found in factories.items()}
+        sites = {
+            name: self._place(found, self._blocks[name], Machine(name, factory=name))
+            for name, found in factories.items()
+        }
         if machines and not sites:
-            sites[reader.tree.name.text] = Machine(reader.tree.name.text, reader.tree.name.text)
+            sites[reader.tree.name.text] = Machine(reader.tree.name.text, factory=reader.tree.name.text)
         self.factories = {name: Factory(name, site.label) for name, site in sites.items()}
+
         declared = [self._machine(found, sites) for found in machines.values()]
         self.machines: dict[str, Machine] = {}
         for name, site in sites.items():

@@ -58,7 +58,10 @@ class Routes:
     """`holding` is the default amount."""
 
     def __init__(self, reader: Reader, places: Places, transport: Transport, holding: Linear) -> None:
-        self.reader, self.places, self.transport, self.holding = reader, places, transport, holding
+        self.reader = reader
+        self.places = places
+        self.transport = transport
+        self.holding = holding
         self.why_no_choice = refusal(reader.tree.kind, "job", "or")
         self.resources = {name: self._resource(found) for name, found in reader.named("resource").items()}
         self.named = {name: self._route(name, found.value) for name, found in reader.named("route").items()}
@@ -75,10 +78,11 @@ class Routes:
             if steps:
                 self.transport.join([o.factory for o in steps[-1]], [o.factory for o in step], written.at)
             steps.append(step)
-        return RouteRule(name, steps, errors == self.reader.findings.errors)
+        return RouteRule(name, steps, is_sound=errors == self.reader.findings.errors)
 
     def _choice(self, choice: syntax.Choice) -> list[_OptionRule]:
-        reader, seen = self.reader, set[str]()
+        reader = self.reader
+        seen: set[str] = set()
         if self.why_no_choice:
             reader.error(choice.at, f"a {reader.tree.kind} has no use for a choice of places: {self.why_no_choice}")
         for place in choice.places:
@@ -91,7 +95,8 @@ class Routes:
         self, places: tuple[syntax.Step, ...] | list[syntax.Step], shared: tuple[Attribute, ...]
     ) -> list[_OptionRule]:
         """What a place says for itself goes before what its choice says for all. An unknown place is left out."""
-        reader, rules = self.reader, []
+        reader = self.reader
+        rules = []
         for name, attributes, at in places:
             if shared:
                 own = {key.text.lower() for key, _ in attributes}
@@ -121,7 +126,8 @@ class Routes:
 
     def alternatives(self, value: Value) -> list[RouteRule]:
         """The routes that a job's `route` gives."""
-        reader, choices = self.reader, each(value)
+        reader = self.reader
+        choices = each(value)
         if isinstance(value, Name) and value.text not in self.named:  # a table's cell may hold "a or b"
             choices = tuple(Name(part, value.at) for part in re.split(r"(?i)\s+or\s+", value.text))
         if len(choices) > 1 and self.why_no_choice:

@@ -21,13 +21,11 @@ class Transport:
     """`lanes` gains those of the wildcard and the defaults to customers as routes ask for them."""
 
     def __init__(self, reader: Reader, places: Places) -> None:
-        self.reader, self.places = reader, places
+        self.reader = reader
+        self.places = places
         self.lanes = self._lanes()
         self.every_pair = self.lanes.pop(_EVERY_PAIR, None)
-        self._delivering: dict[str, str] = {}
-        """For each end that a declared lane leads to, the origin of one."""
-        for origin, destination in self.lanes:
-            self._delivering.setdefault(destination, origin)
+        self._first_origins = {destination: origin for origin, destination in reversed(self.lanes)}
         self._declared = frozenset(self.lanes)
         self.batches = [self._batch(found) for found in reader.named("batch").values()]
 
@@ -37,7 +35,9 @@ class Transport:
     def _ends(self, pair: Value | None) -> list[Hop]:
         """The directed hops that `A -> B` or `A <-> B` stands for."""
         assert isinstance(pair, syntax.Pair)
-        reader, origin, destination = self.reader, pair.origin, pair.destination
+        reader = self.reader
+        origin = pair.origin
+        destination = pair.destination
         if origin is None or destination is None:
             if origin is destination:
                 return [_EVERY_PAIR]
@@ -124,7 +124,7 @@ class Transport:
         default = self.lanes.get((origin, CUSTOMER), Lane(origin, CUSTOMER))
         self.lanes[origin, customer] = default._replace(destination=customer)
 
-        other = self._delivering.get(customer) or self._delivering.get(CUSTOMER)
+        other = self._first_origins.get(customer) or self._first_origins.get(CUSTOMER)
         if other and (origin, CUSTOMER) not in self._declared:
             fault = f"'{origin}' has no lane to '{customer}', though '{other}' has"
             fix = f"add: lane {origin} -> {customer} {{ time ... }}"

@@ -23,7 +23,8 @@ def check(reader: Reader) -> Plant:
     depot = reader.tree.name
     declared = reader.named("product")
     products = {name: _product(reader, found) for name, found in declared.items()}
-    units, customers = reader.named("unit"), reader.named("customer")
+    units = reader.named("unit")
+    customers = reader.named("customer")
     blocks = {name: reader.declared_block(found) for name, found in customers.items()}
     if depot.text in customers:
         reader.error(customers[depot.text].name.at, f"'{depot.text}' is the plant's own name")
@@ -112,7 +113,8 @@ def _orders(
     orders: dict[Order, Place] = {}
     seen: dict[tuple[str, str], Place] = {}
     for found in reader.declared["order"]:
-        customer, window = found.name, found.value
+        customer = found.name
+        window = found.value
         assert isinstance(window, Name)
         known = [reader.known(customer, "customer", customers), reader.known(window, "window", windows)]
         if first := seen.get((customer.text, window.text)):
@@ -140,7 +142,8 @@ def _roads(reader: Reader, places: Collection[str]) -> list[Road]:
     speed = reader.read(_SPEED, declaration.value, "speed") if declaration and declaration.value else None
     roads: dict[tuple[str, str], Road] = {}
     for found in reader.declared["lane"]:
-        pair, block = found.value, reader.declared_block(found)
+        pair = found.value
+        block = reader.declared_block(found)
         assert isinstance(pair, syntax.Pair)
         distance = block["distance"]
         if "time" not in block and speed is None:

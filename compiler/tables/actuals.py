@@ -100,7 +100,8 @@ def _report(reader: Reader, values: dict[str, Any]) -> Report:
 
 def _warn_of_columns(table: Table) -> None:
     """Of a missing `end`, and of an `Actual start` beside the planned `Start`."""
-    columns, sheet = table.columns, table.sheet
+    columns = table.columns
+    sheet = table.sheet
     if not columns.parts.keys() & {"end", "left"}:
         table.reader.warn(sheet.heading(0), "the table has no column 'end', so each of its steps is still running")
     for key in (key for key in _LAYOUT.points if key in columns.parts and key not in columns.block.mapped):
@@ -111,7 +112,8 @@ def _warn_of_columns(table: Table) -> None:
 
 def _warn_of_progress(table: Table) -> None:
     """Of an ignored column that may tell how far a running step has come, where its row has no `left`."""
-    columns, sheet = table.columns, table.sheet
+    columns = table.columns
+    sheet = table.sheet
     telling = [part.column for key in ("end", "left") for part in columns.parts.get(key, ())]
     running = [cells for _, cells in table.kept if all(cell_at(cells, column) is None for column in telling)]
     for column in columns.ignored:

@@ -21,7 +21,9 @@ class Block:
     """`mapped` has the columns that the block gives, by attribute or alias."""
 
     def __init__(self, reader: Reader, declaration: Declaration, layout: Layout) -> None:
-        self.reader, self.declaration, self.layout = reader, declaration, layout
+        self.reader = reader
+        self.declaration = declaration
+        self.layout = layout
         self.filters: list[Filter] = []
         names = {name.lower(): name for name in (*layout.aliases.values(), *layout.kinds)}
         attributes = [attribute for attribute in declaration.attributes if not self._takes_filter(attribute, names)]
@@ -55,7 +57,8 @@ class Block:
         return value.parts
 
     def choice(self, key: str) -> str | None:
-        given, choices = self.options.get(key), TABLE_OPTIONS[key].kind.choices
+        given = self.options.get(key)
+        choices = TABLE_OPTIONS[key].kind.choices
         if given and given.text.lower() not in choices:
             self.reader.error(given.at, f"expected {' or '.join(choices)}, found '{given.text}'")
         return given.text.lower() if given and given.text.lower() in choices else None

@@ -23,7 +23,8 @@ _NO_CHANGEOVER = ("", "-", "–", "—", "x")
 
 
 def changeovers(block: Block, sources: Sources) -> Iterator[Declaration]:
-    reader, sheet = block.reader, block.sheet(sources)
+    reader = block.reader
+    sheet = block.sheet(sources)
     if block.mapped.keys() & {"from", "to"} or "to" in map(heading, sheet.header[1:]):
         table = Table(block, sources, sheet)
         if not table.columns.parts.keys() & {"time", "cost"}:
@@ -37,7 +38,8 @@ def changeovers(block: Block, sources: Sources) -> Iterator[Declaration]:
 
 def _matrix(block: Block, sheet: Sheet, sources: Sources) -> Iterator[Declaration]:
     """The old family is down the side, and the new one along the top. The corner may give the unit."""
-    reader, width = block.reader, len(sheet.header)
+    reader = block.reader
+    width = len(sheet.header)
     side = next((n for n in range(width) if any(text_at(cells, n) for _, cells in sheet.rows)), 0)
     is_square = {text_at(cells, side) for _, cells in sheet.rows} & set(sheet.header[side + 1 :])
     if block.filters or block.mapped.keys() - {"at"} or not is_square:
@@ -66,8 +68,16 @@ def _matrix(block: Block, sheet: Sheet, sources: Sources) -> Iterator[Declaratio
                 first = first or f"{old.text} -> {at.header}: {spelled(time)}"
                 yield link("changeover", {"from": old, "to": Name(at.header, at), "time": time, **shared}, block.layout)
     if sources.listener:
-        read = [("time", "a matrix, with the old family down the side", first)]
-        sources.listener(Reading("changeovers", sheet.file, sheet.name, len(sheet.rows), 0, read, []))
+        reading = Reading(
+            keyword="changeovers",
+            file=sheet.file,
+            sheet=sheet.name,
+            rows=len(sheet.rows),
+            left_out=0,
+            attributes=[("time", "a matrix, with the old family down the side", first)],
+            ignored=[],
+        )
+        sources.listener(reading)
 
 
 def _time(reader: Reader, values: Values, cell: Any, at: Cell, unit: str | None) -> syntax.Value | None:
@@ -76,8 +86,6 @@ def _time(reader: Reader, values: Values, cell: Any, at: Cell, unit: str | None)
     except ValueError as error:
         reader.error(at, str(error))
         return None
-    return (
-        time._replace(unit=time.unit or unit)
-        if isinstance(time, Quantity) and reader.clock and unit in SECONDS
-        else time
-    )
+    if isinstance(time, Quantity) and reader.clock and unit in SECONDS:
+        return time._replace(unit=time.unit or unit)
+    return time

@@ -35,7 +35,10 @@ class Columns:
     """`parts` has, for each attribute that the table gives, the columns whose sum or joined text it is."""
 
     def __init__(self, block: Block, sheet: Sheet) -> None:
-        self.block, self.sheet, self.layout, self.reader = block, sheet, block.layout, block.reader
+        self.block = block
+        self.sheet = sheet
+        self.layout = block.layout
+        self.reader = block.reader
         self.headers = [headers.understood(text) for text in sheet.header]
         self.filtered = [self._mapped(syntax.Column(found.header), "where").column for found in block.filters]
         self._outranked: set[int] = set()
@@ -48,7 +51,8 @@ class Columns:
         return self.parts[key][0].column
 
     def _find(self, key: str) -> list[Part]:
-        layout, alias = self.layout, self.layout.aliases.get(key)
+        layout = self.layout
+        alias = self.layout.aliases.get(key)
         if key in layout.if_mapped and key not in self.block.mapped:
             return []
         found = self._under(key)
@@ -79,7 +83,7 @@ class Columns:
             fix = suggestion(text, self.sheet.header) or f'; name it in the block, as in {{ {key} "Its header" }}'
             raise self._missing(text, key, fix)
         part = self._part(found[0])
-        return Part(part.column, given.unit or part.unit, "unit" if given.per else part.per)
+        return Part(part.column, unit=given.unit or part.unit, per="unit" if given.per else part.per)
 
     def _part(self, column: int) -> Part:
         return Part(column, self.headers[column].unit, self.headers[column].per)
@@ -108,7 +112,7 @@ class Columns:
     def _header_error(self, message: str) -> InputError:
         sheet = self.sheet
         where = f'sheet "{sheet.name}", row {sheet.header_row}' if sheet.name else f"row {sheet.header_row}"
-        return InputError([Diagnostic("error", f"{where}: {message}", sheet.file, sheet.header_row, 1)])
+        return InputError([Diagnostic("error", f"{where}: {message}", sheet.file, line=sheet.header_row, column=1)])
 
     @property
     def ignored(self) -> list[int]:

@@ -35,7 +35,9 @@ def date(text: str, order: str | None) -> tuple[datetime, bool]:
     numeric = _NUMERIC.fullmatch(text)
     if numeric is None:
         return _parse(text, text, year_first=order == "ymd")
-    first, second, third = int(numeric[1]), int(numeric[3]), int(numeric[4])
+    first = int(numeric[1])
+    second = int(numeric[3])
+    third = int(numeric[4])
     if len(numeric[1]) > 2:
         order = "ymd"
     elif order is None or (order == "ymd" and len(numeric[4]) > 2):

@@ -109,7 +109,8 @@ def may_be(header: str, attribute: str) -> bool:
 
 def understood(header: str) -> Header:
     """The header apart from the units at its end."""
-    left, per = words(_PLURAL.sub(r"\1", header)), None
+    left = words(_PLURAL.sub(r"\1", header))
+    per = None
 
     def take_unit() -> str | None:
         if len(left) < 2 or left[-1] not in (*_UNITS, *_UNKNOWN_UNITS) or left[-2] in _PER:

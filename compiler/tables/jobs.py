@@ -37,7 +37,8 @@ def steps_layout(reader: Reader) -> Layout:
 
 
 def jobs(block: Block, sources: Sources) -> Iterator[Declaration]:
-    reader, table = block.reader, Table(block, sources)
+    reader = block.reader
+    table = Table(block, sources)
     rows = list(table.rows(block.layout.needed))
     if slips.repeated_jobs(table, rows):
         return
@@ -63,8 +64,12 @@ def _declare_customers(reader: Reader, rows: list[dict[str, Any]]) -> None:
 
 def steps(block: Block, sources: Sources) -> Iterator[Declaration]:
     """A row is a step of a job. The job's own attributes must agree in all the rows that give them."""
-    reader, layout, table = block.reader, block.layout, Table(block, sources)
-    collected, names, owns = StepRows(table, "job"), dict[str, Name](), dict[str, dict[str, Any]]()
+    reader = block.reader
+    layout = block.layout
+    table = Table(block, sources)
+    collected = StepRows(table, "job")
+    names: dict[str, Name] = {}
+    owns: dict[str, dict[str, Any]] = {}
     job_keys = [key for key in layout.of_parent if key in table.columns.parts]
     for values in table.rows((*layout.needed, "step")):
         name = values.pop("job")

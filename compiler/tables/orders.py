@@ -29,7 +29,9 @@ def orders_layout(reader: Reader) -> Layout:
 
 def orders(block: Block, sources: Sources) -> Iterator[Declaration]:
     """A row has one product and its quantity, or else a column for each product."""
-    reader, table, products = block.reader, Table(block, sources), _products(block.reader)
+    reader = block.reader
+    table = Table(block, sources)
+    products = _products(block.reader)
     by_line = {"product", "quantity"} <= table.columns.parts.keys()
     if not by_line and not table.columns.parts.keys() & set(products):
         reader.error(
@@ -38,7 +40,8 @@ def orders(block: Block, sources: Sources) -> Iterator[Declaration]:
         return
     by_key: dict[tuple[str, str], Declaration] = {}
     for values in table.rows((*_ORDER_KEYS, "product", "quantity") if by_line else _ORDER_KEYS):
-        customer, window = values["customer"], values["window"]
+        customer = values["customer"]
+        window = values["window"]
         order = Declaration("order", customer.at, name=customer, value=window)
         if by_line:
             order = by_key.get((customer.text, window.text), order)

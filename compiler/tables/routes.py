@@ -37,7 +37,8 @@ class StepRows:
     """Collects rows by their route or job. Steps come in the order of their rows, or of the `step` column."""
 
     def __init__(self, table: Table, owner: str) -> None:
-        self.reader, self.owner = table.reader, owner
+        self.reader = table.reader
+        self.owner = owner
         self.layout = table.layout
         self._places = {found.name.text for word in ("factory", "machine") for found in self.reader.declared[word]}
         self._steps: dict[str, dict[int, list[syntax.Step]]] = defaultdict(dict)
@@ -45,7 +46,9 @@ class StepRows:
 
     def add(self, name: Name, values: dict[str, Any]) -> None:
         """Rows with one step number are a choice."""
-        place, step, steps = values.pop("factory"), values.pop("step", None), self._steps[name.text]
+        place = values.pop("factory")
+        step = values.pop("step", None)
+        steps = self._steps[name.text]
         number = len(steps) if step is None else self.reader.read(_STEP_NUMBER, step, "step")
         options = steps.setdefault(number, [])
         for option in [place] if place.text in self._places else listed(place, CHOICE) or [place]:
@@ -56,7 +59,9 @@ class StepRows:
 
     def route(self, name: Name) -> syntax.Route:
         choices = [options for _, options in sorted(self._steps[name.text].items())]
-        steps = (syntax.Choice(tuple(found), (), found[1].at) if found[1:] else found[0] for found in choices)
+        steps = (
+            syntax.Choice(tuple(found), attributes=(), at=found[1].at) if found[1:] else found[0] for found in choices
+        )
         return syntax.Route(tuple(steps), name.at)
 
 
@@ -65,11 +70,13 @@ def routes_layout(reader: Reader) -> Layout:
 
 
 def routes(block: Block, sources: Sources) -> Iterator[Declaration]:
-    reader, table = block.reader, Table(block, sources)
-    steps, names = StepRows(table, "route"), dict[str, Name]()
+    reader = block.reader
+    table = Table(block, sources)
+    steps = StepRows(table, "route")
+    names: dict[str, Name] = {}
     for values in table.rows((*block.layout.needed, "step")):
         steps.add(name := values.pop("name"), values)
         names.setdefault(name.text, name)
     slips.spelled_nearly_alike(reader, names.values(), "routes")
     for name in names.values():
-        yield Declaration("route", name.at, name, steps.route(name))
+        yield Declaration("route", name.at, name, value=steps.route(name))

@@ -46,7 +46,8 @@ def _warn_of_slips(columns: Columns, present: set[str], condition: Filter) -> No
 
 def _with_parents(columns: Columns) -> list[Row]:
     """An export that names a parent only in its first row gives the parent's status and family only there too."""
-    rows, own = columns.sheet.rows, [part.column for part in columns.parts[columns.layout.parent]]
+    rows = columns.sheet.rows
+    own = [part.column for part in columns.parts[columns.layout.parent]]
     later = [cells for _, cells in rows if cell_at(cells, own[0]) is None]
     if not later:
         return rows

@@ -37,7 +37,8 @@ class Sheet(NamedTuple):
     """Why a header cannot be read, by its column."""
 
     def place(self, row: int, column: int) -> Cell:
-        return Cell(self.file, self.name, row, column + 1, self.header[column] if column < len(self.header) else "")
+        header = self.header[column] if column < len(self.header) else ""
+        return Cell(file=self.file, sheet=self.name, row=row, column=column + 1, header=header)
 
     def heading(self, column: int) -> Cell:
         return self.place(self.header_row, column)
@@ -117,7 +118,9 @@ def filled(numbered: Iterable[Row], file: str) -> Iterable[Row]:
         count += bool(cells)
         if count > limits.TABLE_ROWS + _HEADER_ROWS or len(cells) > limits.TABLE_COLUMNS:
             size = f"{limits.TABLE_ROWS:,} rows and {limits.TABLE_COLUMNS:,} columns"
-            raise InputError([Diagnostic("error", f"the table is over the limit of {size}", file, number, 1)])
+            raise InputError(
+                [Diagnostic("error", f"the table is over the limit of {size}", file, line=number, column=1)]
+            )
         if cells:
             yield number, cells
 
@@ -135,7 +138,7 @@ def _read_csv(text: str, file: str, score: Score) -> Sheet:
                 message = (
                     f"row {line}: a quote is not closed, or text follows a closing quote; double a quote inside a cell"
                 )
-                raise InputError([Diagnostic("error", message, file, line, 1)]) from None
+                raise InputError([Diagnostic("error", message, file, line=line, column=1)]) from None
 
     declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
     delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _find_header(records(d, False), score)[0])

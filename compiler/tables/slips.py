@@ -19,7 +19,8 @@ from mfsl.grammar import syntax
 
 def no_quantity(table: Table, jobs: list[dict[str, Any]]) -> None:
     """A job with no quantity has 1, which is seldom meant where its route has amounts per unit."""
-    reader, sheet = table.reader, table.sheet
+    reader = table.reader
+    sheet = table.sheet
     if "quantity" in table.columns.parts:
         for job in jobs:
             if "quantity" not in job:
@@ -58,7 +59,8 @@ def repeated_jobs(table: Table, jobs: list[dict[str, Any]]) -> bool:
     )
     if name is None:
         return False
-    columns, header = table.columns, table.sheet.header
+    columns = table.columns
+    header = table.sheet.header
     own = [part.column for part in columns.parts["name"]]
 
     def tells_apart(column: int) -> bool:
@@ -96,7 +98,8 @@ def due_at_midnight(table: Table, jobs: list[dict[str, Any]]) -> None:
 
 def numbered_out_of_order(table: Table) -> None:
     """An ignored column that numbers each route's steps, in another order than the rows have."""
-    sheet, parents = table.sheet, [part.column for part in table.columns.parts[table.layout.parent]]
+    sheet = table.sheet
+    parents = [part.column for part in table.columns.parts[table.layout.parent]]
     for column in () if "step" in table.columns.parts else table.columns.ignored:
         if headers.may_be(sheet.header[column], "step"):
             continue  # its header has drawn the warning

@@ -27,8 +27,11 @@ class Table:
     """`kept` are the rows that are read, and `left_out` those that `where` drops."""
 
     def __init__(self, block: Block, sources: Sources, sheet: Sheet | None = None) -> None:
-        self.reader, self.layout, self.sheet = block.reader, block.layout, sheet or block.sheet(sources)
-        self.columns, self._listener = Columns(block, self.sheet), sources.listener
+        self.reader = block.reader
+        self.layout = block.layout
+        self.sheet = sheet or block.sheet(sources)
+        self.columns = Columns(block, self.sheet)
+        self._listener = sources.listener
         self.kept, self.left_out = kept_rows(self.columns)
         parts = self.columns.parts
         numeric = [part.column for key in parts if key not in self.layout.texts for part in parts[key]]
@@ -40,10 +43,13 @@ class Table:
 
     def rows(self, needed: Collection[str]) -> Iterator[dict[str, Any]]:
         """Each row's filled cells by attribute. A row with a fault is reported and left out."""
-        sheet, findings, first = self.sheet, self.reader.findings, None
+        sheet = self.sheet
+        findings = self.reader.findings
+        first = None
         above: dict[str, tuple[list[Any], Value]] = {}
         for row, cells in self.kept:
-            errors, values = findings.errors, {}
+            errors = findings.errors
+            values = {}
             if len(cells) > len(sheet.header) and sheet.delimiter:
                 fix = f"a cell with '{sheet.delimiter}' in it needs quotes"
                 self.reader.error(sheet.place(row, len(cells) - 1), f"the row has more cells than the header; {fix}")
@@ -64,22 +70,27 @@ class Table:
 
     def _tell(self, first: dict[str, str]) -> None:
         if self._listener:
-            columns, sheet = self.columns, self.sheet
-            attributes = [(key, columns.written(key), first.get(key, "")) for key in columns.parts]
-            ignored = [sheet.header[column] for column in columns.ignored if sheet.header[column]]
-            sizes = len(self.kept), len(self.left_out)
-            self._listener(
-                Reading(columns.block.declaration.keyword, sheet.file, sheet.name, *sizes, attributes, ignored)
+            columns = self.columns
+            sheet = self.sheet
+            reading = Reading(
+                keyword=columns.block.declaration.keyword,
+                file=sheet.file,
+                sheet=sheet.name,
+                rows=len(self.kept),
+                left_out=len(self.left_out),
+                attributes=[(key, columns.written(key), first.get(key, "")) for key in columns.parts],
+                ignored=[sheet.header[column] for column in columns.ignored if sheet.header[column]],
             )
+            self._listener(reading)
 
     def _value(self, key: str, cells: list[Any], row: int, is_needed: bool) -> Value | None:
         parts = self.columns.parts[key]
         if len(parts) == 1 and cells[0] is not None:
-            return self._cell(key, cells[0], parts[0], self.sheet.place(row, parts[0].column), False)
+            return self._cell(key, cells[0], parts[0], self.sheet.place(row, parts[0].column), is_added=False)
         values: list[Value] = []
         for part, cell in zip(parts, cells, strict=True):
             if cell is not None:
-                values.append(self._cell(key, cell, part, self.sheet.place(row, part.column), bool(values)))
+                values.append(self._cell(key, cell, part, self.sheet.place(row, part.column), is_added=bool(values)))
         is_cut = key in self.layout.texts and 0 < len(values) < len(parts)
         if is_cut or (is_needed and not values):
             whose = f"the others of its '{key}' are not" if is_cut else f"every row needs its '{key}'"
@@ -89,16 +100,10 @@ class Table:
 
     def _cell(self, key: str, cell: Any, part: Part, at: Cell, is_added: bool) -> Value:
         """What `is_added` to a date is a duration, such as its time of day."""
-        kind = self.layout.kinds[key]
+        if key in self.layout.texts and not isinstance(cell, Unreadable):
+            return self._name(key, cell, at)
         try:
-            if key in self.layout.texts and not isinstance(cell, Unreadable):
-                if has_lost_digits(cell):
-                    fault = f"'{as_text(cell)}' is a long number that may have lost digits, so two names may be one"
-                    self.reader.warn(at, f"{fault}; keep the column as text")
-                return Name(
-                    ("yes" if cell else "no") if isinstance(kind, YesOrNo) and cell in (0, 1) else as_text(cell), at
-                )
-            if isinstance(kind, Stretches) and isinstance(cell, str):
+            if isinstance(self.layout.kinds[key], Stretches) and isinstance(cell, str):
                 return self._ranges(cell, at)
             value = self.values.of(cell, at, is_point=key in self.layout.points and not is_added)
         except ValueError as error:
@@ -109,6 +114,14 @@ class Table:
             return syntax.Amount(tuple(self._in_units(key, term, part) for term in value.terms), at)
         return self._in_units(key, value, part) if (part.unit or part.per) and isinstance(value, Quantity) else value
 
+    def _name(self, key: str, cell: Any, at: Cell) -> Name:
+        if isinstance(self.layout.kinds[key], YesOrNo) and cell in (0, 1):
+            return Name("yes" if cell else "no", at)
+        if has_lost_digits(cell):
+            fault = f"'{as_text(cell)}' is a long number that may have lost digits, so two names may be one"
+            self.reader.warn(at, f"{fault}; keep the column as text")
+        return Name(as_text(cell), at)
+
     def _ranges(self, cell: str, at: Cell) -> Value:
         ranges: list[Value] = []
         for text in re.split(r";|,(?=\s|[^,]*\.\.)", cell):
@@ -118,7 +131,8 @@ class Table:
 
     def _in_units(self, key: str, term: Quantity, part: Part) -> Quantity:
         """What the cell itself says goes before its header and the block."""
-        clock, (value, at, unit, per) = self.reader.clock, term
+        clock = self.reader.clock
+        value, at, unit, per = term
         if clock and part.unit in SECONDS and key in self.layout.times:
             unit = unit or part.unit
         if clock and key in self.layout.rates and part.per in SECONDS:
@@ -129,7 +143,8 @@ class Table:
 
     def _together(self, key: str, values: list[Value]) -> Value:
         """One name, amount, number or date from several columns; or a part that fits none, for the checks to report."""
-        first, clock = values[0], self.reader.clock
+        first = values[0]
+        clock = self.reader.clock
         if key in self.layout.texts:
             return Name("/".join(map(spelled, values)), first.at)
         added = values[1:] if isinstance(first, syntax.Moment) else values
@@ -146,7 +161,7 @@ class Table:
             return Quantity(total, first.at)
         try:
             later = timedelta(seconds=round(total * SECONDS[clock.unit if clock else "h"]))
-            return syntax.Moment(first.when + later, True, first.at)
+            return syntax.Moment(first.when + later, has_time=True, at=first.at)
         except OverflowError:
             self.reader.error(added[0].at, "this is too long to add to a date")
             return first
@@ -154,7 +169,7 @@ class Table:
 
 def values_of(block: Block, sheet: Sheet, numeric: Collection[int]) -> Values:
     mark = _MARKS.get(block.choice("decimal") or "")
-    return Values(block.reader, sheet, numeric, mark, block.choice("dates"))
+    return Values(block.reader, sheet, numeric, mark=mark, order=block.choice("dates"))
 
 
 def _terms(value: Value) -> tuple[Quantity, ...]:

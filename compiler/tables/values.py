@@ -63,9 +63,9 @@ class Values:
             raise ValueError(cell.reason)
         if isinstance(cell, dt.datetime):
             rounded = min(cell, dt.datetime.max - _HALF_A_SECOND) + _HALF_A_SECOND
-            return syntax.Moment(rounded.replace(microsecond=0), True, at)
+            return syntax.Moment(rounded.replace(microsecond=0), has_time=True, at=at)
         if isinstance(cell, dt.date):
-            return syntax.Moment(dt.datetime.combine(cell, dt.time()), False, at)
+            return syntax.Moment(dt.datetime.combine(cell, dt.time()), has_time=False, at=at)
         if isinstance(cell, dt.timedelta):
             if is_point and cell < dt.timedelta(days=1):
                 raise ValueError(f"{cell} is a time of day with no date")
@@ -83,11 +83,13 @@ class Values:
             term = _TERM.fullmatch(part.strip())
             if term is None:
                 raise ValueError(f"'{text}' is not a number or a date" if is_point else f"'{text}' is not a number")
-            unit, per = syntax.TIME_UNITS.get((term[2] or "").lower()), Name(term[3], at) if term[3] else None
+            unit = syntax.TIME_UNITS.get((term[2] or "").lower())
+            per = Name(term[3], at) if term[3] else None
             # Plain programs write 1.250 in a comma-separated file; only its own evidence overrules that.
             plain = "." if mark is None and self.sheet.delimiter == "," and "," not in term[1] else None
             proved = numbers.readings(term[1]) if mark and not self.mark else {mark: 0.0}
-            terms.append(Quantity(numbers.number(term[1], (mark if mark in proved else None) or plain), at, unit, per))
+            number = numbers.number(term[1], (mark if mark in proved else None) or plain)
+            terms.append(Quantity(number, at, unit, per))
         if len(terms) == 1 and not (terms[0].unit or terms[0].per):
             return self._bare(terms[0].value, at, is_point)
         return terms[0] if len(terms) == 1 else syntax.Amount(tuple(terms), at)

@@ -43,11 +43,13 @@ class _Offer(NamedTuple):
 
 
 def completions(document: Document, position: types.Position, names: Names) -> list[types.CompletionItem]:
-    text, cursor = document.source.text, document.offset(position)
+    text = document.source.text
+    cursor = document.offset(position)
     typed = _TYPED.fullmatch(text, text.rfind("\n", 0, cursor) + 1, cursor)
     if typed is None or typed["part"].startswith("#"):
         return []
-    start, is_quoted = typed.start("part"), typed["part"].startswith('"')
+    start = typed.start("part")
+    is_quoted = typed["part"].startswith('"')
     rest = _REST[is_quoted].match(text, cursor)
     replaced = document.range(start, rest.end() if rest else cursor)
     items: list[types.CompletionItem] = []
@@ -56,8 +58,10 @@ def completions(document: Document, position: types.Position, names: Names) -> l
         if is_name or not is_quoted:
             new = f'"{offer.label}"' if is_quoted else spelled(offer.label)
             item = types.CompletionItem(offer.label, kind=offer.kind, text_edit=types.TextEdit(replaced, new))
-            item.filter_text, item.sort_text = new if is_quoted else offer.label, f"{len(items):06}"
-            item.detail, item.documentation = offer.detail or None, markdown(offer.help) if offer.help else None
+            item.filter_text = new if is_quoted else offer.label
+            item.sort_text = f"{len(items):06}"
+            item.detail = offer.detail or None
+            item.documentation = markdown(offer.help) if offer.help else None
             items.append(item)
     return items
 
@@ -66,12 +70,16 @@ class _Cursor:
     """The place at which a word begins. Only its own declaration is read again, up to there."""
 
     def __init__(self, document: Document, start: int, names: Names) -> None:
-        self.document, self.kind, self.start, self.names = document, document.kind, start, names
+        self.document = document
+        self.kind = document.kind
+        self.start = start
+        self.names = names
         self.declaration = document.declaration_at(start - 1)
         opens_the_file = not self.declaration or self.declaration[0].path[0] in DECLARATIONS
         begins = 0 if opens_the_file else self.declaration[0].at.start
         before = Words(Source("", document.source.text[:start]), begins)
-        self.acceptable, self.last = before.acceptable(), before.found[-1] if before.found else None
+        self.acceptable = before.acceptable()
+        self.last = before.found[-1] if before.found else None
         self.word = before.next_word("NAME", "", Span(document.source, start, 0))
 
     def offers(self) -> Iterator[_Offer]:
@@ -104,7 +112,8 @@ class _Cursor:
             yield from (_Offer(choice, Kind.EnumMember) for choice in attribute.kind.choices)
 
     def _attributes(self) -> Iterator[_Offer]:
-        word, given = self.word, self._given()
+        word = self.word
+        given = self._given()
         keys = list(attributes_of(self.kind, owner_of(word)))
         if word.path[0] in TABLES:
             keys = [*columns_of(self.kind, word.path[0]), *TABLE_OPTIONS]
@@ -126,7 +135,8 @@ class _Cursor:
 
     def _names(self, sense: Sense) -> Iterator[_Offer]:
         """Less those that the grammar would take here, but the checks would not."""
-        declared, is_an_end = self._declared(), bool(self.last and self.last.kind == "ARROW")
+        declared = self._declared()
+        is_an_end = bool(self.last and self.last.kind == "ARROW")
         goes_to_customer = self.kind != "plant" and sense.keywords == ("factory", "customer")
         if sense.keywords == ("job",):
             declared["job"].pop(self.declaration[1].text, None)

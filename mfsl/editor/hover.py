@@ -41,7 +41,8 @@ def markdown(text: str) -> types.MarkupContent:
 
 def attribute_for(kind: str, word: Word) -> Attribute | None:
     """In a table's block, it is an option, or the attribute of its rows that a column is mapped to."""
-    table, key = word.path[0], word.path[-1]
+    table = word.path[0]
+    key = word.path[-1]
     if table not in TABLES:
         return attribute_of(kind, word)
     if key in TABLE_OPTIONS:
@@ -73,7 +74,8 @@ def _clock_unit(document: Document) -> str | None:
 
 
 def _declaration(document: Document, index: int, names: Names) -> str:
-    word, sense = document.words[index], sense_at(document, index)
+    word = document.words[index]
+    sense = sense_at(document, index)
     if sense is None:
         return ""
     first, its = namesakes(document, word, sense)[0]

@@ -59,9 +59,12 @@ def times(sheet: Survey, *, has_quantity: bool, is_routing: bool) -> Guess:
     per_unit = [column for column in others if headers.understood(column.header).per == "unit"]
     fixed = setups or [column for column in others if per_unit and column not in per_unit]
     fixed = [column for column in fixed if not says(column.header, "total")]
-    read, terms, doubts = [*fixed[:1], *(per_unit or others)[:1]], [], []
+    read = [*fixed[:1], *(per_unit or others)[:1]]
+    terms = []
+    doubts = []
     for column in read:
-        header, unit = quoted(column.header), time_unit(sheet, column)
+        header = quoted(column.header)
+        unit = time_unit(sheet, column)
         if not (unit or column.has_own_units):
             doubts.append(f"{header} is taken to be in minutes")
         if _has_mixed_units(sheet):
@@ -119,7 +122,8 @@ def open_moments(sheet: Survey, key: str) -> list[dt.datetime]:
     """The dates in a column, in the rows that are not closed."""
     if key not in sheet.found or not sheet.found[key].has_dates:
         return []
-    found, order = [], date_order(sheet)[0]
+    found = []
+    order = date_order(sheet)[0]
     for text in (text for row, text in enumerate(sheet.found[key].texts) if text and sheet.is_open(row)):
         with suppress(ValueError):  # the check of the draft names that cell
             found.append(dates.date(text, order)[0])

@@ -32,7 +32,9 @@ class Draft:
     """
 
     def __init__(self, target: Path, paths: Iterable[Path]) -> None:
-        self.target, self.doubts, self.unknown = target, list[str](), list[str]()
+        self.target = target
+        self.doubts: list[str] = []
+        self.unknown: list[str] = []
         sheets = [sheet for path in paths for sheet in surveys(path, self.doubts.append)]
         self.roles = found = roles(sheets)
         self.unused = [sheet.title for sheet in sheets if sheet not in (found.steps, found.orders, found.machines)]
@@ -57,16 +59,20 @@ class Draft:
         yield from (f"#   {line}" for line in example.splitlines())
 
     def _clock(self) -> list[str]:
-        steps, listing = self.roles.steps, self.listing
-        releases, dues = blocks.open_moments(listing, "release"), blocks.open_moments(listing, "due")
+        steps = self.roles.steps
+        listing = self.listing
+        releases = blocks.open_moments(listing, "release")
+        dues = blocks.open_moments(listing, "due")
         if releases or dues:
             first = min(releases + dues).replace(hour=0, minute=0, second=0)
-            start, unit = first if releases else first - dt.timedelta(days=first.weekday()), "h"
+            start = first if releases else first - dt.timedelta(days=first.weekday())
+            unit = "h"
             doubt = f"the plan is taken to begin on {start:%Y-%m-%d}, " + (
                 "the earliest date in the table" if releases else "the Monday before the first due date"
             )
         else:
-            start, unit = _A_MONDAY, blocks.time_unit(steps, steps.times[-1]) or blocks.USUAL_UNIT
+            start = _A_MONDAY
+            unit = blocks.time_unit(steps, steps.times[-1]) or blocks.USUAL_UNIT
             doubt = f"no table has a date, so the start is made up, and plain numbers of time are taken as {unit}"
         self.unit = unit
         return list(self._lines(Guess(f"clock {{ unit {unit}  start {start:%Y-%m-%d %H:%M} }}", doubt)))
@@ -80,7 +86,8 @@ class Draft:
         return [*self._advice(rates, "costs { tardiness 8  holding 0.1 per unit }"), "costs { tardiness 1 }"]
 
     def _places(self) -> list[str]:
-        steps, listed = self.roles.steps, self.roles.machines
+        steps = self.roles.steps
+        listed = self.roles.machines
         if listed and (names := machine_names(listed, steps)):
             guesses = [mapping("name", names), *by_header(listed, "site", key="in")]
             counts = (c for c in listed.columns if c is not names and may_be(c.header, "lines") and c.has_whole_numbers)
@@ -157,7 +164,8 @@ class Draft:
 
     def _job_of_a_step(self) -> Guess:
         """An order with several lines has several jobs."""
-        steps, owner = self.roles.steps, self.roles.owner
+        steps = self.roles.steps
+        owner = self.roles.owner
         for second in filter(None, (steps.found.get("line"), steps.found.get("route"))):
             pairs = set(zip(owner.carried, second.carried, strict=True))
             may_number_steps = len(pairs) == len(owner.texts) and "step" not in steps.found
@@ -184,7 +192,8 @@ class Draft:
         return [*by_header(sheet, *keys), *blocks.open_rows(sheet), *blocks.styles(sheet)]
 
     def _without_steps(self, orders: Survey, link: Column, what: str) -> list[Guess]:
-        known, rows = set(self.roles.owner.values), (text for row, text in enumerate(link.texts) if orders.is_open(row))
+        known = set(self.roles.owner.values)
+        rows = (text for row, text in enumerate(link.texts) if orders.is_open(row))
         lacking = [text for text in dict.fromkeys(rows) if text not in known]
         doubt = f"rows with no {what} are left out: {', '.join(map(quoted, lacking))[:200]}"
         return [blocks.without(link, lacking, doubt)] if lacking else []

@@ -16,13 +16,16 @@ from mfsl.compiler.tables.sheets import Sheet, read_sheet, sheet_names
 from mfsl.compiler.tables.values import is_amount
 from mfsl.starting.vocabulary import fit, is_closed, looks_like_header, says
 
-_MOSTLY, _SAMPLE = 0.8, 500
+_MOSTLY = 0.8
+_SAMPLE = 500
 """A column is of a kind if this share of its first so many filled cells are."""
 
 
 class Column:
     def __init__(self, sheet: Sheet, index: int) -> None:
-        self.header, self._sheet, self._index = sheet.header[index], sheet, index
+        self.header = sheet.header[index]
+        self._sheet = sheet
+        self._index = index
         self.cells = [cell for _, cells in sheet.rows if (cell := cell_at(cells, index)) is not None]
 
     @cached_property
@@ -101,7 +104,8 @@ class Survey:
     """One sheet. `found` has the column for each purpose, `rivals` those that fit as well, and `times` a step's."""
 
     def __init__(self, path: Path, sheet: Sheet) -> None:
-        self.path, self.sheet = path, sheet
+        self.path = path
+        self.sheet = sheet
         self.columns = [Column(sheet, index) for index, header in enumerate(sheet.header) if header]
         self.times = [column for column in self.columns if _is_a_time(column)]
         self.found: dict[str, Column] = {}
