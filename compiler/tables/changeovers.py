@@ -43,7 +43,8 @@ def _matrix(block: Block, sheet: Sheet, sources: Sources) -> Iterator[Declaratio
     side = next((n for n in range(width) if any(text_at(cells, n) for _, cells in sheet.rows)), 0)
     is_square = {text_at(cells, side) for _, cells in sheet.rows} & set(sheet.header[side + 1 :])
     if block.filters or block.mapped.keys() - {"at"} or not is_square:
-        forms = "the columns 'from' and 'to', or else a matrix with the same families down the side and along the top"
+        matrix = "a matrix with the same families, in the same letter case, down its first column and along the top"
+        forms = f"the columns 'from' and 'to', or else {matrix}"
         raise error_at(sheet.heading(0), f'changeovers need {forms}; name the columns as in {{ from "Old"  to "New" }}')
     shared = {"at": block.mapped["at"][0].header} if "at" in block.mapped else {}
     values = values_of(block, sheet, range(side + 1, width))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from mfsl.compiler.reader import Reader
+from mfsl.compiler.tables import slips
 from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.changeovers import changeovers
 from mfsl.compiler.tables.jobs import jobs, jobs_layout, steps, steps_layout
@@ -101,6 +102,7 @@ def _machines(block: Block, sources: Sources) -> Iterator[Declaration]:
             if key.text == "in" and isinstance(site, Name):
                 known.setdefault(site.text, Declaration("factory", site.at, site))
         reader.declared["factory"] = list(known.values())
+        slips.spelled_nearly_alike(reader, (found.name for found in known.values()), "factories")
     yield from machines
 
 

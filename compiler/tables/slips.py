@@ -81,9 +81,15 @@ def repeated_jobs(table: Table, jobs: list[dict[str, Any]]) -> bool:
 def spelled_nearly_alike(reader: Reader, names: Iterable[syntax.Name], what: str) -> None:
     spellings: dict[str, str] = {}
     for name in names:
-        twin = spellings.setdefault(unicodedata.normalize("NFKC", name.text).casefold().rstrip("."), name.text)
+        twin = spellings.setdefault(_bare_spelling(name.text), name.text)
         if twin != name.text:
             reader.warn(name.at, f"'{name.text}' and '{twin}' are two {what}; if they are one, spell them alike")
+
+
+def _bare_spelling(name: str) -> str:
+    """In any case and width, with no markup around it and no note after a line break or a tab."""
+    plain = re.sub(r"</?[a-z]+>|&nbsp;|\*\*", "", unicodedata.normalize("NFKC", name).casefold())
+    return " ".join(re.split(r"[\n\t]", plain)[0].split()).rstrip(".")
 
 
 def due_at_midnight(table: Table, jobs: list[dict[str, Any]]) -> None:

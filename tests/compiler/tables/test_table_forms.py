@@ -222,3 +222,21 @@ def test_a_column_that_only_sounds_like_a_wait_draws_no_warning(load):
     assert (
         messages(load(SHOP + 'steps from "t.csv"', t="job,machine,time,Transport cost,Queue\na,saw,1,5,fast\n")) == []
     )
+
+
+def test_factories_that_a_column_declares_and_spells_nearly_alike_are_warned_of(load):
+    text = HEAD + 'machines from "t.csv"  job a { route saw { time 1 } }'
+    (message,) = messages(load(text, t="name,in\nsaw,south\nmill,South\n"))
+    assert "'South' and 'south' are two factories" in message
+
+
+@pytest.mark.parametrize("name", ['"A\nsee the drawing"', "A\tnew", "<b>A</b>&nbsp;", "**A**"])
+def test_a_note_or_markup_in_a_name_takes_no_step_from_its_route_in_silence(load, name):
+    table = f"route,machine,time\n{name},saw,1\nA,mill,2\n"
+    (message,) = messages(load(SHOP + 'routes from "t.csv"  job a { route A }', t=table))
+    assert "are two routes; if they are one, spell them alike" in message
+
+
+def test_a_matrix_whose_families_differ_in_case_is_told_so(load):
+    with pytest.raises(mfsl.InputError, match="the same families, in the same letter case"):
+        load(ROUTES + 'job a { route A }  changeovers from "t.csv"', t=",RED,BLUE\nred,0,1\nblue,1,0\n")
