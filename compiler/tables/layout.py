@@ -9,7 +9,7 @@ from functools import cached_property
 from mfsl.compiler.reader import Reader
 from mfsl.grammar.attributes import ENTRIES
 from mfsl.grammar.entries import Attribute, Column
-from mfsl.grammar.value_kinds import Amount, AsWritten, Cells, Rate, ValueKind
+from mfsl.grammar.value_kinds import Amount, AsWritten, Cells, Names, Needs, Rate, ValueKind
 
 TEXT = AsWritten(help="a name", cells=Cells.TEXT)
 """For a column that is no attribute, but says whose the row is."""
@@ -55,6 +55,11 @@ class Layout:
     @cached_property
     def rates(self) -> tuple[str, ...]:
         return tuple(key for key, kind in self.kinds.items() if isinstance(kind, Rate))
+
+    @cached_property
+    def lists(self) -> tuple[str, ...]:
+        """Those whose cell may hold several names."""
+        return tuple(key for key, kind in self.kinds.items() if isinstance(kind, Names | Needs))
 
     def _holding(self, cells: Cells) -> tuple[str, ...]:
         return tuple(key for key, kind in self.kinds.items() if kind.cells is cells)

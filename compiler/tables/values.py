@@ -19,7 +19,7 @@ from mfsl.compiler.tables.sheets import Sheet
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell
 from mfsl.grammar.syntax import Name, Quantity, Value
-from mfsl.grammar.value_kinds import Names, Needs, ValueKind
+from mfsl.grammar.value_kinds import Needs, ValueKind
 
 _TERM = re.compile(
     rf"[$€£]? ?({numbers.NUMBER.pattern}) ?[$€£]?\s*(?:({'|'.join(syntax.TIME_UNITS)})\b)?\s*(?:(?:per\s+|/)(\w+))?",
@@ -143,19 +143,16 @@ def is_amount(text: str) -> bool:
 
 def attributes(values: dict[str, Any], layout: Layout) -> tuple[syntax.Attribute, ...]:
     """A row's values, as they would be typed in a block."""
-    typed = (
-        syntax.Attribute(Name(key, value.at), _parted(value, layout.kinds.get(key))) for key, value in values.items()
-    )
+    typed = []
+    for key, value in values.items():
+        parted = _parted(value, layout.kinds[key]) if key in layout.lists else value
+        typed.append(syntax.Attribute(Name(key, value.at), parted))
     return tuple(typed)
 
 
-def _parted(value: Any, kind: ValueKind | None) -> Any:
-    """A list is one text in its cell."""
-    if isinstance(kind, Names):
-        return syntax.Several(tuple(listed(value)), value.at)
-    if isinstance(kind, Needs):
-        return syntax.Several(tuple(map(_need, listed(value))), value.at)
-    return value
+def _parted(cell: Name, kind: ValueKind) -> syntax.Several:
+    names = listed(cell)
+    return syntax.Several(tuple(map(_need, names) if isinstance(kind, Needs) else names), cell.at)
 
 
 def _need(entry: Name) -> syntax.Need:
