@@ -98,11 +98,14 @@ class ShopChart:
             for low, high in machine.down
             if low < self.span
         ]
+        used = sorted({line for place, line in (*self.audit.lines, *self.former) if place == machine.name})
+        if not used:
+            return [Track(machine.name, stops)]
         tracks = []
-        for line in range(1, machine.lines + 1):
+        for line in used:
             uses = self.audit.lines.get((machine.name, line), ())
             marks = [mark for use in uses for mark in self._step(use, joined([*closed, *machine.down]))]
-            name = f"{machine.name}, line {line}" if machine.lines > 1 else machine.name
+            name = f"{machine.name}, line {line}" if max(machine.lines, *used) > 1 else machine.name
             tracks.append(Track(name, [*stops, *self.former.get((machine.name, line), ()), *marks]))
         return tracks
 
