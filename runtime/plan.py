@@ -6,17 +6,22 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
+from mfsl.runtime.details import Details
+
 FORMAT = 1
 HEAD = ("name", "kind", "variant", "status", "lower_bound", "cost")
 LISTS = {"network": ("operations", "shipments"), "chain": ("operations", "shipments"), "plant": ("lots", "trips")}
 _KEYS = {"origin": "from", "destination": "to"}
 
 
-class Item(NamedTuple):
-    """A job's step, or its output."""
+class StepId(NamedTuple):
+    """Names a job's step, or its output: the plan file has these as a shipment's `items`."""
 
     job: str
     step: int
+
+
+Item = StepId
 
 
 class _OperationFields(NamedTuple):
@@ -46,8 +51,10 @@ class Operation(_OperationFields):
         return self.factory if self.machine is None else self.machine
 
     @property
-    def item(self) -> Item:
-        return Item(self.job, self.step)
+    def step_id(self) -> StepId:
+        return StepId(self.job, self.step)
+
+    item = step_id
 
     def _asdict(self) -> dict[str, Any]:
         job, step, factory, line, start, end = self
@@ -76,7 +83,12 @@ class Shipment(NamedTuple):
     batch: str | None
     depart: float
     arrive: float
-    items: tuple[Item, ...]
+    items: tuple[StepId, ...]
+
+    @property
+    def hop(self) -> tuple[str, str]:
+        """The key of its lane."""
+        return self.origin, self.destination
 
 
 class Lot(NamedTuple):
@@ -125,7 +137,7 @@ class Plan:
     shipments: tuple[Shipment, ...] = field(default=(), repr=False)
     lots: tuple[Lot, ...] = field(default=(), repr=False)
     trips: tuple[Trip, ...] = field(default=(), repr=False)
-    details: dict[str, Any] = field(default_factory=dict, repr=False)
+    details: Details = field(default_factory=Details, repr=False)
 
     @property
     def gap(self) -> float:
@@ -136,8 +148,9 @@ class Plan:
     def to_json(self) -> str:
         """The text of the plan file, with one list entry to a line, so that plans read and compare well."""
         head = {"format": FORMAT} | {key: as_data(getattr(self, key)) for key in (*HEAD, *LISTS[self.kind])}
+
         lines = []
-        for key, value in (head | self.details).items():
+        for key, value in {**head, **self.details}.items():
             if isinstance(value, list) and value:
                 text = "[\n  " + ",\n  ".join(json.dumps(entry) for entry in value) + "\n ]"
             else:
@@ -148,13 +161,17 @@ class Plan:
 
 def as_data(value: Any) -> Any:
     """Records and tuples as JSON's objects and lists."""
-    if isinstance(value, Operation | Item):  # they are flat, and most of a plan
+    if isinstance(value, Operation | StepId):  # they are flat, and most of a plan
         return value._asdict()
     if not isinstance(value, tuple):
         return value
     if hasattr(value, "_asdict"):
-        return {_KEYS.get(key, key): as_data(item) for key, item in value._asdict().items()}
-    return [as_data(item) for item in value]
+        return {_KEYS.get(key, key): as_data(part) for key, part in value._asdict().items()}
+    return [as_data(part) for part in value]
+
+
+def step_name(step: Operation | StepId) -> str:
+    return f"step {step.step} of '{step.job}'"
 
 
 class NoPlanError(Exception):

@@ -7,9 +7,10 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from mfsl.runtime.claims import believable, closed
+from mfsl.runtime.details import Details
 from mfsl.runtime.settings import DEFAULT_TIME_LIMIT, Settings
 
 _MOST_HISTORY = 400
@@ -45,7 +46,7 @@ class Run:
         self.cost = self._seen = math.inf
         self.bounds: dict[str, float] = {}
         self.history: list[Progress] = []
-        self.details: dict[str, Any] = {}
+        self.details: Details = {}
         self.listener = progress
         self._lock = threading.Lock()
 

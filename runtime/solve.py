@@ -8,6 +8,7 @@ from dataclasses import replace
 from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import InputError, suggestion
 from mfsl.runtime.claims import believable, closed
+from mfsl.runtime.details import Details, HistoryEntry, SettingsEntry
 from mfsl.runtime.kinds import kind_of
 from mfsl.runtime.plan import NoPlanError, Plan
 from mfsl.runtime.run import Run
@@ -15,6 +16,7 @@ from mfsl.runtime.settings import Settings
 from mfsl.runtime.verify import verify
 
 _DECIMALS = 8
+_DECIMALS_OF_SECONDS = 3
 
 
 def variants(problem: Problem) -> list[str]:
@@ -37,7 +39,8 @@ def check_settings(problem: Problem, settings: Settings) -> None:
 
 def solve(problem: Problem, run: Run) -> Plan:
     check_settings(problem, run.settings)
-    return finish(problem, kind_of(problem).methods().variants[run.settings.variant](problem, run), run)
+    variant = kind_of(problem).methods().variants[run.settings.variant]
+    return finish(problem, variant(problem, run), run)
 
 
 def lower_bounds(problem: Problem, run: Run) -> dict[str, float]:
@@ -53,6 +56,7 @@ def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
     verdict = verify(problem, draft)
     if not verdict.ok:
         raise NoPlanError(f"the solver's plan breaks a rule, which is a bug in mfsl: {verdict.violations[0]}")
+
     cost = {part: _rounded(value, run) for part, value in verdict.cost.items()}
     total = cost["total"]
     bounds = {
@@ -61,25 +65,51 @@ def finish(problem: Problem, draft: Plan, run: Run) -> Plan:
         if believable(name, bound, total / run.money)
     }
     bound = max([0.0, *bounds.values()])
-    history = [{"seconds": round(p.seconds, 3), "cost": p.cost, "bound": min(p.bound, total)} for p in run.history]
-    history.append({"seconds": round(run.elapsed, 3), "cost": total, "bound": bound})
-    settings = run.settings
-    details = {
+    is_optimal = closed(total / run.money, bound / run.money)
+
+    details: Details = {
         **draft.details,
         **run.details,
         "bounds": bounds,
-        "settings": {key: getattr(settings, key) for key in ("seed", "workers", "moves", "solver")}
-        | {"time_limit": settings.seconds if math.isfinite(settings.seconds) else None},
-        "seconds": round(run.elapsed, 3),
+        "settings": _settings_entry(run.settings),
+        "seconds": round(run.elapsed, _DECIMALS_OF_SECONDS),
         "interrupted": run.interrupted,
-        "history": history,
+        "history": _history(run, total, bound),
     }
     if problem.clock:
         details["clock"] = problem.clock.described()
-    status = "optimal" if closed(total / run.money, bound / run.money) else "feasible"
-    return replace(draft, variant=settings.variant, status=status, lower_bound=bound, cost=cost, details=details)
+
+    return replace(
+        draft,
+        variant=run.settings.variant,
+        status="optimal" if is_optimal else "feasible",
+        lower_bound=bound,
+        cost=cost,
+        details=details,
+    )
+
+
+def _settings_entry(settings: Settings) -> SettingsEntry:
+    return SettingsEntry(
+        seed=settings.seed,
+        workers=settings.workers,
+        moves=settings.moves,
+        solver=settings.solver,
+        time_limit=settings.seconds if math.isfinite(settings.seconds) else None,
+    )
+
+
+def _history(run: Run, total: float, bound: float) -> list[HistoryEntry]:
+    """It ends at the plan's own cost and bound."""
+    history = [
+        HistoryEntry(seconds=round(point.seconds, _DECIMALS_OF_SECONDS), cost=point.cost, bound=min(point.bound, total))
+        for point in run.history
+    ]
+    history.append(HistoryEntry(seconds=round(run.elapsed, _DECIMALS_OF_SECONDS), cost=total, bound=bound))
+    return history
 
 
 def _rounded(cost: float, run: Run) -> float:
     """Without the noise of its sums. A file whose costs are all tiny keeps more decimals."""
-    return round(float(cost), _DECIMALS - min(0, math.floor(math.log10(run.money)))) + 0.0
+    more_decimals = max(0, -math.floor(math.log10(run.money)))
+    return round(float(cost), _DECIMALS + more_decimals) + 0.0  # adding 0.0 turns -0.0 into 0.0

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from mfsl.compiler import limits
 from mfsl.grammar.diagnostics import Diagnostic, InputError
 from mfsl.grammar.text import decode, read_bytes
+from mfsl.runtime.details import Details
 from mfsl.runtime.plan import FORMAT, HEAD, LISTS, Plan
 from mfsl.runtime.planfile import nodes, past
 from mfsl.runtime.planfile.nodes import Node
@@ -35,23 +36,31 @@ def from_data(data: Any, file: str = "<plan>") -> Plan:
     root = Node(data, "the plan", file)
     if (version := root.whole("format", FORMAT)) != FORMAT:
         raise InputError(f"this plan has format {version}, and this mfsl reads format {FORMAT}", file)
+
     kind = root.text("kind", "plant" if "lots" in data else "network")
     if kind not in LISTS:
         raise InputError(f"kind must be network, chain or plant, not '{kind}'", file)
+
     lists: dict[str, Any] = {key: tuple(map(_READERS[key], root.each(key))) for key in LISTS[kind]}
+    others = {key: value for key, value in data.items() if key not in ("format", *HEAD, *lists)}
     plan = Plan(
-        root.text("name", ""),
-        kind,
-        root.text("variant", ""),
-        root.text("status", "feasible"),
-        root.number("lower_bound", 0),
-        _costs(root.get("cost", {})),
-        details={key: value for key, value in data.items() if key not in ("format", *HEAD, *lists)},
+        name=root.text("name", ""),
+        kind=kind,
+        variant=root.text("variant", ""),
+        status=root.text("status", "feasible"),
+        lower_bound=root.number("lower_bound", 0),
+        cost=_costs(root.get("cost", {})),
+        details=cast(Details, others),
         **lists,
     )
-    _check_details(root)
-    for read_key in (past.facts, past.withdrawn, past.former_operations):
-        read_key(plan, file)
+
+    # The optional keys that mfsl reads back must have their shape too. Reading one raises if it has not.
+    _check_jobs(root)
+    _check_record_of_the_run(root)
+    _check_changes(root)
+    past.facts(plan, file)
+    past.withdrawn(plan, file)
+    past.former_operations(plan, file)
     return plan
 
 
@@ -59,25 +68,44 @@ def _costs(node: Node) -> dict[str, float]:
     return {part: node.number(part) for part in node.expect(dict, "an object")}
 
 
-def _check_details(root: Node) -> None:
-    """The optional keys that mfsl reads back must have their shape too."""
+def _check_jobs(root: Node) -> None:
     for job in root.each("jobs", []):
-        job.text("job"), job.whole("alternative", 1)
+        job.text("job")
+        job.whole("alternative", 1)
         for family in job.each("families", []):
             family.text()
         for needs in job.each("needs", []):
             nodes.needs(needs)
+
+
+def _check_record_of_the_run(root: Node) -> None:
     for point in root.each("history", []):
-        point.number("seconds"), point.number("cost", 0), point.number("bound", 0)
+        point.number("seconds")
+        point.number("cost", 0)
+        point.number("bound", 0)
+
     for iteration in root.each("iterations", []):
-        iteration.number("cost"), iteration.whole("cuts", 0)
-    root.number("now", 0), root.get("clock", {}).text("start", ""), root.get("steady", {}).number("freeze", 0)
+        iteration.number("cost")
+        iteration.whole("cuts", 0)
+
+    root.number("now", 0)
+    root.get("clock", {}).text("start", "")
+    root.get("steady", {}).number("freeze", 0)
     if root.data.get("stages"):
         root.get("stages").number("production")
-    if root.data.get("changes"):
-        changes = root.get("changes")
-        _costs(changes.get("previous_cost")), changes.whole("reordered", 0)
-        for name in [*changes.each("new"), *changes.each("cancelled")]:
-            name.text()
-        for job in changes.each("moved"):
-            job.text("job"), job.whole("steps"), job.number("was"), job.number("completion")
+
+
+def _check_changes(root: Node) -> None:
+    if not root.data.get("changes"):
+        return
+
+    changes = root.get("changes")
+    _costs(changes.get("previous_cost"))
+    changes.whole("reordered", 0)
+    for name in [*changes.each("new"), *changes.each("cancelled")]:
+        name.text()
+    for job in changes.each("moved"):
+        job.text("job")
+        job.whole("steps")
+        job.number("was")
+        job.number("completion")

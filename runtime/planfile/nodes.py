@@ -7,20 +7,23 @@ import math
 from typing import Any
 
 from mfsl.grammar.diagnostics import InputError
-from mfsl.runtime.plan import Item, Lot, Operation, Share, Shipment, Stop, Trip
+from mfsl.runtime.plan import Lot, Operation, Share, Shipment, StepId, Stop, Trip
 
 _LARGEST = 1e30
+_QUOTED_CHARACTERS = 40
 
 
 class Node:
-    """A JSON value that knows its path, for messages."""
+    """A JSON value that knows its path, for messages. A key with no `default` must be there."""
 
     def __init__(self, data: Any, path: str, file: str) -> None:
-        self.data, self.path, self.file = data, path, file
+        self.data = data
+        self.path = path
+        self.file = file
 
     def expect(self, kinds: Any, what: str) -> Any:
         if not isinstance(self.data, kinds) or isinstance(self.data, bool):
-            raise InputError(f"{self.path} must be {what}, not {json.dumps(self.data)[:40]}", self.file)
+            raise InputError(f"{self.path} must be {what}, not {json.dumps(self.data)[:_QUOTED_CHARACTERS]}", self.file)
         return self.data
 
     def get(self, key: str, default: Any = ...) -> Node:
@@ -32,10 +35,12 @@ class Node:
 
     def each(self, key: str, default: Any = ...) -> list[Node]:
         node = self.get(key, default)
-        return [Node(item, f"{node.path}[{n}]", self.file) for n, item in enumerate(node.expect(list, "a list"))]
+        entries = node.expect(list, "a list")
+        return [Node(entry, f"{node.path}[{index}]", self.file) for index, entry in enumerate(entries)]
 
     def text(self, key: str | None = None, default: Any = ...) -> str:
-        return str((self.get(key, default) if key else self).expect(str, "text"))
+        node = self.get(key, default) if key else self
+        return str(node.expect(str, "text"))
 
     def number(self, key: str, default: Any = ...) -> float:
         node = self.get(key, default)
@@ -58,30 +63,59 @@ def needs(node: Node) -> tuple[tuple[str, int], ...]:
 
 
 def operation(node: Node) -> Operation:
-    place = node.text("job"), node.whole("step"), node.text("factory"), node.whole("line", 1)
-    machine = node.text("machine") if node.has("machine") else None
-    return Operation(*place, node.number("start"), node.number("end"), machine)
+    return Operation(
+        job=node.text("job"),
+        step=node.whole("step"),
+        factory=node.text("factory"),
+        line=node.whole("line", 1),
+        machine=node.text("machine") if node.has("machine") else None,
+        start=node.number("start"),
+        end=node.number("end"),
+    )
 
 
-def item(node: Node) -> Item:
-    return Item(node.text("job"), node.whole("step"))
+def step_id(node: Node) -> StepId:
+    return StepId(job=node.text("job"), step=node.whole("step"))
 
 
 def shipment(node: Node) -> Shipment:
-    batch = node.text("batch") if node.has("batch") else None
-    items = tuple(map(item, node.each("items")))
-    return Shipment(node.text("from"), node.text("to"), batch, node.number("depart"), node.number("arrive"), items)
+    return Shipment(
+        batch=node.text("batch") if node.has("batch") else None,
+        items=tuple(map(step_id, node.each("items"))),
+        origin=node.text("from"),
+        destination=node.text("to"),
+        depart=node.number("depart"),
+        arrive=node.number("arrive"),
+    )
 
 
 def lot(node: Node) -> Lot:
-    what = node.whole("id"), node.text("unit"), node.text("product")
-    return Lot(*what, node.number("size"), node.number("start"), node.number("end"))
+    return Lot(
+        id=node.whole("id"),
+        unit=node.text("unit"),
+        product=node.text("product"),
+        size=node.number("size"),
+        start=node.number("start"),
+        end=node.number("end"),
+    )
 
 
 def trip(node: Node) -> Trip:
-    stops = tuple(
-        Stop(stop.text("customer"), stop.number("arrive"), tuple(window.text() for window in stop.each("windows")))
-        for stop in node.each("stops")
+    return Trip(
+        stops=tuple(map(_stop, node.each("stops"))),
+        load=tuple(map(_share, node.each("load"))),
+        vehicle=node.text("vehicle"),
+        depart=node.number("depart"),
     )
-    load = tuple(Share(share.whole("lot"), share.number("quantity")) for share in node.each("load"))
-    return Trip(node.text("vehicle"), node.number("depart"), stops, load)
+
+
+def _stop(node: Node) -> Stop:
+    return Stop(
+        customer=node.text("customer"),
+        arrive=node.number("arrive"),
+        windows=tuple(window.text() for window in node.each("windows")),
+    )
+
+
+def _share(node: Node) -> Share:
+    return Share(lot=node.whole("lot"), quantity=node.number("quantity"))

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
-from mfsl.runtime.plan import Item, Operation, Plan, Shipment, as_data
+from mfsl.runtime.details import FactEntry, FactsEntry, JobEntry, WithdrawnEntry
+from mfsl.runtime.plan import Operation, Plan, Shipment, StepId, as_data
 from mfsl.runtime.planfile import nodes
 from mfsl.runtime.planfile.nodes import Node
 
@@ -17,6 +18,14 @@ class WithdrawnStep(NamedTuple):
     family: str
     needs: tuple[tuple[str, int], ...]
 
+    def as_data(self) -> dict[str, Any]:
+        entry = self.operation._asdict()
+        if self.family:
+            entry["family"] = self.family
+        if self.needs:
+            entry["needs"] = dict(self.needs)
+        return entry
+
 
 class Withdrawn(NamedTuple):
     """The past work on jobs that were cancelled since."""
@@ -24,65 +33,91 @@ class Withdrawn(NamedTuple):
     steps: list[WithdrawnStep]
     shipments: list[Shipment]
 
-    def as_data(self) -> dict[str, Any]:
-        steps = [
-            as_data(operation) | ({"family": family} if family else {}) | ({"needs": dict(needs)} if needs else {})
-            for operation, family, needs in self.steps
-        ]
-        return {"operations": steps, "shipments": as_data(tuple(self.shipments))}
+    def as_data(self) -> WithdrawnEntry:
+        return WithdrawnEntry(
+            operations=[step.as_data() for step in self.steps],
+            shipments=[as_data(shipment) for shipment in self.shipments],
+        )
 
 
 class Facts(NamedTuple):
     """The `steps` that were reported to have begun by `now`, each with its work left then, or None if it had ended."""
 
     now: float
-    steps: dict[Item, float | None]
+    steps: dict[StepId, float | None]
 
-    def as_data(self) -> dict[str, Any]:
-        steps = [as_data(item) | ({} if left is None else {"left": left}) for item, left in self.steps.items()]
-        return {"now": self.now, "steps": steps}
+    def as_data(self) -> FactsEntry:
+        entries = []
+        for step_id, left in self.steps.items():
+            entry = FactEntry(job=step_id.job, step=step_id.step)
+            if left is not None:
+                entry["left"] = left
+            entries.append(entry)
+        return FactsEntry(now=self.now, steps=entries)
 
 
-NO_FACTS = Facts(-math.inf, {})
+NO_FACTS = Facts(now=-math.inf, steps={})
+
+
+def stated_jobs(plan: Plan) -> dict[str, JobEntry]:
+    entries = cast(list[JobEntry], plan.details.get("jobs") or [])
+    return {entry["job"]: entry for entry in entries}
 
 
 def stated_routes(plan: Plan) -> dict[str, int | None]:
     """Which of its alternatives each job takes, from 1, where the plan says so."""
-    stated = {entry["job"]: entry.get("alternative") for entry in plan.details.get("jobs") or ()}
-    return {job: None if alternative is None else int(alternative) for job, alternative in stated.items()}
+    routes = {}
+    for job, entry in stated_jobs(plan).items():
+        alternative = entry.get("alternative")
+        routes[job] = None if alternative is None else int(alternative)
+    return routes
 
 
 def facts(plan: Plan, file: str = "<plan>") -> Facts:
     if not plan.details.get("facts"):
         return NO_FACTS
+
     node = Node(plan.details["facts"], "facts", file)
-    steps = {nodes.item(step): step.number("left") if step.has("left") else None for step in node.each("steps")}
-    return Facts(node.number("now"), steps)
+    steps = {nodes.step_id(step): step.number("left") if step.has("left") else None for step in node.each("steps")}
+    return Facts(now=node.number("now"), steps=steps)
 
 
 def withdrawn(plan: Plan, file: str = "<plan>") -> Withdrawn:
     node = Node(plan.details.get("withdrawn") or {}, "withdrawn", file)
     steps = [
-        WithdrawnStep(nodes.operation(step), step.text("family", ""), nodes.needs(step.get("needs", {})))
+        WithdrawnStep(
+            operation=nodes.operation(step),
+            family=step.text("family", ""),
+            needs=nodes.needs(step.get("needs", {})),
+        )
         for step in node.each("operations", [])
     ]
-    return Withdrawn(steps, [nodes.shipment(entry) for entry in node.each("shipments", [])])
+    shipments = [nodes.shipment(entry) for entry in node.each("shipments", [])]
+    return Withdrawn(steps=steps, shipments=shipments)
 
 
 def as_withdrawn(plan: Plan, operations: list[Operation]) -> list[WithdrawnStep]:
     """These operations, with the families and needs that the plan has for them."""
-    jobs = {entry["job"]: entry for entry in plan.details.get("jobs") or ()}
-    earlier, steps = {step.operation.item: step for step in withdrawn(plan).steps}, []
+    jobs = stated_jobs(plan)
+    earlier = {step.operation.step_id: step for step in withdrawn(plan).steps}
+
+    steps = []
     for operation in operations:
-        if operation.job not in jobs and operation.item in earlier:
-            steps.append(earlier[operation.item]._replace(operation=operation))
-            continue
-        entry = jobs.get(operation.job, {})
-        families, needs = (dict(enumerate(entry.get(key) or (), 1)) for key in ("families", "needs"))
-        steps.append(
-            WithdrawnStep(operation, families.get(operation.step, ""), tuple(needs.get(operation.step, {}).items()))
-        )
+        if operation.job not in jobs and operation.step_id in earlier:
+            steps.append(earlier[operation.step_id]._replace(operation=operation))
+        else:
+            steps.append(_as_stated(operation, jobs.get(operation.job, JobEntry(job=operation.job))))
     return steps
+
+
+def _as_stated(operation: Operation, job: JobEntry) -> WithdrawnStep:
+    families = dict(enumerate(job.get("families") or (), 1))
+    needs = dict(enumerate(job.get("needs") or (), 1))
+    return WithdrawnStep(
+        operation=operation,
+        family=families.get(operation.step, ""),
+        needs=tuple(needs.get(operation.step, {}).items()),
+    )
 
 
 def former_operations(plan: Plan, file: str = "<plan>") -> list[Operation]:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Container
 from dataclasses import replace
-from typing import Any
 
 from mfsl.compiler.network.problem import Begun, LineState, Network, Past, Progress
 from mfsl.compiler.shop import Job
 from mfsl.grammar.diagnostics import Diagnostic, InputError
+from mfsl.runtime.details import Details
 from mfsl.runtime.network.conversion import in_plan_order, job_entries
 from mfsl.runtime.network.replanning.history import History
 from mfsl.runtime.plan import Item, Operation, Plan, Shipment
@@ -131,7 +131,7 @@ class Replanning:
     def _with_the_past(self, draft: Plan, problem: Network, taken: dict[str, int]) -> Plan:
         operations = [*self.begun, *draft.operations]
         taken = {name: routes[0] for name, routes in self.routes.items()} | taken
-        details: dict[str, Any] = {"jobs": job_entries(problem, taken, operations), "now": self.now}
+        details: Details = {"jobs": job_entries(problem, taken, operations), "now": self.now}
         if self.facts != NO_FACTS:
             details["facts"] = self.facts.as_data()
         if self.cancelled.steps or self.cancelled.shipments:

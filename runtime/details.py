@@ -1,0 +1,109 @@
+"""The types of a plan's optional keys, as docs/plan-file.md has them. Each is a plain dict, as JSON gives it."""
+
+from __future__ import annotations
+
+from typing import Any, NotRequired, TypedDict
+
+
+class JobEntry(TypedDict):
+    """`families` and `needs` have an entry for each step."""
+
+    job: str
+    alternative: NotRequired[int]
+    into: NotRequired[str]
+    families: NotRequired[list[str]]
+    needs: NotRequired[list[dict[str, int]]]
+
+
+class HistoryEntry(TypedDict):
+    """`cost` is None until there is a plan."""
+
+    seconds: float
+    cost: float | None
+    bound: float
+
+
+class SettingsEntry(TypedDict):
+    seed: int
+    workers: int
+    moves: int | None
+    solver: str
+    time_limit: float | None
+
+
+class MasterEntry(TypedDict):
+    variables: int
+    constraints: int
+
+
+class StagesEntry(TypedDict):
+    production: float
+    second_stage_optimal: bool
+
+
+class FactEntry(TypedDict):
+    job: str
+    step: int
+    left: NotRequired[float]
+
+
+class FactsEntry(TypedDict):
+    now: float
+    steps: list[FactEntry]
+
+
+class WithdrawnEntry(TypedDict):
+    """Both are written as the plan's own lists are, and `planfile.past.withdrawn` reads them."""
+
+    operations: list[dict[str, Any]]
+    shipments: list[dict[str, Any]]
+
+
+class MovedJobEntry(TypedDict):
+    """`was` is its completion in the old plan."""
+
+    job: str
+    steps: int
+    rerouted: NotRequired[bool]
+    was: float
+    completion: float
+
+
+class ChangesEntry(TypedDict):
+    """`planfile.past.former_operations` reads `former`."""
+
+    previous_cost: dict[str, float]
+    new: list[str]
+    cancelled: list[str]
+    moved: list[MovedJobEntry]
+    reordered: NotRequired[int]
+    former: NotRequired[list[dict[str, Any]]]
+
+
+class SteadyEntry(TypedDict):
+    repair: bool
+    freeze: float | None
+
+
+class Details(TypedDict, total=False):
+    """A plan that was read from a file also keeps any other key of it."""
+
+    jobs: list[dict[str, Any]]  # `planfile.past.stated_jobs` gives each as a JobEntry
+
+    # How the plan was found.
+    bounds: dict[str, float]
+    history: list[HistoryEntry]
+    settings: SettingsEntry
+    seconds: float
+    interrupted: bool
+    clock: dict[str, str]
+    iterations: list[dict[str, float]]  # each variant has its own figures, and `cost`
+    master: MasterEntry
+    stages: StagesEntry
+
+    # Of a replanning.
+    now: float
+    facts: FactsEntry
+    withdrawn: WithdrawnEntry
+    changes: ChangesEntry
+    steady: SteadyEntry
