@@ -1,0 +1,180 @@
+"""Joins a plan to its problem: jobs to routes, outputs to their users and shipments, and steps to lines."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import pairwise
+
+from mfsl.compiler.shop import Job, Option, Shop
+from mfsl.runtime.plan import Operation, Plan, StepId
+from mfsl.runtime.planfile import past
+from mfsl.runtime.resolved.calendars import paused_time
+from mfsl.runtime.resolved.changeovers import find_changeovers
+from mfsl.runtime.resolved.facts import has_left
+from mfsl.runtime.resolved.records import Booking, Line, Load, PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.routes import best_match, by_job, matches
+
+
+def resolve(shop: Shop, plan: Plan, *, so_far: bool = False) -> ResolvedPlan:
+    """`plan` may break any rule. With `so_far`, its jobs may stop anywhere, or not have begun."""
+    facts = past.facts(plan) if shop.kind == "network" else past.NO_FACTS
+    withdrawn = past.withdrawn(plan)
+
+    operations = by_job(plan.operations)
+    if not so_far:
+        operations = {name: [] for name in shop.job} | operations
+    jobs = _matched_jobs(shop, operations, past.stated_routes(plan), facts, so_far=so_far)
+    steps = {}
+    for op in plan.operations:
+        if op.job in jobs:
+            step = jobs[op.job].steps[op.step - 1]
+            steps[step.id] = step
+
+    for job in jobs.values():
+        _link_loads(job, jobs)
+    shipments = _shipments(shop, plan, steps, facts)
+    for job in jobs.values():
+        job.completion = _completion(job, so_far=so_far)
+
+    bookings = [*map(_cancelled_booking, withdrawn.steps), *steps.values()]
+    lines = _in_line_order(bookings)
+    changeovers = find_changeovers(shop, lines)
+    for changeover in changeovers:
+        changeover.step.changeover = changeover
+
+    return ResolvedPlan(
+        shop=shop,
+        written=plan,
+        so_far=so_far,
+        jobs=jobs,
+        unmatched={name: found for name, found in operations.items() if name not in jobs},
+        completions={name: job.completion for name, job in jobs.items() if job.completion is not None},
+        steps=steps,
+        shipments=shipments,
+        bookings=bookings,
+        lines=lines,
+        changeovers=changeovers,
+        facts=facts,
+        cancelled_shipments=withdrawn.shipments,
+    )
+
+
+def _matched_jobs(
+    shop: Shop,
+    operations: dict[str, list[Operation]],
+    stated: dict[str, int | None],
+    facts: past.Facts,
+    *,
+    so_far: bool,
+) -> dict[str, PlannedJob]:
+    jobs = {}
+    for job in shop.jobs:
+        own = operations.get(job.name, [])
+        found = matches(job, own, so_far=so_far)
+        if not found:
+            continue
+
+        match = best_match(shop, own, found, stated.get(job.name), facts.steps)
+        steps = [_step(shop, op, option, facts) for op, option in zip(own, match.options, strict=True)]
+        jobs[job.name] = PlannedJob(declared=job, route=match.route, steps=steps)
+    return jobs
+
+
+def _step(shop: Shop, op: Operation, option: Option, facts: past.Facts) -> PlannedStep:
+    step_id = op.step_id
+    machine = shop.machine[option.machine]
+    is_fact = step_id in facts.steps
+    return PlannedStep(
+        operation=op,
+        line=Line(machine.name, op.line),
+        start=op.start,
+        end=op.end,
+        family=option.family,
+        needs=option.needs,
+        is_past=is_fact,
+        id=step_id,
+        option=option,
+        machine=machine,
+        paused=paused_time(machine, option, op, is_fact=is_fact),
+    )
+
+
+def _cancelled_booking(step: past.WithdrawnStep) -> Booking:
+    op = step.operation
+    return Booking(
+        operation=op,
+        line=Line(op.place, op.line),
+        start=op.start,
+        end=op.end,
+        family=step.family,
+        needs=step.needs,
+        is_past=True,
+    )
+
+
+def _link_loads(job: PlannedJob, jobs: dict[str, PlannedJob]) -> None:
+    """Give each step its output, and make that an input of the step that uses it."""
+    for step, following in pairwise(job.steps):
+        _feed(step, following)
+
+    last = job.steps[-1]
+    assembly = job.declared.into
+    if job.has_all_steps and assembly is None:
+        _deliver(last, job.declared)
+    elif job.has_all_steps and assembly in jobs:
+        _feed(last, jobs[assembly].steps[0])
+    else:
+        _feed(last, None)
+
+
+def _feed(maker: PlannedStep, user: PlannedStep | None) -> None:
+    """`user` is None if the plan does not have that step."""
+    maker.output = Load(
+        maker=maker,
+        user=user,
+        destination=user.operation.factory if user else None,
+        volume=maker.option.volume,
+        holding=maker.option.holding,
+    )
+    if user:
+        user.inputs.append(maker.output)
+
+
+def _deliver(maker: PlannedStep, job: Job) -> None:
+    """Goods for a customer pay no holding."""
+    maker.output = Load(maker=maker, user=None, destination=job.customer, volume=maker.option.volume, holding=0.0)
+
+
+def _shipments(shop: Shop, plan: Plan, steps: dict[StepId, PlannedStep], facts: past.Facts) -> list[PlannedShipment]:
+    batches = {batch.name: batch for batch in shop.batches}
+
+    shipments = []
+    for number, written in enumerate(plan.shipments, 1):
+        shipment = PlannedShipment(
+            written=written,
+            number=number,
+            lane=shop.lane.get(written.hop),
+            batch=None if written.batch is None else batches.get(written.batch),
+            loads=[steps[step_id].output for step_id in written.items if step_id in steps],
+            is_past=has_left(facts, written),
+        )
+        for load in shipment.loads:
+            load.shipment = shipment
+        shipments.append(shipment)
+    return shipments
+
+
+def _completion(job: PlannedJob, *, so_far: bool) -> float | None:
+    """When its last output is where it is needed."""
+    output = job.steps[-1].output
+    if so_far and (output.is_stranded or not job.has_all_steps):
+        return None
+    return output.arrives
+
+
+def _in_line_order(bookings: list[Booking]) -> dict[Line, list[Booking]]:
+    """By midpoint, so that rounding cannot put a step of no length after one that starts with it."""
+    lines = defaultdict(list)
+    for booking in sorted(bookings, key=lambda booking: booking.start + booking.end):
+        lines[booking.line].append(booking)
+    return dict(lines)
