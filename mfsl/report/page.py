@@ -41,19 +41,16 @@ def _templates() -> Environment:
 
 def plan_page(problem: Problem, plan: Plan) -> str:
     seen = view(problem, plan)
-    return (
-        _templates()
-        .get_template("plan.j2")
-        .render(
-            problem=problem,
-            plan=plan,
-            view=seen,
-            remarks=[*seen.remarks(), *remarks(problem, plan)],
-            gantt=Gantt(problem, plan, seen),
-            diagram=diagram(*seen.flows()),
-            tables=[*moved_jobs(plan), *seen.sections()],
-            progress=_progress(plan),
-        )
+    template = _templates().get_template("plan.j2")
+    return template.render(
+        problem=problem,
+        plan=plan,
+        view=seen,
+        remarks=[*seen.remarks(), *remarks(problem, plan)],
+        gantt=Gantt(problem, plan, seen),
+        diagram=diagram(*seen.flows()),
+        tables=[*moved_jobs(plan), *seen.sections()],
+        progress=_progress(plan),
     )
 
 
@@ -67,8 +64,8 @@ def study_page(findings: Findings) -> str:
 
 def _progress(plan: Plan) -> LineChart | None:
     history = plan.details.get("history") or []
-    series = {
-        name: [(point["seconds"], point[key]) for point in history if point.get(key) is not None]
-        for name, key in (("best cost", "cost"), ("lower bound", "bound"))
-    }
-    return line_chart("Progress of the search", "seconds", series, steps=True) if series["best cost"] else None
+    costs = [(point["seconds"], cost) for point in history if (cost := point.get("cost")) is not None]
+    bounds = [(point["seconds"], bound) for point in history if (bound := point.get("bound")) is not None]
+    if not costs:
+        return None
+    return line_chart("Progress of the search", "seconds", {"best cost": costs, "lower bound": bounds}, steps=True)

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
-from itertools import pairwise
 
-from mfsl.compiler.shop import CUSTOMER, Calendar, Machine, Range, joined
+from mfsl.compiler.shop import CUSTOMER, Machine, Range, Resource, joined
+from mfsl.report.resources import Level, levels_of_use
+from mfsl.report.stops import changeover_spells, closed_spells
 from mfsl.report.view import Mark, Track
-from mfsl.report.waits import use_over_time
-from mfsl.runtime.plan import Item
 from mfsl.runtime.planfile.past import former_operations
-from mfsl.runtime.verify.calendars import overlaps_of
-from mfsl.runtime.verify.changeovers import Change
-from mfsl.runtime.verify.shop import ShopAudit, Use
+from mfsl.runtime.resolved.calendars import within
+from mfsl.runtime.resolved.records import Booking, Line, PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
 
 LEGEND = {
     "work": "step",
@@ -30,178 +27,222 @@ LEGEND = {
     "dropped": "step of a cancelled job",
     "former": "step in the old plan",
 }
-_MARGIN, _FURTHEST_DUE = 1.02, 1.5
-"""In the plan's length: how far down time is drawn, and due dates."""
-_MOST_WEEKS = 120
-"""In a longer plan the nights would be too thin to see."""
+_FURTHEST_STOP = 1.02
+_FURTHEST_DATE = 1.5
+"""In the plan's length: how far closed and down time are drawn, and due dates."""
+_NO_PAUSE = 1e-6
+"""A stop that reaches no further into a step only touches it."""
 
 
 class ShopChart:
-    """`late` has how late each late job is, and `loads` the description of each shipment's load."""
+    """`key` has each job's name on the page."""
 
-    def __init__(self, audit: ShopAudit, late: dict[str, float], changes: dict[Item, Change], loads: list[str]) -> None:
-        self.audit, self.shop, self.late, self.changes, self.loads = audit, audit.shop, late, changes, loads
-        self.span, self.when = max(audit.completion.values()), audit.shop.when
-        dates = (date for job in self.shop.jobs for date in (job.due, job.deadline) if self._is_shown(date))
-        self.end = max([_MARGIN * self.span, *filter(None, dates)])
-        self.key = {job.name: f"j{n}" for n, job in enumerate(self.shop.jobs)}
-        self.keys = self._with_kin()
-        self.former = self._former_steps()
+    def __init__(self, plan: ResolvedPlan) -> None:
+        self._plan = plan
+        self._shop = plan.shop
+        self._when = plan.shop.when
+        self._length = plan.last_completion
 
-    def _is_shown(self, date: float | None) -> bool:
-        return date is not None and 0 <= date <= _FURTHEST_DUE * self.span
+        dates = [date for job in plan.jobs.values() for date in self._shown_dates(job).values()]
+        self._end = max([_FURTHEST_STOP * self._length, *dates])
+
+        self.key = {name: f"j{number}" for number, name in enumerate(plan.jobs)}
+        self._keys = self._with_kin()
+        self._former = self._former_steps()
+
+    def tracks(self) -> list[Track]:
+        shop = self._shop
+        used_lines = self._used_lines()
+        leaving = self._trips()
+
+        machines = defaultdict(list)
+        for machine in shop.machines:
+            machines[machine.factory].append(machine)
+
+        tracks = []
+        for factory in shop.factories:
+            if shop.has_machines:
+                tracks.append(Track(factory.name, marks=[], kind="heading"))
+            for machine in machines[factory.name]:
+                tracks += self._lines(machine, used_lines[machine.name])
+            if leaving[factory.name]:
+                tracks.append(Track("", marks=leaving[factory.name], kind="thin"))
+
+        if shop.resources:
+            levels = levels_of_use(self._plan)
+            tracks.append(Track("resources", marks=[], kind="heading"))
+            tracks += [self._resource(resource, levels[resource.name]) for resource in shop.resources]
+
+        deliveries = [mark for job in self._plan.jobs.values() for mark in self._dates_and_delivery(job)]
+        tracks.append(Track(CUSTOMER, marks=deliveries, kind="apart" if shop.has_machines else "row"))
+        return tracks
+
+    def _during(self, start: float, end: float) -> str:
+        return f"{self._when(start)} to {self._when(end)}"
 
     def _with_kin(self) -> dict[str, tuple[str, ...]]:
         """Following a job lights its parts too, and the assemblies that it goes into."""
         keys = {name: [key] for name, key in self.key.items()}
-        for job in self.shop.jobs:
+        for job in self._shop.jobs:
             assembly = job.into
             while assembly is not None:
                 keys[job.name].append(self.key[assembly])
                 keys[assembly].append(self.key[job.name])
-                assembly = self.shop.job[assembly].into
+                assembly = self._shop.job[assembly].into
         return {name: tuple(found) for name, found in keys.items()}
 
-    def _former_steps(self) -> dict[tuple[str, int], list[Mark]]:
+    def _former_steps(self) -> dict[Line, list[Mark]]:
         """On each line, the old plan's steps that are no longer as they were."""
         marks = defaultdict(list)
-        for op in former_operations(self.audit.plan):
-            details = (
-                f"the old plan had {op.job}, step {op.step} at {op.place}: {self.when(op.start)} to {self.when(op.end)}"
-            )
-            marks[op.place, op.line].append(Mark("former", op.start, op.end, "", details, self.keys.get(op.job, ())))
+        for op in former_operations(self._plan.written):
+            details = f"the old plan had {op.job}, step {op.step} at {op.place}: {self._during(op.start, op.end)}"
+            mark = Mark("former", op.start, op.end, details=details, keys=self._keys.get(op.job, ()))
+            marks[Line(op.place, op.line)].append(mark)
         return marks
 
-    def tracks(self) -> list[Track]:
-        leaving, tracks = self._trips(), []
-        for factory in self.shop.factories:
-            machines = [machine for machine in self.shop.machines if machine.factory == factory.name]
-            if self.shop.has_machines:
-                tracks.append(Track(factory.name, [], "heading"))
-            for machine in machines:
-                tracks += self._lines(machine)
-            if leaving[factory.name]:
-                tracks.append(Track("", leaving[factory.name], "thin"))
-        if self.shop.resources:
-            tracks += [Track("resources", [], "heading"), *self._resources()]
-        return [*tracks, Track(CUSTOMER, self._deliveries(), "apart" if self.shop.has_machines else "row")]
+    def _used_lines(self) -> dict[str, list[Line]]:
+        """Each machine's that have a step of this plan or of the old one."""
+        used = defaultdict(list)
+        for line in sorted({*self._plan.lines, *self._former}):
+            used[line.place].append(line)
+        return used
 
-    def _lines(self, machine: Machine) -> list[Track]:
-        when, end = self.when, self.end
-        closed = _closed(machine.calendar, end) if machine.calendar else ()
-        stops = [
-            Mark("closed", low, high, "", f"{machine.name} is closed: {when(low)} to {when(high)}")
-            for low, high in closed
-        ]
-        stops += [
-            Mark("down", max(low, 0.0), min(high, end), "down", f"{machine.name} is down: {when(low)} to {when(high)}")
-            for low, high in machine.down
-            if low < self.span
-        ]
-        used = sorted({line for place, line in (*self.audit.lines, *self.former) if place == machine.name})
+    def _lines(self, machine: Machine, used: list[Line]) -> list[Track]:
+        """A row for each used line. An idle machine has one, for its stops."""
+        closed = closed_spells(machine.calendar, self._end)
+        stops = self._stops(machine, closed)
         if not used:
-            return [Track(machine.name, stops)]
+            return [Track(machine.name, marks=stops)]
+
+        unusable = joined([*closed, *machine.down])
+        is_numbered = machine.lines > 1 or used[-1].number > 1  # a fact may be on a line that is gone
+
         tracks = []
         for line in used:
-            uses = self.audit.lines.get((machine.name, line), ())
-            marks = [mark for use in uses for mark in self._step(use, joined([*closed, *machine.down]))]
-            name = f"{machine.name}, line {line}" if max(machine.lines, *used) > 1 else machine.name
-            tracks.append(Track(name, [*stops, *self.former.get((machine.name, line), ()), *marks]))
+            marks = [*stops, *self._former.get(line, ())]
+            for booking in self._plan.lines.get(line, ()):
+                marks += self._booking(booking, unusable)
+            tracks.append(Track(f"{machine.name}, line {line.number}" if is_numbered else machine.name, marks=marks))
         return tracks
 
-    def _step(self, use: Use, unusable: tuple[Range, ...]) -> list[Mark]:
-        """The changeover before it, the step, and its pauses."""
-        op, when = use.operation, self.when
-        family = f" ({use.family})" if use.family else ""
-        crew = "".join(f", with {units} {resource}" for resource, units in use.needs)
-        details = f"{op.job}{family}, step {op.step} at {op.place}: {when(op.start)} to {when(op.end)}{crew}"
-        if use.withdrawn:
-            return [Mark("dropped", op.start, op.end, op.job, details)]
-        item, keys = op.item, self.keys[op.job]
+    def _stops(self, machine: Machine, closed: list[Range]) -> list[Mark]:
         marks = []
-        if (change := self.changes.get(item)) and change.rule.time:
-            what = f"{op.place} changes over from {change.family or 'no family'} to {use.family or 'no family'}"
-            told = f"{what}: {self.shop.how_long(change.rule.time)}"
-            marks += [Mark("change", *spell, "", told, keys) for spell in _last_spells(change, unusable)]
-        style = "fact" if use.is_past else "late" if op.job in self.late else "work"
-        if (left := self.audit.facts.steps.get(item)) is not None:
-            details += f"; it was running at {when(self.audit.facts.now)}, with {self.shop.how_long(left)} left"
-        marks.append(Mark(style, op.start, op.end, op.job, details, keys, self._name(item), self._onward(item)))
-        for low, high in overlaps_of(unusable, op.start + 1e-6, op.end - 1e-6):
-            style = "down" if overlaps_of(self.shop.machine[op.place].down, low, high) else "pause"
-            marks.append(
-                Mark(style, low, high, "", f"{op.job} pauses at {op.place}: {when(low)} to {when(high)}", keys)
-            )
+        for low, high in closed:
+            marks.append(Mark("closed", low, high, details=f"{machine.name} is closed: {self._during(low, high)}"))
+
+        for low, high in machine.down:
+            if low < self._length:
+                details = f"{machine.name} is down: {self._during(low, high)}"
+                marks.append(Mark("down", max(low, 0.0), min(high, self._end), label="down", details=details))
         return marks
 
-    def _name(self, item: Item) -> str:
-        return f"{self.key[item.job]}s{item.step}"
+    def _booking(self, booking: Booking, unusable: tuple[Range, ...]) -> list[Mark]:
+        if isinstance(booking, PlannedStep):
+            return [*self._changeover(booking, unusable), self._step(booking), *self._pauses(booking, unusable)]
 
-    def _onward(self, item: Item) -> str:
-        """The step that uses this one's output."""
-        if item.step < len(self.audit.steps[item.job]):
-            return self._name(Item(item.job, item.step + 1))
-        assembly = self.shop.job[item.job].into
-        return "" if assembly is None else self._name(Item(assembly, 1))
+        job = booking.operation.job
+        return [Mark("dropped", booking.start, booking.end, label=job, details=self._described(booking))]
+
+    def _described(self, booking: Booking) -> str:
+        op = booking.operation
+        family = f" ({booking.family})" if booking.family else ""
+        crew = "".join(f", with {units} {resource}" for resource, units in booking.needs)
+        return f"{op.job}{family}, step {op.step} at {op.place}: {self._during(op.start, op.end)}{crew}"
+
+    def _step(self, step: PlannedStep) -> Mark:
+        job = self._plan.jobs[step.id.job]
+        if step.is_past:
+            style = "fact"
+        elif job.lateness:
+            style = "late"
+        else:
+            style = "work"
+
+        details = self._described(step)
+        facts = self._plan.facts
+        if (left := facts.steps.get(step.id)) is not None:
+            details += f"; it was running at {self._when(facts.now)}, with {self._shop.how_long(left)} left"
+
+        user = step.output.user
+        return Mark(
+            style,
+            step.start,
+            step.end,
+            label=job.name,
+            details=details,
+            keys=self._keys[job.name],
+            name=self._name(step),
+            onward=self._name(user) if user else "",
+        )
+
+    def _name(self, step: PlannedStep) -> str:
+        return f"{self.key[step.id.job]}s{step.id.step}"
+
+    def _changeover(self, step: PlannedStep, unusable: tuple[Range, ...]) -> list[Mark]:
+        changeover = step.changeover
+        if changeover is None:
+            return []
+
+        families = f"from {changeover.from_family or 'no family'} to {step.family or 'no family'}"
+        details = f"{step.machine.name} changes over {families}: {self._shop.how_long(changeover.rule.time)}"
+        return [
+            Mark("change", low, high, details=details, keys=self._keys[step.id.job])
+            for low, high in changeover_spells(changeover, unusable)
+        ]
+
+    def _pauses(self, step: PlannedStep, unusable: tuple[Range, ...]) -> list[Mark]:
+        marks = []
+        for low, high in within(unusable, step.start + _NO_PAUSE, step.end - _NO_PAUSE):
+            style = "down" if within(step.machine.down, low, high) else "pause"
+            details = f"{step.id.job} pauses at {step.machine.name}: {self._during(low, high)}"
+            marks.append(Mark(style, low, high, details=details, keys=self._keys[step.id.job]))
+        return marks
 
     def _trips(self) -> dict[str, list[Mark]]:
-        leaving: dict[str, list[Mark]] = defaultdict(list)
-        for shipment, load in zip(self.audit.plan.shipments, self.loads, strict=True):
-            if shipment.batch or shipment.arrive > shipment.depart:
-                times = f"{self.when(shipment.depart)} to {self.when(shipment.arrive)}"
-                way = f"{shipment.origin} to {shipment.destination}: {times}"
-                details = f"{load}, {way}, with {', '.join(item.job for item in shipment.items)}"
-                keys = tuple(dict.fromkeys(key for item in shipment.items for key in self.keys[item.job]))
-                leaving[shipment.origin].append(Mark("trip", shipment.depart, shipment.arrive, "", details, keys))
+        """By the factory that they leave. A move that takes no time and no batch is not drawn."""
+        leaving = defaultdict(list)
+        for shipment in self._plan.shipments:
+            written = shipment.written
+            if written.batch or written.arrive > written.depart:
+                leaving[written.origin].append(self._trip(shipment))
         return leaving
 
-    def _resources(self) -> list[Track]:
-        use, tracks = use_over_time(self.audit), []
-        for name, count in self.shop.resources:
-            marks = [
-                Mark(
-                    "crew",
-                    low,
-                    high,
-                    "",
-                    f"{held} of {count} {name}: {self.when(low)} to {self.when(high)}",
-                    fill=held / count,
-                )
-                for (low, held), (high, _) in pairwise(use[name])
-                if held > 0
-            ]
-            tracks.append(Track(f"{name} ({count})", marks))
-        return tracks
+    def _trip(self, shipment: PlannedShipment) -> Mark:
+        written = shipment.written
+        fill = shipment.fill
+        what = "shipment" if fill is None else f"{written.batch}, {fill:.0%} full"
+        way = f"{written.origin} to {written.destination}: {self._during(written.depart, written.arrive)}"
 
-    def _deliveries(self) -> list[Mark]:
-        marks, when = [], self.when
-        for job in self.shop.jobs:
-            keys, done = self.keys[job.name], self.audit.completion[job.name]
-            for word, date in (("is due", job.due), ("has its deadline", job.deadline)):
-                if date is not None and self._is_shown(date):
-                    marks.append(Mark("due", date, date, "", f"{job.name} {word} at {when(date)}", keys))
-            if job.into is None:
-                to = "" if job.customer == CUSTOMER else f" to {job.customer}"
-                late = f", {self.shop.how_long(self.late[job.name])} late" if job.name in self.late else ""
-                marks.append(Mark("done", done, done, "", f"{job.name} is delivered{to} at {when(done)}{late}", keys))
-        return marks
+        jobs = [step_id.job for step_id in written.items]
+        keys = tuple(dict.fromkeys(key for job in jobs for key in self._keys[job]))
+        return Mark("trip", written.depart, written.arrive, details=f"{what}, {way}, with {', '.join(jobs)}", keys=keys)
 
+    def _resource(self, resource: Resource, levels: list[Level]) -> Track:
+        marks = []
+        for level in levels:
+            if level.held > 0:
+                details = f"{level.held} of {resource.units} {resource.name}: {self._during(level.start, level.end)}"
+                marks.append(Mark("crew", level.start, level.end, details=details, fill=level.held / resource.units))
+        return Track(f"{resource.name} ({resource.units})", marks=marks)
 
-def _closed(calendar: Calendar, until: float) -> tuple[Range, ...]:
-    weeks = math.ceil(until / calendar.week) + 1 if calendar.open and until < _MOST_WEEKS * calendar.week else -2
-    stretches = [
-        (low + n * calendar.week, high + n * calendar.week) for n in range(-2, weeks + 1) for low, high in calendar.open
-    ]
-    nights = [(earlier[1], later[0]) for earlier, later in pairwise(stretches)]
-    return tuple(overlaps_of(joined([*nights, *calendar.closed]), 0.0, until))
+    def _shown_dates(self, job: PlannedJob) -> dict[str, float]:
+        """Each by the words for it."""
+        dates = {"is due": job.declared.due, "has its deadline": job.declared.deadline}
+        latest = _FURTHEST_DATE * self._length
+        return {words: date for words, date in dates.items() if date is not None and 0 <= date <= latest}
 
+    def _dates_and_delivery(self, job: PlannedJob) -> list[Mark]:
+        keys = self._keys[job.name]
+        marks = [
+            Mark("due", date, date, details=f"{job.name} {words} at {self._when(date)}", keys=keys)
+            for words, date in self._shown_dates(job).items()
+        ]
+        if job.declared.into is not None:
+            return marks
 
-def _last_spells(change: Change, unusable: tuple[Range, ...]) -> list[Range]:
-    """A changeover is drawn in the last usable time before its step."""
-    spells, left, until = [], change.rule.time, change.use.start
-    for low, high in [*reversed(overlaps_of(unusable, change.since, until)), (-math.inf, -math.inf)]:
-        length = min(left, until - high)
-        if length > 1e-9:
-            spells.append((until - length, until))
-        left, until = left - length, low
-    return spells[::-1]
+        done = self._plan.completions[job.name]
+        customer = job.declared.customer
+        to = "" if customer == CUSTOMER else f" to {customer}"
+        late = f", {self._shop.how_long(job.lateness)} late" if job.lateness else ""
+        details = f"{job.name} is delivered{to} at {self._when(done)}{late}"
+        return [*marks, Mark("done", done, done, details=details, keys=keys)]

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 from mfsl.compiler.problem import Problem, figure
+
+T = TypeVar("T")
 
 
 class Column(NamedTuple):
@@ -23,8 +25,10 @@ class Column(NamedTuple):
             return value or ""
         if self.kind == "share":
             return f"{value:.1%}"
-        if problem and self.kind in ("time", "duration"):
-            return problem.when(value) if self.kind == "time" else problem.how_long(value)
+        if problem and self.kind == "time":
+            return problem.when(value)
+        if problem and self.kind == "duration":
+            return problem.how_long(value)
         return figure(value)
 
 
@@ -38,28 +42,46 @@ class Table(NamedTuple):
         return [column.title for column in self.columns]
 
     def shown(self, problem: Problem | None = None) -> list[list[str]]:
-        return [[c.show(value, problem) for c, value in zip(self.columns, row, strict=True)] for row in self.rows]
+        return [
+            [column.show(value, problem) for column, value in zip(self.columns, row, strict=True)] for row in self.rows
+        ]
 
     def column(self, title: str) -> list[Any]:
         position = self.titles.index(title)
         return [row[position] for row in self.rows]
 
+    def only(self, *titles: str) -> Table:
+        """These columns, less any that is empty or that it does not have."""
+        return self._keeping([title for title in titles if title in self.titles and self._is_filled(title)])
+
+    def filled(self) -> Table:
+        """Less every column that is empty."""
+        return self.only(*self.titles)
+
     def without_empty(self, *titles: str) -> Table:
         """Less those of these columns that are empty."""
         return self._keeping([title for title in self.titles if title not in titles or self._is_filled(title)])
+
+    def beside(self, other: Table) -> Table:
+        """With the columns of another table, which has as many rows, after its own."""
+        rows = [[*own, *more] for own, more in zip(self.rows, other.rows, strict=True)]
+        return Table(self.name, columns=self.columns + other.columns, rows=rows)
 
     def _is_filled(self, title: str) -> bool:
         return any(cell not in (None, "") for cell in self.column(title))
 
     def _keeping(self, titles: list[str]) -> Table:
-        kept = list(map(self.titles.index, titles))
-        return Table(self.name, [self.columns[n] for n in kept], [[row[n] for n in kept] for row in self.rows])
-
-    def only(self, *titles: str) -> Table:
-        """These columns, less any that is empty."""
-        return self._keeping([title for title in titles if self._is_filled(title)])
+        kept = [self.titles.index(title) for title in titles]
+        rows = [[row[position] for position in kept] for row in self.rows]
+        return Table(self.name, columns=[self.columns[position] for position in kept], rows=rows)
 
 
 def table(name: str, layout: str, rows: Sequence[Sequence[Any]]) -> Table:
     """`layout` lists the columns, as in "job, due:time, cost:number"."""
-    return Table(name, [Column(*column.split(":")) for column in layout.split(", ")], rows)
+    return Table(name, columns=[Column(*column.split(":")) for column in layout.split(", ")], rows=rows)
+
+
+def table_of(name: str, records: Sequence[T], cells: Mapping[str, Callable[[T], Any]]) -> Table:
+    """A row for each record. `cells` has each column, such as "due:time", with what gives a record's cell in it."""
+    by_column = [map(cell, records) for cell in cells.values()]
+    return table(name, layout=", ".join(cells), rows=list(zip(*by_column, strict=True)))

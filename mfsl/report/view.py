@@ -9,6 +9,8 @@ from mfsl.compiler.problem import Problem
 from mfsl.report.table import Table, table
 from mfsl.runtime.plan import Plan
 
+_NO_COST = 1e-9
+
 
 class Mark(NamedTuple):
     """Something on a Gantt chart. Clicking it follows its first key, which lights every mark that has that key.
@@ -19,8 +21,8 @@ class Mark(NamedTuple):
     style: str
     start: float
     end: float
-    label: str
-    details: str
+    label: str = ""
+    details: str = ""
     keys: tuple[str, ...] = ()
     name: str = ""
     onward: str = ""
@@ -50,14 +52,16 @@ class View(ABC):
     """What a click on the Gantt chart follows."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.plan = problem, plan
+        self.problem = problem
+        self.plan = plan
 
     def costs(self) -> Table:
         total = self.plan.cost["total"]
-        parts = [(part, cost) for part, cost in self.plan.cost.items() if part != "total"]
-        return table(
-            "Cost", "part, cost:number, share:share", [(p, c, c / total) for p, c in parts if abs(c) > 1e-9 < total]
-        )
+        rows = []
+        for part, cost in self.plan.cost.items():
+            if part != "total" and abs(cost) > _NO_COST and total > _NO_COST:
+                rows.append((part, cost, cost / total))
+        return table("Cost", "part, cost:number, share:share", rows)
 
     @abstractmethod
     def facts(self) -> list[tuple[str, str]]:

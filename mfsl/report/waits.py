@@ -3,100 +3,105 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import Counter, defaultdict
-from itertools import accumulate, pairwise
+from collections import defaultdict
+from itertools import pairwise
 
-from mfsl.compiler.shop import Job, Option, Range
-from mfsl.runtime.plan import Item, Operation
-from mfsl.runtime.verify.calendars import open_time, usable_time
-from mfsl.runtime.verify.changeovers import Change
-from mfsl.runtime.verify.shop import ShopAudit
+from mfsl.compiler.shop import Range
+from mfsl.report.resources import levels_of_use
+from mfsl.runtime.resolved.calendars import open_time, usable_time
+from mfsl.runtime.resolved.records import PlannedJob, PlannedStep, ResolvedPlan
 
 _MOST_REASONS = 3
-_NOTHING = 1e-6
+_NO_WAIT = 1e-6
 
-
-def use_over_time(audit: ShopAudit) -> dict[str, list[tuple[float, int]]]:
-    """For each resource, each moment at which its use changes, and the units in use from then on."""
-    changes: dict[str, Counter[float]] = {resource.name: Counter() for resource in audit.shop.resources}
-    for use in audit.uses:
-        for resource, units in use.needs:
-            if resource in changes:
-                changes[resource][round(use.start, 6)] += units
-                changes[resource][round(use.end, 6)] -= units
-    moments = {name: sorted(time for time, change in found.items() if change) for name, found in changes.items()}
-    return {
-        name: list(zip(times, accumulate(changes[name][time] for time in times), strict=True))
-        for name, times in moments.items()
-    }
+_ByCause = dict[str, float]
 
 
 class Waits:
-    """`changes` has the changeover before each step that has one."""
+    def __init__(self, plan: ResolvedPlan) -> None:
+        self._plan = plan
+        self._levels = levels_of_use(plan)
+        self._units = {resource.name: resource.units for resource in plan.shop.resources}
+        self._line_free = {later: earlier.end for line in plan.lines.values() for earlier, later in pairwise(line)}
 
-    def __init__(self, audit: ShopAudit, changes: dict[Item, Change]) -> None:
-        self.audit, self.shop, self.changes, self.use = audit, audit.shop, changes, use_over_time(audit)
-        details = audit.plan.details
-        self.came_in = dict.fromkeys((details.get("changes") or {}).get("new", ()), details.get("now") or 0.0)
-        self.line_free = {
-            later.operation.item: earlier.end for uses in audit.lines.values() for earlier, later in pairwise(uses)
-        }
+        changes = plan.written.details.get("changes")
+        self._new_jobs = set(changes["new"]) if changes else set()
 
-    def of(self, job: Job) -> str:
+    def of(self, job: PlannedJob) -> str:
         """Its longest waits, each with its cause."""
-        waits: dict[str, float] = defaultdict(float)
+        waits: _ByCause = defaultdict(float)
         ready = self._for_other_jobs(job, waits)
-        for op, option in zip(self.audit.steps[job.name], self.audit.options[job.name], strict=True):
-            self._before(op, option, ready, waits)
-            is_open, paused = open_time(self.shop.machine[op.place].calendar, op.start, op.end), self.audit.paused(op)
-            waits[f"while {op.place} was closed"] += op.end - op.start - is_open
-            waits[f"while {op.place} was down"] += paused - (op.end - op.start - is_open)
-            waits[f"for an overrun at {op.place}"] += op.end - op.start - paused - option.time
-            ready = op.end
-            if shipment := self.audit.carrier.get(op.item):
-                waits[f"to leave {op.factory}"] += shipment.depart - op.end
-                ready = shipment.arrive
-        longest = sorted(((time, cause) for cause, time in waits.items() if time > _NOTHING), reverse=True)
-        return "; ".join(f"{self.shop.how_long(time)} {cause}" for time, cause in longest[:_MOST_REASONS]) or "nowhere"
+        for step in job.steps:
+            self._before(step, min(ready, step.start), waits)
+            _during(step, waits)
+            if shipment := step.output.shipment:
+                waits[f"to leave {step.operation.factory}"] += shipment.written.depart - step.end
+            ready = step.output.arrives
 
-    def _for_other_jobs(self, job: Job, waits: dict[str, float]) -> float:
+        longest_first = sorted(((time, cause) for cause, time in waits.items() if time > _NO_WAIT), reverse=True)
+        reasons = [f"{self._plan.shop.how_long(time)} {cause}" for time, cause in longest_first[:_MOST_REASONS]]
+        return "; ".join(reasons) or "nowhere"
+
+    def _for_other_jobs(self, job: PlannedJob, waits: _ByCause) -> float:
         """Returns when the job could begin."""
-        release, completion = max(0.0, job.release, self.came_in.get(job.name, 0.0)), self.audit.completion
-        awaited = [(completion[part.name], f"for its part {part.name}") for part in self.shop.parts.get(job.name, ())]
-        awaited += [(completion[name], f"for job {name}") for name in job.after]
+        plan = self._plan
+        release = max(0.0, job.declared.release)
+        if job.name in self._new_jobs:
+            release = max(release, plan.now)
+
+        parts = plan.shop.parts.get(job.name, ())
+        awaited = [(plan.completions[part.name], f"for its part {part.name}") for part in parts]
+        awaited += [(plan.completions[name], f"for job {name}") for name in job.declared.after]
+
         ready, cause = max([(release, ""), *awaited])
         waits[cause] += ready - release
         return ready
 
-    def _before(self, op: Operation, option: Option, ready: float, waits: dict[str, float]) -> None:
+    def _before(self, step: PlannedStep, ready: float, waits: _ByCause) -> None:
         """Share out the wait before a step. What has no other cause is its turn on the line."""
-        machine, item, ready = self.shop.machine[op.place], op.item, min(ready, op.start)
-        is_open, usable = open_time(machine.calendar, ready, op.start), usable_time(machine, ready, op.start)
-        waits[f"while {op.place} was closed"] += op.start - ready - is_open
-        waits[f"while {op.place} was down"] += is_open - usable
-        free = max(ready, self.line_free.get(item, 0.0))
-        if change := self.changes.get(item):
-            changing = min(
-                usable, max(0.0, change.rule.time - usable_time(machine, change.since, max(change.since, ready)))
-            )
-            waits[f"for a changeover at {op.place}"] += changing
-            usable -= changing
-        for resource, units in option.needs:
-            short = min(
-                usable, sum(usable_time(machine, *spell) for spell in self._shortages(resource, units, free, op.start))
-            )
+        machine = step.machine
+        is_open = open_time(machine.calendar, ready, step.start)
+        usable = usable_time(machine, ready, step.start)
+        waits[f"while {machine.name} was closed"] += step.start - ready - is_open
+        waits[f"while {machine.name} was down"] += is_open - usable
+        unexplained = usable
+
+        if changeover := step.changeover:
+            done_beforehand = usable_time(machine, changeover.since, max(changeover.since, ready))
+            changing = min(unexplained, max(0.0, changeover.rule.time - done_beforehand))
+            waits[f"for a changeover at {machine.name}"] += changing
+            unexplained -= changing
+
+        had_its_line = max(ready, self._line_free.get(step, 0.0))
+        for resource, units in step.needs:
+            shortages = self._shortages(resource, units, had_its_line, step.start)
+            short = min(unexplained, sum(usable_time(machine, low, high) for low, high in shortages))
             waits[f"for {resource}"] += short
-            usable -= short
-        waits[f"before {op.place}"] += usable
+            unexplained -= short
+
+        waits[f"before {machine.name}"] += unexplained
 
     def _shortages(self, resource: str, units: int, since: float, until: float) -> list[Range]:
         """When, between two moments, fewer than so many units were free."""
-        use, most = self.use[resource], dict(self.shop.resources)[resource] - units
+        levels = self._levels[resource]
+        first = bisect_right(levels, since, key=lambda level: level.end)
+
         spells = []
-        for index in range(max(0, bisect_right(use, (since,)) - 1), len(use) - 1):
-            (low, held), (high, _) = use[index], use[index + 1]
-            if low >= until:
+        for index in range(first, len(levels)):
+            level = levels[index]
+            if level.start >= until:
                 break
-            if held > most and high > since:
-                spells.append((max(low, since), min(high, until)))
+            if level.held + units > self._units[resource]:
+                spells.append((max(level.start, since), min(level.end, until)))
         return spells
+
+
+def _during(step: PlannedStep, waits: _ByCause) -> None:
+    """Share out what a step took beyond its time. Only a fact can have overrun, or paused for down time."""
+    place = step.machine.name
+    length = step.end - step.start
+    closed = length - open_time(step.machine.calendar, step.start, step.end)
+
+    waits[f"while {place} was closed"] += closed
+    waits[f"while {place} was down"] += step.paused - closed
+    waits[f"for an overrun at {place}"] += length - step.paused - step.option.time

@@ -1,0 +1,219 @@
+"""The tables of a network's or a chain's plan. A column for a rule appears only in a file that uses it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from statistics import fmean
+
+from mfsl.compiler.shop import CUSTOMER, Machine
+from mfsl.report.table import Table, table_of
+from mfsl.report.waits import Waits
+from mfsl.runtime.resolved.calendars import open_time, usable_time
+from mfsl.runtime.resolved.records import PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
+
+_DECIMALS = 9
+"""A time that is 0 to so many is the noise of a sum."""
+
+
+def late_jobs(plan: ResolvedPlan) -> list[PlannedJob]:
+    """The dearest first."""
+    return sorted((job for job in plan.jobs.values() if job.lateness), key=lambda job: -job.tardiness_cost)
+
+
+def late_jobs_table(plan: ResolvedPlan, *, with_waits: bool) -> Table:
+    waits = Waits(plan) if with_waits else None
+    return table_of(
+        "Late jobs",
+        late_jobs(plan),
+        {
+            "job": lambda job: job.name,
+            "due:time": lambda job: job.declared.due,
+            "delivered:time": lambda job: job.completion,
+            "late by:duration": lambda job: job.lateness,
+            "cost:number": lambda job: job.tardiness_cost,
+            "waited": lambda job: waits.of(job) if waits else None,
+        },
+    )
+
+
+def jobs_table(plan: ResolvedPlan) -> Table:
+    found = table_of(
+        "Jobs",
+        list(plan.jobs.values()),
+        {
+            "job": lambda job: job.name,
+            "route": lambda job: job.route.name,
+            "factories": lambda job: " > ".join(step.operation.factory for step in job.steps),
+            "quantity:number": lambda job: job.declared.quantity,
+            "release:time": lambda job: job.declared.release,
+            "due:time": lambda job: job.declared.due,
+            "start:time": lambda job: job.steps[0].start,
+            "delivered:time": lambda job: job.completion,
+            "late by:duration": lambda job: job.lateness,
+            "tardiness cost:number": lambda job: job.tardiness_cost,
+            "deadline:time": lambda job: job.declared.deadline,
+            "customer": lambda job: None if job.declared.customer == CUSTOMER else job.declared.customer,
+            "into": lambda job: job.declared.into,
+            "after": lambda job: ", ".join(job.declared.after),
+        },
+    )
+    return found.without_empty("deadline", "customer", "into", "after")
+
+
+def steps_table(plan: ResolvedPlan) -> Table:
+    found = table_of(
+        "Steps",
+        list(plan.steps.values()),
+        {
+            "job": lambda step: step.id.job,
+            "step:number": lambda step: step.id.step,
+            "factory": lambda step: step.operation.factory,
+            "machine": lambda step: step.operation.machine,
+            "line:number": lambda step: step.line.number,
+            "start:time": lambda step: step.start,
+            "end:time": lambda step: step.end,
+            "family": lambda step: step.family,
+            "changeover:duration": lambda step: step.changeover.rule.time if step.changeover else None,
+            "paused:duration": lambda step: step.paused or None,
+            "needs": _needs,
+        },
+    )
+    return found.without_empty("machine", "family", "changeover", "paused", "needs")
+
+
+def _needs(step: PlannedStep) -> str:
+    return ", ".join(f"{units} {resource}" if units > 1 else resource for resource, units in step.needs)
+
+
+def steps_with_shipments_table(plan: ResolvedPlan) -> Table:
+    """A row for each step, with the shipment that takes its output."""
+    shipments = table_of(
+        "Shipments",
+        [step.output.shipment for step in plan.steps.values()],
+        {
+            "shipment:number": lambda shipment: shipment.number if shipment else None,
+            "to": lambda shipment: shipment.written.destination if shipment else None,
+            "batch": lambda shipment: shipment.written.batch if shipment else None,
+            "depart:time": lambda shipment: shipment.written.depart if shipment else None,
+            "arrive:time": lambda shipment: shipment.written.arrive if shipment else None,
+        },
+    )
+    return steps_table(plan).beside(shipments)
+
+
+def shipments_table(plan: ResolvedPlan) -> Table:
+    return table_of(
+        "Shipments",
+        plan.shipments,
+        {
+            "shipment:number": lambda shipment: shipment.number,
+            "from": lambda shipment: shipment.written.origin,
+            "to": lambda shipment: shipment.written.destination,
+            "batch": lambda shipment: shipment.written.batch,
+            "depart:time": lambda shipment: shipment.written.depart,
+            "arrive:time": lambda shipment: shipment.written.arrive,
+            "volume:number": lambda shipment: shipment.volume,
+            "capacity:number": lambda shipment: shipment.batch.capacity if shipment.batch else None,
+            "fill:share": lambda shipment: shipment.fill,
+            "jobs": lambda shipment: ", ".join(step_id.job for step_id in shipment.written.items),
+        },
+    )
+
+
+def changeovers_table(plan: ResolvedPlan) -> Table:
+    return table_of(
+        "Changeovers",
+        sorted(plan.changeovers, key=lambda changeover: changeover.step.start),
+        {
+            "machine": lambda changeover: changeover.step.line.place,
+            "line:number": lambda changeover: changeover.step.line.number,
+            "from": lambda changeover: changeover.from_family,
+            "to": lambda changeover: changeover.step.family,
+            "for job": lambda changeover: changeover.step.id.job,
+            "done by:time": lambda changeover: changeover.step.start,
+            "time:duration": lambda changeover: changeover.rule.time,
+            "cost:number": lambda changeover: changeover.rule.cost,
+        },
+    )
+
+
+def shipments_by_lane(plan: ResolvedPlan) -> dict[tuple[str, str], list[PlannedShipment]]:
+    lanes = defaultdict(list)
+    for shipment in plan.shipments:
+        lanes[shipment.written.hop].append(shipment)
+    return dict(lanes)
+
+
+def lanes_table(plan: ResolvedPlan) -> Table:
+    """Those between factories come first, and the busiest of them."""
+    factories = {factory.name for factory in plan.shop.factories}
+    lanes = list(shipments_by_lane(plan).values())
+    lanes.sort(key=lambda trips: (trips[0].written.destination not in factories, -len(trips)))
+
+    found = table_of(
+        "Shipments by lane",
+        lanes,
+        {
+            "from": lambda trips: trips[0].written.origin,
+            "to": lambda trips: trips[0].written.destination,
+            "trips:number": len,
+            "loads:number": lambda trips: sum(len(shipment.loads) for shipment in trips),
+            "mean fill:share": _mean_fill,
+        },
+    )
+    return found.filled()
+
+
+def _mean_fill(shipments: list[PlannedShipment]) -> float | None:
+    fills = [shipment.fill for shipment in shipments if shipment.fill is not None]
+    return fmean(fills) if fills else None
+
+
+def utilisation_table(plan: ResolvedPlan) -> Table:
+    """`use` is of the time in which a machine is open and not down."""
+    steps_at = defaultdict(list)
+    for step in plan.steps.values():
+        steps_at[step.machine.name].append(step)
+
+    length = plan.last_completion
+    found = table_of(
+        "Utilisation",
+        [_Workload(machine, steps_at[machine.name], length) for machine in plan.shop.machines],
+        {
+            "factory": lambda workload: workload.machine.factory,
+            "machine": lambda workload: workload.machine.name if workload.machine.declared else None,
+            "label": lambda workload: workload.machine.label,
+            "lines:number": lambda workload: workload.machine.lines,
+            "steps:number": lambda workload: workload.steps,
+            "busy:duration": lambda workload: workload.busy,
+            "changeovers:duration": lambda workload: _blank_if_zero(workload.changing),
+            "closed:duration": lambda workload: _blank_if_zero(length - workload.open),
+            "down:duration": lambda workload: _blank_if_zero(workload.open - workload.usable),
+            "use:share": lambda workload: workload.use,
+        },
+    )
+    return found.filled()
+
+
+class _Workload:
+    """How a machine spends the `length` of a plan."""
+
+    def __init__(self, machine: Machine, steps: list[PlannedStep], length: float) -> None:
+        self.machine = machine
+        self.steps = len(steps)
+        self.busy = sum(map(_worked, steps))
+        self.changing = sum((step.changeover.rule.time for step in steps if step.changeover), 0.0)
+        self.open = open_time(machine.calendar, 0.0, length)
+        self.usable = usable_time(machine, 0.0, length)
+
+        room = machine.lines * self.usable
+        self.use = self.busy / room if room > 0 else 0.0
+
+
+def _worked(step: PlannedStep) -> float:
+    """A fact took what it took."""
+    return step.end - step.start - step.paused if step.is_past else step.option.time
+
+
+def _blank_if_zero(time: float) -> float | None:
+    return round(time, _DECIMALS) or None
