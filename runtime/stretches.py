@@ -5,6 +5,7 @@ from __future__ import annotations
 from mfsl.runtime.jit import Rows, inline
 
 _HAIR = 1e-9
+"""Times that differ by less are the same."""
 
 
 @inline
@@ -20,12 +21,15 @@ def first_room(stretches: Rows, k: int, last: int, start: float, time: float, pa
         begin = max(start, stretch.low)
         if begin + time <= stretch.high + _HAIR:
             return begin, begin + time
+
         if pauses and begin < stretch.high - _HAIR:
-            goal, n = stretch.worked + begin - stretch.low + time, here + 1
-            while n < last and worked_by_end(stretches, n) < goal - _HAIR:
-                n += 1
-            if stretches[n].stops == stretch.stops:
-                return begin, stretches[n].low + goal - stretches[n].worked
+            goal = stretch.worked + begin - stretch.low + time
+            ends_in = here + 1
+            while ends_in < last and worked_by_end(stretches, ends_in) < goal - _HAIR:
+                ends_in += 1
+            if stretches[ends_in].stops == stretch.stops:
+                return begin, stretches[ends_in].low + goal - stretches[ends_in].worked
+
     begin = max(start, stretches[last].low)
     return begin, begin + time
 

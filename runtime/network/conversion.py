@@ -13,7 +13,7 @@ from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.plan import Item, Operation, Plan, Shipment
 from mfsl.runtime.planfile.past import stated_routes
-from mfsl.runtime.verify.routes import follows, options_along
+from mfsl.runtime.resolved.routes import follows, options_along
 
 
 def to_plan(work: Work, schedule: Schedule) -> Plan:

@@ -1,40 +1,62 @@
-"""The verifier: plain Python that reads only the problem and the plan, and no model or kernel."""
+"""The verifier: plain Python that reads only the problem and the plan, and no model or kernel.
+
+A check is a function that yields violations. It is in the file of its rule, and `network.py`, `chain.py` or `plant.py`
+calls it. Those of networks and chains read the resolved plan.
+"""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 from mfsl.compiler.chain.problem import Chain
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.plant.problem import Plant
 from mfsl.compiler.problem import Problem, figure
 from mfsl.runtime.plan import Plan
-from mfsl.runtime.verify.chain import audit_chain
-from mfsl.runtime.verify.network import audit_network
-from mfsl.runtime.verify.plant import audit_plant
-from mfsl.runtime.verify.verdict import Audit, Verdict, Violation
+from mfsl.runtime.resolved.resolving import resolve
+from mfsl.runtime.verify.chain import chain_cost, check_chain
+from mfsl.runtime.verify.network import check_network, network_cost
+from mfsl.runtime.verify.plant import check_plant, plant_cost
+from mfsl.runtime.verify.verdict import Verdict, Violation
 
 __all__ = ["Verdict", "Violation", "verify"]
 
-
-def _audit(problem: Problem, plan: Plan) -> Audit:
-    if isinstance(problem, Network):
-        return audit_network(problem, plan)
-    if isinstance(problem, Chain):
-        return audit_chain(problem, plan)
-    assert isinstance(problem, Plant)
-    return audit_plant(problem, plan)
+_COST_ROUNDING = 0.005
+_COST_ROUNDING_SHARE = 1e-6
+"""A plan may state its costs to the cent, or to this share of its total."""
 
 
 def verify(problem: Problem, plan: Plan) -> Verdict:
     """Check `plan` against every rule, and recompute its cost."""
     if plan.kind != problem.kind:
-        return Verdict((Violation("kind", f"the plan is for a {plan.kind}, but the file is a {problem.kind}"),), {})
-    audit = _audit(problem, plan)
-    cost = {"total": sum(audit.cost.values()), **audit.cost}
-    if not audit.violations:
-        slack = 1e-6 * max(1.0, cost["total"])
-        for part, claimed in plan.cost.items():
-            if part in cost and abs(claimed - cost[part]) > max(slack, 0.005):
-                audit.broken("cost", f"the plan gives {part} as {figure(claimed)}, but it is {figure(cost[part])}")
-        if plan.lower_bound > cost["total"] + max(slack, 0.005):
-            audit.broken("bound", f"the lower bound {figure(plan.lower_bound)} is above the plan's own cost")
-    return Verdict(tuple(audit.violations), cost)
+        wrong_kind = Violation("kind", f"the plan is for a {plan.kind}, but the file is a {problem.kind}")
+        return Verdict(violations=(wrong_kind,), cost={})
+
+    violations, parts = _violations_and_cost(problem, plan)
+    cost = {"total": sum(parts.values()), **parts}
+    return Verdict(violations=violations or tuple(_check_claims(plan, cost)), cost=cost)
+
+
+def _violations_and_cost(problem: Problem, plan: Plan) -> tuple[tuple[Violation, ...], dict[str, float]]:
+    if isinstance(problem, Network):
+        resolved = resolve(problem, plan)
+        return tuple(check_network(resolved)), network_cost(resolved)
+
+    if isinstance(problem, Chain):
+        resolved = resolve(problem, plan)
+        return tuple(check_chain(resolved)), chain_cost(resolved)
+
+    assert isinstance(problem, Plant)
+    return tuple(check_plant(problem, plan)), plant_cost(problem, plan)
+
+
+def _check_claims(plan: Plan, cost: dict[str, float]) -> Iterator[Violation]:
+    """The costs and the bound that a plan states agree with its `cost`."""
+    slack = max(_COST_ROUNDING, _COST_ROUNDING_SHARE * cost["total"])
+
+    for part, claimed in plan.cost.items():
+        if part in cost and abs(claimed - cost[part]) > slack:
+            yield Violation("cost", f"the plan gives {part} as {figure(claimed)}, but it is {figure(cost[part])}")
+
+    if plan.lower_bound > cost["total"] + slack:
+        yield Violation("bound", f"the lower bound {figure(plan.lower_bound)} is above the plan's own cost")

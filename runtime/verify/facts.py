@@ -1,66 +1,51 @@
-"""What was reported to have happened. It may break any rule, but must lie in the past."""
+"""What was reported to have happened may break any rule, but must lie in the past. Nothing else does."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
-from mfsl.compiler.shop import Job
-from mfsl.compiler.ways import Ways
-from mfsl.runtime.plan import Item, Operation, Shipment
-from mfsl.runtime.planfile.past import Facts
-from mfsl.runtime.verify.calendars import usable_time
-from mfsl.runtime.verify.verdict import differ, less, step_name
-
-if TYPE_CHECKING:
-    from mfsl.runtime.verify.shop import ShopAudit
+from mfsl.runtime.plan import Operation, step_name
+from mfsl.runtime.resolved.calendars import usable_time
+from mfsl.runtime.resolved.records import PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.tolerance import differ, less
+from mfsl.runtime.verify.verdict import Violation
+from mfsl.runtime.verify.wording import when
 
 
-def has_left(facts: Facts, shipment: Shipment) -> bool:
-    """Whether a shipment is a fact too: its loads are, and it left before the report or one of them is in use."""
-    if not (shipment.items and all(item in facts.steps for item in shipment.items)):
-        return False
-    return less(shipment.depart, facts.now) or shipment.arrive <= facts.now
+def check_facts(plan: ResolvedPlan) -> Iterator[Violation]:
+    facts = plan.facts
+    operations = plan.written.operations
+    if facts.steps:
+        yield from _check_are_in_the_plan(plan)
 
-
-def check_facts(audit: ShopAudit) -> None:
-    """No other step has begun before the report."""
-    facts, cancelled = audit.facts, {use.operation.item for use in audit.uses if use.withdrawn}
-    for item in sorted(facts.steps.keys() - cancelled - {op.item for op in audit.plan.operations}):
-        audit.broken("fact", f"{step_name(item)} is listed as a fact, but is not in the plan")
-    for op in audit.plan.operations:
-        if op.item in facts.steps:
-            if fault := _fault(audit, op, facts.steps[op.item]):
-                audit.broken("fact", f"{step_name(op)} was reported at {audit.when(facts.now)}, but {fault}")
+    for op in operations:
+        if facts.steps and op.step_id in facts.steps:
+            if fault := _fault(plan, op, left=facts.steps[op.step_id]):
+                yield Violation("fact", f"{step_name(op)} was reported at {when(plan.shop, facts.now)}, but {fault}")
         elif less(op.start, facts.now):
-            times = f"starts at {audit.when(op.start)}, but had not begun at {audit.when(facts.now)}"
-            audit.broken("fact", f"{step_name(op)} {times}")
+            times = f"starts at {when(plan.shop, op.start)}, but had not begun at {when(plan.shop, facts.now)}"
+            yield Violation("fact", f"{step_name(op)} {times}")
 
 
-def _fault(audit: ShopAudit, op: Operation, left: float | None) -> str:
-    now, machine = audit.facts.now, audit.shop.machine.get(op.place)
+def _check_are_in_the_plan(plan: ResolvedPlan) -> Iterator[Violation]:
+    cancelled = [booking.operation for booking in plan.bookings if not isinstance(booking, PlannedStep)]
+    known = {op.step_id for op in (*cancelled, *plan.written.operations)}
+    for step_id in sorted(plan.facts.steps.keys() - known):
+        yield Violation("fact", f"{step_name(step_id)} is listed as a fact, but is not in the plan")
+
+
+def _fault(plan: ResolvedPlan, op: Operation, left: float | None) -> str:
+    """Why `op` cannot be what was reported, or nothing. It had the work `left`, or None if it had ended."""
+    now = plan.facts.now
     if less(op.end, op.start):
         return "ends before it starts"
     if less(now, op.start):
-        return f"starts only at {audit.when(op.start)}"
+        return f"starts only at {when(plan.shop, op.start)}"
     if left is None:
-        return f"ends only at {audit.when(op.end)}" if less(now, op.end) else ""
+        return f"ends only at {when(plan.shop, op.end)}" if less(now, op.end) else ""
+
+    machine = plan.shop.machine.get(op.place)
     worked = usable_time(machine, now, op.end) if machine else op.end - now
     if less(op.end, now) or differ(now + worked, now + left):
         return f"has {worked:.10g} of usable time from then on, with {left:.10g} left to do"
     return ""
-
-
-def has_lost_its_deadline(audit: ShopAudit, job: Job) -> bool:
-    """Whether the facts alone have made it miss its deadline, so that no plan could keep that."""
-    steps, facts = audit.steps[job.name], audit.facts
-    if job.deadline is None or Item(job.name, len(audit.routes[job.name].steps)) not in facts.steps:
-        return False
-    last, lanes = steps[-1], audit.shop.lane
-    if (shipment := audit.carrier.get(last.item)) and has_left(facts, shipment):
-        return less(job.deadline, shipment.arrive)
-    ends = Ways(audit.shop).ends(job)
-    arrivals = [
-        max(facts.now, last.end) + lanes[last.factory, end].time for end in ends if (last.factory, end) in lanes
-    ]
-    arrivals += [last.end] if last.factory in ends else []
-    return all(less(job.deadline, arrival) for arrival in arrivals)

@@ -1,26 +1,41 @@
-"""The rule of crews and tools."""
+"""At no time do steps hold more of a crew or a tool than there is. A step that takes no time holds none."""
 
 from __future__ import annotations
 
 import heapq
+from collections.abc import Iterator
 
-from mfsl.runtime.verify.shop import ShopAudit
-from mfsl.runtime.verify.verdict import less
+from mfsl.compiler.shop import Resource
+from mfsl.runtime.resolved.records import Booking, ResolvedPlan
+from mfsl.runtime.resolved.tolerance import less
+from mfsl.runtime.verify.verdict import Violation
+from mfsl.runtime.verify.wording import booking_name, when
 
 
-def check_resources(audit: ShopAudit) -> None:
-    """At no time do steps hold more of a resource than there is. A step that takes no time holds none."""
-    uses = sorted((use for use in audit.uses if use.needs and less(use.start, use.end)), key=lambda use: use.start)
-    for resource, count in audit.shop.resources:
-        running, held = list[tuple[float, int]](), 0
-        for use in uses:
-            if need := dict(use.needs).get(resource):
-                while running and not less(use.start, running[0][0]):
-                    held -= heapq.heappop(running)[1]
-                if held + need > count and not use.is_past:
-                    has = f"{held} of the {count} are in use"
-                    audit.broken(
-                        "resource", f"{use} needs {need} of '{resource}' at {audit.when(use.start)}, but {has}"
-                    )
-                heapq.heappush(running, (use.end, need))
-                held += need
+def check_resources(plan: ResolvedPlan) -> Iterator[Violation]:
+    holders = [booking for booking in plan.bookings if booking.needs and less(booking.start, booking.end)]
+    holders.sort(key=lambda booking: booking.start)
+
+    for resource in plan.shop.resources:
+        yield from _check_resource(plan, resource, holders)
+
+
+def _check_resource(plan: ResolvedPlan, resource: Resource, by_start: list[Booking]) -> Iterator[Violation]:
+    running: list[tuple[float, int]] = []  # a heap of each one's end and its units
+    held = 0
+
+    for booking in by_start:
+        needed = dict(booking.needs).get(resource.name)
+        if not needed:
+            continue
+
+        while running and not less(booking.start, running[0][0]):
+            _, freed = heapq.heappop(running)
+            held -= freed
+
+        if held + needed > resource.units and not booking.is_past:
+            needs = f"{booking_name(booking)} needs {needed} of '{resource.name}' at {when(plan.shop, booking.start)}"
+            yield Violation("resource", f"{needs}, but {held} of the {resource.units} are in use")
+
+        heapq.heappush(running, (booking.end, needed))
+        held += needed

@@ -1,31 +1,51 @@
-"""Matches a job's operations to one of its routes."""
+"""A job follows one of its routes: each step at one of its places, for its time, and after the one before."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Iterator
 
-from mfsl.compiler.shop import Option, Route, Shop
-from mfsl.runtime.plan import Item, Operation
-from mfsl.runtime.verify.calendars import works_its_time
-
-
-def options_along(operations: Sequence[Operation], route: Route) -> list[Option] | None:
-    """The option at which each operation runs, if they are at the places of the first steps of `route`."""
-    if len(operations) > len(route.steps):
-        return None
-    taken = []
-    for number, (op, step) in enumerate(zip(operations, route.steps, strict=False), 1):
-        here = [option for option in step if option.machine == op.place and option.factory == op.factory]
-        if op.step != number or not here:
-            return None
-        taken.append(here[0])
-    return taken
+from mfsl.runtime.plan import Operation, step_name
+from mfsl.runtime.resolved.calendars import open_time, works_its_time
+from mfsl.runtime.resolved.records import PlannedJob, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.tolerance import less
+from mfsl.runtime.verify.verdict import Violation
+from mfsl.runtime.verify.wording import when
 
 
-def follows(shop: Shop, operations: Sequence[Operation], route: Route, facts: Container[Item] = ()) -> bool:
-    """Whether these operations are the first steps of `route`, and those that are no `facts` take its times too."""
-    options = options_along(operations, route)
-    return options is not None and all(
-        op.item in facts or works_its_time(shop.machine[option.machine], option, op)
-        for option, op in zip(options, operations, strict=True)
-    )
+def check_routes(plan: ResolvedPlan) -> Iterator[Violation]:
+    for name in sorted(plan.unmatched.keys() - plan.shop.job.keys()):
+        yield Violation("unknown job", f"the plan has steps of '{name}', which the file does not have")
+
+    for job in plan.shop.jobs:
+        if job.name in plan.unmatched:
+            took = ", ".join(map(_step_and_place, plan.unmatched[job.name])) or "no steps"
+            yield Violation("route", f"job '{job.name}' has {took}, which is not one of its routes")
+
+
+def _step_and_place(op: Operation) -> str:
+    place = f"{op.machine} in {op.factory}" if op.machine else op.factory
+    return f"step {op.step} at {place}"
+
+
+def check_start(plan: ResolvedPlan, job: PlannedJob, step: PlannedStep) -> Iterator[Violation]:
+    """What else a first step waits for is the matter of `waiting.py`."""
+    is_first = step is job.steps[0]
+    ready = max(0.0, job.declared.release) if is_first else step.inputs[0].arrives
+    if not less(step.start, ready):
+        return
+
+    starts = f"{step_name(step.id)} starts at {when(plan.shop, step.start)}"
+    if is_first:
+        yield Violation("release", f"{starts}, before its release at {when(plan.shop, ready)}")
+    else:
+        yield Violation("arrival", f"{starts}, before its input arrives at {when(plan.shop, ready)}")
+
+
+def check_duration(step: PlannedStep) -> Iterator[Violation]:
+    if works_its_time(step.machine, step.option, step.operation):
+        return
+
+    calendar = step.machine.calendar
+    worked = open_time(calendar, step.start, step.end)
+    has = f"has {worked:.10g} of open time" if calendar else f"takes {worked:.10g}"
+    yield Violation("duration", f"{step_name(step.id)} {has}, but needs {step.option.time:.10g}")

@@ -9,11 +9,10 @@ from mfsl.grammar.diagnostics import Diagnostic, Findings, InputError, render
 from mfsl.runtime.network.replanning.history import HAIR, History
 from mfsl.runtime.network.replanning.reports import Reports
 from mfsl.runtime.network.replanning.travel import Travel
-from mfsl.runtime.plan import Item, Plan
+from mfsl.runtime.plan import Item, Plan, step_name
 from mfsl.runtime.planfile.past import Facts
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
-from mfsl.runtime.verify.verdict import step_name
 
 
 def as_reported(problem: Network, old: Plan, now: float, run: Run) -> History:

@@ -1,78 +1,133 @@
-"""What moved between two plans, for the plan file and the summary."""
+"""What moved between two plans, for the plan file and the summary.
+
+The old plan is read as it is written, since the file that it was made for is gone.
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Container
-from typing import Any
+from typing import NamedTuple
 
 from mfsl.compiler.network.problem import Network
-from mfsl.runtime.plan import Item, Operation, Plan, as_data
-from mfsl.runtime.planfile.past import facts, withdrawn
-from mfsl.runtime.verify.verdict import differ
+from mfsl.runtime.details import ChangesEntry, MovedJobEntry
+from mfsl.runtime.plan import Operation, Plan, StepId, as_data
+from mfsl.runtime.planfile.past import facts, stated_jobs, withdrawn
+from mfsl.runtime.resolved.routes import by_job
+from mfsl.runtime.resolved.tolerance import differ
+
+_DECIMALS = 6
+"""Times that agree to so many are the same."""
 
 
-def changes(problem: Network, old: Plan, new: Plan) -> dict[str, Any]:
+class _Slot(NamedTuple):
+    step: int
+    place: str
+    line: int
+    start: float
+
+
+class _Passage(NamedTuple):
+    """A job's way through one plan."""
+
+    steps: list[Operation]
+    completion: float
+
+
+def changes(problem: Network, old: Plan, new: Plan) -> ChangesEntry:
     """A fact has not been moved, though it may differ from the old plan and so delay its job."""
-    before, after, reported = _by_job(old), _by_job(new), facts(new).steps
-    was, now = _completions(old, before), _completions(new, after)
+    before = _passages(old)
+    after = _passages(new)
+    reported = facts(new).steps
+
     moved = []
-    for job in (job.name for job in problem.jobs if job.name in before):
-        rerouted = [op.factory for op in before[job]] != [op.factory for op in after[job]]
-        stayed = set(map(_slot, before[job]))
-        steps = sum(_slot(op) not in stayed and op.item not in reported for op in after[job])
-        if steps or rerouted or differ(was[job], now[job]):
-            moved.append({"job": job, "steps": steps, "rerouted": rerouted, "was": was[job], "completion": now[job]})
-    current = {op.item: op for op in (*(step.operation for step in withdrawn(new).steps), *new.operations)}
-    return {
-        "previous_cost": old.cost,
-        "new": [job.name for job in problem.jobs if job.name not in before],
-        "cancelled": [job for job in before if job not in after],
-        "moved": moved,
-        "reordered": _reordered(old, new, reported),
-        "former": [as_data(op) for op in old.operations if not _is_as_it_was(op, current.get(op.item))],
-    }
+    for name in problem.job:
+        if name in before and (entry := _move(name, before[name], after[name], reported)):
+            moved.append(entry)
+
+    return ChangesEntry(
+        previous_cost=old.cost,
+        new=[name for name in problem.job if name not in before],
+        cancelled=[name for name in before if name not in after],
+        moved=moved,
+        reordered=_reordered(old, new, reported),
+        former=[as_data(op) for op in _former(old, new)],
+    )
 
 
-def _reordered(old: Plan, new: Plan, reported: Container[Item]) -> int:
+def _passages(plan: Plan) -> dict[str, _Passage]:
+    arrivals = {step_id: shipment.arrive for shipment in plan.shipments for step_id in shipment.items}
+
+    passages = {}
+    for name, steps in by_job(plan.operations).items():
+        last = steps[-1]
+        passages[name] = _Passage(steps=steps, completion=arrivals.get(last.step_id, last.end))
+    return passages
+
+
+def _move(job: str, old: _Passage, new: _Passage, reported: Container[StepId]) -> MovedJobEntry | None:
+    """None if the job is as it was."""
+    rerouted = [op.factory for op in old.steps] != [op.factory for op in new.steps]
+    old_slots = set(map(_slot, old.steps))
+    moved_steps = sum(_slot(op) not in old_slots and op.step_id not in reported for op in new.steps)
+
+    if not (moved_steps or rerouted or differ(old.completion, new.completion)):
+        return None
+    return MovedJobEntry(job=job, steps=moved_steps, rerouted=rerouted, was=old.completion, completion=new.completion)
+
+
+def _reordered(old: Plan, new: Plan, reported: Container[StepId]) -> int:
     """The fewest steps that must be taken out of the old plan for the others to have kept their lines and orders."""
-    current, lines = {op.item: op for op in new.operations}, defaultdict[tuple[str, int], list[float]](list)
-    common = [op for op in old.operations if op.item in current and op.item not in reported]
-    for op in sorted(common, key=lambda op: op.start + op.end):
-        moved = current[op.item]
-        if (moved.place, moved.line) == (op.place, op.line):
-            # Patience sorting: a line's list is as long as the longest run of its steps that are still in order.
-            piles, middle = lines[op.place, op.line], round(moved.start + moved.end, 6)
-            pile = bisect_right(piles, middle)
-            piles[pile : pile + 1] = [middle]
-    return len(common) - sum(map(len, lines.values()))
+    current = {op.step_id: op for op in new.operations}
+    common = [op for op in old.operations if op.step_id in current and op.step_id not in reported]
+
+    new_times = defaultdict(list)  # of those that stayed on each line, in their old order
+    for was in sorted(common, key=_twice_midpoint):
+        op = current[was.step_id]
+        if (op.place, op.line) == (was.place, was.line):
+            new_times[op.place, op.line].append(round(_twice_midpoint(op), _DECIMALS))
+
+    return len(common) - sum(map(_most_in_order, new_times.values()))
+
+
+def _twice_midpoint(op: Operation) -> float:
+    """A line's steps are in the order of this."""
+    return op.start + op.end
+
+
+def _most_in_order(times: list[float]) -> int:
+    """The length of the longest subsequence that never falls, by patience sorting."""
+    tops: list[float] = []
+    for time in times:
+        pile = bisect_right(tops, time)
+        if pile == len(tops):
+            tops.append(time)
+        else:
+            tops[pile] = time
+    return len(tops)
+
+
+def _former(old: Plan, new: Plan) -> list[Operation]:
+    """The old plan's operations that are no longer as they were."""
+    cancelled = [step.operation for step in withdrawn(new).steps]
+    current = {op.step_id: op for op in (*cancelled, *new.operations)}
+    return [op for op in old.operations if not _is_as_it_was(op, current.get(op.step_id))]
 
 
 def _is_as_it_was(old: Operation, new: Operation | None) -> bool:
     return new is not None and _slot(old) == _slot(new) and not differ(old.end, new.end)
 
 
-def _slot(op: Operation) -> tuple[int, str, int, float]:
-    return op.step, op.place, op.line, round(op.start, 6)
-
-
-def _by_job(plan: Plan) -> dict[str, list[Operation]]:
-    jobs = defaultdict(list)
-    for op in sorted(plan.operations, key=lambda op: op.step):
-        jobs[op.job].append(op)
-    return dict(jobs)
-
-
-def _completions(plan: Plan, steps: dict[str, list[Operation]]) -> dict[str, float]:
-    arrivals = {item: shipment.arrive for shipment in plan.shipments for item in shipment.items}
-    return {job: arrivals.get(Item(job, found[-1].step), found[-1].end) for job, found in steps.items()}
+def _slot(op: Operation) -> _Slot:
+    return _Slot(step=op.step, place=op.place, line=op.line, start=round(op.start, _DECIMALS))
 
 
 def lost_parts(problem: Network, old: Plan) -> list[str]:
     """A notice for each cancelled part whose assembly is still to be made. The file alone no longer shows it."""
-    return [
-        f"'{entry['job']}' is cancelled, so '{entry['into']}' is planned without that part"
-        for entry in old.details.get("jobs") or ()
-        if entry["job"] not in problem.job and isinstance(entry.get("into"), str) and entry["into"] in problem.job
-    ]
+    notices = []
+    for name, entry in stated_jobs(old).items():
+        assembly = entry.get("into")
+        if name not in problem.job and isinstance(assembly, str) and assembly in problem.job:
+            notices.append(f"'{name}' is cancelled, so '{assembly}' is planned without that part")
+    return notices

@@ -6,22 +6,29 @@ from collections import defaultdict
 
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.network.problem import Network
-from mfsl.compiler.shop import Option
+from mfsl.compiler.shop import Job, Option
 from mfsl.compiler.tables.actuals import Report
 from mfsl.compiler.units import tidy
 from mfsl.grammar.diagnostics import Findings
-from mfsl.runtime.network.replanning.history import Workdays, earlier_facts
-from mfsl.runtime.plan import Item, Operation, Plan
-from mfsl.runtime.planfile.past import stated_routes, withdrawn
-from mfsl.runtime.verify.routes import options_along
-from mfsl.runtime.verify.verdict import less, step_name
+from mfsl.runtime.network.replanning.history import Workdays, earlier_facts, old_operations
+from mfsl.runtime.plan import Operation, Plan, StepId, step_name
+from mfsl.runtime.planfile.past import stated_routes
+from mfsl.runtime.resolved.routes import matches, options_along
+from mfsl.runtime.resolved.tolerance import less
 
-_EXPORTED_SECONDS, _EXPORTED_DIGITS = 0.501, 1e-8
+_EXPORT_ROUNDS_SECONDS = 0.501
+_EXPORT_ROUNDS_NUMBERS = 1e-8
 """By how much an export rounds a time: with a clock, and without."""
+_NO_LINE = 0
+"""Of a step whose line is not known, until a free one is chosen."""
 
 
 class _NoFact(Exception):
-    """Its arguments are the attribute at fault and the reason."""
+    """A row cannot be what happened, because of its `attribute`."""
+
+    def __init__(self, attribute: str, reason: str) -> None:
+        super().__init__(reason)
+        self.attribute = attribute
 
 
 class Reports:
@@ -31,166 +38,245 @@ class Reports:
     """
 
     def __init__(self, problem: Network, old: Plan, now: float, rows: list[Report], findings: Findings) -> None:
-        self.problem, self.now, self.findings, self.workdays = problem, now, findings, Workdays(problem)
-        self.rounding = _EXPORTED_SECONDS / SECONDS[problem.clock.unit] if problem.clock else _EXPORTED_DIGITS
-        self.stated = stated_routes(old)
-        cancelled = [step.operation for step in withdrawn(old).steps if step.operation.job not in problem.job]
-        self.planned = {op.item: op for op in (*cancelled, *old.operations)}
-        self.jobs = {*problem.job, *(item.job for item in self.planned)}
+        self.problem = problem
+        self.now = now
+        self.findings = findings
+        self.planned = {op.step_id: op for op in old_operations(problem, old)}
+
+        self._workdays = Workdays(problem)
+        self._stated = stated_routes(old)
+        self._job_names = {*problem.job, *(step_id.job for step_id in self.planned)}
+        self._rounding = _EXPORT_ROUNDS_NUMBERS
+        if problem.clock:
+            self._rounding = _EXPORT_ROUNDS_SECONDS / SECONDS[problem.clock.unit]
+
         self.earlier, self.steps = earlier_facts(problem, old, now)
-        self.left = {item: self._left_as_planned(item) for item in self.steps}
-        self.rows: dict[Item, Report] = {}
+        self.left = {step_id: self._left_as_planned(step_id) for step_id in self.steps}
+
+        self.rows: dict[StepId, Report] = {}
         for row in sorted(rows, key=lambda row: row.step):
             try:
                 self._take(row)
             except _NoFact as fault:
-                findings.error(row.at[fault.args[0]], fault.args[1])
-        self.assumed = [item for item, left in self.earlier.steps.items() if left is not None and item not in self.rows]
+                findings.error(row.at[fault.attribute], str(fault))
+
+        were_running = [step_id for step_id, left in self.earlier.steps.items() if left is not None]
+        self.assumed = [step_id for step_id in were_running if step_id not in self.rows]
         self._check_assemblies()
         self._choose_free_lines()
 
-    def _left_as_planned(self, item: Item) -> float | None:
-        op = self.steps[item]
-        if self.earlier.steps[item] is None or op.end <= self.now:
+    def steps_of(self, job: str) -> list[Operation]:
+        """Those that have begun, from its first up to any that is missing."""
+        begun: list[Operation] = []
+        while op := self.steps.get(StepId(job, len(begun) + 1)):
+            begun.append(op)
+        return begun
+
+    def _left_as_planned(self, step_id: StepId) -> float | None:
+        op = self.steps[step_id]
+        if self.earlier.steps[step_id] is None or op.end <= self.now:
             return None
-        return tidy(self.workdays.worked(op.place, self.now, op.end))
+        return tidy(self._workdays.worked(op.place, self.now, op.end))
 
     def _take(self, row: Report) -> None:
-        item = Item(self._job(row), row.step)
-        if item in self.rows:
-            raise _NoFact(
-                "step", f"{step_name(item)} is reported twice; the first is on {self.rows[item].at['step'].describe()}"
-            )
-        self.rows[item] = row
-        before = Item(item.job, item.step - 1)
-        options = self._options(item) if item.job in self.problem.job else self._cancelled_option(item)
-        if item.step > 1 and before not in self.steps:
+        step_id = StepId(self._job_name(row), row.step)
+        if step_id in self.rows:
+            first = self.rows[step_id].at["step"].describe()
+            raise _NoFact("step", f"{step_name(step_id)} is reported twice; the first is on {first}")
+        self.rows[step_id] = row
+
+        options = self._options(step_id) if step_id.job in self.problem.job else self._cancelled_options(step_id)
+        before = StepId(step_id.job, step_id.step - 1)
+        if step_id.step > 1 and before not in self.steps:
             if before in self.rows:
                 return  # its fault is reported
-            raise _NoFact("step", f"{step_name(item)} has begun, but its step {before.step} is not in the table")
-        option = self._option(item, row, options)
-        start, end = self._times(item, row)
+            raise _NoFact("step", f"{step_name(step_id)} has begun, but its step {before.step} is not in the table")
+
+        option = self._option(step_id, row, options)
+        start, end = self._times(step_id, row)
         left = None
         if end is None:
-            worked = self.workdays.worked(option.machine, start, self.now)
-            left = tidy(max(0.0, option.time - worked)) if row.left is None else row.left
-            end = self.workdays.done_by(option.machine, self.now, left)
-        machine = None if option.machine == option.factory else option.machine
-        self._record(Operation(*item, option.factory, self._line(item, row, option), start, end, machine), left, row)
+            left = self._work_left(option, start) if row.left is None else row.left
+            end = self._workdays.done_by(option.machine, self.now, left)
 
-    def _job(self, row: Report) -> str:
+        op = Operation(
+            job=step_id.job,
+            step=step_id.step,
+            factory=option.factory,
+            machine=None if option.machine == option.factory else option.machine,
+            line=self._line(step_id, row, option),
+            start=start,
+            end=end,
+        )
+        self._warn_of_a_correction(op, row)
+        self.steps[step_id] = op
+        self.left[step_id] = left
+
+    def _work_left(self, option: Option, start: float) -> float:
+        """Of a running step, if it has worked whenever it could."""
+        worked = self._workdays.worked(option.machine, start, self.now)
+        return tidy(max(0.0, option.time - worked))
+
+    def _job_name(self, row: Report) -> str:
         """An exported CSV file has an apostrophe before a name that a spreadsheet would run."""
         for name in (row.job, row.job.removeprefix("'")):
-            if name in self.jobs:
+            if name in self._job_names:
                 return name
-        hint = self.findings.suggest(row.job, self.jobs)
+
+        hint = self.findings.suggest(row.job, self._job_names)
         raise _NoFact("job", f"unknown job '{row.job}': it is neither in the file nor in the old plan{hint}")
 
-    def _options(self, item: Item) -> list[Option]:
+    def _options(self, step_id: StepId) -> list[Option]:
         """Those of the step, on the routes that fit the job's earlier steps. The old plan's route goes first."""
-        routes = self.problem.job[item.job].routes
-        if item.step > (longest := max(len(route.steps) for route in routes)):
-            raise _NoFact("step", f"job '{item.job}' has no step {item.step}; its steps count from 1 to {longest}")
-        done = [op for step in range(1, item.step) if (op := self.steps.get(Item(item.job, step)))]
-        numbers = sorted(range(len(routes)), key=lambda n: n + 1 != self.stated.get(item.job))
-        fitting = [
-            routes[n] for n in numbers if len(done) < item.step - 1 or options_along(done, routes[n]) is not None
-        ]
-        if options := [o for route in fitting for step in route.steps[item.step - 1 : item.step] for o in step]:
-            return options
-        raise _NoFact("step", f"no route of job '{item.job}' has a step {item.step} after {_places(done)}")
+        job, number = step_id
+        routes = self.problem.job[job].routes
+        longest = max(len(route.steps) for route in routes)
+        if number > longest:
+            raise _NoFact("step", f"job '{job}' has no step {number}; its steps count from 1 to {longest}")
 
-    def _cancelled_option(self, item: Item) -> list[Option]:
+        earlier = [self.steps.get(StepId(job, step)) for step in range(1, number)]
+        begun = [op for op in earlier if op]
+        has_a_gap = len(begun) < len(earlier)  # which is a fault of its own
+
+        options: list[Option] = []
+        for _, route in sorted(enumerate(routes, 1), key=lambda numbered: numbered[0] != self._stated.get(job)):
+            if number <= len(route.steps) and (has_a_gap or options_along(begun, route) is not None):
+                options += route.steps[number - 1]
+
+        if not options:
+            places = " -> ".join(op.place for op in begun)
+            raise _NoFact("step", f"no route of job '{job}' has a step {number} after {places}")
+        return options
+
+    def _cancelled_options(self, step_id: StepId) -> list[Option]:
         """The file no longer says where it could run or how long it takes, so that is as it was planned."""
-        if (op := self.planned.get(item)) is None:
-            raise _NoFact("step", f"job '{item.job}' is cancelled, and the old plan has no step {item.step} of it")
-        time = self.workdays.worked(op.place, op.start, op.end)
-        places = {op.place: op.factory} | {machine.name: machine.factory for machine in self.problem.machines}
-        return [Option(machine, factory, time, 0.0, 0.0) for machine, factory in places.items()]
+        op = self.planned.get(step_id)
+        if op is None:
+            raise _NoFact(
+                "step", f"job '{step_id.job}' is cancelled, and the old plan has no step {step_id.step} of it"
+            )
 
-    def _option(self, item: Item, row: Report, options: list[Option]) -> Option:
+        time = self._workdays.worked(op.place, op.start, op.end)
+        places = {op.place: op.factory} | {machine.name: machine.factory for machine in self.problem.machines}
+        return [
+            Option(machine=machine, factory=factory, time=time, volume=0.0, holding=0.0)
+            for machine, factory in places.items()
+        ]
+
+    def _option(self, step_id: StepId, row: Report, options: list[Option]) -> Option:
         """A blank place is the planned one, or else the only one that the step can have."""
-        key, place = ("machine", row.machine) if row.machine else ("factory", row.factory)
+        place = row.machine or row.factory
         named = [option for option in options if place in (None, option.machine, option.factory)]
-        names = " or ".join(dict.fromkeys(option.machine for option in named or options))
         if place and not named:
-            fix = self.findings.suggest(place, [option.machine for option in options])
-            fix = fix or "; if it did, add that place to the step in the file"
-            raise _NoFact(key, f"{step_name(item)} runs at {names}, and not at '{place}'{fix}")
-        planned = self.planned[item].place if item in self.planned else None
-        if as_planned := [option for option in named if option.machine == planned]:
-            return as_planned[0]
+            hint = self.findings.suggest(place, [option.machine for option in options])
+            hint = hint or "; if it did, add that place to the step in the file"
+            reason = f"{step_name(step_id)} runs at {_places(options)}, and not at '{place}'{hint}"
+            raise _NoFact("machine" if row.machine else "factory", reason)
+
+        planned = self.planned.get(step_id)
+        for option in named:
+            if planned and option.machine == planned.place:
+                return option
+
         if any(option.machine != named[0].machine for option in named):
-            raise _NoFact("step", f"{step_name(item)} can run at {names}; say which in a column 'machine'")
+            raise _NoFact("step", f"{step_name(step_id)} can run at {_places(named)}; say which in a column 'machine'")
         return named[0]
 
-    def _line(self, item: Item, row: Report, option: Option) -> int:
-        """0 if neither the row nor the old plan has one there."""
-        planned, machine = self.planned.get(item), self.problem.machine.get(option.machine)
+    def _line(self, step_id: StepId, row: Report, option: Option) -> int:
+        """The row's, or else the old plan's if that was at the same place."""
+        planned = self.planned.get(step_id)
         if planned and planned.place == option.machine and row.line in (None, planned.line):
             return planned.line
+
+        machine = self.problem.machine.get(option.machine)
         if row.line and machine and row.line > machine.lines:
             if planned and row.line == planned.line:
-                return 0  # it is left over from the machine that the row had in the export
+                return _NO_LINE  # it is left over from the machine that the row had in the export
             raise _NoFact("line", f"{option.machine} has no line {row.line}")
-        return row.line or 0
+        return row.line or _NO_LINE
 
-    def _times(self, item: Item, row: Report) -> tuple[float, float | None]:
-        when, planned = self.problem.when, self.planned.get(item)
+    def _times(self, step_id: StepId, row: Report) -> tuple[float, float | None]:
+        """Its start, and its end if it has ended."""
+        when = self.problem.when
+        planned = self.planned.get(step_id)
+
         start = self._unrounded(row.start, planned.start if planned else self.now)
-        end = None if row.end is None else self._unrounded(row.end, planned.end if planned else self.now)
         if start > self.now:
-            fix = "the table has only the steps that have begun"
-            raise _NoFact("start", f"{when(start)} is after now, {when(self.now)}; {fix}")
-        if end is not None and end > self.now:
-            fix = "leave the end of a running step blank, and give its work 'left' if you know it"
-            raise _NoFact("end", f"{when(end)} is after now, {when(self.now)}; {fix}")
-        if end is not None and end < start - self.rounding:
-            raise _NoFact("end", f"{step_name(item)} ends at {when(end)}, before its start at {when(start)}")
-        if end is not None and row.left:
-            raise _NoFact("left", f"{step_name(item)} has ended, so it has no work left; blank one of the two")
-        return start, None if end is None else max(start, end)
+            hint = "the table has only the steps that have begun"
+            raise _NoFact("start", f"{when(start)} is after now, {when(self.now)}; {hint}")
+        if row.end is None:
+            return start, None
+
+        end = self._unrounded(row.end, planned.end if planned else self.now)
+        if end > self.now:
+            hint = "leave the end of a running step blank, and give its work 'left' if you know it"
+            raise _NoFact("end", f"{when(end)} is after now, {when(self.now)}; {hint}")
+        if end < start - self._rounding:
+            raise _NoFact("end", f"{step_name(step_id)} ends at {when(end)}, before its start at {when(start)}")
+        if row.left:
+            raise _NoFact("left", f"{step_name(step_id)} has ended, so it has no work left; blank one of the two")
+        return start, max(start, end)
 
     def _unrounded(self, time: float, planned: float) -> float:
         """The planned time or now, if that is what an export would show as `time`."""
-        exact = planned if abs(time - planned) <= self.rounding else time
-        return self.now if 0 < exact - self.now <= self.rounding else exact
+        exact = planned if abs(time - planned) <= self._rounding else time
+        return self.now if 0 < exact - self.now <= self._rounding else exact
 
-    def _record(self, op: Operation, left: float | None, row: Report) -> None:
-        was, when = self.steps.get(op.item), self.problem.when
-        has_ended = self.earlier.steps.get(op.item, 0.0) is None
-        if was and (was[:5] != op[:5] or was.place != op.place or (has_ended and was.end != op.end)):
-            earlier = f"at {was.place} from {when(was.start)}" + (f" to {when(was.end)}" if has_ended else "")
-            self.findings.warn(row.at["start"], f"{step_name(op)} was reported {earlier}; this row corrects that")
-        self.steps[op.item], self.left[op.item] = op, left
+    def _warn_of_a_correction(self, op: Operation, row: Report) -> None:
+        """A step that was running may end at any time, and that corrects nothing."""
+        was = self.steps.get(op.step_id)
+        if was is None:
+            return
+
+        had_ended = self.earlier.steps[op.step_id] is None
+        began_alike = (was.factory, was.place, was.line, was.start) == (op.factory, op.place, op.line, op.start)
+        if began_alike and (was.end == op.end or not had_ended):
+            return
+
+        earlier = f"at {was.place} from {self.problem.when(was.start)}"
+        if had_ended:
+            earlier += f" to {self.problem.when(was.end)}"
+        self.findings.warn(row.at["start"], f"{step_name(op)} was reported {earlier}; this row corrects that")
 
     def _check_assemblies(self) -> None:
-        for item, row in self.rows.items():
-            for part in self.problem.parts.get(item.job, ()) if item.step == 1 else ():
-                done = self.steps_of(part.name)
-                if not any(len(done) == len(r.steps) and options_along(done, r) is not None for r in part.routes):
-                    missing = f"step {len(done) + 1} of its part '{part.name}' is not in the table"
-                    if Item(part.name, len(done) + 1) not in self.rows:
-                        self.findings.error(row.at["step"], f"job '{item.job}' has begun, but {missing}")
+        """One cannot have begun before every step of its parts has."""
+        for step_id, row in self.rows.items():
+            if step_id.step == 1:
+                for part in self.problem.parts.get(step_id.job, ()):
+                    self._check_part(part, row)
 
-    def steps_of(self, job: str) -> list[Operation]:
-        done: list[Operation] = []
-        while op := self.steps.get(Item(job, len(done) + 1)):
-            done.append(op)
-        return done
+    def _check_part(self, part: Job, row: Report) -> None:
+        """`row` is that of its assembly's first step."""
+        begun = self.steps_of(part.name)
+        if matches(part, begun, so_far=False):
+            return
+
+        missing = StepId(part.name, len(begun) + 1)
+        if missing not in self.rows:  # else that row's fault is reported
+            reason = f"step {missing.step} of its part '{part.name}' is not in the table"
+            self.findings.error(row.at["step"], f"job '{part.into}' has begun, but {reason}")
 
     def _choose_free_lines(self) -> None:
         """A step with no line gets the first that no other was on at the time, if there is one."""
-        on_machine: dict[str, list[Operation]] = defaultdict(list)
+        with_a_line: dict[str, list[Operation]] = defaultdict(list)
+        without = []
         for op in self.steps.values():
-            on_machine[op.place] += [op] if op.line else []
-        for op in sorted((op for op in self.steps.values() if not op.line), key=lambda op: op.start):
-            others = on_machine[op.place]
+            if op.line == _NO_LINE:
+                without.append(op)
+            else:
+                with_a_line[op.place].append(op)
+
+        for op in sorted(without, key=lambda op: op.start):
+            others = with_a_line[op.place]
             busy = {other.line for other in others if less(other.start, op.end) and less(op.start, other.end)}
-            lines = self.problem.machine[op.place].lines if op.place in self.problem.machine else 1
-            self.steps[op.item] = op._replace(line=min(set(range(1, lines + 1)) - busy, default=1))
-            others.append(self.steps[op.item])
+            machine = self.problem.machine.get(op.place)
+            lines = machine.lines if machine else 1
+            free = [line for line in range(1, lines + 1) if line not in busy]
+
+            placed = op._replace(line=min(free, default=1))
+            self.steps[op.step_id] = placed
+            others.append(placed)
 
 
-def _places(steps: list[Operation]) -> str:
-    return " -> ".join(op.place for op in steps)
+def _places(options: list[Option]) -> str:
+    return " or ".join(dict.fromkeys(option.machine for option in options))

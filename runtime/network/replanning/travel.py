@@ -1,147 +1,202 @@
-"""Works out which loads have travelled, from the steps that were reported."""
+"""Works out which loads have travelled, from the steps that were reported. A load goes by the step that made it."""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import fits
 from mfsl.compiler.shop import Batch
 from mfsl.compiler.units import tidy
-from mfsl.compiler.ways import first_factories
 from mfsl.runtime.network.replanning.history import HAIR
 from mfsl.runtime.network.replanning.reports import Reports
-from mfsl.runtime.plan import Item, Operation, Plan, Shipment
+from mfsl.runtime.plan import Operation, Plan, Shipment, StepId, step_name
 from mfsl.runtime.planfile.past import withdrawn
-from mfsl.runtime.verify.facts import has_left
-from mfsl.runtime.verify.routes import options_along
-from mfsl.runtime.verify.verdict import less, step_name
+from mfsl.runtime.resolved.facts import final_destinations, has_left
+from mfsl.runtime.resolved.routes import Match, matches
+from mfsl.runtime.resolved.tolerance import less
 
 
 class Travel:
     """`gone` has the old plan's shipments that have left as planned, and one for each other load that is in use."""
 
     def __init__(self, problem: Network, old: Plan, reports: Reports) -> None:
-        self.problem, self.reports, self.steps = problem, reports, reports.steps
-        self.planned = {item: shipment for shipment in old.shipments for item in shipment.items}
-        self.gone = [found for shipment in old.shipments if (found := self._as_planned(shipment)).items]
-        self.trips = Counter(shipment.batch for shipment in (*self.gone, *withdrawn(old).shipments))
-        aboard = {item for shipment in self.gone for item in shipment.items}
-        companies: dict[object, list[Operation]] = {}
-        for op in (op for op in self.steps.values() if op.item not in aboard and op.job in problem.job):
-            if (user := self._user(op)) and user.factory != op.factory:
-                company = self.planned.get(op.item, op.item)
-                companies.setdefault((company, op.factory, user.factory), []).append(op)
-            elif self._is_handed_over(op):
-                customer = problem.job[op.job].customer
-                self.gone.append(Shipment(op.factory, customer, None, op.end, op.end, (op.item,)))
-        for loads in companies.values():
-            for together in self._in_groups(loads):
-                self._ship(together)
+        self._problem = problem
+        self._reports = reports
+        self._steps = reports.steps
+        self._planned = {step_id: shipment for shipment in old.shipments for step_id in shipment.items}
+        self._batches_on: dict[tuple[str, str], list[Batch]] = {}
+
+        as_planned = map(self._as_planned, old.shipments)
+        self.gone = [shipment for shipment in as_planned if shipment.items]
+        self._trips = Counter(shipment.batch for shipment in (*self.gone, *withdrawn(old).shipments))
+
+        aboard = {step_id for shipment in self.gone for step_id in shipment.items}
+        others = [op for op in self._steps.values() if op.step_id not in aboard and op.job in problem.job]
+        self.gone += [self._handover(op) for op in others if self._is_handed_over(op)]
+        for loads in self._moved_otherwise(others):
+            self._ship(loads)
         self.gone.sort(key=lambda shipment: shipment.depart)
 
     def _as_planned(self, shipment: Shipment) -> Shipment:
-        """With the loads that it has left with."""
-        left, reports = self.reports.left, self.reports
+        """With the loads that it has left with, which are none if it has not."""
+        loads = [load for load in shipment.items if load not in self._steps or self._fits_the_way(load, shipment)]
 
-        def was_made(item: Item) -> bool:
-            return item in left and left[item] is None and not less(shipment.depart, self.steps[item].end)
+        was_due = shipment.depart < self._reports.now - HAIR
+        was_ready = all(self._was_made_by(load, shipment.depart) for load in loads)
+        if (was_due and was_ready) or has_left(self._reports.earlier, shipment):
+            return shipment._replace(items=tuple(filter(self._can_have_left, loads)))
+        return shipment._replace(items=())
 
-        loads = [item for item in shipment.items if item not in self.steps or self._fits_the_way(item, shipment)]
-        is_past = shipment.depart < reports.now - HAIR and all(map(was_made, loads))
-        if not (is_past or has_left(reports.earlier, shipment)):
-            loads = []
-        return shipment._replace(items=tuple(item for item in loads if self._can_have_left(item)))
+    def _has_ended(self, step_id: StepId) -> bool:
+        return step_id in self._steps and self._reports.left[step_id] is None
 
-    def _can_have_left(self, item: Item) -> bool:
+    def _was_made_by(self, load: StepId, time: float) -> bool:
+        return self._has_ended(load) and not less(time, self._steps[load].end)
+
+    def _can_have_left(self, load: StepId) -> bool:
         """A later row may have corrected a step to one that is still running."""
-        return item in self.steps and (self.reports.left[item] is None or self._user(self.steps[item]) is not None)
+        return load in self._steps and (self._has_ended(load) or self._user(self._steps[load]) is not None)
 
-    def _fits_the_way(self, item: Item, shipment: Shipment) -> bool:
+    def _fits_the_way(self, load: StepId, shipment: Shipment) -> bool:
         """Whether the load was made where the shipment starts, and is used or could be where it ends."""
-        op = self.steps[item]
+        op = self._steps[load]
         if op.factory != shipment.origin:
             return False
-        if item.job not in self.problem.job:
+        if load.job not in self._problem.job:
             return True
         if user := self._user(op):
             return user.factory == shipment.destination
         return shipment.destination in self._destinations(op) and not self._is_handed_over(op)
 
-    def _onward(self, op: Operation) -> list[list[str]]:
-        """For each route that fits the job so far, the factories of its next step. There are none after the last."""
-        done = self.reports.steps_of(op.job)
-        routes = [route for route in self.problem.job[op.job].routes if options_along(done, route) is not None]
-        return [[o.factory for step in route.steps[op.step : op.step + 1] for o in step] for route in routes]
+    def _routes_so_far(self, job: str) -> list[Match]:
+        return matches(self._problem.job[job], self._reports.steps_of(job), so_far=True)
 
     def _destinations(self, op: Operation) -> set[str]:
-        job = self.problem.job[op.job]
-        ends = [job.customer] if job.into is None else first_factories(self.problem.job[job.into])
-        return {place for factories in self._onward(op) for place in factories or ends}
+        """Where its output could be needed, on any route that fits its job so far."""
+        places = set()
+        for match in self._routes_so_far(op.job):
+            if op.step < len(match.route.steps):
+                places |= {option.factory for option in match.route.steps[op.step]}
+            else:
+                places |= final_destinations(self._problem, self._problem.job[op.job])
+        return places
 
     def _user(self, op: Operation) -> Operation | None:
         """The step that has begun on this one's output."""
-        job = self.problem.job.get(op.job)
-        user = self.steps.get(Item(op.job, op.step + 1))
-        return user or (self.steps.get(Item(job.into, 1)) if job and job.into is not None else None)
+        if following := self._steps.get(StepId(op.job, op.step + 1)):
+            return following
+
+        job = self._problem.job.get(op.job)
+        if job is None or job.into is None:
+            return None
+        return self._steps.get(StepId(job.into, 1))
 
     def _is_handed_over(self, op: Operation) -> bool:
         """A delivery that takes no time and no batch is no travel: it is made as the job's last step ends."""
-        job = self.problem.job[op.job]
-        lane = self.problem.lane.get((op.factory, job.customer))
-        if self.problem.batches or job.into is not None or not lane or lane.time or self._user(op):
+        job = self._problem.job[op.job]
+        lane = self._problem.lane.get((op.factory, job.customer))
+        takes_nothing = lane is not None and not lane.time and not self._problem.batches
+        if not takes_nothing or job.into is not None or self._user(op) or not self._has_ended(op.step_id):
             return False
-        planned, onward = self.planned.get(op.item), self._onward(op)
-        is_last = [] in onward and (not any(onward) or bool(planned and planned.destination == job.customer))
-        return is_last and self.reports.left[op.item] is None
 
-    def _in_groups(self, loads: list[Operation]) -> list[list[Operation]]:
-        """Loads that were to travel together did, as far as their times allow."""
-        groups: list[list[Operation]] = []
-        for op in sorted(loads, key=lambda op: op.end):
-            if groups and self._can_go_together([*groups[-1], op]):
-                groups[-1].append(op)
+        # Where some of its routes end here and others go on, the old plan decides.
+        ends_here = [op.step >= len(match.route.steps) for match in self._routes_so_far(op.job)]
+        planned = self._planned.get(op.step_id)
+        was_to_be_delivered = planned is not None and planned.destination == job.customer
+        return any(ends_here) and (all(ends_here) or was_to_be_delivered)
+
+    def _handover(self, op: Operation) -> Shipment:
+        return Shipment(
+            origin=op.factory,
+            destination=self._problem.job[op.job].customer,
+            batch=None,
+            depart=op.end,
+            arrive=op.end,
+            items=(op.step_id,),
+        )
+
+    def _moved_otherwise(self, loads: list[Operation]) -> list[list[Operation]]:
+        """Those that are in use in another factory, by shipment. Any that were to go together did, if they could."""
+        companies = defaultdict(list)
+        for op in loads:
+            user = self._user(op)
+            if user and user.factory != op.factory:
+                planned_with = self._planned.get(op.step_id, op.step_id)
+                companies[planned_with, op.factory, user.factory].append(op)
+
+        return [together for company in companies.values() for together in self._split(company)]
+
+    def _split(self, company: list[Operation]) -> list[list[Operation]]:
+        """Into as many shipments as their times and volumes call for."""
+        shipments: list[list[Operation]] = []
+        for op in sorted(company, key=lambda op: op.end):
+            if shipments and self._can_go_together([*shipments[-1], op]):
+                shipments[-1].append(op)
             else:
-                groups.append([op])
-        return groups
+                shipments.append([op])
+        return shipments
 
-    def _needed(self, loads: list[Operation]) -> Operation:
-        """The first step to use one of them."""
-        return min(filter(None, map(self._user, loads)), key=lambda user: user.start)
+    def _first_user(self, loads: list[Operation]) -> Operation:
+        users = filter(None, map(self._user, loads))
+        return min(users, key=lambda user: user.start)
 
     def _can_go_together(self, loads: list[Operation]) -> bool:
-        return bool(self._batches(loads)) and not less(self._needed(loads).start, loads[-1].end)
+        """The last of `loads` is the last to be made."""
+        return bool(self._batches_for(loads)) and not less(self._first_user(loads).start, loads[-1].end)
 
-    def _batches(self, loads: list[Operation]) -> list[Batch]:
+    def _batches_for(self, loads: list[Operation]) -> list[Batch]:
+        hop = loads[0].factory, self._first_user(loads).factory
+        if hop not in self._batches_on:
+            self._batches_on[hop] = [batch for batch in self._problem.batches if batch.runs_on(*hop)]
+
         volume = sum(map(self._volume, loads))
-        hop = loads[0].factory, self._needed(loads).factory
-        return [batch for batch in self.problem.batches if batch.runs_on(*hop) and fits(volume, batch.capacity)]
+        return [batch for batch in self._batches_on[hop] if fits(volume, batch.capacity)]
 
     def _volume(self, op: Operation) -> float:
-        done = self.reports.steps_of(op.job)
-        ways = filter(None, (options_along(done, route) for route in self.problem.job[op.job].routes))
-        return max((options[op.step - 1].volume for options in ways), default=0.0)
+        return max((match.options[op.step - 1].volume for match in self._routes_so_far(op.job)), default=0.0)
 
     def _ship(self, loads: list[Operation]) -> None:
         """They leave when the last is made, and take the lane's time, unless one was in use sooner than that."""
-        user, planned = self._needed(loads), self.planned.get(loads[0].item)
-        lane, batches = self.problem.lane.get((loads[0].factory, user.factory)), self._batches(loads)
-        if lane is None or (self.problem.batches and not batches):
-            row = self.reports.rows.get(user.item) or self.reports.rows.get(loads[0].item)
-            way = f"{loads[0].factory} -> {user.factory}"
-            fault = f"no batch on {way} can carry it" if lane else f"no lane runs {way}"
-            if row:
-                self.reports.findings.error(
-                    row.at["step"], f"the output of {step_name(loads[0])} has moved, but {fault}"
-                )
+        first = loads[0]
+        user = self._first_user(loads)
+        way = f"{first.factory} -> {user.factory}"
+
+        lane = self._problem.lane.get((first.factory, user.factory))
+        if lane is None:
+            self._refuse(first, user, f"no lane runs {way}")
             return
 
-        def preference(batch: Batch) -> tuple[bool, bool, bool, float]:
-            is_used_up = batch.trips is not None and self.trips[batch.name] >= batch.trips
-            return is_used_up, not (planned and planned.batch == batch.name), batch.trips is not None, batch.cost
+        batches = self._batches_for(loads)
+        if self._problem.batches and not batches:
+            self._refuse(first, user, f"no batch on {way} can carry it")
+            return
 
-        batch = min(batches, key=preference).name if batches else None
         depart = min(loads[-1].end, user.start)
-        arrive = min(tidy(depart + lane.time), user.start)
-        self.gone.append(Shipment(*lane[:2], batch, depart, arrive, tuple(op.item for op in loads)))
-        self.trips[batch] += 1
+        shipment = Shipment(
+            origin=lane.origin,
+            destination=lane.destination,
+            batch=self._likeliest(batches, first).name if batches else None,
+            depart=depart,
+            arrive=min(tidy(depart + lane.time), user.start),
+            items=tuple(op.step_id for op in loads),
+        )
+        self.gone.append(shipment)
+        self._trips[shipment.batch] += 1
+
+    def _likeliest(self, batches: list[Batch], load: Operation) -> Batch:
+        """One with a trip left; then the planned one; then one with no count; then the cheapest."""
+        planned = self._planned.get(load.step_id)
+
+        def preference(batch: Batch) -> tuple[bool, bool, bool, float]:
+            is_used_up = batch.trips is not None and self._trips[batch.name] >= batch.trips
+            was_planned = planned is not None and planned.batch == batch.name
+            return is_used_up, not was_planned, batch.trips is not None, batch.cost
+
+        return min(batches, key=preference)
+
+    def _refuse(self, load: Operation, user: Operation, reason: str) -> None:
+        """At a row of this table. With none, the check of the past will find the load in no shipment."""
+        rows = self._reports.rows
+        if row := rows.get(user.step_id) or rows.get(load.step_id):
+            self._reports.findings.error(row.at["step"], f"the output of {step_name(load)} has moved, but {reason}")

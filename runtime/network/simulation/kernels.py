@@ -19,9 +19,9 @@ EVENT = np.dtype(
         ("longest", "f8"),  # the longest time for which it waits for a stretch, and does not pause
         ("setup", "f8"),
         ("rounding", "f8"),  # by how much the plan's own times may break a rule
-        ("start_rate", "f8"),  # the holding cost of starting, ending and standing still for one more unit of time
-        ("end_rate", "f8"),
-        ("pause_rate", "f8"),
+        ("start_holding", "f8"),  # the holding cost of starting, ending and standing still for one more unit of time
+        ("end_holding", "f8"),
+        ("pause_holding", "f8"),
         ("draw", "i4"),  # the column of its factor, or NONE
         ("line", "i4"),
         ("first_input", "i4"),
@@ -57,7 +57,8 @@ class Course(NamedTuple):
 @part
 def _stretch(c: Course, i: int, time: float) -> int:
     """The first that is not over at `time`."""
-    low, high = c.events[i].first_stretch, c.events[i].end_stretch - 1
+    low = c.events[i].first_stretch
+    high = c.events[i].end_stretch - 1
     while low < high:
         middle = (low + high) // 2
         if c.stretches[middle].high < time:
@@ -80,14 +81,16 @@ def _first_room(c: Course, i: int, start: float, time: float) -> float:
     event = c.events[i]
     if event.first_stretch == event.end_stretch:
         return start
-    return first_room(c.stretches, _stretch(c, i, start), event.end_stretch - 1, start, time, event.pauses)[0]
+    begin, _ = first_room(c.stretches, _stretch(c, i, start), event.end_stretch - 1, start, time, event.pauses)
+    return begin
 
 
 @inline
 def _crews_free(c: Course, i: int, ready: float) -> float:
     """Each resource's units are kept in the order in which they come free."""
     for n in range(c.events[i].first_need, c.events[i].end_need):
-        ready = max(ready, c.units[c.needs[n].first_unit + c.needs[n].units - 1])
+        need = c.needs[n]
+        ready = max(ready, c.units[need.first_unit + need.units - 1])
     return ready
 
 
@@ -100,9 +103,12 @@ def _hold_crews(c: Course, i: int, start: float, end: float) -> None:
             unit = need.first_unit
             while unit + 1 < need.end_unit and c.units[unit + 1] <= start + c.events[i].rounding:
                 unit += 1
+
+            # That unit moves up to its new place in the order.
             free = max(end, c.units[unit])
             while unit + 1 < need.end_unit and c.units[unit + 1] < free:
-                c.units[unit], unit = c.units[unit + 1], unit + 1
+                c.units[unit] = c.units[unit + 1]
+                unit += 1
             c.units[unit] = free
 
 
@@ -114,9 +120,15 @@ def _start(c: Course, i: int, drawn: float) -> float:
     for n in range(event.first_input, event.end_input):
         ready = max(ready, c.ends[c.inputs[n]])
     if event.line != NONE:
-        ready = _crews_free(c, i, max(ready, _after_working(c, i, c.lines[event.line], event.setup)))
-    start = event.start if ready <= event.start + event.rounding else _first_room(c, i, ready, event.time)
-    return _first_room(c, i, start, drawn) if event.time < drawn <= event.longest else float(start)
+        changed_over = _after_working(c, i, c.lines[event.line], event.setup)
+        ready = _crews_free(c, i, max(ready, changed_over))
+
+    start = event.start
+    if ready > event.start + event.rounding:
+        start = _first_room(c, i, ready, event.time)
+    if event.time < drawn <= event.longest:
+        start = _first_room(c, i, start, drawn)
+    return float(start)
 
 
 @kernel
@@ -130,20 +142,27 @@ def play(arrays: Course, factors: np.ndarray, completions: np.ndarray, holding: 
             c.lines[line] = 0.0
         for unit in range(len(arrays.units)):
             c.units[unit] = 0.0
+
         extra = 0.0
         for i in range(len(arrays.events)):
             event = c.events[i]
             drawn = event.time if event.draw == NONE else event.time * factors[number, event.draw]
-            start, end = event.start if event.has_begun else _start(c, i, drawn), event.end
+            start = event.start if event.has_begun else _start(c, i, drawn)
+
+            end = event.end
             if start != event.start or drawn != event.time:
                 end = _after_working(c, i, event.since if event.has_begun else start, drawn)
-                later, longer = start - event.start, end - event.end
-                extra += event.start_rate * later + event.end_rate * longer
-                extra += event.pause_rate * (longer - later - (drawn - event.time))
+                starts_later = start - event.start
+                ends_later = end - event.end
+                pauses_longer = ends_later - starts_later - (drawn - event.time)
+                extra += event.start_holding * starts_later + event.end_holding * ends_later
+                extra += event.pause_holding * pauses_longer
+
             c.ends[i] = end
             if event.line != NONE:
                 c.lines[event.line] = max(c.lines[event.line], end)
                 _hold_crews(c, i, start, end)
+
         holding[number] = extra
         for job in range(len(arrays.lasts)):
             completions[number, job] = c.ends[c.lasts[job]]

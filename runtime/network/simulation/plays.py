@@ -12,15 +12,15 @@ import numpy as np
 from mfsl.compiler import limits
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import Problem
-from mfsl.compiler.units import NOISE
 from mfsl.grammar.diagnostics import InputError
 from mfsl.runtime import jit
 from mfsl.runtime.network.simulation import kernels
 from mfsl.runtime.network.simulation.course import CourseBuilder
 from mfsl.runtime.plan import Plan
+from mfsl.runtime.resolved.resolving import resolve
+from mfsl.runtime.resolved.tolerance import NOISE_SHARE, rounding
 from mfsl.runtime.run import Run
-from mfsl.runtime.verify.network import audit_network
-from mfsl.runtime.verify.verdict import rounding
+from mfsl.runtime.verify.network import network_cost
 
 _DRAWS_A_BLOCK = 1 << 17
 """Each block of plays has a generator of its own, so the result does not depend on which core plays it."""
@@ -57,14 +57,17 @@ class Plays:
 
     @property
     def mean_cost(self) -> float:
-        return round(self.planned_cost + float((self.costs - self.planned_cost).mean()), _DIGITS)
+        """Summed as differences, so that plays which all go as planned give the planned cost exactly."""
+        mean_excess = float((self.costs - self.planned_cost).mean())
+        return round(self.planned_cost + mean_excess, _DIGITS)
 
     def as_data(self) -> dict[str, Any]:
-        columns = zip(self.problem.jobs, self.on_time().tolist(), *self.completed_by(0.5, 0.9), strict=True)
+        p50s, p90s = self.completed_by(0.5, 0.9)
+        jobs = zip(self.problem.jobs, self.on_time().tolist(), p50s, p90s, strict=True)
         return {
             "runs": len(self.costs),
             "cost": {"mean": self.mean_cost, "p50": self.cost_by(0.5), "p90": self.cost_by(0.9)},
-            "jobs": [{"job": job.name, "on_time": share, "p50": p50, "p90": p90} for job, share, p50, p90 in columns],
+            "jobs": [{"job": job.name, "on_time": share, "p50": p50, "p90": p90} for job, share, p50, p90 in jobs],
         }
 
 
@@ -75,29 +78,55 @@ def _quantiles(values: np.ndarray, shares: Any) -> Any:
 def simulate(problem: Problem, plan: Plan, spread: float | None, runs: int, run: Run) -> Plays:
     """`plan` must be valid. `spread` is for the steps and the lanes that have none in the file."""
     network = _checked(problem, spread, runs)
-    audit, spread = audit_network(network, plan), float(spread or 0.0)
-    builder = CourseBuilder(network, audit, spread)
-    course, sigmas = builder.course(), np.sqrt(np.log1p(np.square(builder.spreads)))
-    completions, holding = np.empty((runs, len(network.jobs))), np.empty(runs)
-    size, workers = max(1, _DRAWS_A_BLOCK // max(1, len(sigmas))), run.settings.workers
+    spread = float(spread or 0.0)
+    resolved = resolve(network, plan)
+    completions, extra_holding = _play(CourseBuilder(resolved, spread), runs, run)
+
+    planned = np.array([resolved.completions[job.name] for job in network.jobs])
+    planned_cost = sum(network_cost(resolved).values())
+    extra_for_completions = _completion_costs(network, completions) - _completion_costs(network, planned[np.newaxis])
+    return Plays(
+        problem=network,
+        spread=spread,
+        planned=planned,
+        planned_cost=planned_cost,
+        completions=completions,
+        costs=planned_cost + extra_holding + extra_for_completions,
+    )
+
+
+def _play(builder: CourseBuilder, runs: int, run: Run) -> tuple[np.ndarray, np.ndarray]:
+    """For each play: when each job is complete, and the holding cost beyond the plan's."""
+    course = builder.course()
+    completions = np.empty((runs, len(course.lasts)))
+    holding = np.empty(runs)
+
+    sigmas = np.sqrt(np.log1p(np.square(builder.spreads)))
+    block_size = max(1, _DRAWS_A_BLOCK // max(1, len(sigmas)))
+    workers = run.settings.workers
 
     def play_blocks(worker: int) -> None:
         own = course._replace(ends=course.ends.copy(), lines=course.lines.copy(), units=course.units.copy())
-        for first in range(worker * size, runs, workers * size):
+        for first in range(worker * block_size, runs, workers * block_size):
             if run.interrupted:
                 return
-            block = slice(first, first + size)
+            end = min(first + block_size, runs)
             generator = np.random.default_rng(jit.seed_state(run.settings.seed, first))
-            factors = generator.standard_normal((len(holding[block]), len(sigmas)))
-            factors *= sigmas
-            factors -= sigmas**2 / 2
-            kernels.play(own, np.exp(factors, out=factors), completions[block], holding[block])
+            factors = _factors(generator, sigmas, plays=end - first)
+            kernels.play(own, factors, completions[first:end], holding[first:end])
 
     jit.prepare(run, partial(kernels.play, course, np.zeros((0, 0)), completions, holding))
     run.together(*(partial(play_blocks, worker) for worker in range(workers)))
-    planned, cost = np.array([audit.completion[job.name] for job in network.jobs]), sum(audit.cost.values())
-    costs = cost + holding + (_completion_costs(network, completions) - _completion_costs(network, planned[None]))
-    return Plays(network, spread, planned, cost, completions, costs)
+    return completions, holding
+
+
+def _factors(generator: np.random.Generator, sigmas: np.ndarray, plays: int) -> np.ndarray:
+    """A row for each play, of log-normal numbers whose mean is 1. They are worked out in place."""
+    factors = generator.standard_normal((plays, len(sigmas)))
+    factors *= sigmas
+    factors -= sigmas**2 / 2
+    np.exp(factors, out=factors)
+    return factors
 
 
 def _checked(problem: Problem, spread: Any, runs: Any) -> Network:
@@ -107,6 +136,7 @@ def _checked(problem: Problem, spread: Any, runs: Any) -> Network:
         raise InputError("say how much times vary: give --spread, such as 0.2, or a 'spread' in the file")
     if spread is not None and not (isinstance(spread, Real) and 0 <= float(spread) <= limits.SPREAD):
         raise InputError(f"--spread must be from 0 to {limits.SPREAD}, such as 0.2 for 20%, not {spread}")
+
     most = min(limits.PLAYS, limits.PLAYED_JOBS // len(problem.jobs))
     if not (isinstance(runs, Integral) and 1 <= int(runs) <= most):
         raise InputError(f"--runs must be from 1 to {most:,} for this file, not {runs}")
@@ -117,7 +147,11 @@ def _completion_costs(network: Network, completions: np.ndarray) -> np.ndarray:
     """Tardiness, flow and makespan, for each row."""
     due = np.array([np.inf if job.due is None else job.due for job in network.jobs])
     late = completions - due
-    late[late <= NOISE * np.abs(completions)] = 0.0
+    late[late <= NOISE_SHARE * np.abs(completions)] = 0.0
     late *= [job.tardiness for job in network.jobs]
-    costs: np.ndarray = late.sum(axis=1) + network.flow_weight * completions.sum(axis=1)
-    return costs + network.makespan_weight * completions.max(axis=1)
+
+    tardiness = late.sum(axis=1)
+    flow = network.flow_weight * completions.sum(axis=1)
+    makespan = network.makespan_weight * completions.max(axis=1)
+    costs: np.ndarray = tardiness + flow + makespan
+    return costs

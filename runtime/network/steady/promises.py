@@ -13,12 +13,11 @@ from mfsl.compiler.shop import Job, Option, Route, Step
 from mfsl.compiler.ways import Ways
 from mfsl.runtime.network.replanning.history import History
 from mfsl.runtime.network.steady.selection import Selection, selected
-from mfsl.runtime.plan import Item, NoPlanError, Operation, Plan, Shipment
+from mfsl.runtime.plan import Item, NoPlanError, Operation, Plan, Shipment, step_name
 from mfsl.runtime.planfile.past import stated_routes
+from mfsl.runtime.resolved.routes import options_along
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
-from mfsl.runtime.verify.routes import options_along
-from mfsl.runtime.verify.verdict import step_name
 
 _MOST_NAMED = 8
 

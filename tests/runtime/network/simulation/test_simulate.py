@@ -14,7 +14,7 @@ from support import EXAMPLES, cost, errors
 
 import mfsl
 from mfsl.generators import draw
-from mfsl.runtime.verify.network import audit_network
+from mfsl.runtime.resolved.resolving import resolve
 
 RUNS, SPREAD = 40_000, 0.3
 SIGMA = math.sqrt(math.log(1 + SPREAD**2))
@@ -146,7 +146,7 @@ def test_with_no_spread_a_play_is_the_plan(drawn, seed, share):
         plan = mfsl.solve(problem, "mip", 60, start=plan, now=share * max(op.end for op in plan.operations))
     result = mfsl.simulate(problem, plan, 0, 3)
     assert list(result["cost"].values()) == [cost(plan.cost["total"])] * 3
-    done = audit_network(problem, plan).completion
+    done = resolve(problem, plan).completions
     assert {job["job"]: job["p90"] for job in result["jobs"]} == cost(done)
     assert all(job["on_time"] in (0, 1) and job["p50"] == job["p90"] for job in result["jobs"])
 

@@ -1,0 +1,54 @@
+"""Which of its routes a job that has begun can still take."""
+
+from __future__ import annotations
+
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.shop import Job, Route
+from mfsl.runtime.plan import Operation, Shipment
+from mfsl.runtime.planfile.past import Facts
+from mfsl.runtime.resolved.routes import follows, options_along
+
+
+class OpenRoutes:
+    """`gone` are the shipments that have left, and `stated` has each job's route in the old plan, from 1."""
+
+    def __init__(self, problem: Network, facts: Facts, gone: list[Shipment], stated: dict[str, int | None]) -> None:
+        self._problem = problem
+        self._facts = facts
+        self._stated = stated
+        self._reported_jobs = {step_id.job for step_id in facts.steps}
+        self._shipment_of = {step_id: shipment for shipment in gone for step_id in shipment.items}
+
+    def of(self, job: Job, begun: list[Operation]) -> tuple[int, ...]:
+        """The indices of those that agree with what was done, the old plan's first. There may be none."""
+        agreeing = [
+            index
+            for index, route in enumerate(job.routes)
+            if follows(self._problem, begun, route, self._facts.steps) and self._leads_on(job, route, begun)
+        ]
+        if not agreeing:
+            return ()
+
+        first = next((index for index in agreeing if index + 1 == self._stated.get(job.name)), agreeing[0])
+        taken = options_along(begun, job.routes[first])
+        others = [index for index in agreeing if index != first and options_along(begun, job.routes[index]) == taken]
+        return first, *others
+
+    def _leads_on(self, job: Job, route: Route, begun: list[Operation]) -> bool:
+        """Whether `route` goes on from where the last output is, or is on its way to."""
+        shipment = self._shipment_of.get(begun[-1].step_id)
+        if len(begun) == len(route.steps):
+            return shipment is None or job.into is not None or shipment.destination == job.customer
+
+        if job.into in self._reported_jobs:  # its assembly has begun, so it can have no more steps
+            return False
+        next_step = route.steps[len(begun)]
+        return shipment is None or any(option.factory == shipment.destination for option in next_step)
+
+    def story(self, begun: list[Operation]) -> str:
+        """What a job has done so far, for a message."""
+        problem = self._problem
+        events = [f"{op.place} from {problem.when(op.start)} for {problem.how_long(op.end - op.start)}" for op in begun]
+        if shipment := self._shipment_of.get(begun[-1].step_id):
+            events.append(f"and left for {shipment.destination}")
+        return ", ".join(events)

@@ -1,0 +1,93 @@
+"""Writes the machines' usable stretches out for the kernel, as far as a play can get.
+
+A plan may wait for years, such as for a machine that is down. Only the weeks after something happens are written, so
+their number does not grow with that wait. All other time counts as open.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mfsl.compiler.network.encoding import STRETCH, stretch_rows
+from mfsl.compiler.network.hours import Hours, hours_of
+from mfsl.compiler.shop import Range, joined
+from mfsl.compiler.units import Units
+from mfsl.runtime.resolved.records import ResolvedPlan
+
+_REACH_IN_LENGTHS = 20
+_REACH_IN_WEEKS = 8
+"""A play is delayed by no more than so many times the plan's length, and so many weeks."""
+_LONG_WAIT_IN_WEEKS = 52
+"""A longer time in which nothing starts or ends does not count towards the plan's length."""
+
+
+class WrittenHours(NamedTuple):
+    """`rows` has the range of each machine's `stretches`. It is empty for one that is always usable."""
+
+    stretches: np.ndarray
+    rows: dict[str, range]
+
+
+def write_out_hours(plan: ResolvedPlan) -> WrittenHours:
+    hours_at = {machine.name: hours_of(machine, Units()) for machine in plan.shop.machines}
+    week = max(hours.week_length for hours in hours_at.values())
+    spells = _busy_spells(plan, _LONG_WAIT_IN_WEEKS * week) if week else []
+    longest_step = max(step.option.time for step in plan.steps.values())
+
+    tables = []
+    rows = {}
+    first = 0
+    for hours in dict.fromkeys(hours_at.values()):
+        table = _stretches(hours, spells, longest_step)
+        tables.append(table)
+        rows[hours] = range(first, first + len(table))
+        first += len(table)
+
+    return WrittenHours(stretches=np.concatenate(tables), rows={name: rows[hours] for name, hours in hours_at.items()})
+
+
+def _busy_spells(plan: ResolvedPlan, long_wait: float) -> list[Range]:
+    """The plan's time, less any long wait."""
+    moments = {0.0, plan.now}
+    for booking in plan.bookings:
+        moments |= {booking.start, booking.end}
+    for shipment in plan.shipments:
+        moments |= {shipment.written.depart, shipment.written.arrive}
+
+    # A step that has paused goes on where a stop ends.
+    last = max(moments)
+    for machine in plan.shop.machines:
+        closed = machine.calendar.closed if machine.calendar else ()
+        moments |= {end for _, end in (*closed, *machine.down) if end < last}
+
+    with_waits = joined([(moment, moment + long_wait) for moment in moments if moment >= 0])
+    return [(low, high - long_wait) for low, high in with_waits]
+
+
+def _stretches(hours: Hours, spells: list[Range], longest_step: float) -> np.ndarray:
+    if not hours.weekly:  # it has only a stretch after each stop, and all are written
+        return np.array(stretch_rows(hours, 0.0, 0.0), STRETCH)
+
+    length = max(sum(high - low for low, high in spells), longest_step / hours.open_share)
+    reach = _REACH_IN_LENGTHS * length + _REACH_IN_WEEKS * hours.week_length
+
+    tables: list[np.ndarray] = []
+    for since, until in joined([(low, low + reach) for low, _ in spells]):
+        _append(tables, np.array(stretch_rows(hours, since, until), STRETCH))
+    return np.concatenate(tables)
+
+
+def _append(tables: list[np.ndarray], table: np.ndarray) -> None:
+    """The one before, whose last stretch has no end, is cut where `table` begins."""
+    begins = table["low"][0]
+    while tables and tables[-1]["low"][0] >= begins:
+        tables.pop()
+
+    if tables:
+        earlier = tables[-1] = tables[-1][tables[-1]["low"] < begins]
+        earlier["high"][-1] = min(earlier["high"][-1], begins)
+        last = earlier[-1]
+        table["worked"] += last["worked"] + last["high"] - last["low"]
+    tables.append(table)

@@ -1,0 +1,23 @@
+"""How messages name things. That takes longer than the checks, so it is done only once a rule is broken."""
+
+from __future__ import annotations
+
+from mfsl.compiler.problem import Problem
+from mfsl.runtime.plan import step_name
+from mfsl.runtime.resolved.records import Booking, PlannedShipment, PlannedStep
+
+
+def when(problem: Problem, time: float) -> str:
+    """A time with enough digits to show a small breach."""
+    return problem.when(time) if problem.clock else f"{time:.10g}"
+
+
+def booking_name(booking: Booking) -> str:
+    if isinstance(booking, PlannedStep):
+        return step_name(booking.id)
+    return f"the cancelled '{booking.operation.job}'"
+
+
+def shipment_name(problem: Problem, shipment: PlannedShipment) -> str:
+    written = shipment.written
+    return f"the shipment {written.origin} -> {written.destination} at {when(problem, written.depart)}"
