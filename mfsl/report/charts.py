@@ -4,37 +4,37 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime
 from typing import NamedTuple
 
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.problem import Problem, figure
 
+_DAY = SECONDS["d"]
 _DATE_STEPS = (
-    60,
-    300,
-    900,
-    1_800,
-    3_600,
-    7_200,
-    10_800,
-    21_600,
-    43_200,
-    86_400,
-    172_800,
-    604_800,
-    1_209_600,
-    2_419_200,
+    *(minutes * SECONDS["min"] for minutes in (1, 5, 15, 30)),
+    *(hours * SECONDS["h"] for hours in (1, 2, 3, 6, 12)),
+    *(days * _DAY for days in (1, 2, 7, 14, 28)),
 )
+"""The seconds between two ticks of an axis of dates. Beyond these, any whole number of days will do."""
+_NEARLY = 0.999
+"""A round step that is this share of the wanted one is long enough."""
+_NOISE = 1e-9
+_X_TICKS = 6
+_Y_TICKS = 5
+
 Point = tuple[float, float]
 
 
 def ticks(low: float, high: float, about: int) -> list[float]:
-    """Round numbers that cover the range."""
-    rough = (high - low or abs(high) or 1.0) / about
-    step = next(s for m in (1, 2, 5, 10) if (s := m * 10 ** math.floor(math.log10(rough))) >= rough * 0.999)
+    """Round numbers that cover the range. There are at least two."""
+    wanted = (high - low or abs(high) or 1.0) / about
+    power = 10 ** math.floor(math.log10(wanted))
+    step = next(digit * power for digit in (1, 2, 5, 10) if digit * power >= _NEARLY * wanted)
+
     first = math.floor(low / step)
-    return [n * step for n in range(first, max(first + 1, math.ceil(high / step - 1e-9)) + 1)]
+    last = max(first + 1, math.ceil(high / step - _NOISE))
+    return [number * step for number in range(first, last + 1)]
 
 
 def time_ticks(problem: Problem, end: float, about: int) -> list[tuple[float, str]]:
@@ -42,18 +42,21 @@ def time_ticks(problem: Problem, end: float, about: int) -> list[tuple[float, st
     clock = problem.clock
     if clock is None:
         return [(time, figure(time)) for time in ticks(0, end, about) if time <= end]
-    rough = end * SECONDS[clock.unit] / about
-    step = next((step for step in _DATE_STEPS if step >= rough), math.ceil(rough / 86_400) * 86_400)
-    since_midnight = clock.start - clock.start.replace(hour=0, minute=0, second=0)
-    times = [
-        (n * step - since_midnight / timedelta(seconds=1)) / SECONDS[clock.unit]
-        for n in range(about + 2 + 86_400 // step)
-    ]
-    dates = [(time, clock.date(time)) for time in times if 0 <= time <= end]
-    return [
-        (time, f"{date:%H:%M}" if date.hour or date.minute else f"{date:%a} {date.day} {date:%b}")
-        for time, date in dates
-    ]
+
+    unit = SECONDS[clock.unit]
+    wanted = end * unit / about
+    step = next((step for step in _DATE_STEPS if step >= wanted), math.ceil(wanted / _DAY) * _DAY)
+
+    # They count from the midnight before time 0, so up to a day of them lie before the axis.
+    since_midnight = (clock.start - clock.start.replace(hour=0, minute=0, second=0)).total_seconds()
+    enough = _DAY // step + about + 2
+    times = [(number * step - since_midnight) / unit for number in range(enough)]
+    return [(time, _date_label(clock.date(time))) for time in times if 0 <= time <= end]
+
+
+def _date_label(date: datetime) -> str:
+    is_midnight = not (date.hour or date.minute)
+    return f"{date:%a} {date.day} {date:%b}" if is_midnight else f"{date:%H:%M}"
 
 
 class Line(NamedTuple):
@@ -73,23 +76,41 @@ class LineChart(NamedTuple):
 
 
 def line_chart(title: str, x_title: str, series: Mapping[str, Sequence[Point]], *, steps: bool = False) -> LineChart:
-    """With `steps`, a value holds until the next one, and points are not marked."""
+    """With `steps`, a value holds until the next one, and only the last point is marked."""
     points = [point for found in series.values() for point in found]
-    xs = ticks(0 if steps else min(x for x, _ in points), max(x for x, _ in points), 6)
-    ys = ticks(0, max(y for _, y in points), 5)
+    x_ticks = ticks(0 if steps else min(x for x, _ in points), max(x for x, _ in points), _X_TICKS)
+    y_ticks = ticks(0, max(y for _, y in points), _Y_TICKS)
 
-    def place(x: float, y: float) -> Point:
-        return round(100 * (x - xs[0]) / (xs[-1] - xs[0]), 2), round(100 - 100 * (y - ys[0]) / (ys[-1] - ys[0]), 2)
+    def across(x: float) -> float:
+        return round(_percent_along(x_ticks, x), 2)
+
+    def down(y: float) -> float:
+        return round(100 - _percent_along(y_ticks, y), 2)
 
     lines = []
     for name, found in series.items():
-        placed = [place(*point) for point in found]
-        moves = [f"H{x}V{y}" if steps and n else f"{'L' if n else 'M'}{x},{y}" for n, (x, y) in enumerate(placed)]
-        marks = [(*at, f"{name} at {figure(x)}: {figure(y)}") for at, (x, y) in zip(placed, found, strict=True)]
-        lines.append(Line(name, "".join(moves), marks[-1:] if steps else marks))
+        marks = [(across(x), down(y), f"{name} at {figure(x)}: {figure(y)}") for x, y in found]
+        path = _path([(x, y) for x, y, _ in marks], steps=steps)
+        lines.append(Line(name=name, path=path, points=marks[-1:] if steps else marks))
+
     return LineChart(
-        title, x_title, [(place(x, 0)[0], figure(x)) for x in xs], [(place(0, y)[1], figure(y)) for y in ys], lines
+        title=title,
+        x_title=x_title,
+        x_ticks=[(across(x), figure(x)) for x in x_ticks],
+        y_ticks=[(down(y), figure(y)) for y in y_ticks],
+        lines=lines,
     )
+
+
+def _percent_along(axis: list[float], value: float) -> float:
+    return 100 * (value - axis[0]) / (axis[-1] - axis[0])
+
+
+def _path(points: list[Point], *, steps: bool) -> str:
+    """In the notation of SVG."""
+    start = [f"M{x},{y}" for x, y in points[:1]]
+    moves = [f"H{x}V{y}" if steps else f"L{x},{y}" for x, y in points[1:]]
+    return "".join(start + moves)
 
 
 class BarChart(NamedTuple):
@@ -103,12 +124,10 @@ class BarChart(NamedTuple):
 def bar_chart(title: str, bars: Mapping[str, Mapping[str, float]], unit: str = "") -> BarChart:
     parts = list(dict.fromkeys(part for bar in bars.values() for part, value in bar.items() if value > 0))
     longest = max((sum(bar.values()) for bar in bars.values()), default=0.0) or 1.0
-    rows = [
-        (
-            name,
-            [(100 * bar.get(p, 0) / longest, f"{p}: {figure(bar.get(p, 0))}{unit}") for p in parts],
-            figure(sum(bar.values())) + unit,
-        )
-        for name, bar in bars.items()
-    ]
-    return BarChart(title, parts, rows)
+
+    rows = []
+    for name, bar in bars.items():
+        values = {part: bar.get(part, 0) for part in parts}
+        pieces = [(100 * value / longest, f"{part}: {figure(value)}{unit}") for part, value in values.items()]
+        rows.append((name, pieces, figure(sum(bar.values())) + unit))
+    return BarChart(title=title, parts=parts, bars=rows)

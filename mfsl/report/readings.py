@@ -7,6 +7,8 @@ from mfsl.compiler.tables.sources import Reading
 from mfsl.grammar.diagnostics import printable
 from mfsl.report.text import columns
 
+_WIDEST_CELL = 200
+
 
 def show_reading(reading: Reading) -> str:
     sheet = f', sheet "{reading.sheet}"' if reading.sheet else ""
@@ -14,4 +16,5 @@ def show_reading(reading: Reading) -> str:
     title = f"{reading.keyword} from {reading.file}{sheet}: {sizes}"
     ignored = ", ".join(f'"{header}"' for header in reading.ignored) or "none"
     rows = [("attribute", "column", "first row"), *reading.attributes]
-    return f"{printable(title)}\n{columns(rows, '<<<', '  ', widest=200)}\n  ignored: {printable(ignored)}\n"
+    mapping = columns(rows, alignments="<<<", indent="  ", widest=_WIDEST_CELL)
+    return f"{printable(title)}\n{mapping}\n  ignored: {printable(ignored)}\n"

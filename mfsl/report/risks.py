@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from mfsl.compiler.problem import counted, figure
 from mfsl.grammar.diagnostics import printable
 from mfsl.report.charts import ticks, time_ticks
-from mfsl.report.table import Table, table
+from mfsl.report.table import Table, table_of
 from mfsl.report.text import columns, show_table
 
 if TYPE_CHECKING:
@@ -17,9 +18,16 @@ if TYPE_CHECKING:
 
 _AT_RISK = 0.9
 """A job is at risk if it is on time in a smaller share of the plays."""
-_SUMMARY_ROWS, _CHART_ROWS = 12, 60
-_BINS, _SHOWN_COSTS = 40, 0.995
+_SUMMARY_ROWS = 12
+_CHART_ROWS = 60
 _MARGIN = 1.03
+_FURTHEST_DATE = 2
+"""In a job's completion at 90%: how far the chart reaches for its date."""
+_TIME_TICKS = 10
+_COST_TICKS = 8
+_BINS = 40
+_SHOWN_COSTS = 0.995
+"""The share of the plays that the histogram reaches. The dearest few are counted in its last bar."""
 
 
 class JobRisk(NamedTuple):
@@ -33,27 +41,53 @@ class JobRisk(NamedTuple):
     p50: float
     p90: float
 
+    @property
+    def slack(self) -> float:
+        """How long before its date, or else before its planned completion, 90% of the plays complete it."""
+        return (self.planned if self.date is None else self.date) - self.p90
+
+    @property
+    def last_drawn(self) -> float:
+        return max(self.p90, min(self.date or 0.0, _FURTHEST_DATE * self.p90))
+
+
+class Bar(NamedTuple):
+    """In percent of the histogram."""
+
+    left: float
+    width: float
+    height: float
+    details: str
+
 
 class Histogram(NamedTuple):
-    """Each bar has its left edge, its width and its height in percent, and its description."""
+    """A tick or a mark is its place in percent, and its label."""
 
-    bars: list[tuple[float, float, float, str]]
+    bars: list[Bar]
     ticks: list[tuple[float, str]]
     marks: list[tuple[float, str]]
+
+
+def _job_risks(plays: Plays) -> list[JobRisk]:
+    dates = plays.dates()
+    on_time = plays.on_time().tolist()
+    planned = plays.planned.tolist()
+    p10, p50, p90 = plays.completed_by(0.1, 0.5, 0.9)
+    return [
+        JobRisk(job.name, date=dates[n], on_time=on_time[n], planned=planned[n], p10=p10[n], p50=p50[n], p90=p90[n])
+        for n, job in enumerate(plays.problem.jobs)
+    ]
 
 
 class Risks:
     """`jobs` has those that are most often late first; among equals, those that slip the furthest."""
 
     def __init__(self, plays: Plays) -> None:
-        self.plays, self.problem = plays, plays.problem
-        figures = plays.dates(), plays.on_time().tolist(), plays.planned.tolist(), *plays.completed_by(0.1, 0.5, 0.9)
-        jobs = map(JobRisk._make, zip((job.name for job in self.problem.jobs), *figures, strict=True))
-        self.jobs = sorted(
-            jobs, key=lambda job: (job.on_time, (job.planned if job.date is None else job.date) - job.p90)
-        )
+        self.plays = plays
+        self.problem = plays.problem
+        self.jobs = sorted(_job_risks(plays), key=lambda job: (job.on_time, job.slack))
         self.charted = self.jobs[:_CHART_ROWS]
-        self.end = _MARGIN * max(max(job.p90, min(job.date or 0.0, 2 * job.p90)) for job in self.charted) or 1.0
+        self.end = _MARGIN * max(job.last_drawn for job in self.charted) or 1.0
 
     def heading(self) -> str:
         own = ", or the file's own" if self.problem.has_spreads else ""
@@ -61,34 +95,46 @@ class Risks:
 
     def costs(self) -> list[tuple[str, str]]:
         plays = self.plays
-        found = {"planned cost": plays.planned_cost, "mean cost": plays.mean_cost, "median cost": plays.cost_by(0.5)}
-        return [(name, figure(cost)) for name, cost in (found | {"cost at 90%": plays.cost_by(0.9)}).items()]
+        costs = {
+            "planned cost": plays.planned_cost,
+            "mean cost": plays.mean_cost,
+            "median cost": plays.cost_by(0.5),
+            "cost at 90%": plays.cost_by(0.9),
+        }
+        return [(name, figure(cost)) for name, cost in costs.items()]
 
     def verdict(self) -> str:
         dated = [job for job in self.jobs if job.date is not None]
         if not dated:
             return "no job has a due date or a deadline"
-        at_risk, late = sum(job.on_time < _AT_RISK for job in dated), sum(1 - job.on_time for job in dated)
+
+        at_risk = sum(job.on_time < _AT_RISK for job in dated)
+        late = sum(1 - job.on_time for job in dated)
         risk = f"{at_risk:,} of {counted(len(dated), 'job')} on time in under {_AT_RISK:.0%} of the plays"
         return f"{risk}; {late:,.1f} late on average"
 
     def table(self, name: str) -> Table:
-        rows = [
-            (job.job, None if job.date is None else job.on_time, job.date, job.planned, job.p50, job.p90)
-            for job in self.jobs
-        ]
-        layout = "job, on time:share, due:time, planned:time, median:time, promise at 90%:time"
-        return table(name, layout, rows).without_empty("on time", "due")
+        found = table_of(
+            name,
+            self.jobs,
+            {
+                "job": lambda job: job.job,
+                "on time:share": lambda job: None if job.date is None else job.on_time,
+                "due:time": lambda job: job.date,
+                "planned:time": lambda job: job.planned,
+                "median:time": lambda job: job.p50,
+                "promise at 90%:time": lambda job: job.p90,
+            },
+        )
+        return found.without_empty("on time", "due")
 
     def summary(self) -> str:
-        jobs = self.table("Jobs most likely to be late")
-        jobs = jobs.only(*(title for title in jobs.titles if title != "median"))
-        heading = printable(f"network {self.problem.name}: {self.heading()}")
+        jobs = self.table("Jobs most likely to be late").only("job", "on time", "due", "planned", "promise at 90%")
         parts = (
-            heading,
+            printable(f"network {self.problem.name}: {self.heading()}"),
             show_table(jobs, self.problem, _SUMMARY_ROWS),
             self.verdict(),
-            columns(self.costs(), "<>", "  "),
+            columns(self.costs(), alignments="<>", indent="  "),
         )
         return "\n\n".join(parts)
 
@@ -96,25 +142,29 @@ class Risks:
         return round(100 * time / self.end, 3)
 
     def axis(self) -> list[tuple[float, str]]:
-        return time_ticks(self.problem, self.end / _MARGIN, 10)
+        return time_ticks(self.problem, self.end / _MARGIN, _TIME_TICKS)
 
     def histogram(self) -> Histogram:
-        """The dearest few plays are counted in the last bar."""
-        plays, costs = self.plays, self.plays.costs
+        plays = self.plays
         marked = {"planned": plays.planned_cost, "mean": plays.mean_cost, "90%": plays.cost_by(0.9)}
-        shown = [float(costs.min()), plays.cost_by(_SHOWN_COSTS), *marked.values()]
-        labels = ticks(min(shown), max(shown), 8)
-        low, high = labels[0], labels[-1]
-        counts, edges = np.histogram(costs.clip(low, high), _BINS, (low, high))
+        shown = [float(plays.costs.min()), plays.cost_by(_SHOWN_COSTS), *marked.values()]
+        labelled = ticks(min(shown), max(shown), _COST_TICKS)
+        low = labelled[0]
+        high = labelled[-1]
 
         def percent(cost: float) -> float:
             return round(100 * (cost - low) / (high - low), 3)
 
+        counts, edges = np.histogram(plays.costs.clip(low, high), _BINS, (low, high))
         bars = []
-        for count, left, right in zip(counts.tolist(), edges.tolist(), edges[1:].tolist(), strict=False):
+        for count, (left, right) in zip(counts.tolist(), pairwise(edges.tolist()), strict=True):
             span = f"{figure(left)} or more" if right == high else f"{figure(left)} to {figure(right)}"
-            bars.append(
-                (percent(left), 100 / _BINS, round(100 * count / counts.max(), 2), f"{span}: {counted(count, 'play')}")
-            )
-        marks = [(percent(cost), f"{name} {figure(cost)}") for name, cost in marked.items()]
-        return Histogram([bar for bar in bars if bar[2]], [(percent(cost), figure(cost)) for cost in labels], marks)
+            details = f"{span}: {counted(count, 'play')}"
+            if height := round(100 * count / counts.max(), 2):
+                bars.append(Bar(left=percent(left), width=100 / _BINS, height=height, details=details))
+
+        return Histogram(
+            bars=bars,
+            ticks=[(percent(cost), figure(cost)) for cost in labelled],
+            marks=[(percent(cost), f"{name} {figure(cost)}") for name, cost in marked.items()],
+        )

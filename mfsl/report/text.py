@@ -11,28 +11,36 @@ from mfsl.grammar.diagnostics import printable
 from mfsl.report.table import Table
 
 _WIDEST = 60
+_CUT = "..."
 
 
 def columns(rows: Sequence[Sequence[str]], alignments: str, indent: str = "", widest: int = _WIDEST) -> str:
     """Aligned text. `alignments` has a < or > for each column."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    cells = [
-        [cell if cell_len(cell) <= widest else set_cell_size(cell, widest - 3) + "..." for cell in row] for row in cells
-    ]
+    cells = [[_cut(printable(cell), widest) for cell in row] for row in rows]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+
     lines = []
     for row in cells:
-        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
-        padded = [
-            gap + cell if side == ">" else cell + gap for cell, gap, side in zip(row, gaps, alignments, strict=True)
-        ]
+        padded = [_padded(cell, width, side) for cell, width, side in zip(row, widths, alignments, strict=True)]
         lines.append((indent + "  ".join(padded)).rstrip())
     return "\n".join(lines)
 
 
+def _cut(cell: str, widest: int) -> str:
+    return cell if cell_len(cell) <= widest else set_cell_size(cell, widest - len(_CUT)) + _CUT
+
+
+def _padded(cell: str, width: int, side: str) -> str:
+    gap = " " * (width - cell_len(cell))
+    return gap + cell if side == ">" else cell + gap
+
+
 def show_table(table: Table, problem: Problem | None = None, most: int | None = None) -> str:
     """The table under its title, cut to `most` rows."""
-    rows = [table.titles, *table._replace(rows=table.rows[:most]).shown(problem)]
-    text = columns(rows, "".join(">" if column.is_number else "<" for column in table.columns), "  ")
-    more = len(table.rows) - len(rows) + 1
-    return f"{printable(table.name)}\n{text}" + (f"\n  ... and {more:,} more" if more > 0 else "")
+    rows = table._replace(rows=table.rows[:most]).shown(problem)
+    alignments = "".join(">" if column.is_number else "<" for column in table.columns)
+    lines = [printable(table.name), columns([table.titles, *rows], alignments, indent="  ")]
+
+    if more := len(table.rows) - len(rows):
+        lines.append(f"  ... and {more:,} more")
+    return "\n".join(lines)
