@@ -49,8 +49,9 @@ class Replanning:
         begun = by_job(self._begun)
         routes = {job.name: finder.of(job, begun[job.name]) for job in problem.jobs if job.name in begun}
 
+        without_a_route = [name for name, found in routes.items() if not found]
         faults = []
-        for name in [name for name, found in routes.items() if not found]:
+        for name in without_a_route:
             advice = "undo the change, or make it a new job"
             if begun[name][-1].step_id not in self._facts.steps:
                 advice += f", or {_REPORT_IT}"
