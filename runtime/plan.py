@@ -21,9 +21,6 @@ class StepId(NamedTuple):
     step: int
 
 
-Item = StepId
-
-
 class _OperationFields(NamedTuple):
     job: str
     step: int
@@ -53,8 +50,6 @@ class Operation(_OperationFields):
     @property
     def step_id(self) -> StepId:
         return StepId(self.job, self.step)
-
-    item = step_id
 
     def _asdict(self) -> dict[str, Any]:
         job, step, factory, line, start, end = self

@@ -36,7 +36,7 @@ TASK = _record(
     "due tardiness deadline flow release latest_end",
     "job route previous successor first_option end_option first_awaited end_awaited first_waiting end_waiting "
     "first_hold assembly",
-    "first last pinned lineless ships_alone stays",
+    "first last stand_in lineless ships_alone stays",
 )
 """Only a last task has the five numbers of its job. The awaited and the waiting are in `links`.
 
@@ -170,10 +170,10 @@ def _tasks(work: Work) -> tuple[np.ndarray, np.ndarray]:
         flags = (
             task.first,
             task.last,
-            task.pinned,
+            task.stand_in,
             not task.on_a_line,
             task.ships_alone,
-            stays or task.pinned or bool(kept),
+            stays or task.stand_in or bool(kept),
         )
         rows.append((*costs, min(kept.latest_end, NEVER) if kept else NEVER, *place, *linked, holds, job.into, *flags))
         if work.has_crews:

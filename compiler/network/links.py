@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
-
-if TYPE_CHECKING:
-    from mfsl.compiler.network.work import Task
+from collections.abc import Iterable
+from typing import NamedTuple
 
 
 class Link(NamedTuple):
@@ -23,15 +20,9 @@ class Link(NamedTuple):
 class Links:
     """`into` and `out_of` go by task. A source always has a lower number than its target."""
 
-    def __init__(self, tasks: Sequence[Task]) -> None:
-        self.into: list[list[Link]] = [[] for _ in tasks]
-        self.out_of: list[list[Link]] = [[] for _ in tasks]
-        for i, task in enumerate(tasks):
-            if not task.first:
-                self._add(Link(task.previous, i, carries=True))
-            for arrival in task.awaited:
-                self._add(Link(arrival, i, carries=False))
-
-    def _add(self, link: Link) -> None:
-        self.into[link.target].append(link)
-        self.out_of[link.source].append(link)
+    def __init__(self, tasks: int, links: Iterable[Link]) -> None:
+        self.into: list[list[Link]] = [[] for _ in range(tasks)]
+        self.out_of: list[list[Link]] = [[] for _ in range(tasks)]
+        for link in links:
+            self.into[link.target].append(link)
+            self.out_of[link.source].append(link)

@@ -212,7 +212,7 @@ class _Builder:
                     previous=NONE if is_first else task - 1,
                     successor=NONE if is_last else task + 1,
                     awaited=awaited if is_first else (),
-                    pinned=is_first and begun > 0,
+                    stand_in=is_first and begun > 0,
                     arrival=is_last and arrives,
                     ships_alone=goes_alone and position == delivery,
                     earliest=min([self.options[option].earliest for option in stage.options]),

@@ -77,7 +77,7 @@ class Remainder:
         progress, ready = self.progress[job.name], self.ready(job)
         finished = len(progress.steps) == len(self.problem.job[job.name].routes[alternative].steps)
         cost = self._holding(job, progress, None if finished and job.into is None else ready)
-        if finished and stays and job.into is not None:  # it was complete before its pinned task says so
+        if finished and stays and job.into is not None:  # it was complete before its stand-in says so
             cost += self._lateness_and_flow(job, self._there(progress)) - self._lateness_and_flow(job, ready)
         return cost
 

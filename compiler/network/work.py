@@ -3,7 +3,7 @@
 A *task* is a step of one route of one job. It runs at one of its *options*, and its output takes one of that option's
 *legs* to the factory of its successor. Two kinds of task take no time and no line:
 
-- a *pinned* one opens the route of a job that is under way, and stands for the output that waits or is on the road;
+- a *stand-in* opens the route of a job that is under way, and stands for the output that waits or is on the road;
 - an *arrival* closes the route of a job that is a part, is waited for, or may share its delivery. It is the moment at
   which the job is complete, so every shared load has a successor, and a job waits for arrivals as for any input.
 """
@@ -16,7 +16,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mfsl.compiler.network.legs import Crossing, Leg
-from mfsl.compiler.network.links import Links
+from mfsl.compiler.network.links import Link, Links
 from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.rules import Rule
@@ -74,7 +74,7 @@ class Task(NamedTuple):
     previous: int
     successor: int
     awaited: tuple[int, ...]
-    pinned: bool
+    stand_in: bool
     arrival: bool
     ships_alone: bool
     earliest: float
@@ -90,7 +90,7 @@ class Task(NamedTuple):
 
     @property
     def on_a_line(self) -> bool:
-        return not (self.pinned or self.arrival)
+        return not (self.stand_in or self.arrival)
 
 
 class Route(NamedTuple):
@@ -206,7 +206,12 @@ class Work:
 
     @cached_property
     def links(self) -> Links:
-        return Links(self.tasks)
+        links = []
+        for i, task in enumerate(self.tasks):
+            if not task.first:
+                links.append(Link(task.previous, i, carries=True))
+            links += [Link(arrival, i, carries=False) for arrival in task.awaited]
+        return Links(len(self.tasks), links)
 
     @cached_property
     def waiting(self) -> dict[int, list[int]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mfsl.compiler.chain.encoding import Groups
 from mfsl.compiler.chain.problem import Chain
-from mfsl.runtime.plan import Item, Operation, Plan, Shipment
+from mfsl.runtime.plan import Operation, Plan, Shipment, StepId
 
 
 def to_plan(chain: Chain, groups: Groups) -> Plan:
@@ -19,7 +19,7 @@ def to_plan(chain: Chain, groups: Groups) -> Plan:
                 start, time = time, time + chain.steps(job)[stage].time
                 operations.append(Operation(job.name, stage + 1, leg.origin, 1, start, time))
             free[stage] = time
-            items = tuple(Item(job.name, stage + 1) for job in jobs)
+            items = tuple(StepId(job.name, stage + 1) for job in jobs)
             shipments.append(Shipment(leg.origin, leg.destination, chain.batches[0].name, time, time + leg.time, items))
             time += leg.time
     return Plan(chain.name, chain.kind, operations=tuple(operations), shipments=tuple(shipments))

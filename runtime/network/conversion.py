@@ -11,7 +11,7 @@ from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
-from mfsl.runtime.plan import Item, Operation, Plan, Shipment
+from mfsl.runtime.plan import Operation, Plan, Shipment, StepId
 from mfsl.runtime.planfile.past import stated_routes
 from mfsl.runtime.resolved.routes import follows, options_along
 
@@ -30,7 +30,7 @@ def to_plan(work: Work, schedule: Schedule) -> Plan:
         if leg.road and (leg.lane == NONE or i in together):
             loads = together.get(i, [i])
             batch = None if leg.lane == NONE else problem.batches[schedule.kind[i]].name
-            items = tuple(Item(work.jobs[tasks[load].job].name, tasks[load].step) for load in loads)
+            items = tuple(StepId(work.jobs[tasks[load].job].name, tasks[load].step) for load in loads)
             depart = max(schedule.end(work, load) for load in loads)
             shipments.append((depart, i, Shipment(*leg.road[:2], batch, at(depart), at(depart + leg.travel), items)))
     taken = {
@@ -97,9 +97,9 @@ def from_plan(work: Work, scales: Scales, plan: Plan, *, others_last: bool = Fal
         elif work.tasks[i].on_a_line:
             schedule.start[i] += later
     items = {
-        Item(work.jobs[work.tasks[i].job].name, work.tasks[i].step): i
+        StepId(work.jobs[work.tasks[i].job].name, work.tasks[i].step): i
         for i in schedule.active()
-        if schedule.option[i] in known or work.tasks[i].pinned
+        if schedule.option[i] in known or work.tasks[i].stand_in
     }
     _ship_as_before(work, schedule, plan, items)
     shipments = schedule.shipments(work)
@@ -130,7 +130,7 @@ def _known_options(work: Work, plan: Plan) -> tuple[dict[int, Operation], dict[i
     return known, preferences
 
 
-def _ship_as_before(work: Work, schedule: Schedule, plan: Plan, items: dict[Item, int]) -> None:
+def _ship_as_before(work: Work, schedule: Schedule, plan: Plan, items: dict[StepId, int]) -> None:
     names = [batch.name for batch in work.problem.batches]
     for shipment in plan.shipments:
         loads = sorted(items.pop(item) for item in dict.fromkeys(shipment.items) if item in items)

@@ -116,7 +116,7 @@ class Frame:
         task = self.work.tasks[i]
         if i not in self.scope.timed:
             return self.base.start[i], self.base.start[i]
-        return task.earliest, task.earliest if task.pinned else max(
+        return task.earliest, task.earliest if task.stand_in else max(
             task.earliest, self._completions[task.job] - task.tail
         )
 

@@ -166,7 +166,7 @@ class Annealer:
         if anchored and work.has_holding:
             self.anchor()
             tasks = s.tasks[: self.tasks]
-            slots["floor"] = np.array(schedule.start) * ((options != NONE) & tasks["first"] & ~tasks["pinned"])
+            slots["floor"] = np.array(schedule.start) * ((options != NONE) & tasks["first"] & ~tasks["stand_in"])
             slots["floor"][list(work.steady.tasks if work.steady else ())] = 0.0
         self._take_in(np.array(schedule.by_time(work), np.int32))
 

@@ -9,7 +9,7 @@ from mfsl.grammar.diagnostics import Diagnostic, Findings, InputError, render
 from mfsl.runtime.network.replanning.history import HAIR, History
 from mfsl.runtime.network.replanning.reports import Reports
 from mfsl.runtime.network.replanning.travel import Travel
-from mfsl.runtime.plan import Item, Plan, step_name
+from mfsl.runtime.plan import Plan, StepId, step_name
 from mfsl.runtime.planfile.past import Facts
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
@@ -26,12 +26,12 @@ def as_reported(problem: Network, old: Plan, now: float, run: Run) -> History:
         run.tell(render(_with_a_note_on_the_block(warnings)))
     if reports.assumed:
         run.tell(f"running at the last report, not in this one, and taken to go as planned: {_some(reports.assumed)}")
-    overdue = [op for op in old.operations if op.start < now - HAIR and op.item not in reports.steps]
-    if late := [op.item for op in overdue if op.job in problem.job]:
+    overdue = [op for op in old.operations if op.start < now - HAIR and op.step_id not in reports.steps]
+    if late := [op.step_id for op in overdue if op.job in problem.job]:
         run.tell(f"planned to have begun, not in the table, and so planned again: {_some(late)}")
     turn = {item: number for number, item in enumerate(reports.planned)}
-    begun = sorted(reports.steps.values(), key=lambda op: turn.get(op.item, len(turn)))
-    return History(now, begun, gone, Facts(now, {op.item: reports.left[op.item] for op in begun}))
+    begun = sorted(reports.steps.values(), key=lambda op: turn.get(op.step_id, len(turn)))
+    return History(now, begun, gone, Facts(now, {op.step_id: reports.left[op.step_id] for op in begun}))
 
 
 def _read(problem: Network, settings: Settings, now: float, findings: Findings) -> list[Report]:
@@ -51,5 +51,5 @@ def _with_a_note_on_the_block(diagnostics: tuple[Diagnostic, ...]) -> tuple[Diag
     return (*diagnostics, where)
 
 
-def _some(steps: list[Item]) -> str:
+def _some(steps: list[StepId]) -> str:
     return step_name(steps[0]) + (f" and {counted(len(steps) - 1, 'other')}" if steps[1:] else "")

@@ -56,7 +56,7 @@ class _Dispatcher:
         self.missing_inputs = [0] * len(work.tasks)
         for i in draft.schedule.active():
             task = work.tasks[i]
-            if task.first and not task.pinned:
+            if task.first and not task.stand_in:
                 self.releases[i] = releases[task.job]
             self.missing_inputs[i] = len(draft.schedule.waits_for(work, i, {}))
             if not self.missing_inputs[i]:

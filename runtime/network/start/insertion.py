@@ -143,7 +143,7 @@ class _Board:
     def _place(self, job: int, since: float) -> None:
         work, schedule, first = self.work, self.schedule, self.firsts[job]
         awaited = (schedule.start[arrival] for arrival in schedule.waits_for(work, first, {}))
-        ready = 0.0 if work.tasks[first].pinned else max([since, *awaited])
+        ready = 0.0 if work.tasks[first].stand_in else max([since, *awaited])
         for i in work.routes[work.tasks[first].route].tasks:
             held = work.options[schedule.option[i]]
             if held.machine == NONE:

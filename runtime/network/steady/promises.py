@@ -13,7 +13,7 @@ from mfsl.compiler.shop import Job, Option, Route, Step
 from mfsl.compiler.ways import Ways
 from mfsl.runtime.network.replanning.history import History
 from mfsl.runtime.network.steady.selection import Selection, selected
-from mfsl.runtime.plan import Item, NoPlanError, Operation, Plan, Shipment, step_name
+from mfsl.runtime.plan import NoPlanError, Operation, Plan, Shipment, StepId, step_name
 from mfsl.runtime.planfile.past import stated_routes
 from mfsl.runtime.resolved.routes import options_along
 from mfsl.runtime.run import Run
@@ -46,8 +46,8 @@ class _Keeper:
 
     def __init__(self, problem: Network, past: Past, old: Plan, history: History, run: Run) -> None:
         self.problem, self.past, self.run, self.ways = problem, past, run, Ways(problem)
-        self.planned, self.stated = {op.item: op for op in old.operations}, stated_routes(old)
-        self.begun, self.has_facts = {op.item: op for op in history.begun}, bool(history.facts.steps)
+        self.planned, self.stated = {op.step_id: op for op in old.operations}, stated_routes(old)
+        self.begun, self.has_facts = {op.step_id: op for op in history.begun}, bool(history.facts.steps)
         self.faults: list[str] = []
         self.route: dict[str, int] = {}
         self.steps: dict[str, list[Step]] = {}
@@ -58,23 +58,23 @@ class _Keeper:
         steps = [op for op in selection.steps if op.job in self.route]
         for op in steps:
             self._keep_step(op)
-            if op.step == 1 and op.item in selection.frozen:
+            if op.step == 1 and op.step_id in selection.frozen:
                 self._check_awaited(self.problem.job[op.job], selection.frozen)
         shipments = self._within_counts([self._keep_shipment(shipment) for shipment in selection.shipments])
         return Promises(
-            {op.item: PromisedStep(op.place, op.line, op.start, op.item in selection.frozen) for op in steps},
+            {op.step_id: PromisedStep(op.place, op.line, op.start, op.step_id in selection.frozen) for op in steps},
             [(found.batch, found.items) for found in shipments if found.batch and self.problem.batches],
         )
 
     def _steps_of(self, job: str) -> list[Operation]:
         """The old plan's, with those that have begun as they really did."""
-        items = takewhile(self.planned.__contains__, (Item(job, number) for number in count(1)))
+        items = takewhile(self.planned.__contains__, (StepId(job, number) for number in count(1)))
         return [self.begun.get(item, self.planned[item]) for item in items]
 
     def _has_strayed(self, job: str) -> bool:
         """Whether it has begun otherwise than the old plan has it, which no change to the file can undo."""
         progress = self.past.jobs.get(job)
-        steps = (Item(job, number + 1) for number in range(len(progress.steps) if progress else 0))
+        steps = (StepId(job, number + 1) for number in range(len(progress.steps) if progress else 0))
         return any(item not in self.planned or self.planned[item].place != self.begun[item].place for item in steps)
 
     def _keep_route(self, job: Job, last: int) -> None:
@@ -99,13 +99,13 @@ class _Keeper:
     def _has_a_lane(self, op: Operation, following: Operation) -> bool:
         return op.factory == following.factory or (op.factory, following.factory) in self.problem.lane
 
-    def _option(self, item: Item) -> Option:
+    def _option(self, item: StepId) -> Option:
         place = self.begun.get(item, self.planned[item]).place
         step = self.problem.job[item.job].routes[self.route[item.job]].steps[item.step - 1]
         return next(option for option in step if option.machine == place)
 
     def _keep_step(self, op: Operation) -> None:
-        option = self._option(op.item)
+        option = self._option(op.step_id)
         self.steps[op.job][op.step - 1] = (option,)
         if op.line > self.problem.machine[op.place].lines:
             self.faults.append(f"{step_name(op)} was planned on line {op.line}, which {op.place} no longer has")
@@ -130,7 +130,7 @@ class _Keeper:
         others = f" and {counted(len(shipment.items) - 1, 'other load')}" if shipment.items[1:] else ""
         return f"the shipment {shipment.origin} -> {shipment.destination} with {step_name(shipment.items[0])}{others}"
 
-    def _keep_load(self, item: Item, shipment: Shipment) -> bool:
+    def _keep_load(self, item: StepId, shipment: Shipment) -> bool:
         """Its step stays in the factory that the shipment starts from, and its user in the one that it goes to."""
         job, steps, own = self.problem.job[item.job], self.steps[item.job], self._option(item)
         if item.step < len(steps):
@@ -174,12 +174,12 @@ class _Keeper:
             else:
                 self.faults.append(fault)
 
-    def _check_awaited(self, job: Job, frozen: Collection[Item]) -> None:
+    def _check_awaited(self, job: Job, frozen: Collection[StepId]) -> None:
         """A frozen step can wait only for those that have begun or are frozen too."""
         for name in (*job.after, *(part.name for part in self.problem.parts.get(job.name, ()))):
             steps = self._steps_of(name)
             is_made = name in self.past.jobs and len(self.past.jobs[name].steps) >= len(steps)
-            if not (is_made or (steps and steps[-1].item in frozen and name in self.route)):
+            if not (is_made or (steps and steps[-1].step_id in frozen and name in self.route)):
                 self.faults.append(f"step 1 of '{job.name}' is frozen, but now waits for '{name}', which is not")
 
     def narrowed(self) -> Network:

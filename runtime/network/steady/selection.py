@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mfsl.compiler.network.problem import Network
 from mfsl.runtime.network.replanning.history import HAIR, History
-from mfsl.runtime.plan import Item, Operation, Plan, Shipment
+from mfsl.runtime.plan import Operation, Plan, Shipment, StepId
 from mfsl.runtime.settings import Settings
 
 
@@ -19,30 +19,30 @@ class Selection(NamedTuple):
 
     steps: list[Operation]
     shipments: list[Shipment]
-    frozen: set[Item]
+    frozen: set[StepId]
 
     def last_steps(self) -> dict[str, int]:
         """For each job, the last one that is kept or whose output's shipment is."""
-        items = [*(op.item for op in self.steps), *(item for shipment in self.shipments for item in shipment.items)]
+        items = [*(op.step_id for op in self.steps), *(item for shipment in self.shipments for item in shipment.items)]
         return dict(sorted(items))
 
 
 def selected(problem: Network, old: Plan, history: History, settings: Settings) -> Selection:
     planned, begun = (
-        {op.item: op for op in old.operations if op.job in problem.job},
-        {op.item: op for op in history.begun},
+        {op.step_id: op for op in old.operations if op.job in problem.job},
+        {op.step_id: op for op in history.begun},
     )
     until = history.now + settings.freeze + HAIR if settings.freeze else -math.inf
     frozen = {item for item, op in planned.items() if op.start <= until}
     kept = planned.keys() if settings.repair else frozen
     gone = {item for shipment in history.gone for item in shipment.items}
 
-    def waits_for(shipment: Shipment, item: Item) -> bool:
+    def waits_for(shipment: Shipment, item: StepId) -> bool:
         """Not if it has left or is in use, or was made in another factory."""
-        if item not in planned or item in gone or Item(item.job, item.step + 1) in begun:
+        if item not in planned or item in gone or StepId(item.job, item.step + 1) in begun:
             return False
         assembly = problem.job[item.job].into
-        is_assembled = assembly is not None and Item(assembly, 1) in begun
+        is_assembled = assembly is not None and StepId(assembly, 1) in begun
         return not is_assembled and begun.get(item, planned[item]).factory == shipment.origin
 
     waiting = (

@@ -81,7 +81,7 @@ class _Arcs:
         task, option, start = work.tasks[i], work.options[schedule.option[i]], schedule.start[i]
         self.length[i] = schedule.end(work, i) - start if option.pauses else option.time
         self.travel[i], self.low[i] = schedule.leg(work, i).travel, option.earliest
-        if task.pinned:
+        if task.stand_in:
             self.high[i] = option.earliest
         elif work.steady and i in work.steady.tasks:
             self.low[i] = self.high[i] = start

@@ -25,7 +25,7 @@ def earliest(work: Work, schedule: Schedule, floors: Sequence[float] | None = No
         floor, before, timed, is_circular = Floor(work), list(arrives), [False] * len(arrives), False
         for position, i in enumerate(order):
             option = work.options[schedule.option[i]]
-            ready = option.earliest if floors is None or work.tasks[i].pinned else max(option.earliest, floors[i])
+            ready = option.earliest if floors is None or work.tasks[i].stand_in else max(option.earliest, floors[i])
             for source in schedule.waits_for(work, i, shipments):
                 ready, is_circular = max(ready, arrives[source]), is_circular or not timed[source]
             start[i], end = floor.take(option, schedule.line[i], ready)

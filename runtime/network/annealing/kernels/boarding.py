@@ -144,7 +144,7 @@ def board(s: State, i: int, needed: float, shove: float, may_share: bool) -> flo
     if step.lane == NONE:
         return depart
     delivers, count = _is_delivery(s, i), 0
-    if may_share and not (s.tasks[i].ships_alone or s.tasks[i].pinned):
+    if may_share and not (s.tasks[i].ships_alone or s.tasks[i].stand_in):
         is_short = delivers and s.lanes[step.lane].loads <= _FEW_DELIVERIES
         count = _list_shipments(s, i) if is_short else _list_nearby(s, i)
     partner, least = NONE, cheapest(s, step.lane, step.volume)[1] if count else 0.0
@@ -170,7 +170,7 @@ def lane_mate(s: State, i: int) -> int:
     if lane == NONE or s.tasks[i].ships_alone:
         return NONE
     listed = s.lanes[lane].loads
-    if (not listed or uniform(tally) * listed > 4) and not s.tasks[i].pinned:
+    if (not listed or uniform(tally) * listed > 4) and not s.tasks[i].stand_in:
         ahead, skip, other, widely = uniform(tally) < 0.5, int(5.0 ** uniform(tally)), i, _has_neighbours(s, i)
         for distance in range(1, _MATE_REACH * (1 + 3 * widely) + 1):
             if widely:

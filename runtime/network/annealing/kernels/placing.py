@@ -122,7 +122,7 @@ def fit(s: State, i: int, time: float, forward: bool, patience: float, roams: bo
     task, step = s.tasks[i], s.steps[i]
     if task.lineless:
         activate(s, i)
-        s.slots[i].key = step.earliest if task.pinned else max(time, step.earliest)
+        s.slots[i].key = step.earliest if task.stand_in else max(time, step.earliest)
         return float(s.slots[i].key)
     least, before, start = _best_gap(s, i, step.option, time, forward, patience)
     if roams and task.end_option - task.first_option > 1:
@@ -227,7 +227,7 @@ def _drag(s: State, i: int, other: int, gap: float, forward: bool, waiting: int)
     key = s.slots[i].key
     if s.slots[other].key > key if forward else s.slots[other].key < key:
         return waiting
-    if s.tasks[other].pinned or waiting >= s.tally[0].tasks:
+    if s.tasks[other].stand_in or waiting >= s.tally[0].tasks:
         return NONE
     gap += NUDGE * s.tally[0].typical_time
     shift(s, other, key + gap if forward else key - gap)
