@@ -44,6 +44,11 @@ class Crossing:
         self.is_wide = is_wide
 
     @cached_property
+    def by_site(self) -> list[dict[int, Leg]]:
+        """Each origin's legs."""
+        return [{leg.destination: leg for leg in legs} for legs in self.legs]
+
+    @cached_property
     def travel_times(self) -> frozenset[float]:
         return frozenset(leg.travel for legs in self.legs for leg in legs)
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import heapq
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from mfsl.compiler.network.legs import Leg
+from mfsl.compiler.network.links import Link
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.compiler.ordering import after_their_inputs
 
@@ -45,7 +46,7 @@ class Schedule:
         option = work.options[self.option[i]]
         if len(option.legs) == 1:
             return option.legs[0]
-        leg = option.leg_to(work.options[self.option[work.tasks[i].successor]].site)
+        leg = work.leg(self.option[i], work.options[self.option[work.tasks[i].successor]].site)
         assert leg
         return leg
 
@@ -97,11 +98,13 @@ class Schedule:
 
     def waits_for(self, work: Work, i: int, shipments: dict[int, list[int]]) -> list[int]:
         """The tasks that must end, and their outputs arrive, before this one starts."""
-        task = work.tasks[i]
-        if task.first:
-            return [arrival for arrival in task.awaited if self.option[arrival] != NONE]
-        aboard = shipments.get(self.leader[task.previous])
-        return aboard if aboard and task.previous in aboard else [task.previous]
+        links = (link for link in work.links.into[i] if self.option[link.source] != NONE)
+        return [source for link in links for source in self.sources(link, shipments)]
+
+    def sources(self, link: Link, shipments: dict[int, list[int]]) -> list[int]:
+        """The link's own; or, if it carries a load, all that are in that one's shipment."""
+        aboard = shipments.get(self.leader[link.source]) if link.carries else None
+        return aboard if aboard and link.source in aboard else [link.source]
 
     def sequences(self, work: Work) -> dict[tuple[int, int], list[int]]:
         """The tasks of each (machine, line), in order."""
@@ -135,7 +138,7 @@ class Schedule:
 
     def completions(self, work: Work) -> list[float]:
         """By job."""
-        found, shipments = [0.0] * len(work.jobs), self.shipments(work) if work.waiting or work.has_batches else {}
+        found, shipments = [0.0] * len(work.jobs), self.shipments(work) if work.has_batches else {}
         for route in work.routes:
             last = route.tasks[-1]
             if self.option[last] != NONE:
@@ -148,6 +151,13 @@ class Schedule:
         completions = self.completions(work) if work.has_deadlines else []
         overruns = {job: completion - work.jobs[job].deadline for job, completion in enumerate(completions)}
         return {job: overrun for job, overrun in overruns.items() if overrun > 1e-9 + 1e-15 * completions[job]}
+
+    def excess_trips(self, work: Work) -> float:
+        """Beyond the batches' counts."""
+        if not work.has_counts:
+            return 0.0
+        trips = Counter(self.kind[leader] for leader in self.shipments(work))
+        return sum(max(0.0, count - work.counts[kind]) for kind, count in trips.items())
 
     def cost(self, work: Work) -> float:
         completions = self.completions(work)

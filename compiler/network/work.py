@@ -46,12 +46,6 @@ class Option(NamedTuple):
     earliest: float
     legs: tuple[Leg, ...]
 
-    def leg_to(self, site: int) -> Leg | None:
-        for leg in self.legs:
-            if leg.destination == site:
-                return leg
-        return None
-
     def ships_like(self, other: Option) -> bool:
         """Whether the two make the same loads, so that either can stand in the other's shipment."""
         if self.legs != other.legs:
@@ -223,6 +217,11 @@ class Work:
         return found
 
     @cached_property
+    def has_job_links(self) -> bool:
+        """Whether some job waits for another."""
+        return any(task.awaited for task in self.tasks)
+
+    @cached_property
     def crossings(self) -> list[Crossing]:
         return list(dict.fromkeys(task.crossing for task in self.tasks))
 
@@ -314,6 +313,15 @@ class Work:
     @cached_property
     def has_counts(self) -> bool:
         return self.has_batches and any(map(math.isfinite, self.counts))
+
+    def step_name(self, i: int) -> str:
+        task = self.tasks[i]
+        return f"step {task.step} of '{self.jobs[task.job].name}'"
+
+    def leg(self, option: int, site: int) -> Leg | None:
+        """From this option to that site."""
+        task = self.tasks[self.options[option].task]
+        return task.crossing.by_site[option - task.options.start].get(site)
 
     def firsts(self, job: int) -> list[int]:
         """The first task of each of its routes."""

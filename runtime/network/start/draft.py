@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from mfsl.compiler.network.lags import ready_at
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.start.counts import each_load_alone, within_counts
@@ -28,21 +29,8 @@ class Draft:
 
     def places(self, i: int, since: float) -> list[tuple[int, float]]:
         """The options that task `i` can take once its inputs are placed, each with when it could start there."""
-        work = self.work
-        task = work.tasks[i]
-        options = self._options(i)
-        if task.first:
-            awaited = self.schedule.waits_for(work, i, {})
-            ready = max([since, *(self._ends[arrival] for arrival in awaited)])
-            return [(option, max(ready, work.options[option].earliest)) for option in options]
-
-        made = self._ends[task.previous]
-        arrives = {leg.destination: made + leg.travel for leg in work.options[self.schedule.option[task.previous]].legs}
-        return [
-            (option, max(since, arrives[work.options[option].site], work.options[option].earliest))
-            for option in options
-            if work.options[option].site in arrives
-        ]
+        times = ((option, ready_at(self.work, self.schedule, option, self._ends)) for option in self._options(i))
+        return [(option, max(since, ready)) for option, ready in times if ready is not None]
 
     def _options(self, i: int) -> list[int]:
         if not (self.roams and self.work.has_choices):

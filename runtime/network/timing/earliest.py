@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from mfsl.compiler.network.lags import Lags
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.network.timing.floor import Floor
@@ -14,22 +15,33 @@ _PASSES = 3
 """Loads that take no time can wait for each other in a circle, which a second pass settles and a third confirms."""
 
 
-def earliest(work: Work, schedule: Schedule, floors: Sequence[float] | None = None) -> Schedule | None:
-    """`schedule` with every task as early as it can be, from `floors` on. None if its shipments deadlock.
+def earliest(work: Work, schedule: Schedule, not_before: Sequence[float] | None = None) -> Schedule | None:
+    """`schedule` with every task as early as it can be, but `not_before` these times. None if its shipments deadlock.
 
     Its own times only give the order.
     """
-    order, shipments = schedule.in_sequence(work), schedule.shipments(work)
-    start, turn, arrives = list(schedule.start), list(schedule.turn), [-math.inf] * len(work.tasks)
+    order = schedule.in_sequence(work)
+    lags = Lags(work, schedule)
+    timed = replace(schedule, start=list(schedule.start), turn=list(schedule.turn))
+    ends = [-math.inf] * len(work.tasks)
+
     for _ in range(_PASSES):
-        floor, before, timed, is_circular = Floor(work), list(arrives), [False] * len(arrives), False
-        for position, i in enumerate(order):
+        floor = Floor(work)
+        former_ends = list(ends)
+        is_timed = [False] * len(ends)
+        is_circular = False
+        for turn, i in enumerate(order):
             option = work.options[schedule.option[i]]
-            ready = option.earliest if floors is None or work.tasks[i].stand_in else max(option.earliest, floors[i])
-            for source in schedule.waits_for(work, i, shipments):
-                ready, is_circular = max(ready, arrives[source]), is_circular or not timed[source]
-            start[i], end = floor.take(option, schedule.line[i], ready)
-            timed[i], turn[i], arrives[i] = True, position, end + schedule.leg(work, i).travel
-        if not is_circular or arrives == before:
-            return replace(schedule, start=start, turn=turn)
+            ready = option.earliest
+            if not_before is not None and not work.tasks[i].stand_in:
+                ready = max(ready, not_before[i])
+            for source, _, least in lags.into(i):
+                ready = max(ready, ends[source] + least)
+                is_circular |= not is_timed[source]
+
+            timed.start[i], ends[i] = floor.take(option, schedule.line[i], ready)
+            timed.turn[i] = turn
+            is_timed[i] = True
+        if not is_circular or ends == former_ends:
+            return timed
     return None

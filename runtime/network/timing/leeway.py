@@ -1,0 +1,85 @@
+"""How far the tasks of a valid schedule can slide, with all its orders kept and each task in its stretches."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from mfsl.compiler.network.lags import Lag, Lags, turn_lags
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import NONE, Work
+
+
+class Leeway:
+    """Each task starts from its `low` to its `high`. Each of the `targets` starts its gap or more after its source.
+
+    `order` has the active tasks by time, and `to_delivery` the time from a last task's start to its job's completion.
+    """
+
+    def __init__(self, work: Work, schedule: Schedule) -> None:
+        self.work = work
+        self.schedule = schedule
+        self.order = schedule.by_time(work)
+
+        self._lengths = [0.0] * len(work.tasks)
+        self.to_delivery = np.zeros(len(work.tasks))
+        self.low = np.zeros(len(work.tasks))
+        self.high = np.full(len(work.tasks), math.inf)
+        for i in self.order:
+            option = work.options[schedule.option[i]]
+            self._lengths[i] = schedule.end(work, i) - schedule.start[i] if option.pauses else option.time
+            self.to_delivery[i] = self._lengths[i] + schedule.leg(work, i).travel
+            self.low[i], self.high[i] = self._range(i)
+        self._wait_for_lines_and_units()
+
+        links = Lags(work, schedule)
+        lags = [lag for i in self.order for lag in self._that_can_bind(links.into(i))]
+        lags += turn_lags(work, schedule)
+        self.sources = np.array([lag.source for lag in lags], int)
+        self.targets = np.array([lag.target for lag in lags], int)
+        self.gaps = np.array([self._lengths[lag.source] + lag.least for lag in lags], float)
+
+    def _range(self, i: int) -> tuple[float, float]:
+        work = self.work
+        task = work.tasks[i]
+        option = work.options[self.schedule.option[i]]
+        start = self.schedule.start[i]
+
+        low = option.earliest
+        high = math.inf
+        if task.stand_in:
+            high = option.earliest
+        elif work.steady and i in work.steady.tasks:
+            low = high = start
+        elif option.machine != NONE and not work.machines[option.machine].hours.always:
+            back, forth = work.machines[option.machine].hours.leeway(start, start + self._lengths[i])
+            low = max(low, start + back)
+            high = start + forth
+
+        if task.last:
+            high = min(high, work.jobs[task.job].deadline - self.to_delivery[i])
+        return low, high
+
+    def _wait_for_lines_and_units(self) -> None:
+        """The first task on each must wait until the past has freed it."""
+        work = self.work
+        for (index, line), (first, *_) in self.schedule.sequences(work).items():
+            machine = work.machines[index]
+            free_from, family = machine.lines[line]
+            setup, _ = machine.changeover(family, work.options[self.schedule.option[first]].family)
+            self.low[first] = max(self.low[first], machine.hours.changed_over(free_from, setup))
+        for resource, unit, (first, *_) in self.schedule.crew_sequences(work):
+            self.low[first] = max(self.low[first], work.crews[resource][unit])
+
+    def _that_can_bind(self, lags: list[Lag]) -> list[Lag]:
+        """Of a task's equal lags from the tasks of one line, only that from the last one made."""
+        if len(lags) < 2:
+            return lags
+        schedule = self.schedule
+        last_on_line = {}
+        for lag in sorted(lags, key=lambda lag: (schedule.start[lag.source], self._lengths[lag.source])):
+            machine = self.work.options[schedule.option[lag.source]].machine
+            line = lag.source if machine == NONE else schedule.line[lag.source]
+            last_on_line[machine, line, lag.least] = lag
+        return list(last_on_line.values())
