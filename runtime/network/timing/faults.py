@@ -1,0 +1,69 @@
+"""Finds what is wrong with a schedule that a start or a search has made. Any such fault is a bug of ours."""
+
+from __future__ import annotations
+
+import math
+
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import NONE, Work
+from mfsl.runtime.network.timing.earliest import earliest
+
+_ABSOLUTE = 1e-6
+_RELATIVE = 1e-12
+"""By so much a start may be too early through rounding."""
+
+
+def first_fault(work: Work, schedule: Schedule) -> str:
+    """In its routes, its shipments or its times; or nothing. It may miss deadlines and overuse batches."""
+    return _in_routes(work, schedule) or _in_shipments(work, schedule) or _in_times(work, schedule)
+
+
+def _in_routes(work: Work, schedule: Schedule) -> str:
+    for job in work.jobs:
+        routes = [work.routes[route].tasks for route in job.routes]
+        if [i for tasks in routes for i in tasks if schedule.option[i] != NONE] not in map(list, routes):
+            return f"job '{job.name}' is not on one whole route"
+
+    for i in schedule.active():
+        if schedule.option[i] not in work.tasks[i].options:
+            return f"{work.step_name(i)} has another step's option"
+    for i in schedule.active():
+        option = work.options[schedule.option[i]]
+        if option.machine != NONE and schedule.line[i] not in range(len(work.machines[option.machine].lines)):
+            return f"{work.step_name(i)} is on a line that its machine lacks"
+        if not _gets_its_inputs(work, schedule, i):
+            return f"{work.step_name(i)} is in a factory that its input does not go to"
+    return ""
+
+
+def _gets_its_inputs(work: Work, schedule: Schedule, i: int) -> bool:
+    site = work.options[schedule.option[i]].site
+    for link in work.links.into[i]:
+        source = schedule.option[link.source]
+        brings_a_load = link.carries or work.jobs[work.tasks[link.source].job].into == work.tasks[i].job
+        if source != NONE and brings_a_load and work.leg(source, site) is None:
+            return False
+    return True
+
+
+def _in_shipments(work: Work, schedule: Schedule) -> str:
+    for leader, loads in schedule.shipments(work).items():
+        lanes = {schedule.leg(work, i).lane for i in loads}
+        shares_a_delivery = len(loads) > 1 and any(work.tasks[i].ships_alone for i in loads)
+        if leader != loads[0] or len(lanes) > 1 or shares_a_delivery:
+            return f"the output of {work.step_name(loads[0])} is in a shipment that cannot be"
+        volume = sum(work.options[schedule.option[i]].volume for i in loads)
+        if schedule.kind[leader] not in work.kinds(lanes.pop(), volume):
+            return f"the shipment with the output of {work.step_name(leader)} does not fit its batch"
+    return ""
+
+
+def _in_times(work: Work, schedule: Schedule) -> str:
+    """Times keep the rules if no task has to be put off to make them do so."""
+    timed = earliest(work, schedule, schedule.start)
+    if timed is None:
+        return "its shipments deadlock"
+    for i in schedule.active():
+        if not math.isclose(timed.start[i], schedule.start[i], rel_tol=_RELATIVE, abs_tol=_ABSOLUTE):
+            return f"{work.step_name(i)} starts at {schedule.start[i]}, but cannot until {timed.start[i]}"
+    return ""
