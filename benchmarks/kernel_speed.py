@@ -25,13 +25,14 @@ def moves_a_second(file: Path, level: str | None) -> float:
     problem = mfsl.load(file)
     assert isinstance(problem, Network)
     search = begin(work := open_work(problem), Run(Settings()))
-    restarts, (hot, warm, _) = prepare(search).restarts, temperatures(search.scales)
+    restarts = prepare(search).restarts
+    heat = temperatures(search.scales)
     annealer = restarts.annealers.new()
     annealer.load(restarts.start)
     mix = move_mix.level(work, level) if level else move_mix.integrated(work, search.scales, holding_back=False)
     began, moves = time.perf_counter(), 0
     while (seconds := time.perf_counter() - began) < 1.5:
-        moves += annealer.anneal(mix, 10_000, (hot * warm) ** 0.5)
+        moves += annealer.anneal(mix, 10_000, (heat.hot * heat.warm) ** 0.5)
     return moves / seconds
 
 

@@ -1,69 +1,27 @@
-"""A network's open work as NumPy record arrays, for the annealing kernels.
-
-A record that owns rows of another array has their range as `first_x` and `end_x`.
-"""
+"""A network's open work as NumPy record arrays, for the annealing kernels. `records.py` explains their fields."""
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_right
-from collections.abc import Sequence
-from itertools import accumulate, islice, pairwise
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
+from mfsl.compiler.network import records
 from mfsl.compiler.network.changeovers import OTHER, ChangeoverTable
-from mfsl.compiler.network.hours import Hours
-from mfsl.compiler.network.legs import Crossing
-from mfsl.compiler.network.work import NONE, Work
+from mfsl.compiler.network.legs import Crossing, Leg
+from mfsl.compiler.network.records import NEVER, ranges, table
+from mfsl.compiler.network.stretches import stretch_table
+from mfsl.compiler.network.work import NONE, Task, Work
 
-NEVER = 1e300
-_MOST_STRETCHES = 50_000
-"""Of one machine."""
-_REACH, _REACH_WEEKS = 4, 4
-"""Calendars are written out for so many times a first plan's length, and so many weeks more."""
-_STRETCHES, _STRETCHES_A_TASK = 10_000, 10
-"""But only for so many stretches over all machines, and so many more for each task."""
+_ROOM_FOR_ROUNDING = 1 + 1e-9
+"""On a capacity, as in `fits`."""
 
-
-def _record(reals: str, wholes: str = "", flags: str = "") -> np.dtype:
-    kinds = (reals, "f8"), (wholes, "i4"), (flags, "?")
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
-
-
-TASK = _record(
-    "due tardiness deadline flow release latest_end",
-    "job route previous successor first_option end_option first_awaited end_awaited first_waiting end_waiting "
-    "first_hold assembly",
-    "first last stand_in lineless ships_alone stays",
-)
-"""Only a last task has the five numbers of its job. The awaited and the waiting are in `links`.
-
-`assembly` is the job that it is a part of, or NONE. It `stays` if nothing is gained by starting it later than it can.
-"""
-OPTION = _record(
-    "time volume holding earliest", "machine site family row first_leg end_leg first_need end_need", "pauses"
-)
-"""`row` is its family's in the machine's table of changeovers."""
-LEG = _record("travel toll", "destination lane")
-NEED = _record("", "first_unit end_unit units")
-ROUTE = _record("", "first last first_sibling siblings")
-MACHINE = _record("", "first_line lines first_stretch end_stretch first_change rows", "has_neighbours")
-"""Lines are numbered on from the tasks. It `has_neighbours` if its factory has other machines."""
-LINE = _record("free_from", "family row")
-STRETCH = _record("low high worked", "stops")
-"""Usable time, with how much of it and how many stops of down time went before. The last one has no end."""
-CHANGE = _record("time cost")
-LANE = _record("", "first_load loads")
-"""Its `loads` leave out those of wide crossings, and so there may be none."""
-CARRIER = _record("capacity fare")
-STEADY = _record("", "line before after shipment loads kind is_frozen")
-"""What a task keeps: its line, between two steady tasks; and a steady shipment, of so many loads. Each may be NONE."""
+Families = dict[str | None, int]
 
 
 class Encoding(NamedTuple):
-    """`carriers[lane, batch]` has a capacity under 0 where the batch does not run. `loads` lists tasks by lane.
+    """`carriers` go by lane and batch. `loads` lists tasks by lane.
 
     `crews` has the time at which each unit of each resource is free.
     """
@@ -86,176 +44,245 @@ class Encoding(NamedTuple):
     steady: np.ndarray
 
 
-def calendar_reach(work: Work, span: float) -> float:
-    """How far to write calendars out for plans of about this length, which may wait for a stop of any length."""
-    weekly = [hours for hours in dict.fromkeys(machine.hours for machine in work.machines) if hours.weekly]
-    if not weekly:
-        return _REACH * span
-    week = weekly[0].week_length
-    affordable = min(
-        (_STRETCHES + _STRETCHES_A_TASK * len(work.tasks)) / sum(len(hours.weekly) for hours in weekly),
-        _MOST_STRETCHES / 2 / max(len(hours.weekly) for hours in weekly),
-    )
-    return min(_REACH * span, affordable * week) + _REACH_WEEKS * week
-
-
 def encode(work: Work, reach: float) -> Encoding:
     """Calendars are written out up to `reach`, and count as open from there on."""
-    families: dict[str | None, int] = {None: NONE}
-    for family in [*(o.family for o in work.options), *(line.family for m in work.machines for line in m.lines)]:
-        families.setdefault(family, len(families))
+    families = _families(work)
     tasks, links = _tasks(work)
-    machines, stretches, changes = _machines(work, reach)
-    units = _ranges([len(crew) for crew in work.crews])
-    siblings = [work.jobs[route.job].routes for route in work.routes]
-    legs, option_legs = _legs(work)
+    legs, legs_of_options = _legs(work)
+    stretches, stretches_of_machines = _stretches(work, reach)
+    changes, changes_of_machines = _changes(work)
     return Encoding(
         tasks=tasks,
-        options=_options(work, families, option_legs),
+        options=_options(work, families, legs_of_options),
         legs=legs,
-        needs=np.array([(*units[resource], count) for o in work.options for resource, count in o.needs], NEED),
+        needs=_needs(work),
         links=links,
-        routes=np.array(
-            [(r.tasks[0], r.tasks[-1], s.start, len(s)) for r, s in zip(work.routes, siblings, strict=True)], ROUTE
-        ),
-        machines=machines,
-        lines=np.array(
-            [
-                (line.free_from, families[line.family], _row(machine.changeovers, line.family))
-                for machine in work.machines
-                for line in machine.lines
-            ],
-            LINE,
-        ),
+        routes=_routes(work),
+        machines=_machines(work, stretches_of_machines, changes_of_machines),
+        lines=_lines(work, families),
         stretches=stretches,
         changes=changes,
         crews=np.array([time for crew in work.crews for time in crew], float),
-        lanes=np.array([(low, high - low) for low, high in _ranges([len(found) for found in work.lane_loads])], LANE),
-        loads=np.array([work.loads[load].task for found in work.lane_loads for load in found], np.int32),
+        lanes=_lanes(work),
+        loads=np.array([work.loads[load].task for loads in work.lane_loads for load in loads], np.int32),
         carriers=_carriers(work),
         counts=np.array(work.counts, float),
         steady=_steady(work),
     )
 
 
-def _ranges(sizes: Sequence[int], initial: int = 0) -> list[tuple[int, int]]:
-    return list(pairwise(accumulate(sizes, initial=initial)))
+def _families(work: Work) -> Families:
+    of_steps = [option.family for option in work.options]
+    of_lines = [line.family for machine in work.machines for line in machine.lines]
+    families: Families = {None: NONE}
+    for family in [*of_steps, *of_lines]:
+        families.setdefault(family, len(families))
+    return families
 
 
-def _row(table: ChangeoverTable | None, family: str | None) -> int:
-    return table.row(family) if table and family is not None else OTHER
+def _row(changeovers: ChangeoverTable | None, family: str | None) -> int:
+    return changeovers.row(family) if changeovers and family is not None else OTHER
 
 
 def _tasks(work: Work) -> tuple[np.ndarray, np.ndarray]:
-    rows, links, holds = [], list[int](), 0
-    for index, task in enumerate(work.tasks):
-        job, waiting, first = work.jobs[task.job], work.waiting.get(index, ()), len(links)
-        costs = (0.0, 0.0, NEVER, 0.0, 0.0)
-        if task.last:
-            costs = (
-                job.due if job.tardiness else 0.0,
-                job.tardiness,
-                min(job.deadline, NEVER),
-                work.flow_weight,
-                job.release,
-            )
-        links += [*task.awaited, *waiting]
-        linked = first, first + len(task.awaited), first + len(task.awaited), len(links)
-        if job.into == NONE:
-            stays = task.last or work.tasks[task.successor].arrival
-        else:
-            stays = task.last and bool(work.flow_weight)
-        place = task.job, task.route, task.previous, task.successor, task.options.start, task.options.stop
-        kept = work.steady.tasks.get(index) if work.steady else None
-        flags = (
-            task.first,
-            task.last,
-            task.stand_in,
-            not task.on_a_line,
-            task.ships_alone,
-            stays or task.stand_in or bool(kept),
-        )
-        rows.append((*costs, min(kept.latest_end, NEVER) if kept else NEVER, *place, *linked, holds, job.into, *flags))
-        if work.has_crews:
-            holds += max(sum(count for _, count in work.options[option].needs) for option in task.options)
-    rows.append((0.0,) * 6 + (NONE,) * 10 + (holds, NONE) + (False,) * 6)  # where the last task's holds end
-    return np.array(rows, TASK), np.array(links, np.int32)
+    """With the links between jobs. A link that carries an output is in `previous` and `successor`."""
+    tasks = work.tasks
+    jobs = [work.jobs[task.job] for task in tasks]
+    is_last = np.array([task.last for task in tasks])
+    kept = work.steady.tasks if work.steady else {}
+
+    awaited = [[link.source for link in links if not link.carries] for links in work.links.into]
+    waiting = [[link.target for link in links if not link.carries] for links in work.links.out_of]
+    linked = [sources + targets for sources, targets in zip(awaited, waiting, strict=True)]
+    link_ranges = ranges([len(others) for others in linked])
+    end_awaited = [rows.start + len(sources) for rows, sources in zip(link_ranges, awaited, strict=True)]
+    holds = ranges([_most_units(work, task) for task in tasks])
+
+    rows = table(
+        records.TASK,
+        due=np.where(is_last, [job.due if job.tardiness else 0.0 for job in jobs], 0.0),
+        tardiness=np.where(is_last, [job.tardiness for job in jobs], 0.0),
+        deadline=np.where(is_last, [min(job.deadline, NEVER) for job in jobs], NEVER),
+        flow=np.where(is_last, work.flow_weight, 0.0),
+        release=np.where(is_last, [job.release for job in jobs], 0.0),
+        latest_end=[min(kept[i].latest_end, NEVER) if i in kept else NEVER for i in range(len(tasks))],
+        job=[task.job for task in tasks],
+        route=[task.route for task in tasks],
+        previous=[task.previous for task in tasks],
+        successor=[task.successor for task in tasks],
+        first_option=[task.options.start for task in tasks],
+        end_option=[task.options.stop for task in tasks],
+        first_awaited=[rows.start for rows in link_ranges],
+        end_awaited=end_awaited,
+        first_waiting=end_awaited,
+        end_waiting=[rows.stop for rows in link_ranges],
+        first_hold=[rows.start for rows in holds],
+        end_hold=[rows.stop for rows in holds],
+        assembly=[job.into for job in jobs],
+        first=[task.first for task in tasks],
+        last=is_last,
+        stand_in=[task.stand_in for task in tasks],
+        lineless=[not task.on_a_line for task in tasks],
+        ships_alone=[task.ships_alone for task in tasks],
+        is_eager=[i in kept or _gains_nothing_by_waiting(work, task) for i, task in enumerate(tasks)],
+    )
+    return rows, np.array([other for others in linked for other in others], np.int32)
 
 
-def _legs(work: Work) -> tuple[np.ndarray, list[tuple[int, int]]]:
+def _most_units(work: Work, task: Task) -> int:
+    if not work.has_crews:
+        return 0
+    return max(sum(count for _, count in work.options[option].needs) for option in task.options)
+
+
+def _gains_nothing_by_waiting(work: Work, task: Task) -> bool:
+    if task.stand_in:
+        return True
+    if work.jobs[task.job].into == NONE:  # a delivery pays no holding
+        return task.last or work.tasks[task.successor].arrival
+    return task.last and bool(work.flow_weight)
+
+
+def _legs(work: Work) -> tuple[np.ndarray, list[range]]:
     """With the range of each option's. Only the tasks of a wide crossing share theirs."""
-    rows: list[tuple[float, float, int, int]] = []
-    written: dict[Crossing, list[tuple[int, int]]] = {}
-    ranges = []
+    legs: list[Leg] = []
+    written: dict[Crossing, list[range]] = {}
+    of_options = []
     for crossing in (task.crossing for task in work.tasks):
         if not (crossing.is_wide and crossing in written):
-            written[crossing] = _ranges([len(legs) for legs in crossing.legs], len(rows))
-            rows += [(leg.travel, leg.toll, leg.destination, leg.lane) for legs in crossing.legs for leg in legs]
-        ranges += written[crossing]
-    return np.array(rows, LEG), ranges
+            written[crossing] = ranges([len(from_origin) for from_origin in crossing.legs], len(legs))
+            legs += [leg for from_origin in crossing.legs for leg in from_origin]
+        of_options += written[crossing]
+
+    rows = table(
+        records.LEG,
+        travel=[leg.travel for leg in legs],
+        toll=[leg.toll for leg in legs],
+        destination=[leg.destination for leg in legs],
+        lane=[leg.lane for leg in legs],
+    )
+    return rows, of_options
 
 
-def _options(work: Work, families: dict[str | None, int], legs: list[tuple[int, int]]) -> np.ndarray:
-    needs = _ranges([len(o.needs) for o in work.options])
-    rows = []
-    for option, its_legs, its_needs in zip(work.options, legs, needs, strict=True):
-        table = None if option.machine == NONE else work.machines[option.machine].changeovers
-        place = option.machine, option.site, families[option.family], _row(table, option.family)
-        numbers = option.time, option.volume, option.holding, option.earliest
-        rows.append((*numbers, *place, *its_legs, *its_needs, option.pauses))
-    return np.array(rows, OPTION)
+def _options(work: Work, families: Families, legs: list[range]) -> np.ndarray:
+    options = work.options
+    needs = ranges([len(option.needs) for option in options])
+    changeovers = {index: machine.changeovers for index, machine in enumerate(work.machines)}
+    return table(
+        records.OPTION,
+        time=[option.time for option in options],
+        volume=[option.volume for option in options],
+        holding=[option.holding for option in options],
+        earliest=[option.earliest for option in options],
+        machine=[option.machine for option in options],
+        site=[option.site for option in options],
+        family=[families[option.family] for option in options],
+        row=[_row(changeovers.get(option.machine), option.family) for option in options],
+        first_leg=[rows.start for rows in legs],
+        end_leg=[rows.stop for rows in legs],
+        first_need=[rows.start for rows in needs],
+        end_need=[rows.stop for rows in needs],
+        pauses=[option.pauses for option in options],
+    )
 
 
-def _machines(work: Work, reach: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    since = min(0.0, *(line.free_from for machine in work.machines for line in machine.lines))
-    stretches = {hours: stretch_rows(hours, since, reach) for hours in dict.fromkeys(m.hours for m in work.machines)}
-    tables = list(dict.fromkeys(machine.changeovers for machine in work.machines if machine.changeovers))
-    its_stretches = dict(zip(stretches, _ranges([len(found) for found in stretches.values()]), strict=True))
-    change_rows = dict(zip(tables, _ranges([table.times.size for table in tables]), strict=True))
-    changes = np.zeros(sum(table.times.size for table in tables), CHANGE)
-    for table, (low, high) in change_rows.items():
-        changes["time"][low:high], changes["cost"][low:high] = table.times.ravel(), table.costs.ravel()
-    factories = [machine.factory for machine in work.problem.machines]
-    lines = _ranges([len(machine.lines) for machine in work.machines], len(work.tasks))
-    rows = []
-    for machine, factory, (first_line, _) in zip(work.machines, factories, lines, strict=True):
-        own = machine.changeovers
-        its_changes = (change_rows[own][0], len(own.times)) if own else (0, 0)
-        has_neighbours = factories.count(factory) > 1
-        rows.append((first_line, len(machine.lines), *its_stretches[machine.hours], *its_changes, has_neighbours))
-    return np.array(rows, MACHINE), np.array([row for found in stretches.values() for row in found], STRETCH), changes
+def _needs(work: Work) -> np.ndarray:
+    units = ranges([len(crew) for crew in work.crews])
+    needs = [need for option in work.options for need in option.needs]
+    return table(
+        records.NEED,
+        first_unit=[units[resource].start for resource, _ in needs],
+        end_unit=[units[resource].stop for resource, _ in needs],
+        units=[count for _, count in needs],
+    )
 
 
-def stretch_rows(hours: Hours, since: float, reach: float) -> list[tuple[float, float, float, int]]:
-    rows: list[tuple[float, float, float, int]] = []
-    worked, stop_ends = 0.0, [(low + high) / 2 for low, high in hours.down]
-    for low, high in () if hours.always else islice(hours.usable.stretches(since), _MOST_STRETCHES):
-        low = max(low, since)
-        rows.append((low, high, worked, bisect_right(stop_ends, low)))
-        worked += high - low
-        if high == math.inf or (hours.weekly and low > reach):
-            break
-    return [*rows[:-1], (rows[-1][0], NEVER, *rows[-1][2:])] if rows else []
+def _routes(work: Work) -> np.ndarray:
+    return table(
+        records.ROUTE,
+        first=[route.tasks[0] for route in work.routes],
+        last=[route.tasks[-1] for route in work.routes],
+        first_sibling=[work.jobs[route.job].routes.start for route in work.routes],
+        siblings=[len(work.jobs[route.job].routes) for route in work.routes],
+    )
+
+
+def _stretches(work: Work, reach: float) -> tuple[np.ndarray, list[range]]:
+    """With the range of each machine's. Those with the same hours share them."""
+    since = min(0.0, *(machine.free_from for machine in work.machines))
+    distinct = dict.fromkeys(machine.hours for machine in work.machines)
+    tables = [stretch_table(hours, since, reach) for hours in distinct]
+    of_hours = dict(zip(distinct, ranges([len(rows) for rows in tables]), strict=True))
+    return np.concatenate(tables, dtype=records.STRETCH), [of_hours[machine.hours] for machine in work.machines]
+
+
+def _changes(work: Work) -> tuple[np.ndarray, list[int]]:
+    """With the first of each machine's. Those with the same changeovers share them."""
+    distinct = list(dict.fromkeys(machine.changeovers for machine in work.machines if machine.changeovers))
+    of_tables = dict(zip(distinct, ranges([changeovers.times.size for changeovers in distinct]), strict=True))
+
+    changes = np.zeros(sum(map(len, of_tables.values())), records.CHANGE)
+    for changeovers, rows in of_tables.items():
+        changes["time"][rows.start : rows.stop] = changeovers.times.ravel()
+        changes["cost"][rows.start : rows.stop] = changeovers.costs.ravel()
+    return changes, [of_tables[machine.changeovers].start if machine.changeovers else 0 for machine in work.machines]
+
+
+def _machines(work: Work, stretches: list[range], first_changes: list[int]) -> np.ndarray:
+    lines = ranges([len(machine.lines) for machine in work.machines], len(work.tasks))
+    in_factory = Counter(machine.factory for machine in work.problem.machines)
+    return table(
+        records.MACHINE,
+        first_line=[rows.start for rows in lines],
+        lines=[len(rows) for rows in lines],
+        first_stretch=[rows.start for rows in stretches],
+        end_stretch=[rows.stop for rows in stretches],
+        first_change=first_changes,
+        rows=[len(machine.changeovers.times) if machine.changeovers else 0 for machine in work.machines],
+        has_neighbours=[in_factory[machine.factory] > 1 for machine in work.problem.machines],
+    )
+
+
+def _lines(work: Work, families: Families) -> np.ndarray:
+    lines = [(machine, line) for machine in work.machines for line in machine.lines]
+    return table(
+        records.LINE,
+        free_from=[line.free_from for _, line in lines],
+        family=[families[line.family] for _, line in lines],
+        row=[_row(machine.changeovers, line.family) for machine, line in lines],
+    )
+
+
+def _lanes(work: Work) -> np.ndarray:
+    loads = ranges([len(on_lane) for on_lane in work.lane_loads])
+    return table(records.LANE, first_load=[rows.start for rows in loads], loads=[len(rows) for rows in loads])
 
 
 def _carriers(work: Work) -> np.ndarray:
-    carriers = np.zeros((len(work.fares), len(work.counts)), CARRIER)
+    carriers = np.zeros((len(work.fares), len(work.counts)), records.CARRIER)
     carriers["capacity"] = -1.0
     for lane, fares in enumerate(work.fares):
         for kind, fare in fares.items():
-            carriers[lane, kind] = work.problem.batches[kind].capacity * (1 + 1e-9), fare
+            carriers["capacity"][lane, kind] = work.problem.batches[kind].capacity * _ROOM_FOR_ROUNDING
+            carriers["fare"][lane, kind] = fare
     return carriers
 
 
 def _steady(work: Work) -> np.ndarray:
     """It is empty unless the plan is steady."""
     if not work.steady:
-        return np.zeros(0, STEADY)
-    rows = np.full(len(work.tasks), NONE, STEADY)
+        return np.zeros(0, records.STEADY)
+
+    rows = np.full(len(work.tasks), NONE, records.STEADY)
     for i, task in work.steady.tasks.items():
-        rows["line"][i], rows["before"][i], rows["is_frozen"][i] = task.line, task.before, task.is_frozen
+        rows["line"][i] = task.line
+        rows["before"][i] = task.before
+        rows["is_frozen"][i] = task.is_frozen
         if task.before != NONE:
             rows["after"][task.before] = i
-    for number, (kind, tasks) in enumerate(work.steady.shipments):
-        rows["shipment"][list(tasks)], rows["loads"][list(tasks)], rows["kind"][list(tasks)] = number, len(tasks), kind
+    for number, shipment in enumerate(work.steady.shipments):
+        loads = list(shipment.tasks)
+        rows["shipment"][loads] = number
+        rows["loads"][loads] = len(loads)
+        rows["kind"][loads] = shipment.kind
     return rows

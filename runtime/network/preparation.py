@@ -66,7 +66,7 @@ def prepare(search: Search) -> Prepared:
             if not run.over(budget.until):
                 candidates.by_prices(work, scales, relaxation, starts.consider, budget.stop_after(_DISPATCH_SHARE))
     starts.offer()
-    return Prepared(Restarts(search, annealers, starts.best, search.earlier), capacity, shaver, drafter)
+    return Prepared(Restarts(search, annealers, starts.best), capacity, shaver, drafter)
 
 
 class _Starts:
@@ -81,7 +81,7 @@ class _Starts:
 
     def consider(self, schedule: Schedule) -> None:
         self.annealer.load(schedule := steadied(self.search.work, schedule))
-        if (rank := (bool(self.annealer.tally["missed"]), self.annealer.cost)) < self._least:
+        if (rank := (self.annealer.misses_a_deadline, self.annealer.cost)) < self._least:
             self.best, self._least = schedule, rank
             self.is_late = rank[0] or self.annealer.lateness > _LATE_SHARE * rank[1]
 

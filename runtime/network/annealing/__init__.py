@@ -1,1 +1,1 @@
-"""Simulated annealing over a whole network, and the tabu search for plain job shops."""
+"""Simulated annealing over a whole network."""

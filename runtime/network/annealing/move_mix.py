@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mfsl.compiler.network.work import Work
-from mfsl.runtime.network.annealing.kernels.anneal import Move
+from mfsl.runtime.network.annealing.kernels.moves.menu import Move
 from mfsl.runtime.network.scales import Scales
 
 
@@ -18,12 +18,12 @@ def _mix(shares: Mapping[Move, float]) -> np.ndarray:
 
 def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
     """A file draws no move of a rule that it does not use."""
-    shares = {Move.SHIFT_STEP: 3.0, Move.REFIT_PART: 2.0, Move.CRITICAL: 2.0}
+    shares = {Move.SHIFT_STEP: 3.0, Move.REFIT_PART: 2.0, Move.CRITICAL_SWAP: 2.0}
     shares |= {Move.MOVE_JOB: 3.0, Move.FIND_ROOM: 5.0, Move.SWAP_JOBS: 2.2}
     if scales.is_job_shop and work.makespan_weight:
-        shares = {Move.CRITICAL: 12.0, Move.SHIFT_STEP: 6.0, Move.MOVE_JOB: 0.2}
+        shares = {Move.CRITICAL_SWAP: 12.0, Move.SHIFT_STEP: 6.0, Move.MOVE_JOB: 0.2}
     elif scales.is_job_shop:
-        shares |= {Move.CRITICAL: 15.0, Move.MOVE_JOB: 8.0, Move.FIND_ROOM: 1.0, Move.SWAP_JOBS: 3.0}
+        shares |= {Move.CRITICAL_SWAP: 15.0, Move.MOVE_JOB: 8.0, Move.FIND_ROOM: 1.0, Move.SWAP_JOBS: 3.0}
     if work.has_batches:
         shares |= {Move.MOVE_TO_MATE: 2.8, Move.MOVE_SHIPMENT: 0.8, Move.REGROUP: 1.0}
     if work.has_arrivals:
@@ -41,7 +41,7 @@ def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
     if work.has_changeovers:
         shares[Move.MOVE_RUN] = 4.0
     if scales.is_sequencing:
-        shares |= {Move.MOVE_RUN: 40.0, Move.CRITICAL: 1.5, Move.REFIT_PART: 0.0}
+        shares |= {Move.MOVE_RUN: 40.0, Move.CRITICAL_SWAP: 1.5, Move.REFIT_PART: 0.0}
         shares |= {Move.MOVE_JOB: 3.0, Move.FIND_ROOM: 5.0}
     if work.has_crews:
         shares[Move.JUMP_QUEUE] = 10.0 if scales.is_job_shop else 3.0

@@ -6,6 +6,9 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.runtime.claims import closed
@@ -13,31 +16,9 @@ from mfsl.runtime.cooling import cool, rounds
 from mfsl.runtime.network.annealing.annealer import Annealers
 from mfsl.runtime.network.annealing.kernels.state import SPAN
 from mfsl.runtime.network.annealing.move_mix import integrated
+from mfsl.runtime.network.annealing.parameters import ROUNDS
 from mfsl.runtime.network.annealing.temperatures import temperatures
 from mfsl.runtime.network.search import Search
-
-_SMALL = 120
-"""Up to this many tasks, rounds start short, and every other one also searches how long to hold jobs back."""
-_POLISHED = 600
-"""Up to this many tasks, each round ends with the exact timing."""
-_SHORTEST_ROUND, _FIRST_MOVES_A_TASK = 2_000, 30
-_MOVES_A_PAIR, _MOVES_A_PAIR_BY_MAKESPAN, _MOVES_A_PAIR_BY_DUE_DATES, _MOVES_A_PAIR_IN_SEQUENCE = 60, 150, 20, 120
-"""Of tasks, in the longest round.
-
-Job shops with due dates have many deep valleys, which only many short rounds find.
-"""
-_NANOSECONDS_A_MOVE, _NANOSECONDS_A_TASK = 900, 4
-_QUENCH = 0.1
-"""The share of a round that it takes."""
-_REHEAT, _DRAFT_HEAT = 0.6, 0.33
-"""A round from the thread's best plan, or from a draft, starts at this share of the hot temperature."""
-_ANCHORED_BELOW = 0.35
-"""With calendars or arrivals, jobs are held where they are put below this share of the hot temperature.
-
-Else one that slides up may wait out a night half done. Any sooner, the gaps that this leaves would make jobs late.
-"""
-_DESPERATE = 3.0
-"""Each round that ends with no plan at all makes the next one so much hotter, three times at the most."""
 
 
 @dataclass(frozen=True)
@@ -47,58 +28,109 @@ class Restarts:
     search: Search
     annealers: Annealers
     start: Schedule
-    earlier: Schedule | None
-
-    def _longest_round(self) -> float:
-        work, each = self.search.work, _MOVES_A_PAIR
-        if self.search.scales.is_sequencing:
-            each = _MOVES_A_PAIR_IN_SEQUENCE
-        elif self.search.scales.is_job_shop and not work.has_changeovers:
-            each = _MOVES_A_PAIR_BY_MAKESPAN if work.makespan_weight else _MOVES_A_PAIR_BY_DUE_DATES
-        return _SHORTEST_ROUND + each * len(work.tasks) ** 2
 
     def anneal(
         self, index: int, until: float, *, until_feasible: bool = False, drafts: Sequence[Schedule] = ()
     ) -> None:
         """`drafts` are good plans, the best first. Rounds begin from them, with less heat, in place of the start."""
-        search, annealer = self.search, self.annealers.new(index)
-        run, work, tasks = search.run, search.work, len(search.work.tasks)
-        best, least, longest, failures = self.earlier, math.inf, self._longest_round(), 0
-        first = (
-            min(longest, _SHORTEST_ROUND + _FIRST_MOVES_A_TASK * tasks)
-            if tasks <= _SMALL or until_feasible
-            else longest
-        )
-        speed = 1e9 / (_NANOSECONDS_A_MOVE + _NANOSECONDS_A_TASK * min(tasks, SPAN))
-        # Threads with no time for several rounds hedge against each other instead.
-        hedges = 2 * longest > (run.settings.moves or speed * run.settings.seconds) and index % 2 == 1
-        hot, warm, cold = temperatures(search.scales, hotter=hedges)
+        thread = _Thread(self, index, until, drafts)
+        tasks = len(self.search.work.tasks)
+        first = thread.longest
+        if tasks <= ROUNDS.small or until_feasible:
+            first = min(first, ROUNDS.shortest + ROUNDS.first_moves_a_task * tasks)
 
-        def burst(count: int, temperature: float) -> None:
-            if temperature < _ANCHORED_BELOW * hot and (work.has_calendars or work.has_arrivals):
-                annealer.anchor()
-            annealer.anneal(mix, count, temperature)
-            run.glimpse(annealer.best_cost)
-            if closed(annealer.best_cost, run.bound) and not run.settings.moves:
-                search.best.offer(annealer.best(), rank=index + 1)
-
-        for number, moves in enumerate(rounds(run, first, longest, until), index):
-            affordable = moves if run.settings.moves else min(moves, speed * (until - time.monotonic()))
-            again = number % 3 == 2 or affordable < longest / 4 or number == index
-            holding_back = tasks <= _SMALL and number % 2 == 1
-            mix = integrated(work, search.scales, holding_back=holding_back)
-            fresh = (drafts[(number - index) % len(drafts)], _DRAFT_HEAT) if drafts else (self.start, 1.0)
-            origin, share = (best, _REHEAT) if best and again else fresh
-            annealer.load(origin, anchored=holding_back)
-            quick = moves if moves == math.inf else int(moves * _QUENCH)
-            slow_ends = until if run.settings.moves else until - _QUENCH * (until - time.monotonic())
-            heat = hot * share * _DESPERATE ** (failures % 4)
-            cool(run, burst, heat, warm, moves if moves == math.inf else moves - quick, slow_ends)
-            cool(run, burst, warm, cold, quick, until)
-            found = annealer.best()
-            found = (search.polish(found) or found) if tasks <= _POLISHED else found
-            if (cost := search.best.offer(found, rank=index + 1)) < least:
-                best, least = found, cost
-            failures = 0 if math.isfinite(least) else failures + 1
+        for number, moves in enumerate(rounds(self.search.run, first, thread.longest, until)):
+            cost = thread.one_round(number, moves)
             if until_feasible and math.isfinite(cost):
                 return
+
+
+def _longest_round(search: Search) -> float:
+    work = search.work
+    each = ROUNDS.moves_a_pair
+    if search.scales.is_sequencing:
+        each = ROUNDS.moves_a_pair_in_sequence
+    elif search.scales.is_job_shop and not work.has_changeovers:
+        each = ROUNDS.moves_a_pair_by_makespan if work.makespan_weight else ROUNDS.moves_a_pair_by_due_dates
+    return ROUNDS.shortest + each * len(work.tasks) ** 2
+
+
+class _Thread:
+    def __init__(self, restarts: Restarts, index: int, until: float, drafts: Sequence[Schedule]) -> None:
+        self.search = search = restarts.search
+        self.start = restarts.start
+        self.index = index
+        self.until = until
+        self.drafts = drafts
+        self.annealer = restarts.annealers.new(index)
+
+        self.best = search.earlier
+        self.least = math.inf
+        self.failures = 0
+
+        settings = search.run.settings
+        nanoseconds = ROUNDS.nanoseconds_a_move + ROUNDS.nanoseconds_a_task * min(len(search.work.tasks), SPAN)
+        self.speed = 1e9 / nanoseconds
+        self.longest = _longest_round(search)
+        # Threads with no time for several rounds hedge against each other instead.
+        has_one_round = 2 * self.longest > (settings.moves or self.speed * settings.seconds)
+        self.temperatures = temperatures(search.scales, hotter=has_one_round and index % 2 == 1)
+
+    def one_round(self, number: int, moves: float) -> float:
+        """Returns the cost of the plan that it ends with."""
+        search = self.search
+        tasks = len(search.work.tasks)
+        holding_back = tasks <= ROUNDS.small and (self.index + number) % 2 == 1
+        origin, heat_share = self._origin(number, moves)
+        self.annealer.load(origin, anchored=holding_back)
+
+        desperation = ROUNDS.desperate ** (self.failures % (ROUNDS.most_desperate + 1))
+        mix = integrated(search.work, search.scales, holding_back=holding_back)
+        self._cool(mix, self.temperatures.hot * heat_share * desperation, moves)
+
+        found = self.annealer.best()
+        if tasks <= ROUNDS.polished:
+            found = search.polish(found) or found
+        cost = search.best.offer(found, rank=self.index + 1)
+        if cost < self.least:
+            self.best = found
+            self.least = cost
+        self.failures = 0 if math.isfinite(self.least) else self.failures + 1
+        return cost
+
+    def _origin(self, number: int, moves: float) -> tuple[Schedule, float]:
+        """The plan to begin from, and the share of the hot temperature. Threads take turns to go on from their best."""
+        if not self.search.run.settings.moves:
+            moves = min(moves, self.speed * (self.until - time.monotonic()))
+        is_its_turn = (self.index + number + 1) % ROUNDS.from_best_every == 0
+        if self.best and (number == 0 or is_its_turn or moves < ROUNDS.too_short * self.longest):
+            return self.best, ROUNDS.reheat
+        if self.drafts:
+            return self.drafts[number % len(self.drafts)], ROUNDS.draft_heat
+        return self.start, 1.0
+
+    def _cool(self, mix: np.ndarray, heat: float, moves: float) -> None:
+        """Slowly, and then the quench. A round of endless moves shares out its time instead."""
+        run = self.search.run
+        slow = quick = moves
+        if moves < math.inf:
+            quick = int(moves * ROUNDS.quench)
+            slow = moves - quick
+        slow_until = self.until
+        if not run.settings.moves:
+            slow_until -= ROUNDS.quench * (self.until - time.monotonic())
+
+        burst = partial(self._burst, mix)
+        cool(run, burst, heat, self.temperatures.warm, slow, slow_until)
+        cool(run, burst, self.temperatures.warm, self.temperatures.cold, quick, self.until)
+
+    def _burst(self, mix: np.ndarray, count: int, temperature: float) -> None:
+        work = self.search.work
+        run = self.search.run
+        if temperature < ROUNDS.anchored_below * self.temperatures.hot and (work.has_calendars or work.has_arrivals):
+            self.annealer.anchor()
+        self.annealer.anneal(mix, count, temperature)
+
+        run.glimpse(self.annealer.best_cost)
+        if closed(self.annealer.best_cost, run.bound) and not run.settings.moves:
+            self.search.best.offer(self.annealer.best(), rank=self.index + 1)

@@ -37,7 +37,7 @@ class PricedTime:
         self.work, self.code, self.width, self.cells = work, code, width, math.ceil(span / width) + 1
         self.is_a_guess = is_a_guess
         self.openings = openings
-        self.tasks, self.task_of = code.tasks[:-1], np.array([option.task for option in work.options])
+        self.tasks, self.task_of = code.tasks, np.array([option.task for option in work.options])
         self.option_of = np.repeat(np.arange(len(code.options)), code.options["end_leg"] - code.options["first_leg"])
         tasks, options = np.zeros(len(self.tasks), paths.TASK), self._options()
         self.holders = _Holders(work)

@@ -14,7 +14,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mfsl.compiler.network.encoding import NEVER, Encoding
+from mfsl.compiler.network.encoding import Encoding
+from mfsl.compiler.network.records import NEVER
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds.grain import common_unit
 from mfsl.runtime.network.bounds.grid import PricedTime

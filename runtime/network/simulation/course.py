@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mfsl.compiler.network.encoding import NEED
+from mfsl.compiler.network.records import NEED
 from mfsl.runtime.network.simulation import lags
 from mfsl.runtime.network.simulation.hours import write_out_hours
 from mfsl.runtime.network.simulation.kernels import EVENT, NONE, Course

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.compiler.network.encoding import STRETCH, stretch_rows
 from mfsl.compiler.network.hours import Hours, hours_of
+from mfsl.compiler.network.stretches import stretch_table
 from mfsl.compiler.shop import Range, joined
 from mfsl.compiler.units import Units
 from mfsl.runtime.resolved.records import ResolvedPlan
@@ -19,6 +19,8 @@ from mfsl.runtime.resolved.records import ResolvedPlan
 _REACH_IN_LENGTHS = 20
 _REACH_IN_WEEKS = 8
 """A play is delayed by no more than so many times the plan's length, and so many weeks."""
+_MOST_STRETCHES = 50_000
+"""Of one machine in one busy spell. Later time counts as open."""
 _LONG_WAIT_IN_WEEKS = 52
 """A longer time in which nothing starts or ends does not count towards the plan's length."""
 
@@ -68,14 +70,15 @@ def _busy_spells(plan: ResolvedPlan, long_wait: float) -> list[Range]:
 
 def _stretches(hours: Hours, spells: list[Range], longest_step: float) -> np.ndarray:
     if not hours.weekly:  # it has only a stretch after each stop, and all are written
-        return np.array(stretch_rows(hours, 0.0, 0.0), STRETCH)
+        return stretch_table(hours, 0.0, 0.0)
 
     length = max(sum(high - low for low, high in spells), longest_step / hours.open_share)
     reach = _REACH_IN_LENGTHS * length + _REACH_IN_WEEKS * hours.week_length
+    reach = min(reach, _MOST_STRETCHES / len(hours.weekly) * hours.week_length)
 
     tables: list[np.ndarray] = []
     for since, until in joined([(low, low + reach) for low, _ in spells]):
-        _append(tables, np.array(stretch_rows(hours, since, until), STRETCH))
+        _append(tables, stretch_table(hours, since, until))
     return np.concatenate(tables)
 
 

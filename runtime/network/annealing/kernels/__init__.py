@@ -1,1 +1,1 @@
-"""The compiled search over networks. docs/methods.md explains how its parts fit."""
+"""The annealer's compiled core. docs/annealer.md introduces its terms and what must hold between moves."""

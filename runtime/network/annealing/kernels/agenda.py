@@ -1,9 +1,9 @@
-"""The places in the order whose tasks must be timed again, as one bit each."""
+"""The positions whose tasks must be timed again, as one bit each. Position p has bit p + 1."""
 
 from __future__ import annotations
 
 from mfsl.runtime.jit import inline, leading_zeros, trailing_zeros
-from mfsl.runtime.network.annealing.kernels.state import NONE, WORD, State
+from mfsl.runtime.network.annealing.kernels.state import WORD, State
 
 
 @inline
@@ -14,28 +14,34 @@ def clear_agenda(s: State) -> None:
 
 @inline
 def note(s: State, i: int) -> None:
-    """Any row will do: the first bit takes those that have no place."""
-    bit = s.marks[i].place + 1
+    """Any row will do: bit 0 takes those that have no position."""
+    bit = s.marks[i].position + 1
     s.agenda[bit // WORD] |= 1 << bit % WORD
 
 
 @inline
 def first_noted(s: State, low: int, high: int) -> int:
-    """The first noted place from `low` on, or `high` if there is none before that."""
+    """The first noted position from `low` on, or `high` if there is none before that."""
     word = (low + 1) // WORD
-    bits = s.agenda[word] & -1 << (low + 1) % WORD
+    from_low = -1 << (low + 1) % WORD
+    bits = s.agenda[word] & from_low
     while not bits and word < high // WORD:
         word += 1
         bits = s.agenda[word]
-    return int(min(word * WORD + trailing_zeros(bits) - 1, high))
+
+    bit = word * WORD + trailing_zeros(bits)
+    return int(min(bit - 1, high))
 
 
 @inline
 def last_noted(s: State, low: int, high: int) -> int:
-    """The last noted place before `high`, or the one before `low` if there is none from there on."""
+    """The last noted position before `high`, or the one before `low` if there is none from there on."""
     word = high // WORD
-    bits = s.agenda[word] & ~(-2 << high % WORD)
+    before_high = ~(-2 << high % WORD)
+    bits = s.agenda[word] & before_high
     while not bits and word > low // WORD:
         word -= 1
         bits = s.agenda[word]
-    return int(max(word * WORD + WORD - 1 - leading_zeros(bits) + NONE, low - 1))
+
+    bit = word * WORD + WORD - 1 - leading_zeros(bits)
+    return int(max(bit - 1, low - 1))

@@ -16,10 +16,11 @@ def has_hours(s: State, machine: int) -> bool:
 def _stretch(s: State, i: int, machine: int, time: float) -> int:
     """The first stretch that is not over at `time`."""
     first = s.machines[machine].first_stretch
-    k = min(first + s.marks[i].stretch, s.machines[machine].end_stretch - 1)
+    last = s.machines[machine].end_stretch - 1
+    k = min(first + s.marks[i].stretch, last)
     while k > first and s.stretches[k - 1].high >= time:
         k -= 1
-    while s.stretches[k].high < time and k < s.machines[machine].end_stretch - 1:
+    while s.stretches[k].high < time and k < last:
         k += 1
     s.marks[i].stretch = k - first
     return int(k)
@@ -29,7 +30,8 @@ def _stretch(s: State, i: int, machine: int, time: float) -> int:
 def first_fit(s: State, i: int, index: int, start: float) -> tuple[float, float]:
     """The first start from `start` on at which task `i` can run at an option whose machine has hours, and its end."""
     option = s.options[index]
-    k, last = _stretch(s, i, option.machine, start - HAIR), s.machines[option.machine].end_stretch - 1
+    k = _stretch(s, i, option.machine, start - HAIR)
+    last = s.machines[option.machine].end_stretch - 1
     return first_room(s.stretches, k, last, start, option.time, option.pauses)
 
 
@@ -52,12 +54,14 @@ def last_fit(s: State, i: int, index: int, end: float) -> tuple[float, float]:
         finish = min(end, stretch.high)
         if finish - option.time >= stretch.low - HAIR:
             return finish - option.time, finish
+
         if option.pauses and finish > stretch.low + HAIR:
-            goal, n = stretch.worked + finish - stretch.low - option.time, k - 1
-            while n >= first and s.stretches[n].worked > goal + HAIR:
+            worked_at_start = stretch.worked + finish - stretch.low - option.time
+            n = k - 1
+            while n >= first and s.stretches[n].worked > worked_at_start + HAIR:
                 n -= 1
-            if n >= first and s.stretches[n].stops == stretch.stops:
-                return s.stretches[n].low + goal - s.stretches[n].worked, finish
+            if n >= first and s.stretches[n].stops == stretch.stops:  # so it spans no down time
+                return s.stretches[n].low + worked_at_start - s.stretches[n].worked, finish
     return -NEVER, -NEVER
 
 
@@ -65,7 +69,8 @@ def last_fit(s: State, i: int, index: int, end: float) -> tuple[float, float]:
 def changeover_end(s: State, i: int, since: float, time: float) -> float:
     """When a changeover on the machine of task `i` that may begin at `since` has had its `time`."""
     machine = s.steps[i].machine
-    return after_working(s.stretches, _stretch(s, i, machine, since), s.machines[machine].end_stretch - 1, since, time)
+    last = s.machines[machine].end_stretch - 1
+    return after_working(s.stretches, _stretch(s, i, machine, since), last, since, time)
 
 
 @part
@@ -73,7 +78,7 @@ def changeover_start(s: State, i: int, until: float, time: float) -> float:
     """When one that must be done by `until` begins at the latest."""
     machine = s.steps[i].machine
     k = _stretch(s, i, machine, until)
-    goal = s.stretches[k].worked + max(0.0, until - s.stretches[k].low) - time
-    while k > s.machines[machine].first_stretch and s.stretches[k].worked > goal + HAIR:
+    worked_at_start = s.stretches[k].worked + max(0.0, until - s.stretches[k].low) - time
+    while k > s.machines[machine].first_stretch and s.stretches[k].worked > worked_at_start + HAIR:
         k -= 1
-    return float(s.stretches[k].low + goal - s.stretches[k].worked)
+    return float(s.stretches[k].low + worked_at_start - s.stretches[k].worked)

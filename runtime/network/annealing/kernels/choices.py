@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from mfsl.runtime.jit import inline, part, uniform
 from mfsl.runtime.network.annealing.kernels.calendars import has_hours
-from mfsl.runtime.network.annealing.kernels.state import NEVER, NONE, State, touch
+from mfsl.runtime.network.annealing.kernels.draws import another
+from mfsl.runtime.network.annealing.kernels.journal import touch
+from mfsl.runtime.network.annealing.kernels.state import NEVER, NONE, State
+from mfsl.runtime.network.annealing.kernels.walks import is_linked_to_jobs, walk_forward
 
-_LOYALTY, _PULL = 1.0, 2.0
-"""What a place gains, in a draw from 0 to 1, for being the present one; and for being in its neighbour's factory."""
+_LOYALTY = 1.0
+"""What a place gains, in a draw from 0 to 1, for being the present one."""
+_PULL = 2.0
+"""Likewise for being in its neighbour's factory, where the step follows that one."""
 
 
 @part
@@ -29,18 +34,38 @@ def is_part_of(s: State, arrival: int, first: int) -> bool:
     return bool(s.slots[arrival].active and s.tasks[arrival].assembly == s.tasks[first].job)
 
 
+@inline
+def another_option(s: State, i: int) -> int:
+    """One of the task's other options, or its own if it has none."""
+    task = s.tasks[i]
+    return another(s.tally[0], s.steps[i].option, task.first_option, task.end_option - task.first_option)
+
+
 @part
 def equip(s: State, i: int) -> None:
     """Fill in step `i` from its option and from those of its neighbours, which must have legs between them."""
     touch(s, i)
-    task, step = s.tasks[i], s.steps[i]
+    task = s.tasks[i]
+    step = s.steps[i]
     option = s.options[step.option]
     leg = s.legs[option.first_leg if task.last else leg_to(s, step.option, site_of(s, task.successor))]
-    step.time, step.volume, step.holding, step.earliest = option.time, option.volume, option.holding, option.earliest
-    step.machine, step.family, step.row = option.machine, option.family, option.row
-    step.lane, step.travel = leg.lane, leg.travel
-    step.due, step.tardiness, step.flow = task.due - leg.travel, task.tardiness, task.flow
+
+    step.time = option.time
+    step.volume = option.volume
+    step.holding = option.holding
+    step.earliest = option.earliest
+    step.machine = option.machine
+    step.family = option.family
+    step.row = option.row
+    step.lane = leg.lane
+    step.travel = leg.travel
+
+    step.due = task.due - leg.travel
+    step.tardiness = task.tardiness
+    step.flow = task.flow
     step.fixed = leg.toll - option.holding * option.time + task.flow * (leg.travel - task.release)
+
+    # A later start holds its inputs for longer, and its output for less long.
     step.weight = -option.holding
     if not task.first:
         source = s.steps[task.previous].option
@@ -48,11 +73,12 @@ def equip(s: State, i: int) -> None:
         if not task.lineless:  # a part pays holding until its assembly starts, not until it arrives
             step.weight += s.options[source].holding
     for link in range(task.first_awaited, task.end_awaited):
-        if is_part_of(s, s.links[link], i):
-            step.weight += s.options[s.steps[s.tasks[s.links[link]].previous].option].holding
-    is_linked = task.first_awaited < task.end_waiting
-    holds = task.first_hold < s.tasks[i + 1].first_hold
-    step.intricate = is_linked or holds or task.deadline < NEVER or has_hours(s, option.machine)
+        arrival = s.links[link]
+        if is_part_of(s, arrival, i):
+            step.weight += s.options[s.steps[s.tasks[arrival].previous].option].holding
+
+    has_holds = task.first_hold < task.end_hold
+    step.intricate = is_linked_to_jobs(s, i) or has_holds or task.deadline < NEVER or has_hours(s, option.machine)
     step.is_timed = task.last or task.latest_end < NEVER
     step.changes_over = option.machine != NONE and s.machines[option.machine].rows > 0
 
@@ -68,27 +94,34 @@ def equip_around(s: State, first: int, last: int) -> None:
 @part
 def weigh_assembly(s: State, arrival: int) -> None:
     """After a change to a part, whose holding rate counts in the first step of its assembly."""
-    for link in range(s.tasks[arrival].first_waiting, s.tasks[arrival].end_waiting):
-        if s.slots[s.links[link]].active:
-            equip(s, s.links[link])
+    for k in range(walk_forward(s, arrival)):
+        equip(s, s.linked[k].task)
 
 
 @part
 def _draw(s: State, i: int, beside: int, follows: bool) -> bool:
     """Give task `i` an option that a leg joins to its neighbour `beside`. False if there is none."""
-    task, best, most = s.tasks[i], NONE, -1.0
+    task = s.tasks[i]
     is_before = task.successor == beside
     # An arrival is where the assembly or the customer is, so it has no say.
-    bound_for = NONE if is_before or task.last or not s.tasks[task.successor].lineless else site_of(s, task.successor)
+    is_bound = not (is_before or task.last) and s.tasks[task.successor].lineless
+
+    best = NONE
+    most = -1.0
     for option in range(task.first_option, task.end_option):
         site = s.options[option].site
-        joined = leg_to(s, option, site_of(s, beside)) if is_before else leg_to(s, s.steps[beside].option, site)
-        if joined == NONE or (bound_for != NONE and leg_to(s, option, bound_for) == NONE):
+        leg = leg_to(s, option, site_of(s, beside)) if is_before else leg_to(s, s.steps[beside].option, site)
+        if leg == NONE or (is_bound and leg_to(s, option, site_of(s, task.successor)) == NONE):
             continue
-        score = uniform(s.tally[0]) + _LOYALTY * (option == s.steps[i].option)
-        score += _PULL * (follows and site == site_of(s, beside))
+        score = uniform(s.tally[0])
+        if option == s.steps[i].option:
+            score += _LOYALTY
+        if follows and site == site_of(s, beside):
+            score += _PULL
         if score > most:
-            best, most = option, score
+            best = option
+            most = score
+
     touch(s, i)
     if best != NONE:
         s.steps[i].option = best
@@ -104,17 +137,22 @@ def redraw(s: State, pivot: int, option: int, pull: float) -> bool:
     route = s.routes[s.tasks[pivot].route]
     touch(s, pivot)
     s.steps[pivot].option = option
+
     follows = True
     for i in range(pivot - 1, route.first - 1, -1):
         follows = follows and uniform(s.tally[0]) < pull
         if not _draw(s, i, i + 1, follows):
             return False
-    follows, last = True, route.last - s.tasks[route.last].lineless
-    for i in range(pivot + 1, last + 1):
+
+    last_step = route.last - 1 if s.tasks[route.last].lineless else route.last
+    follows = True
+    for i in range(pivot + 1, last_step + 1):
         follows = follows and uniform(s.tally[0]) < pull
         if not _draw(s, i, i - 1, follows):
             return False
-    if route.first <= last < route.last and leg_to(s, s.steps[last].option, site_of(s, route.last)) == NONE:
+
+    has_arrival = route.first <= last_step < route.last
+    if has_arrival and leg_to(s, s.steps[last_step].option, site_of(s, route.last)) == NONE:
         return False
     equip_around(s, route.first, route.last)
     return True

@@ -4,8 +4,22 @@ from __future__ import annotations
 
 from mfsl.runtime.jit import copy_rows, inline, part
 from mfsl.runtime.network.annealing.kernels.calendars import pause_from
+from mfsl.runtime.network.annealing.kernels.journal import mark_unsaved
 from mfsl.runtime.network.annealing.kernels.resources import holds_of
-from mfsl.runtime.network.annealing.kernels.state import FORWARD, NONE, State, mark_unsaved, places_up_to
+from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, NONE, State
+from mfsl.runtime.network.annealing.kernels.walks import walk_back
+
+
+@inline
+def positions_up_to(s: State, key: float) -> int:
+    """How many tasks had a key up to `key` before the move. It halves with no branch to mispredict."""
+    low = 0
+    count = s.tally[0].size
+    while count > 1:
+        half = count >> 1
+        low += half * (s.keys[low + half - 1] <= key)
+        count -= half
+    return low + (count > 0 and s.keys[low] <= key)
 
 
 @inline
@@ -15,44 +29,47 @@ def _sorts_after(s: State, i: int, j: int) -> bool:
 
 @inline
 def rank_moved(s: State) -> None:
-    """List the moved tasks by key, each with the place that it comes before, and with a rank to match."""
-    tally, arriving, leaving = s.tally[0], 0, 0
+    """List the moved tasks by key, each with the position that it comes before, and with a rank to match."""
+    tally = s.tally[0]
+    arriving = 0
+    leaving = 0
     for k in range(tally.touched):
         i = s.lists[k].touched
-        leaving += s.slots[i].moved and s.old_slots[i].active
-        if s.slots[i].moved and s.slots[i].active:
+        if not s.slots[i].moved:
+            continue
+        if s.old_slots[i].active:
+            leaving += 1
+        if s.slots[i].active:
             n = arriving
             while n and _sorts_after(s, s.lists[n - 1].moved, i):
                 s.lists[n].moved = s.lists[n - 1].moved
                 n -= 1
-            s.lists[n].moved, arriving = i, arriving + 1
+            s.lists[n].moved = i
+            arriving += 1
+
     for n in range(arriving):
         entry = s.lists[n]
-        entry.place = places_up_to(s, s.slots[entry.moved].key)
-        s.marks[entry.moved].rank = entry.place - 1 + (n + 1) / (arriving + 1)
-    tally.arriving, tally.new_size = arriving, tally.size + arriving - leaving
+        entry.position = positions_up_to(s, s.slots[entry.moved].key)
+        s.marks[entry.moved].rank = entry.position - 1 + (n + 1) / (arriving + 1)
+    tally.arriving = arriving
+    tally.new_size = tally.size + arriving - leaving
 
 
 @inline
 def unrank_moved(s: State) -> None:
     for n in range(s.tally[0].arriving):
         mark = s.marks[s.lists[n].moved]
-        mark.rank = mark.place
+        mark.rank = mark.position
 
 
 @inline
 def _new_key(s: State, i: int) -> float:
-    """The start; but rounding must not reorder steps that take no time."""
-    slot, task = s.slots[i], s.tasks[i]
+    """The start; but rounding must not put a step that takes no time before one that it waits for."""
+    slot = s.slots[i]
     key = max(s.times[i].start, max(s.slots[slot.before].key, s.slots[slot.feeder].key))
-    if slot.detours & FORWARD:
-        mate = task.previous
-        while not task.first:
-            key, mate = max(key, s.slots[mate].key), s.slots[mate].mate
-            if mate == task.previous:
-                break
-        for link in range(task.first_awaited, task.end_awaited):
-            key = max(key, s.slots[s.links[link]].key * s.slots[s.links[link]].active)
+    if slot.heeds & ALL_INPUTS:
+        for k in range(walk_back(s, i)):
+            key = max(key, s.slots[s.linked[k].task].key)
         for hold in holds_of(s, i):
             key = max(key, s.slots[s.holds[hold].giver].key)
     return float(key)
@@ -60,46 +77,73 @@ def _new_key(s: State, i: int) -> float:
 
 @inline
 def _disturbed(s: State) -> tuple[int, int]:
-    """The range of places in which something has changed."""
-    tally, low, high = s.tally[0], s.tally[0].size, 0
+    """The range of positions in which something has changed."""
+    tally = s.tally[0]
+    low = tally.size
+    high = 0
     for k in range(tally.retimed):
-        place = s.marks[s.lists[k].retimed].place
-        if place != NONE:
-            low, high = min(low, place), max(high, place + 1)
+        position = s.marks[s.lists[k].retimed].position
+        if position != NONE:
+            low = min(low, position)
+            high = max(high, position + 1)
     if tally.arriving:
-        low, high = min(low, s.lists[0].place), max(high, s.lists[tally.arriving - 1].place)
-    return low, max(low, high) if tally.new_size == tally.size else tally.size
+        low = min(low, s.lists[0].position)
+        high = max(high, s.lists[tally.arriving - 1].position)
+
+    if tally.new_size != tally.size:  # then all later tasks shift
+        return low, tally.size
+    return low, max(low, high)
 
 
 @inline
 def _merge(s: State, low: int, high: int) -> int:
-    """Put the moved tasks among the others of these places. Returns where they now end."""
-    count, arrived = 0, 0
-    for place in range(low, high + 1):
-        while arrived < s.tally[0].arriving and s.lists[arrived].place == place:
-            s.trial[count], count, arrived = s.lists[arrived].moved, count + 1, arrived + 1
-        if place < high:
-            i = s.trial[count] = s.order[place]
-            s.marks[i].place, count = NONE, count + (not s.slots[i].moved)
+    """Put the moved tasks among the others of these positions. Returns where they now end."""
+    count = 0
+    arrived = 0
+    for position in range(low, high + 1):
+        while arrived < s.tally[0].arriving and s.lists[arrived].position == position:
+            s.trial[count] = s.lists[arrived].moved
+            count += 1
+            arrived += 1
+        if position < high:
+            i = s.order[position]
+            s.marks[i].position = NONE
+            if not s.slots[i].moved:
+                s.trial[count] = i
+                count += 1
+
     copy_rows(s.order, low, s.trial, 0, count)
     return low + count
 
 
 @part
 def reorder(s: State) -> None:
-    """Make the new starts the keys, and sort the order by them."""
+    """Make the new starts the keys, and sort the order by them. Few tasks change places, so it sorts by insertion."""
     tally = s.tally[0]
     low, high = _disturbed(s)
-    place, high, tally.size = low, _merge(s, low, high), tally.new_size
-    while place < high or (0 < place < tally.size and s.keys[place - 1] > s.keys[place]):
-        i, k = s.order[place], place
+    high = _merge(s, low, high)
+    tally.size = tally.new_size
+
+    position = low
+    while position < high or (0 < position < tally.size and s.keys[position - 1] > s.keys[position]):
+        i = s.order[position]
         key = _new_key(s, i)
         if key != s.slots[i].key or s.slots[i].moved:
-            s.slots[i].key, s.slots[i].pause = key, pause_from(s, i, key)
+            s.slots[i].key = key
+            s.slots[i].pause = pause_from(s, i, key)
             mark_unsaved(s, i)
+
+        k = position
         while k and s.keys[k - 1] > key:
-            s.keys[k], s.order[k] = s.keys[k - 1], s.order[k - 1]
+            s.keys[k] = s.keys[k - 1]
+            s.order[k] = s.order[k - 1]
             k -= 1
-        s.keys[k], s.order[k], low, place = key, i, min(low, k), place + 1
-    for k in range(low, place):
-        s.marks[s.order[k]].place = s.marks[s.order[k]].rank = k
+        s.keys[k] = key
+        s.order[k] = i
+        low = min(low, k)
+        position += 1
+
+    for k in range(low, position):
+        mark = s.marks[s.order[k]]
+        mark.position = k
+        mark.rank = k

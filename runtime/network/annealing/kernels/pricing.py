@@ -5,15 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from mfsl.runtime.jit import Apart, inline, part, uniform
+from mfsl.runtime.network.annealing.kernels.journal import keep, mark_unsaved
 from mfsl.runtime.network.annealing.kernels.ordering import rank_moved, reorder, unrank_moved
 from mfsl.runtime.network.annealing.kernels.resources import crews_changed, crews_later
 from mfsl.runtime.network.annealing.kernels.scans import backward, forward, new_makespan
-from mfsl.runtime.network.annealing.kernels.state import HAIR, State, keep, mark_unsaved
+from mfsl.runtime.network.annealing.kernels.state import HAIR, State
 from mfsl.runtime.network.annealing.kernels.timing import lateness_of, start_for
 from mfsl.runtime.network.annealing.kernels.wiring import is_sound, rewire
 
-_FEW_MOVED, _THOROUGH = 2, 16.0
-"""A move of up to so many tasks is timed whatever it seems to cost, and so is any move with so much patience."""
+_FEW_MOVED = 2
+"""A move of up to so many tasks is timed whatever it seems to cost."""
+_THOROUGH = 16.0
+"""So is any move with so much patience."""
 _TRUST = 0.6
 """The share that counts of a change that is guessed from the keys."""
 
@@ -21,13 +24,17 @@ _TRUST = 0.6
 @inline
 def _more_fees(s: State) -> float:
     """The change in the costs that do not depend on time."""
-    tally, change = s.tally[0], 0.0
+    tally = s.tally[0]
+    change = 0.0
     for k in range(tally.touched):
         i = s.lists[k].touched
-        new, old = s.slots[i], s.old_slots[i]
-        step, was = s.steps[i], s.old_steps[i] if tally.steps_change else s.steps[i]
+        new = s.slots[i]
+        old = s.old_slots[i]
+        step = s.steps[i]
+        old_step = s.old_steps[i] if tally.steps_change else step
+
         change += new.fare - old.fare
-        change += (step.fixed + step.setup_cost) * new.active - (was.fixed + was.setup_cost) * old.active
+        change += (step.fixed + step.setup_cost) * new.active - (old_step.fixed + old_step.setup_cost) * old.active
     return change
 
 
@@ -35,8 +42,9 @@ def _more_fees(s: State) -> float:
 def _more_trip_penalty(s: State) -> float:
     tally = s.tally[0]
     tally.new_excess = 0.0
-    for kind in range(tally.kinds if tally.has_counts else 0):
-        tally.new_excess += max(0.0, s.trips[kind + 1] - s.counts[kind])
+    if tally.has_counts:
+        for kind in range(tally.kinds):
+            tally.new_excess += max(0.0, s.trips[kind + 1] - s.counts[kind])
     return float(tally.trip_penalty * (tally.new_excess - tally.excess))
 
 
@@ -46,14 +54,21 @@ def _is_hopeless(s: State, most: float) -> bool:
 
     What they lose by lateness is left out, as the tasks that they give way to may gain as much.
     """
-    tally, fees, guess, moved = s.tally[0], 0.0, -s.tally[0].hope, 0
+    tally = s.tally[0]
+    fees = 0.0
+    guess = -tally.hope
+    moved = 0
     for k in range(tally.touched):
         i = s.lists[k].touched
-        slot, old, step, times = s.slots[i], s.old_slots[i], s.steps[i], s.times[i]
+        slot = s.slots[i]
+        old = s.old_slots[i]
+        step = s.steps[i]
         fees += slot.fare - old.fare
         if tally.steps_change:
             fees += step.fixed * slot.active - (s.old_steps[i].fixed + s.old_steps[i].setup_cost) * old.active
+
         if slot.moved:
+            times = s.times[i]
             moved += 1
             fees -= tally.miss_penalty * times.missed
             guess += step.weight * slot.key * slot.active - times.holding
@@ -72,17 +87,22 @@ def price(s: State, allowed: float) -> float:
     penalty = _more_trip_penalty(s)
     if patience < _THOROUGH and not tally.makespan_weight and _is_hopeless(s, allowed - penalty):
         return np.inf
+
     rank_moved(s)
     rewire(s)
     sound = is_sound(s)
     unrank_moved(s)
     if not sound:
         return np.inf
+
     change = _more_fees(s)
     limit = allowed + tally.hope if tally.new_size == tally.size else np.inf
-    if not forward(s, np.inf if tally.makespan_weight else limit - change - penalty, patience):
+    most_lateness = np.inf if tally.makespan_weight else limit - change - penalty
+    if not forward(s, most_lateness, patience):
         return np.inf
-    change, penalty = change + tally.more_lateness, penalty + tally.miss_penalty * tally.more_missed
+
+    change += tally.more_lateness
+    penalty += tally.miss_penalty * tally.more_missed
     if tally.makespan_weight:
         tally.new_makespan = new_makespan(s)
         change += tally.makespan_weight * (tally.new_makespan - tally.makespan)
@@ -90,6 +110,7 @@ def price(s: State, allowed: float) -> float:
         penalty += tally.crew_weight * crews_later(s)
     if change + penalty > limit:
         return np.inf
+
     if tally.has_holding:
         backward(s)
     tally.change = change + tally.more_holding
@@ -100,11 +121,13 @@ def price(s: State, allowed: float) -> float:
 def remember(s: State) -> None:
     """Make the current plan the best."""
     tally = s.tally[0]
-    tally.best, tally.best_breach = tally.cost, tally.excess + tally.missed
+    tally.best = tally.cost
+    tally.best_breach = tally.excess + tally.missed
     for k in range(tally.unsaved):
         i = s.lists[k].unsaved
         s.slots[i].unsaved = False
-        s.best[i], s.best_options[i] = s.slots[i], s.steps[i].option
+        s.best[i] = s.slots[i]
+        s.best_options[i] = s.steps[i].option
     tally.unsaved = 0
 
 
@@ -119,17 +142,22 @@ def commit(s: State) -> None:
         i = s.lists[k].touched
         mark_unsaved(s, i)
         slot = s.slots[i]
-        if slot.active and slot.floor <= s.times[slot.before].end:
-            slot.floor = s.steps[i].earliest  # so that it follows when the step before it moves up
-    for k in range(0 if tally.has_holding else tally.retimed):
-        i = s.lists[k].retimed
-        if s.slots[i].active:
-            s.times[i].start = start_for(s, i, s.times[i].end)[0]
+        if slot.active and slot.not_before <= s.times[slot.before].end:
+            slot.not_before = s.steps[i].earliest  # so that it follows when the step before it moves up
+    if not tally.has_holding:  # then no backward scan has set the starts
+        for k in range(tally.retimed):
+            i = s.lists[k].retimed
+            if s.slots[i].active:
+                s.times[i].start = start_for(s, i, s.times[i].end)[0]
     reorder(s)
     keep(s)
+
     missed = tally.missed + tally.more_missed
     tally.missed = missed if missed > HAIR else 0.0
-    tally.cost, tally.excess, tally.makespan = tally.cost + tally.change, tally.new_excess, tally.new_makespan
+    tally.cost += tally.change
+    tally.excess = tally.new_excess
+    tally.makespan = tally.new_makespan
+
     nearer = tally.best_breach - tally.excess - tally.missed
     if nearer > HAIR / 2 or (nearer >= 0 and tally.cost < tally.best - HAIR):
         remember(s)

@@ -1,23 +1,27 @@
-"""Puts loads into shipments and takes them out."""
+"""Puts loads into shipments and takes them out. A shipment is a ring of loads, of which one holds its batch."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from mfsl.runtime.jit import inline, part
-from mfsl.runtime.network.annealing.kernels.state import NONE, State, touch
+from mfsl.runtime.network.annealing.kernels.journal import touch
+from mfsl.runtime.network.annealing.kernels.state import NONE, State
 
 
 @inline
 def cheapest(s: State, lane: int, volume: float) -> tuple[int, float]:
     """The cheapest batch for `volume` and its fare, with a penalty where its trips are used up."""
-    best, least = NONE, np.inf
-    for kind in range(s.tally[0].kinds):
-        carrier = s.carriers[lane * s.tally[0].kinds + kind]
+    tally = s.tally[0]
+    best = NONE
+    least = np.inf
+    for kind in range(tally.kinds):
+        carrier = s.carriers[lane * tally.kinds + kind]
         if volume <= carrier.capacity:
-            fare = carrier.fare + (s.tally[0].trip_penalty if s.trips[kind + 1] >= s.counts[kind] else 0.0)
-            if fare < least:
-                best, least = kind, fare
+            penalty = tally.trip_penalty if s.trips[kind + 1] >= s.counts[kind] else 0.0
+            if carrier.fare + penalty < least:
+                best = kind
+                least = carrier.fare + penalty
     return best, least
 
 
@@ -35,7 +39,8 @@ def book(s: State, i: int, kind: int) -> None:
 @part
 def rebook(s: State, i: int) -> None:
     """Choose the batch for the shipment of load `i` afresh. It must fit one."""
-    volume, mate = 0.0, i
+    volume = 0.0
+    mate = i
     while True:
         touch(s, mate)
         book(s, mate, NONE)
@@ -52,13 +57,15 @@ def leave(s: State, i: int) -> None:
     touch(s, i)
     book(s, i, NONE)
     other = s.slots[i].mate
-    if other != i:
-        while s.slots[other].mate != i:
-            other = s.slots[other].mate
-        touch(s, other)
-        s.slots[other].mate = s.slots[i].mate
-        s.slots[i].mate = i
-        rebook(s, other)
+    if other == i:
+        return
+
+    while s.slots[other].mate != i:
+        other = s.slots[other].mate
+    touch(s, other)
+    s.slots[other].mate = s.slots[i].mate
+    s.slots[i].mate = i
+    rebook(s, other)
 
 
 @part
@@ -73,18 +80,19 @@ def join(s: State, i: int, other: int) -> None:
 @part
 def can_join(s: State, i: int, other: int) -> bool:
     """Whether the shipments of these loads are two, fit one batch, and have no job in common."""
-    volume, mate = 0.0, i
+    volume = 0.0
+    mine = i
     while True:
-        volume += s.steps[mate].volume
+        volume += s.steps[mine].volume
         theirs = other
         while True:
-            if s.tasks[theirs].job == s.tasks[mate].job:
+            if s.tasks[theirs].job == s.tasks[mine].job:
                 return False
-            if mate == i:
+            if mine == i:  # so that theirs count once
                 volume += s.steps[theirs].volume
             theirs = s.slots[theirs].mate
             if theirs == other:
                 break
-        mate = s.slots[mate].mate
-        if mate == i:
+        mine = s.slots[mine].mate
+        if mine == i:
             return cheapest(s, s.steps[i].lane, volume)[0] != NONE

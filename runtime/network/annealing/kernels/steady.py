@@ -8,19 +8,24 @@ from mfsl.runtime.network.annealing.kernels.state import NONE, State
 
 @part
 def stays_steady(s: State, i: int) -> bool:
-    """For a task that the move has touched, once the trial order has its ranks."""
+    """For a task that the move has touched, once the moved ones have their ranks."""
     kept = s.steady[i]
-    return (kept.line == NONE or _keeps_its_turn(s, i)) and (kept.shipment == NONE or _keeps_its_shipment(s, i))
+    if kept.line != NONE and not _keeps_its_turn(s, i):
+        return False
+    return kept.shipment == NONE or _keeps_its_shipment(s, i)
 
 
 @inline
 def _keeps_its_turn(s: State, i: int) -> bool:
-    kept, slot, rank = s.steady[i], s.slots[i], s.marks[i].rank
+    kept = s.steady[i]
+    slot = s.slots[i]
     line = s.machines[s.steps[i].machine].first_line + kept.line
-    if slot.line != line or not slot.stays or slot.floor > s.steps[i].earliest:
+    if slot.line != line or not slot.is_eager or slot.not_before > s.steps[i].earliest:
         return False
     if kept.is_frozen and slot.before != (line if kept.before == NONE else kept.before):
         return False
+
+    rank = s.marks[i].rank
     if kept.before != NONE and s.marks[kept.before].rank >= rank:
         return False
     return bool(kept.after == NONE or s.marks[kept.after].rank > rank)
@@ -28,12 +33,16 @@ def _keeps_its_turn(s: State, i: int) -> bool:
 
 @inline
 def _keeps_its_shipment(s: State, i: int) -> bool:
-    kept, mate, aboard, kind = s.steady[i], i, 0, NONE
+    kept = s.steady[i]
+    aboard = 0
+    kind = NONE
+    mate = i
     while True:
         if s.steady[mate].shipment == kept.shipment:
             aboard += 1
         elif s.steady[mate].shipment != NONE:
             return False
-        kind, mate = max(kind, s.slots[mate].kind), s.slots[mate].mate
+        kind = max(kind, s.slots[mate].kind)
+        mate = s.slots[mate].mate
         if mate == i:
             return bool(aboard == kept.loads and kind == kept.kind)

@@ -15,7 +15,8 @@ from mfsl.runtime.network.annealing.kernels.calendars import (
     last_fit,
 )
 from mfsl.runtime.network.annealing.kernels.resources import holds_of, take_units
-from mfsl.runtime.network.annealing.kernels.state import BACKWARD, FORWARD, HAIR, NEVER, State
+from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, ALL_OUTPUTS, HAIR, State
+from mfsl.runtime.network.annealing.kernels.walks import walk_back, walk_forward
 
 
 @inline
@@ -28,30 +29,30 @@ def lateness_of(s: State, i: int, end: float) -> float:
 @inline
 def miss_of(s: State, i: int, end: float) -> float:
     """By how much a last task misses its job's deadline, or a frozen one its latest end."""
-    miss = max(end + s.steps[i].travel - s.tasks[i].deadline, end - s.tasks[i].latest_end)
+    task = s.tasks[i]
+    miss = max(end + s.steps[i].travel - task.deadline, end - task.latest_end)
     return float(miss) if miss > HAIR else 0.0
 
 
 @inline
-def earliest_end(s: State, i: int, cut: int) -> float:
-    """The task takes its units on the way."""
-    slot, step, task = s.slots[i], s.steps[i], s.tasks[i]
+def earliest_end(s: State, i: int, passed: int) -> float:
+    """The task takes its units on the way. The scan has `passed` so many positions."""
+    slot = s.slots[i]
+    step = s.steps[i]
     line_free = s.times[slot.before].end
-    start = max(line_free + step.setup, max(slot.floor, s.times[slot.feeder].end + step.approach))
-    if not slot.detours & FORWARD:
+    fed = s.times[slot.feeder].end + step.approach
+    start = max(line_free + step.setup, max(slot.not_before, fed))
+    if not slot.heeds & ALL_INPUTS:
         return float(start + step.time)
-    mate = task.previous
-    while not task.first:
-        start, mate = max(start, s.times[mate].end + step.approach), s.slots[mate].mate
-        if mate == task.previous:
-            break
-    for link in range(task.first_awaited, task.end_awaited):
-        if s.slots[s.links[link]].active:
-            start = max(start, s.times[s.links[link]].end)
+
+    for k in range(walk_back(s, i)):
+        source = s.linked[k]
+        start = max(start, s.times[source.task].end + source.lag)
     if s.tally[0].units:
-        start = take_units(s, i, start, cut)
+        start = take_units(s, i, start, passed)
     if not has_hours(s, step.machine):
         return float(start + step.time)
+
     if step.setup:
         start = max(start, changeover_end(s, i, line_free, step.setup))
     return first_fit(s, i, step.option, start)[1]
@@ -60,23 +61,24 @@ def earliest_end(s: State, i: int, cut: int) -> float:
 @inline
 def _needed_by(s: State, i: int, latest: float) -> float:
     """When task `i` must end, given an end that heeds the line and the user."""
-    task, step, slot = s.tasks[i], s.steps[i], s.slots[i]
-    follower, setup = s.times[slot.after].start, s.steps[slot.after].setup
-    if setup:
-        keeps_hours = has_hours(s, step.machine)
-        latest = min(latest, changeover_start(s, i, follower, setup) if keeps_hours else follower - setup)
-    mate = i
-    while not task.last:
-        latest, mate = min(latest, s.times[s.tasks[mate].successor].start - step.travel), s.slots[mate].mate
-        if mate == i:
-            break
-    for link in range(task.first_waiting, task.end_waiting):
-        if s.slots[s.links[link]].active:
-            latest = min(latest, s.times[s.links[link]].start)
+    step = s.steps[i]
+    follower = s.slots[i].after
+    setup = s.steps[follower].setup
+    if setup and has_hours(s, step.machine):
+        latest = min(latest, changeover_start(s, i, s.times[follower].start, setup))
+    elif setup:
+        latest = min(latest, s.times[follower].start - setup)
+
+    for k in range(walk_forward(s, i)):
+        target = s.linked[k]
+        latest = min(latest, s.times[target.task].start - target.lag)
     for hold in holds_of(s, i):
         latest = min(latest, s.times[s.holds[hold].taker].start)
+
     # A part may arrive later too, if that costs its job nothing.
-    return float(min(latest, min(task.deadline, step.due if step.tardiness else NEVER)))
+    if step.tardiness:
+        latest = min(latest, step.due)
+    return float(min(latest, s.tasks[i].deadline))
 
 
 @inline
@@ -92,9 +94,14 @@ def start_for(s: State, i: int, end: float) -> tuple[float, float]:
 @inline
 def latest_start(s: State, i: int) -> tuple[float, float]:
     """Returns the task's part of the holding cost too."""
-    slot, step, end = s.slots[i], s.steps[i], s.times[i].end
-    if not slot.stays:
+    slot = s.slots[i]
+    step = s.steps[i]
+    end = s.times[i].end
+    if not slot.is_eager:
         latest = min(s.times[slot.after].start, s.times[slot.user].start - step.travel)
-        end = max(end, _needed_by(s, i, latest) if slot.detours & BACKWARD else latest)
+        if slot.heeds & ALL_OUTPUTS:
+            latest = _needed_by(s, i, latest)
+        end = max(end, latest)
+
     start, pause = start_for(s, i, end)
     return start, float(step.weight * start + max(0.0, step.weight) * pause)

@@ -5,21 +5,36 @@ from __future__ import annotations
 from mfsl.runtime.jit import inline, part
 from mfsl.runtime.network.annealing.kernels.changeovers import change_over
 from mfsl.runtime.network.annealing.kernels.choices import weigh_assembly
-from mfsl.runtime.network.annealing.kernels.state import BACKWARD, FORWARD, NONE, State, touch
+from mfsl.runtime.network.annealing.kernels.journal import touch
+from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, ALL_OUTPUTS, NONE, State
 from mfsl.runtime.network.annealing.kernels.steady import stays_steady
+from mfsl.runtime.network.annealing.kernels.walks import is_linked_to_jobs, walk_back, walk_forward
 
 
 @inline
-def detours(s: State, i: int, fed_by_many: bool, feeds_many: bool) -> int:
+def heeds(s: State, i: int, fed_by_many: bool, feeds_many: bool) -> int:
+    """The bits of that field, where a task's shipments have loads from many lines, or for many."""
     step = s.steps[i]
-    return FORWARD * (fed_by_many or step.intricate) + BACKWARD * (feeds_many or step.intricate or step.changes_over)
+    bits = 0
+    if fed_by_many or step.intricate:
+        bits |= ALL_INPUTS
+    if feeds_many or step.intricate or step.changes_over:
+        bits |= ALL_OUTPUTS
+    return bits
 
 
 @part
 def _wire(s: State, load: int) -> None:
-    """Find the feeder and the user for the shipment of `load`, and whether its loads come from or go to many lines."""
+    """Find the feeder and the user for the shipment of `load`, and whether its loads come from or go to many lines.
+
+    From one line, the feeder stays the last load made whatever the times become, and so the scans need no walk.
+    """
     own_user = s.tasks[load].successor
-    feeder, user, mate, from_many, to_many = load, own_user, s.slots[load].mate, False, False
+    feeder = load
+    user = own_user
+    from_many = False
+    to_many = False
+    mate = s.slots[load].mate
     while mate != load:
         its_user = s.tasks[mate].successor
         if s.marks[mate].rank > s.marks[feeder].rank:
@@ -29,15 +44,20 @@ def _wire(s: State, load: int) -> None:
         from_many |= s.slots[mate].line != s.slots[load].line or s.slots[mate].line == NONE
         to_many |= s.slots[its_user].line != s.slots[own_user].line or s.slots[its_user].line == NONE
         mate = s.slots[mate].mate
+
     while True:
         its_user = s.tasks[mate].successor
-        made, used = s.slots[mate], s.slots[its_user]
-        making = (made.detours & FORWARD) | (detours(s, mate, False, to_many) & BACKWARD)
-        using = (used.detours & BACKWARD) | (detours(s, its_user, from_many, False) & FORWARD)
-        if made.user != user or used.feeder != feeder or made.detours != making or used.detours != using:
+        made = s.slots[mate]
+        used = s.slots[its_user]
+        maker_heeds = (made.heeds & ALL_INPUTS) | (heeds(s, mate, False, to_many) & ALL_OUTPUTS)
+        user_heeds = (used.heeds & ALL_OUTPUTS) | (heeds(s, its_user, from_many, False) & ALL_INPUTS)
+        if made.user != user or used.feeder != feeder or made.heeds != maker_heeds or used.heeds != user_heeds:
             touch(s, mate)
             touch(s, its_user)
-            made.user, used.feeder, made.detours, used.detours = user, feeder, making, using
+            made.user = user
+            made.heeds = maker_heeds
+            used.feeder = feeder
+            used.heeds = user_heeds
         mate = made.mate
         if mate == load:
             break
@@ -45,24 +65,29 @@ def _wire(s: State, load: int) -> None:
 
 @inline
 def rewire(s: State) -> None:
-    """Bring feeders, users, changeovers and the weights of assemblies up to date."""
+    """Bring changeovers, the weights of assemblies, feeders and users up to date. A line's row is never active."""
     tally = s.tally[0]
-    for k in range(tally.touched if tally.steps_change else 0):
-        i = s.lists[k].touched
-        if s.slots[i].active:
+    if tally.steps_change:
+        for k in range(tally.touched):
+            i = s.lists[k].touched
+            if not s.slots[i].active:
+                continue
             change_over(s, i)
             if s.slots[i].moved:
-                s.slots[i].detours = detours(s, i, False, False)
+                s.slots[i].heeds = heeds(s, i, False, False)
             if s.tasks[i].last and s.tasks[i].assembly != NONE:
                 weigh_assembly(s, i)
+
     for k in range(tally.touched):
         i = s.lists[k].touched
-        slot, task = s.slots[i], s.tasks[i]
-        if slot.active:
-            if not task.last and (slot.moved or slot.mate != s.old_slots[i].mate):
-                _wire(s, i)
-            if slot.moved and not task.first and not s.slots[task.previous].moved:
-                _wire(s, task.previous)
+        slot = s.slots[i]
+        if not slot.active:
+            continue
+        task = s.tasks[i]
+        if not task.last and (slot.moved or slot.mate != s.old_slots[i].mate):
+            _wire(s, i)
+        if slot.moved and not task.first and not s.slots[task.previous].moved:
+            _wire(s, task.previous)
 
 
 @inline
@@ -71,25 +96,29 @@ def is_sound(s: State) -> bool:
     tally = s.tally[0]
     for k in range(tally.touched):
         i = s.lists[k].touched
-        slot, rank = s.slots[i], s.marks[i].rank
-        if slot.active:
-            for earlier in (slot.before, slot.feeder):
-                if earlier < tally.tasks and s.marks[earlier].rank >= rank:
-                    return False
-            if slot.user < tally.tasks and s.marks[slot.user].rank <= rank:
+        slot = s.slots[i]
+        if not slot.active:
+            continue
+
+        rank = s.marks[i].rank
+        for earlier in (slot.before, slot.feeder):
+            if earlier < tally.tasks and s.marks[earlier].rank >= rank:
                 return False
-            if tally.has_links and not _keeps_links(s, i):
-                return False
-            if tally.is_steady and not stays_steady(s, i):
-                return False
+        if slot.user < tally.tasks and s.marks[slot.user].rank <= rank:
+            return False
+        if tally.has_links and is_linked_to_jobs(s, i) and not _keeps_links(s, i):
+            return False
+        if tally.is_steady and not stays_steady(s, i):
+            return False
     return True
 
 
 @part
 def _keeps_links(s: State, i: int) -> bool:
-    task = s.tasks[i]
-    for link in range(task.first_awaited, task.end_waiting):
-        other = s.links[link]
-        if s.slots[other].active and (s.marks[other].rank < s.marks[i].rank) != (link < task.end_awaited):
-            return False
-    return True
+    rank = s.marks[i].rank
+    is_kept = True
+    for k in range(walk_back(s, i)):
+        is_kept &= s.marks[s.linked[k].task].rank < rank
+    for k in range(walk_forward(s, i)):
+        is_kept &= s.marks[s.linked[k].task].rank > rank
+    return is_kept

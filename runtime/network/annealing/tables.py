@@ -1,0 +1,171 @@
+"""Makes the kernels' tables, writes a schedule into them, and reads one out."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mfsl.compiler.network.encoding import Encoding
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import NONE, Work
+from mfsl.runtime.network.annealing.kernels import state
+from mfsl.runtime.network.annealing.kernels.boarding import FEW_DELIVERIES
+from mfsl.runtime.network.annealing.kernels.state import NEVER, State
+
+_ONLY_AT_THE_START = ("lines", "crews")
+"""Of the encoding's tables."""
+
+
+def blank(encoding: Encoding) -> State:
+    tasks = len(encoding.tasks)
+    lines = len(encoding.lines) + 1
+    rows = tasks + lines
+    holds = encoding.tasks["end_hold"][-1] + len(encoding.crews)
+    return State(
+        **{name: array for name, array in encoding._asdict().items() if name not in _ONLY_AT_THE_START},
+        steps=np.zeros(rows, state.STEP),
+        slots=np.zeros(rows, state.SLOT),
+        times=np.zeros(rows, state.TIMES),
+        holds=np.zeros(holds, state.HOLD),
+        old_steps=np.zeros(rows, state.STEP),
+        old_slots=np.zeros(rows, state.SLOT),
+        old_times=np.zeros(rows, state.TIMES),
+        old_holds=np.zeros(holds, state.HOLD),
+        best=np.zeros(rows, state.SLOT),
+        best_options=np.zeros(rows, np.int32),
+        marks=np.zeros(rows, state.MARK),
+        lists=np.zeros(max(rows, FEW_DELIVERIES), state.ENTRY),  # a lane lists a task once for each of its volumes
+        linked=np.zeros(rows, state.LINKED),
+        hold_list=np.zeros(holds, np.int32),
+        order=np.zeros(rows, np.int32),
+        keys=np.zeros(rows),
+        trial=np.zeros(rows, np.int32),
+        agenda=np.zeros(rows // state.WORD + 1, np.int64),
+        hints=np.zeros((lines, 2 + tasks // lines), np.int32),
+        trips=np.zeros(len(encoding.counts) + 1),
+        units=np.zeros(len(encoding.crews), state.UNIT),
+        tally=np.zeros(1, state.TALLY),
+    )
+
+
+def write(s: State, work: Work, encoding: Encoding, schedule: Schedule, other_options: np.ndarray) -> None:
+    """Its places, lines and shipments, ready to be taken in. A task that is not in it gets one of `other_options`."""
+    _clear_tasks(s, encoding)
+    _clear_holds(s, work, encoding)
+
+    options = np.array(schedule.option)
+    s.steps["option"][: len(options)] = np.where(options != NONE, options, other_options)
+    for (machine, line), sequence in schedule.sequences(work).items():
+        ring = np.array([s.machines["first_line"][machine] + line, *sequence])
+        s.slots["after"][ring] = np.roll(ring, -1)
+        s.slots["before"][ring] = np.roll(ring, 1)
+        s.slots["line"][ring] = ring[0]
+    _write_shipments(s, work, schedule)
+
+
+def _clear_tasks(s: State, encoding: Encoding) -> None:
+    """Each line is then an empty ring, and each task is on none."""
+    rows = np.arange(len(s.slots))
+    nowhere = rows[-1]
+    tasks = slice(len(s.tasks))
+    lines = slice(len(s.tasks), nowhere)
+
+    s.slots[:] = 0
+    for field in ("before", "after", "line", "mate"):
+        s.slots[field] = rows
+    for field in ("before", "after", "feeder", "user"):
+        s.slots[field][tasks] = nowhere
+    s.slots["line"][tasks] = NONE
+    s.slots["kind"] = NONE
+    s.slots["is_eager"][tasks] = s.tasks["is_eager"]
+    s.slots["key"][lines] = encoding.lines["free_from"]
+
+    s.steps["family"][lines] = encoding.lines["family"]
+    s.steps["family"][nowhere] = NONE
+    s.steps["row"][lines] = encoding.lines["row"]
+
+    s.times[:] = 0
+    s.times["end"][lines] = encoding.lines["free_from"]
+    s.times["start"] = NEVER
+    s.marks["position"] = NONE
+    s.hints[:] = nowhere
+
+
+def _clear_holds(s: State, work: Work, encoding: Encoding) -> None:
+    """Each unit is then in the hold in which it begins."""
+    sizes = [len(crew) for crew in work.crews]
+    s.units["end_unit"] = np.repeat(np.cumsum(sizes), sizes)
+    for field in ("task", "giver", "taker"):
+        s.holds[field] = len(s.slots) - 1
+
+    of_tasks, of_units = np.split(s.holds, [s.tasks["end_hold"][-1]])
+    of_tasks["task"] = np.repeat(np.arange(len(s.tasks)), s.tasks["end_hold"] - s.tasks["first_hold"])
+    of_tasks["resource"] = NONE
+    of_units["free"] = encoding.crews
+    of_units["resource"] = s.units["end_unit"] - np.repeat(sizes, sizes)
+    s.old_holds[:] = s.holds
+
+
+def _write_shipments(s: State, work: Work, schedule: Schedule) -> None:
+    count = len(work.tasks)
+    mates = list(range(count))
+    kinds = [NONE] * count
+    fares = [0.0] * count
+    trips = [0] * len(work.counts)
+    for leader, loads in schedule.shipments(work).items():
+        for load, mate in zip(loads, [*loads[1:], leader], strict=True):
+            mates[load] = mate
+        kinds[leader] = schedule.kind[leader]
+        fares[leader] = work.fares[schedule.leg(work, leader).lane][kinds[leader]]
+        trips[kinds[leader]] += 1
+
+    s.slots["mate"][:count] = mates
+    s.slots["kind"][:count] = kinds
+    s.slots["fare"][:count] = fares
+    s.trips[1:] = trips if work.has_counts else 0
+    s.tally["excess"] = s.tally["new_excess"] = (s.trips[1:] - s.counts).clip(0).sum()
+
+
+def read(s: State, work: Work, slots: np.ndarray, options: np.ndarray) -> Schedule:
+    """The plan that has these slots and options: the current one, or the best."""
+    count = len(work.tasks)
+    own = slots[:count]
+    first_lines = s.machines["first_line"][s.options["machine"][options[:count]]]
+    leaders, kinds = _read_shipments(own)
+    return Schedule(
+        option=np.where(own["active"], options[:count], NONE).tolist(),
+        start=own["key"].tolist(),
+        line=np.maximum(0, own["line"] - first_lines).tolist(),
+        turn=_read_turns(slots, count) if work.has_changeovers else [0] * count,
+        leader=leaders,
+        kind=kinds,
+    )
+
+
+def _read_turns(slots: np.ndarray, tasks: int) -> list[int]:
+    turns = [0] * tasks
+    after = slots["after"].tolist()
+    for line in range(tasks, len(after) - 1):
+        i = after[line]
+        turn = 0
+        while i != line:
+            turns[i] = turn
+            turn += 1
+            i = after[i]
+    return turns
+
+
+def _read_shipments(slots: np.ndarray) -> tuple[list[int], list[int]]:
+    """Each task's leader and kind."""
+    leaders = list(range(len(slots)))
+    kinds = slots["kind"].tolist()
+    mates = slots["mate"].tolist()
+    is_shared = slots["mate"] != leaders
+    for holder in np.flatnonzero((slots["kind"] != NONE) & is_shared).tolist():
+        loads = [holder]
+        while mates[loads[-1]] != holder:
+            loads.append(mates[loads[-1]])
+        lowest = min(loads)
+        for load in loads:
+            leaders[load] = lowest
+            kinds[load] = kinds[holder]
+    return leaders, kinds
