@@ -4,9 +4,10 @@ SOURCE := mfsl grammar compiler runtime
 # A strict editable install links each file, so it must be made again when a folder gains or loses one.
 FOLDERS := $(shell find $(SOURCE) -type d ! -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
-LOWEST := tests/test_release_0_1.py tests/test_release_0_2.py tests/test_stored.py tests/commands/test_commands.py tests/compiler/tables/test_tables.py
+CHECKED := tests/runtime/network/annealing tests/runtime/network/makespan
+SHORT := tests/test_release_0_1.py tests/test_release_0_2.py tests/test_stored.py tests/commands/test_commands.py tests/compiler/tables/test_tables.py
 
-.PHONY: demo test test-lowest lint extension bench
+.PHONY: demo test test-checked test-plain test-lowest lint extension bench
 
 demo: .venv/installed
 	$(BIN)/mfsl run examples/zinc.mfs --variant cpx-sa
@@ -14,12 +15,20 @@ demo: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4
 
-# A short test on the lowest versions that pyproject.toml allows.
+# Every move and search, with each index of the kernels checked, and each kept move priced anew.
+test-checked: .venv/installed-dev
+	MFSL_KERNELS=checked $(BIN)/python -m pytest --quiet $(CHECKED)
+
+# The short tests without Numba's internals. Compiling takes some minutes.
+test-plain: .venv/installed-dev
+	MFSL_KERNELS=plain $(BIN)/python -m pytest --quiet $(SHORT) $(CHECKED)
+
+# The short tests on the lowest versions that pyproject.toml allows.
 test-lowest: .venv/installed-dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
 	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct '.[cluster]'
 	$(BIN)/uv pip install --quiet --python .venv/lowest hypothesis pyscipopt pytest
-	.venv/lowest/bin/pytest --quiet $(LOWEST)
+	.venv/lowest/bin/pytest --quiet $(SHORT)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
