@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -15,6 +15,11 @@ from mfsl.compiler.ordering import after_their_inputs
 
 _HEAD_START = 1e-3
 """A task goes in order by a moment this far into it, so that noise cannot put one of no length after its follower."""
+_MOMENT_DECIMALS = 4
+"""Tasks of no length whose moments agree to so many are at one instant, where their turns decide."""
+_MISS = 1e-9
+_MISS_SHARE = 1e-15
+"""A deadline is kept to within that much, and this share of the time."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,18 @@ class Schedule:
     def active(self) -> list[int]:
         return [i for i, option in enumerate(self.option) if option != NONE]
 
+    def first(self, work: Work, job: int) -> int:
+        """The first task of the route that the job takes."""
+        return next(i for i in work.firsts(job) if self.option[i] != NONE)
+
+    def firsts(self, work: Work) -> list[int]:
+        """Likewise, by job."""
+        return [self.first(work, job) for job in range(len(work.jobs))]
+
+    def volume(self, work: Work, loads: Iterable[int]) -> float:
+        """Of these tasks' outputs."""
+        return sum(work.options[self.option[i]].volume for i in loads)
+
     def leg(self, work: Work, i: int) -> Leg:
         """Where the task's output goes."""
         option = work.options[self.option[i]]
@@ -65,11 +82,13 @@ class Schedule:
 
     def shipments(self, work: Work) -> dict[int, list[int]]:
         """The tasks whose outputs travel together in a batch, by leader."""
-        groups = defaultdict(list)
-        for i in self.active() if work.has_batches else ():
+        if not work.has_batches:
+            return {}
+        aboard = defaultdict(list)
+        for i in self.active():
             if self.leg(work, i).lane != NONE:
-                groups[self.leader[i]].append(i)
-        return dict(groups)
+                aboard[self.leader[i]].append(i)
+        return dict(aboard)
 
     def by_time(self, work: Work) -> list[int]:
         """The active tasks in the order of their starts.
@@ -79,22 +98,32 @@ class Schedule:
         return self.in_sequence(work) if work.has_instant_steps else self._sorted(work)
 
     def _sorted(self, work: Work) -> list[int]:
-        start, options, active = self.start, work.options, self.active()
-        moments = {i: start[i] + min(options[self.option[i]].time, _HEAD_START) / 2 for i in active}
+        active = self.active()
+        moments = {i: self.start[i] + min(work.options[self.option[i]].time, _HEAD_START) / 2 for i in active}
         if work.has_instant_steps and work.has_changeovers:
-            return sorted(active, key=lambda i: (round(moments[i], 4), self.turn[i]))
+            return sorted(active, key=lambda i: (round(moments[i], _MOMENT_DECIMALS), self.turn[i]))
         return sorted(active, key=moments.__getitem__)
 
     def in_sequence(self, work: Work) -> list[int]:
         """The active tasks by time, but each after all that it waits for, unless they wait for each other."""
-        order, shipments = self._sorted(work), self.shipments(work)
-        # The order of a line with changeovers has a cost, so tasks of no length must keep it.
-        lines = self._lines(work, order) if work.has_instant_steps and work.has_changeovers else {}
-        before = {j: [i] for (m, _), line in lines.items() if work.machines[m].changeovers for i, j in pairwise(line)}
-        for i, task in work.steady.tasks.items() if work.steady else ():
-            if task.before != NONE:
-                before[i] = [*before.get(i, ()), task.before]
+        order = self._sorted(work)
+        shipments = self.shipments(work)
+        before = self._kept_turns(work, order)
         return after_their_inputs(order, lambda i: self.waits_for(work, i, shipments) + before.get(i, []))
+
+    def _kept_turns(self, work: Work, order: list[int]) -> dict[int, list[int]]:
+        """The tasks that each must stay behind on its line, whatever their times."""
+        before = defaultdict(list)
+        if work.has_instant_steps and work.has_changeovers:  # the order of such a line has a cost
+            for (machine, _), line in self._lines(work, order).items():
+                if work.machines[machine].changeovers:
+                    for i, j in pairwise(line):
+                        before[j].append(i)
+        if work.steady:
+            for i, task in work.steady.tasks.items():
+                if task.before != NONE:
+                    before[i].append(task.before)
+        return before
 
     def waits_for(self, work: Work, i: int, shipments: dict[int, list[int]]) -> list[int]:
         """The tasks that must end, and their outputs arrive, before this one starts."""
@@ -137,8 +166,9 @@ class Schedule:
             yield from ((resource, unit, tasks) for unit, tasks in enumerate(units) if tasks)
 
     def completions(self, work: Work) -> list[float]:
-        """By job."""
-        found, shipments = [0.0] * len(work.jobs), self.shipments(work) if work.has_batches else {}
+        """By job. An arrival may start later than its load is there, so it is the load that counts."""
+        found = [0.0] * len(work.jobs)
+        shipments = self.shipments(work) if work.has_arrivals else {}
         for route in work.routes:
             last = route.tasks[-1]
             if self.option[last] != NONE:
@@ -148,9 +178,14 @@ class Schedule:
 
     def missed_deadlines(self, work: Work) -> dict[int, float]:
         """By how much each job that misses its deadline does so."""
-        completions = self.completions(work) if work.has_deadlines else []
-        overruns = {job: completion - work.jobs[job].deadline for job, completion in enumerate(completions)}
-        return {job: overrun for job, overrun in overruns.items() if overrun > 1e-9 + 1e-15 * completions[job]}
+        if not work.has_deadlines:
+            return {}
+        missed = {}
+        for job, completion in enumerate(self.completions(work)):
+            overrun = completion - work.jobs[job].deadline
+            if overrun > _MISS + _MISS_SHARE * completion:
+                missed[job] = overrun
+        return missed
 
     def excess_trips(self, work: Work) -> float:
         """Beyond the batches' counts."""
@@ -165,34 +200,49 @@ class Schedule:
         total += sum(work.job_cost(job, completion) for job, completion in enumerate(completions))
         for i in self.active():
             leg = self.leg(work, i)
-            total += leg.toll + (
-                work.fares[leg.lane][self.kind[i]] if leg.lane != NONE and self.leader[i] == i else 0.0
-            )
+            leads_a_shipment = leg.lane != NONE and self.leader[i] == i
+            total += leg.toll + (work.fares[leg.lane][self.kind[i]] if leads_a_shipment else 0.0)
         return total + self.holding_cost(work) + self._changeover_cost(work)
 
     def holding_cost(self, work: Work) -> float:
+        if not work.has_holding:
+            return 0.0
         total = 0.0
-        for i in self.active() if work.has_holding else ():
-            option, rates = work.options[self.option[i]], 0.0
+        for i in self.active():
+            option = work.options[self.option[i]]
+            inputs_rate = 0.0
             for source in self.inputs(work, i):
                 rate = work.options[self.option[source]].holding
                 total += rate * (self.start[i] - self.end(work, source))
-                rates += rate
+                inputs_rate += rate
             if option.pauses:
-                total += max(option.holding, rates) * (self.end(work, i) - self.start[i] - option.time)
+                pause = self.end(work, i) - self.start[i] - option.time
+                total += max(option.holding, inputs_rate) * pause
         return total
 
     def _changeover_cost(self, work: Work) -> float:
+        if not work.has_changeovers:
+            return 0.0
         total = 0.0
-        for (index, line), sequence in self.sequences(work).items() if work.has_changeovers else ():
+        for (index, line), sequence in self.sequences(work).items():
             machine = work.machines[index]
-            family = machine.lines[line].family
-            for i in sequence if machine.changeovers else ():
-                before, family = family, work.options[self.option[i]].family
-                total += machine.changeover(before, family)[1]
+            before = machine.lines[line].family
+            for i in sequence:
+                family = work.options[self.option[i]].family
+                _, cost = machine.changeover(before, family)
+                total += cost
+                before = family
         return total
 
 
 def blank(work: Work) -> Schedule:
+    """With no task in it."""
     size = len(work.tasks)
-    return Schedule([NONE] * size, [0.0] * size, [0] * size, [0] * size, list(range(size)), [NONE] * size)
+    return Schedule(
+        option=[NONE] * size,
+        start=[0.0] * size,
+        line=[0] * size,
+        turn=[0] * size,
+        leader=list(range(size)),
+        kind=[NONE] * size,
+    )

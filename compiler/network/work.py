@@ -154,8 +154,9 @@ class Work:
         for index in task.options:
             makers.setdefault((self.options[index].site, self.options[index].volume), []).append(index)
         users: dict[int, list[int]] = {}
-        for index in () if task.last else self.tasks[task.successor].options:
-            users.setdefault(self.options[index].site, []).append(index)
+        if not task.last:
+            for index in self.tasks[task.successor].options:
+                users.setdefault(self.options[index].site, []).append(index)
 
         loads = {}
         for (_, volume), alike in makers.items():
@@ -334,8 +335,8 @@ class Work:
 
     def parts(self, task: int) -> list[int]:
         """The tasks, on any route, whose outputs go into this first task."""
-        tasks, job = self.tasks, self.tasks[task].job
-        return [tasks[arrival].previous for arrival in tasks[task].awaited if self.jobs[tasks[arrival].job].into == job]
+        arrivals = (self.tasks[arrival] for arrival in self.tasks[task].awaited)
+        return [arrival.previous for arrival in arrivals if self.jobs[arrival.job].into == self.tasks[task].job]
 
     def is_certain(self, task: int) -> bool:
         """Whether it is on its job's only route."""
@@ -358,7 +359,8 @@ class Work:
         total = 0.0
         for mine, theirs in ((one.maker, other.maker), (one.user, other.user)):
             if mine != NONE and theirs != NONE:
-                a, b = self.options[mine], self.options[theirs]
+                a = self.options[mine]
+                b = self.options[theirs]
                 if a.machine == b.machine != NONE and len(self.machines[a.machine].lines) == 1:
                     total += min(rates[0] * b.time, rates[1] * a.time)
         return total

@@ -7,27 +7,27 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from mfsl.runtime.network.parameters import FINISH
 from mfsl.runtime.run import Run
-
-_TIMING_SECONDS, _DELIVERY_SECONDS = 9e-5, 6e-5
-"""For each task: the last linear program; and the verifier, the plan file and the summary."""
-_DELIVERY_IN_FIRST_PLANS = 3.0
-_LEAST_TIMING_SECONDS, _MOST_TIMING_SHARE = 0.02, 0.15
-_LAST_CHANCE, _HOPELESS = 0.3, 1.0
-"""The last timing gets so many seconds even past the limit, unless the run would then be over by so many."""
 
 
 class Budget:
-    """`first_plan` is how long that took to make, in seconds, which shows how fast the machine is today."""
+    """`first_plan` is how long that took to make, in seconds."""
 
     def __init__(self, run: Run, tasks: int, first_plan: float) -> None:
-        self.run, self._delivery = run, max(_DELIVERY_SECONDS * tasks, _DELIVERY_IN_FIRST_PLANS * first_plan)
-        self._timing = min(_MOST_TIMING_SHARE * run.settings.seconds, _LEAST_TIMING_SECONDS + _TIMING_SECONDS * tasks)
+        self.run = run
+        self._delivery = max(FINISH.delivery_a_task * tasks, FINISH.delivery_in_first_plans * first_plan)
+        timing = FINISH.timing + FINISH.timing_a_task * tasks
+        self._timing = min(timing, FINISH.most_timing_share * run.settings.seconds)
 
     @property
     def until(self) -> float:
         """When searching must end, to leave time for the finish."""
         return self.run.deadline - self._delivery - self._timing
+
+    @property
+    def is_spent(self) -> bool:
+        return self.run.over(self.until)
 
     def share(self, share: float, most: float = math.inf) -> float:
         """When a part ends that gets this share of the time left, and `most` seconds at the most."""
@@ -42,7 +42,9 @@ class Budget:
 
     def last_timing(self) -> float | None:
         """Until when the best plan may be timed, or None if it must be delivered as it is."""
-        now, ends = time.monotonic(), self.run.deadline - self._delivery
-        if now > ends + _HOPELESS:
+        now = time.monotonic()
+        ends = self.run.deadline - self._delivery
+        if now > ends + FINISH.hopeless:
             return None
-        return max(0.0 if self.run.interrupted else ends, now + _LAST_CHANCE)
+        last_chance = now + FINISH.last_chance
+        return last_chance if self.run.interrupted else max(ends, last_chance)

@@ -8,26 +8,23 @@ from itertools import islice
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.network import remits
+from mfsl.runtime.network.parameters import STARTS
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.network.start.counts import within_counts
 from mfsl.runtime.network.start.rules import Rules
 from mfsl.runtime.network.steady.schedules import steadied
 
-_LEAD, _JOBS_A_LEAD = 5, 300
-"""In the first plan a job begins so many typical steps before it must, and one more for every so many jobs."""
-_DEADLINE_TRIES = 30
-
 
 class FirstPlans:
     """`best` misses its deadlines by the least, and then costs the least. It may break a count.
 
-    `by_worth` is made at once. Its own times overstate its cost the least, so it stays a start for annealing.
+    `by_worth` is made at once. It stays a start for annealing, whose timing may well make it the better one.
     """
 
     def __init__(self, work: Work, scales: Scales) -> None:
         self.work = work
-        self.lead = scales.time * (_LEAD + len(work.jobs) / _JOBS_A_LEAD)
+        self.lead = scales.time * (STARTS.first_lead + len(work.jobs) / STARTS.jobs_a_lead)
         self.rules = Rules(work, within_counts(work, Chooser(work, scales).schedule()))
         self.best = self.by_worth = steadied(work, self.rules.by_worth(self.lead))
         self._least = self._worth(self.best)
@@ -44,7 +41,8 @@ class FirstPlans:
 
     @property
     def keeps_deadlines(self) -> bool:
-        return not self._least[0]
+        missed, _ = self._least
+        return not missed
 
     def try_planners_rules(self, stop: Callable[[], bool]) -> None:
         for rule in (self.rules.in_turn, self.rules.by_due_date):
@@ -53,7 +51,7 @@ class FirstPlans:
 
     def try_for_deadlines(self, stop: Callable[[], bool]) -> None:
         """Until a plan keeps them."""
-        tries = islice(self.rules.by_deadlines(), _DEADLINE_TRIES)
+        tries = islice(self.rules.by_deadlines(), STARTS.deadline_tries)
         self._consider(next(tries))
         may_insert = not self.keeps_deadlines and remits.INSERTION.covers(self.work)
         if may_insert and (inserted := self.rules.job_by_job(self.lead, stop)):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 from mfsl.compiler.network.schedule import Schedule
@@ -18,17 +18,11 @@ from mfsl.runtime.network.makespan.preparation import load_tabu
 from mfsl.runtime.network.makespan.scope import suits_drafts, suits_shaving
 from mfsl.runtime.network.makespan.shaving import Shaver
 from mfsl.runtime.network.makespan.shop import Shop
+from mfsl.runtime.network.parameters import SHARES, STARTS
 from mfsl.runtime.network.search import Search
 from mfsl.runtime.network.start import candidates
 from mfsl.runtime.network.start.dominance import merge_dominated
 from mfsl.runtime.network.steady.schedules import steadied
-
-_RULES_SHARE, _QUEUES_SHARE, _PRICING_SHARE, _DISPATCH_SHARE, _DRAFTS_SHARE = 0.03, 0.05, 0.25, 0.05, 0.15
-"""Of the run's time."""
-_INSERTION_SHARE = 0.6
-_LATE_SHARE = 0.1
-"""A start is late if it misses a deadline, or pays over this share of its cost for lateness. Only then are the
-slow starts tried, which choose the jobs to be late."""
 
 
 class Prepared(NamedTuple):
@@ -39,52 +33,90 @@ class Prepared(NamedTuple):
 
     def look(self, index: int, until: float) -> None:
         """One thread's search."""
-        self.restarts.anneal(index, until, drafts=self.drafter.drafts(index, until) if self.drafter else ())
+        drafts = self.drafter.drafts(index, until) if self.drafter else []
+        self.restarts.anneal(index, until, drafts=drafts)
 
 
 def prepare(search: Search) -> Prepared:
-    work, run, scales = search.work, search.run, search.scales
-    remits.ANNEALING.require(work)
-    span = max(search.first.completions(work))
-    annealers = Annealers(work, scales, span, run.settings.seed)
+    remits.ANNEALING.require(search.work)
+    span = max(search.first.completions(search.work))
+    annealers = Annealers(search.work, search.scales, span, search.run.settings.seed)
+    shaver, drafter = _for_makespan_shops(search)
+    _load_kernels(search, annealers, shaver, drafter)
+
+    capacity = CapacityBound(search.prover, search.scales, annealers.encoding, span, annealers.reach)
+    start = _best_start(search, annealers.new(), capacity)
+    return Prepared(Restarts(search, annealers, start), capacity, shaver, drafter)
+
+
+def _for_makespan_shops(search: Search) -> tuple[Shaver | None, Evolution | None]:
+    shaves = suits_shaving(search.work)
+    drafts = suits_drafts(search.work) and not search.earlier
+    if not (shaves or drafts):
+        return None, None
+    shop = Shop(search.work)
+    shaver = Shaver(shop, search.prover.grain) if shaves else None
+    drafter = Evolution(search, shop, SHARES.drafts) if drafts else None
+    return shaver, drafter
+
+
+def _load_kernels(search: Search, annealers: Annealers, shaver: Shaver | None, drafter: Evolution | None) -> None:
+    """The moves take about as long to compile as all the others together."""
     others: list[jit.Call] = [partial(load_take_in, annealers.encoding), paths.load, shipments.load]
-    shop = cache(partial(Shop, work))
-    shaver = Shaver(shop(), search.prover.grain) if suits_shaving(work) else None
-    others += [shaver.load_kernel] if shaver else []
-    drafter = Evolution(search, shop(), _DRAFTS_SHARE) if suits_drafts(work) and not search.earlier else None
-    others += [partial(load_tabu, drafter.shop, search.first)] if drafter else []
-    jit.prepare(run, partial(load_anneal, annealers.encoding), *others)
-    capacity = CapacityBound(search.prover, scales, annealers.encoding, span, annealers.reach)
-    starts = _Starts(search, annealers.new())
-    rules, budget = search.firsts.rules, search.budget
-    candidates.by_rules(rules, scales, starts.consider, budget.stop_after(_RULES_SHARE))
-    if work.prices_completions and starts.is_late:
-        enough = budget.stop_after(_QUEUES_SHARE)
-        candidates.by_queues(rules, scales, starts.consider, enough, budget.stop_after(_INSERTION_SHARE))
-        if capacity.can_price_time and not run.over(budget.until):
-            relaxation = capacity.roughly(budget.stop_after(_PRICING_SHARE))
-            if not run.over(budget.until):
-                candidates.by_prices(work, scales, relaxation, starts.consider, budget.stop_after(_DISPATCH_SHARE))
-    starts.offer()
-    return Prepared(Restarts(search, annealers, starts.best), capacity, shaver, drafter)
+    if shaver:
+        others.append(shaver.load_kernel)
+    if drafter:
+        others.append(partial(load_tabu, drafter.shop, search.first))
+    jit.prepare(search.run, partial(load_anneal, annealers.encoding), *others)
+
+
+def _best_start(search: Search, annealer: Annealer, capacity: CapacityBound) -> Schedule:
+    """It is offered too, with the annealer's times."""
+    starts = _Starts(search, annealer)
+    stop = search.budget.stop_after(SHARES.dispatch_starts)
+    candidates.by_rules(search.firsts.rules, search.scales, starts.consider, stop)
+    if search.work.prices_completions and starts.is_late:
+        _try_slow_starts(search, starts, capacity)
+
+    annealer.load(starts.best)
+    search.best.offer(merge_dominated(search.work, annealer.best()))
+    return starts.best
+
+
+def _try_slow_starts(search: Search, starts: _Starts, capacity: CapacityBound) -> None:
+    budget = search.budget
+    enough = budget.stop_after(SHARES.ordering_on_queues)
+    stop = budget.stop_after(SHARES.insertion)
+    candidates.by_queues(search.firsts.rules, search.scales, starts.consider, enough, stop)
+    if not capacity.can_price_time or budget.is_spent:
+        return
+
+    relaxation = capacity.roughly(budget.stop_after(SHARES.rough_prices))
+    if not budget.is_spent:
+        stop = budget.stop_after(SHARES.priced_starts)
+        candidates.by_prices(search.work, search.scales, relaxation, starts.consider, stop)
 
 
 class _Starts:
     """Keeps the `best` by the kernel's own timing of each. One that keeps the deadlines goes first."""
 
     def __init__(self, search: Search, annealer: Annealer) -> None:
-        self.search, self.annealer = search, annealer
-        self.best, self._least, self.is_late = search.first, (True, math.inf), True
+        self.work = search.work
+        self.annealer = annealer
+        self.best = search.first
+        self.is_late = True
+        self._least = True, math.inf
+
         self.consider(search.firsts.by_worth)
         if search.first is not search.firsts.by_worth:
             self.consider(search.first)
 
     def consider(self, schedule: Schedule) -> None:
-        self.annealer.load(schedule := steadied(self.search.work, schedule))
-        if (rank := (self.annealer.misses_a_deadline, self.annealer.cost)) < self._least:
-            self.best, self._least = schedule, rank
-            self.is_late = rank[0] or self.annealer.lateness > _LATE_SHARE * rank[1]
-
-    def offer(self) -> None:
-        self.annealer.load(self.best)
-        self.search.best.offer(merge_dominated(self.search.work, self.annealer.best()))
+        annealer = self.annealer
+        schedule = steadied(self.work, schedule)
+        annealer.load(schedule)
+        worth = annealer.misses_a_deadline, annealer.cost
+        if worth < self._least:
+            self.best = schedule
+            self._least = worth
+            self.is_late = annealer.misses_a_deadline or annealer.lateness > STARTS.late_share * annealer.cost

@@ -12,20 +12,19 @@ from mfsl.runtime.network.best import BestSchedule
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.budget import Budget
 from mfsl.runtime.network.first_plans import FirstPlans
+from mfsl.runtime.network.parameters import FINISH, SHARES
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.counts import within_counts
 from mfsl.runtime.network.start.dominance import merge_dominated
 from mfsl.runtime.network.timing.cheapest import best_timing
 from mfsl.runtime.run import Run
 
-_DEADLINES_SHARE = 0.5
-_TIMED_ON_THE_WAY = 2_000
-"""A plan of more tasks gets the linear program only at the end of the run."""
+_FIRST_AMONG_EQUALS = -1
 
 
 @dataclass(frozen=True)
 class Search:
-    """`first` is a dispatch rule's plan, and `earlier` the one that the run was given. Either may break a limit."""
+    """`earlier` is the plan that the run was given. It may break a limit, and so may the `first`."""
 
     work: Work
     run: Run
@@ -42,29 +41,39 @@ class Search:
 
     def polish(self, schedule: Schedule) -> Schedule | None:
         """`schedule` with its best timing."""
-        return best_timing(self.work, schedule, self.budget.until if len(self.work.tasks) <= _TIMED_ON_THE_WAY else 0.0)
+        is_quick = len(self.work.tasks) <= FINISH.timed_on_the_way
+        return best_timing(self.work, schedule, self.budget.until if is_quick else 0.0)
 
     def finish(self) -> Schedule:
-        best, until = self.best.best(), self.budget.last_timing()
-        return best if until is None else best_timing(self.work, best, until) or best
+        best = self.best.best()
+        until = self.budget.last_timing()
+        if until is None:
+            return best
+        return best_timing(self.work, best, until) or best
 
 
 def begin(work: Work, run: Run, scales: Scales | None = None, earlier: Schedule | None = None) -> Search:
     """A search with its plain bounds proved and its first plans offered. It needs no compiled kernel."""
     remits.EARLIEST_TIMING.require(work)
     remits.DISPATCH.require(work)
-    run.money, scales = work.units.money, scales or Scales(work)
-    best, prover = BestSchedule(work, run), Prover(work, run)
-    best.offer(earlier and within_counts(work, earlier), rank=-1)
+    run.money = work.units.money
+    scales = scales or Scales(work)
+    prover = Prover(work, run)
+    best = BestSchedule(work, run)
+    if earlier:
+        best.offer(within_counts(work, earlier), rank=_FIRST_AMONG_EQUALS)
 
     began = time.monotonic()
     firsts = FirstPlans(work, scales)
-    best.offer(merge_dominated(work, firsts.by_worth))
+    merged = merge_dominated(work, firsts.by_worth)
     budget = Budget(run, len(work.tasks), time.monotonic() - began)
+    best.offer(merged)
 
     firsts.try_planners_rules(run.over)
     if not (firsts.keeps_deadlines or best.solution or run.over() or prover.misses_a_deadline()):
-        firsts.try_for_deadlines(budget.stop_after(_DEADLINES_SHARE))
+        firsts.try_for_deadlines(budget.stop_after(SHARES.deadline_tries))
     if firsts.best is not firsts.by_worth:
         best.offer(merge_dominated(work, firsts.best))
-    return Search(work, run, scales, budget, best, prover, firsts, earlier)
+    return Search(
+        work=work, run=run, scales=scales, budget=budget, best=best, prover=prover, firsts=firsts, earlier=earlier
+    )

@@ -52,7 +52,8 @@ class Variant:
         if work.tasks:
             schedule = self._schedule(problem, work, complete, run)
         else:
-            schedule, run.money = blank(work), work.units.money
+            schedule = blank(work)
+            run.money = work.units.money
             run.proves("nothing left to plan", schedule.cost(work))
         plan = complete(to_plan(work, schedule))
         if run.settings.start:
@@ -73,12 +74,15 @@ class Variant:
         return on_lowest_lines(work, found, earlier.schedule if earlier else None)
 
     def _search(self, search: Search) -> Schedule:
-        work, run, best = search.work, search.run, search.best
+        work = search.work
+        run = search.run
+        best = search.best
         if work.steady and best.solution and leaves_no_choice(work, work.steady):
             if remits.STEADY_ORDER.covers(work):
                 run.proves("steady order", best.cost - best.solution.holding_cost(work))
             return best.solution
-        if not run.over(search.budget.until):
+
+        if not search.budget.is_spent:
             with suppress(StillCompilingError):
                 self.method(search)
         if work.steady and best.solution is None and best.nearest:
@@ -89,7 +93,8 @@ class Variant:
 
 
 def _reopened(problem: Network, run: Run) -> tuple[Work, Complete]:
-    settings, old = run.settings, run.settings.start
+    settings = run.settings
+    old = settings.start
     if old:
         check_clock(problem, old)
         for notice in lost_parts(problem, old):

@@ -15,6 +15,7 @@ from mfsl.runtime.network import exact, remits
 from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.makespan.scope import suits_tabu
+from mfsl.runtime.network.parameters import SHARES
 from mfsl.runtime.network.rescue import rescue
 from mfsl.runtime.network.search import Search, begin
 from mfsl.runtime.network.solving import Variant
@@ -25,13 +26,6 @@ from mfsl.runtime.run import Run
 if TYPE_CHECKING:
     from mfsl.compiler.modelling import Model
     from mfsl.runtime.network.preparation import Prepared
-
-_BOUND_SHARE, _PAPERS_BOUND_SHARE, _BOUND_COMMAND_SHARE = 0.2, 0.3, 0.8
-_LARGE, _LARGE_BOUND_SHARE = 2_000, 0.35
-"""With more tasks, a bound that is cut short loses far more than a plan gains from its time."""
-_FIRST_PLAN_SHARE, _RESCUE_SHARE = 0.25, 0.5
-"""Of the time left, while there is no plan: for annealing, and then for the MIP."""
-_BEFORE_MIP_SHARE, _ONLY_TURN_SHARE, _BEFORE_MIP_SECONDS_A_TASK = 0.15, 0.5, 0.02
 
 
 def _sa(search: Search) -> None:
@@ -48,27 +42,40 @@ def _auto(search: Search) -> None:
     if suits_tabu(search.work) and not exact.suits_mip(search.work, search.run):
         _tabu(search)
         return
-    run, budget, prepared = search.run, search.budget, _prepare(search)
+
+    run = search.run
+    budget = search.budget
+    prepared = _prepare(search)
     _find_a_plan(search, prepared)
     if not exact.suits_mip(search.work, run):
         _anneal_and_bound(search, prepared, budget.until)
         return
+
     if run.settings.workers > 1:
         _anneal_and_bound(search, prepared, _before_mip(search))
     else:  # no annealing can go on beside the bounds or the MIP, so it gets a turn of its own
-        _bound(search, prepared, _BOUND_SHARE)
-        prepared.restarts.anneal(0, budget.annealing_share(_ONLY_TURN_SHARE, _before_mip_seconds(search)))
-    others = () if run.settings.moves else range(run.settings.workers + 1, 2 * run.settings.workers)
+        _bound(search, prepared, SHARES.bound)
+        prepared.restarts.anneal(0, budget.annealing_share(SHARES.only_turn, _before_mip_seconds(search)))
     if not run.proved:
-        annealers = (partial(prepared.restarts.anneal, index, budget.until) for index in others)
-        run.together(partial(exact.solve, search, budget.until, repeatable=True), *annealers)
+        _mip_with_annealing_beside(search, prepared)
+
+
+def _mip_with_annealing_beside(search: Search, prepared: Prepared) -> None:
+    """The annealers have new indices, and so new dice. A run with `--moves` has made its moves by now."""
+    settings = search.run.settings
+    until = search.budget.until
+    jobs = [partial(exact.solve, search, until, repeatable=True)]
+    if not settings.moves:
+        indices = range(settings.workers + 1, 2 * settings.workers)
+        jobs += [partial(prepared.restarts.anneal, index, until) for index in indices]
+    search.run.together(*jobs)
 
 
 def _tabu(search: Search) -> None:
     from mfsl.runtime.network.makespan.preparation import prepare, shave
 
     evolution, shaver = prepare(search)
-    _on_every_core(search, evolution.on_one_core, partial(shave, search, shaver, _BOUND_SHARE), search.budget.until)
+    _on_every_core(search, evolution.on_one_core, partial(shave, search, shaver, SHARES.bound), search.budget.until)
 
 
 def _mip(search: Search) -> None:
@@ -99,10 +106,11 @@ def _blsda(upper: str, lower: str, search: Search) -> None:
         return
 
     def bound() -> None:
-        _bound(search, prepared, _BOUND_SHARE)
-        search.prover.papers(search.budget.share(_PAPERS_BOUND_SHARE))
+        _bound(search, prepared, SHARES.bound)
+        search.prover.papers(search.budget.share(SHARES.papers_bound))
 
-    search.run.together(partial(Alternation(search, prepared.restarts.annealers, upper, lower).run, schedule), bound)
+    alternation = Alternation(search, prepared.restarts.annealers, upper, lower)
+    search.run.together(partial(alternation.run, schedule), bound)
 
 
 def _prepare(search: Search) -> Prepared:
@@ -112,24 +120,24 @@ def _prepare(search: Search) -> Prepared:
 
 
 def _before_mip(search: Search) -> float:
-    return search.budget.annealing_share(_BEFORE_MIP_SHARE, _before_mip_seconds(search))
+    return search.budget.annealing_share(SHARES.before_the_mip, _before_mip_seconds(search))
 
 
 def _before_mip_seconds(search: Search) -> float:
-    return _BEFORE_MIP_SECONDS_A_TASK * len(search.work.options)
+    return SHARES.seconds_an_option * len(search.work.options)
 
 
 def _bound(search: Search, prepared: Prepared, share: float) -> None:
     from mfsl.runtime.network.makespan.preparation import shave
 
-    if not search.run.over(search.budget.until):
+    if not search.budget.is_spent:
         prepared.capacity.prove(lambda part: search.budget.stop_after(part * share))
         shave(search, prepared.shaver, share)
 
 
 def _anneal_and_bound(search: Search, prepared: Prepared, until: float) -> None:
-    is_large = len(search.work.tasks) > _LARGE and search.run.settings.workers > 1
-    bound = partial(_bound, search, prepared, _LARGE_BOUND_SHARE if is_large else _BOUND_SHARE)
+    is_large = len(search.work.tasks) > SHARES.large and search.run.settings.workers > 1
+    bound = partial(_bound, search, prepared, SHARES.large_bound if is_large else SHARES.bound)
     _on_every_core(search, prepared.look, bound, until)
 
 
@@ -147,27 +155,33 @@ def _on_every_core(
 
 def _anneal_until_feasible(search: Search, prepared: Prepared) -> None:
     """Where the deadlines plainly cannot be kept, this is only a short search for the nearest attempt."""
-    if search.best.solution is None:
-        hopeless = search.prover.misses_a_deadline()
-        until = _before_mip(search) if hopeless or exact.suits_mip(search.work, search.run) else None
-        prepared.restarts.anneal(0, until or search.budget.annealing_share(_FIRST_PLAN_SHARE), until_feasible=True)
-        if hopeless:
-            search.run.proves("deadlines", math.inf)
+    if search.best.solution:
+        return
+    is_hopeless = search.prover.misses_a_deadline()
+    until = search.budget.annealing_share(SHARES.annealing_for_a_plan)
+    if is_hopeless or exact.suits_mip(search.work, search.run):
+        until = _before_mip(search)
+
+    prepared.restarts.anneal(0, until, until_feasible=True)
+    if is_hopeless:
+        search.run.proves("deadlines", math.inf)
 
 
 def _find_a_plan(search: Search, prepared: Prepared) -> None:
     _anneal_until_feasible(search, prepared)
     if search.best.solution is None and not search.run.proved:
-        rescue(search, search.budget.share(_RESCUE_SHARE))
+        rescue(search, search.budget.share(SHARES.rescue))
 
 
 def _from_model(problem: Network, model: Model, run: Run) -> Plan:
     from mfsl.compiler.network.model.milp import NetworkModel
 
     assert isinstance(model, NetworkModel)
-    work, schedule = open_work(problem), model.solution()
+    work = open_work(problem)
     run.money = work.units.money
-    Prover(work, run)
+    Prover(work, run)  # which proves the plain bound
+
+    schedule = model.solution()
     schedule = schedule.at([work.units.point(start) for start in schedule.start])
     return to_plan(work, best_timing(work, schedule, run.deadline) or schedule)
 
@@ -176,10 +190,10 @@ def _lower_bounds(problem: Network, run: Run) -> dict[str, float]:
     search = begin(open_work(problem), run)
     if search.prover.misses_a_deadline():
         run.proves("deadlines", math.inf)
-    if not run.over(search.budget.until):
+    if not search.budget.is_spent:
         prepared = _prepare(search)
         run.has_cut_short = False  # what was left out of the start plans takes nothing from the bounds
-        _bound(search, prepared, _BOUND_COMMAND_SHARE)
+        _bound(search, prepared, SHARES.bound_command)
     search.prover.papers(run.until(), run.settings.solver, to_the_end=True)
     return run.bounds
 

@@ -23,17 +23,22 @@ def within_counts(work: Work, schedule: Schedule) -> Schedule:
     """Steady shipments get their batches first, and then those with the fewest to choose from."""
     if not work.has_counts:
         return schedule
-    found, left, steady = schedule.copy(), list(work.counts), work.steady.loads() if work.steady else set()
-    shipments = []
-    for leader, loads in schedule.shipments(work).items():
-        lane, volume = schedule.leg(work, leader).lane, sum(work.options[schedule.option[i]].volume for i in loads)
-        shipments.append(
-            (steady.isdisjoint(loads), sorted(work.kinds(lane, volume), key=work.fares[lane].__getitem__), loads)
-        )
-    for _, kinds, loads in sorted(shipments, key=lambda shipment: (shipment[0], len(shipment[1]))):
-        own = schedule.kind[loads[0]]
-        kind = next((kind for kind in (own, *kinds) if left[kind] >= 1), own)
+    shipments = schedule.shipments(work)
+    steady = work.steady.loads() if work.steady else set()
+    kinds = {leader: _by_fare(work, schedule, loads) for leader, loads in shipments.items()}
+
+    found = schedule.copy()
+    left = list(work.counts)
+    for leader in sorted(shipments, key=lambda leader: (steady.isdisjoint(shipments[leader]), len(kinds[leader]))):
+        own = schedule.kind[leader]
+        kind = next((kind for kind in (own, *kinds[leader]) if left[kind] >= 1), own)
         left[kind] -= 1
-        for i in loads:
+        for i in shipments[leader]:
             found.kind[i] = kind
     return found
+
+
+def _by_fare(work: Work, schedule: Schedule, loads: list[int]) -> list[int]:
+    """The batches that can take these loads, the cheapest first."""
+    lane = schedule.leg(work, loads[0]).lane
+    return sorted(work.kinds(lane, schedule.volume(work, loads)), key=work.fares[lane].__getitem__)

@@ -8,14 +8,12 @@ from typing import NamedTuple
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
+from mfsl.runtime.network.parameters import STARTS
 from mfsl.runtime.network.start.draft import Draft
 
 _ARRIVAL = 0
 _LINE_FREE = 1
-_RIVALS = 20
-"""On a machine with changeovers, so many of the most urgent steps compete."""
-_SETUP_AVERSION = 4.0
-"""Among them, a unit of changeover time weighs as much as this much urgency."""
+"""The kinds of event. At one moment, all that arrives can compete for a line."""
 
 
 def dispatch(
@@ -104,7 +102,7 @@ class _Dispatcher:
     def _next_for(self, index: int, line: int) -> int:
         """The task for this line of a machine, or NONE."""
         machine = self.work.machines[index]
-        rivals = self._most_urgent(index, _RIVALS if machine.changeovers else 1)
+        rivals = self._most_urgent(index, STARTS.rivals if machine.changeovers else 1)
         if len(rivals) < 2:
             return rivals[0][1] if rivals else NONE
 
@@ -112,7 +110,7 @@ class _Dispatcher:
             urgency, i = rival
             family = self.work.options[self.draft.schedule.option[i]].family
             setup, _ = machine.changeover(self.draft.floor.lines[index][line].family, family)
-            return urgency + _SETUP_AVERSION * setup
+            return urgency + STARTS.setup_aversion * setup
 
         best = min(rivals, key=with_changeover)
         for rival in rivals:

@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
+from mfsl.compiler.network.hours import HAIR
 from mfsl.compiler.network.schedule import Schedule
-from mfsl.compiler.network.work import Work
+from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network import remits
+from mfsl.runtime.network.parameters import STARTS
 
-_CANDIDATES = 20
-"""How many of the shipments made before it a shipment is tried with."""
+
+class _Shipment(NamedTuple):
+    """It can leave when it is `ready`, and delays no step if it leaves by when it is `needed`."""
+
+    ready: float
+    needed: float
+    loads: list[int]
 
 
 def merge_dominated(work: Work, schedule: Schedule) -> Schedule:
@@ -19,31 +27,67 @@ def merge_dominated(work: Work, schedule: Schedule) -> Schedule:
     """
     if not remits.DOMINANCE.covers(work):
         return schedule
-    tasks, start, merged = work.tasks, schedule.start, schedule.copy()
-    shipments = schedule.shipments(work)
-    trips = Counter(schedule.kind[leader] for leader in shipments)
-    by_lane, steady = defaultdict(list), work.steady.loads() if work.steady else set()
-    for leader, loads in shipments.items():
-        if not tasks[leader].ships_alone and steady.isdisjoint(loads):
-            leg, ready = schedule.leg(work, leader), max(schedule.end(work, i) for i in loads)
-            by_lane[leg.lane].append((ready, min(start[tasks[i].successor] for i in loads) - leg.travel, loads))
-    for lane, found in by_lane.items():
-        waiting: list[tuple[float, list[int]]] = []
-        for ready, needed, loads in sorted(found):
-            waiting = [entry for entry in waiting[-_CANDIDATES:] if entry[0] >= ready - 1e-9]
-            for entry in waiting:
-                both = sorted([*loads, *entry[1]])
-                old = Counter((merged.kind[loads[0]], merged.kind[entry[1][0]]))
-                kinds = work.kinds(lane, sum(work.options[schedule.option[i]].volume for i in both))
-                fares = [(work.fares[lane][k], k) for k in kinds if trips[k] - old[k] < work.counts[k]]
-                distinct = len({tasks[i].job for i in both}) == len(both)
-                if distinct and fares and min(fares)[0] <= sum(work.fares[lane][k] for k in old.elements()):
-                    trips.subtract(old)
-                    trips[min(fares)[1]] += 1
-                    for i in both:
-                        merged.leader[i], merged.kind[i] = both[0], min(fares)[1]
-                    waiting.remove(entry)
-                    needed, loads = min(needed, entry[0]), both
+    merger = _Merger(work, schedule)
+    for lane, shipments in _by_lane(work, schedule).items():
+        merger.merge_on(lane, sorted(shipments))
+    return merger.merged
+
+
+def _by_lane(work: Work, schedule: Schedule) -> dict[int, list[_Shipment]]:
+    """Those that may take in other loads."""
+    steady = work.steady.loads() if work.steady else set()
+    by_lane = defaultdict(list)
+    for leader, loads in schedule.shipments(work).items():
+        if not work.tasks[leader].ships_alone and steady.isdisjoint(loads):
+            leg = schedule.leg(work, leader)
+            ready = max(schedule.end(work, i) for i in loads)
+            needed = min(schedule.start[work.tasks[i].successor] for i in loads) - leg.travel
+            by_lane[leg.lane].append(_Shipment(ready, needed, loads))
+    return by_lane
+
+
+class _Merger:
+    def __init__(self, work: Work, schedule: Schedule) -> None:
+        self.work = work
+        self.merged = schedule.copy()
+        self.trips = Counter(schedule.kind[leader] for leader in schedule.shipments(work))
+
+    def merge_on(self, lane: int, shipments: list[_Shipment]) -> None:
+        """They come in the order in which they are ready."""
+        waiting: list[_Shipment] = []
+        for shipment in shipments:
+            recent = waiting[-STARTS.merge_candidates :]
+            waiting = [other for other in recent if other.needed >= shipment.ready - HAIR]
+            for other in waiting:
+                kind = self._batch_for_both(lane, shipment, other)
+                if kind != NONE:
+                    waiting.remove(other)
+                    shipment = self._merge(shipment, other, kind)
                     break
-            waiting.append((needed, loads))
-    return merged
+            waiting.append(shipment)
+
+    def _kinds(self, *shipments: _Shipment) -> Counter[int]:
+        return Counter(self.merged.kind[shipment.loads[0]] for shipment in shipments)
+
+    def _batch_for_both(self, lane: int, one: _Shipment, other: _Shipment) -> int:
+        """The cheapest that has a trip left, if that is no dearer than theirs. Else NONE."""
+        work = self.work
+        loads = sorted([*one.loads, *other.loads])
+        if len({work.tasks[i].job for i in loads}) < len(loads):
+            return NONE
+
+        freed = self._kinds(one, other)
+        volume = self.merged.volume(work, loads)
+        kinds = [kind for kind in work.kinds(lane, volume) if self.trips[kind] - freed[kind] < work.counts[kind]]
+        fares = work.fares[lane]
+        best = min(kinds, key=fares.__getitem__, default=NONE)
+        return best if best != NONE and fares[best] <= sum(fares[kind] for kind in freed.elements()) else NONE
+
+    def _merge(self, later: _Shipment, earlier: _Shipment, kind: int) -> _Shipment:
+        self.trips.subtract(self._kinds(later, earlier))
+        self.trips[kind] += 1
+        loads = sorted([*later.loads, *earlier.loads])
+        for i in loads:
+            self.merged.leader[i] = loads[0]
+            self.merged.kind[i] = kind
+        return _Shipment(later.ready, min(later.needed, earlier.needed), loads)

@@ -25,7 +25,7 @@ def _route(draft: Draft, job: int) -> range:
     work = draft.work
     options = draft.schedule.option
     routes = [work.routes[route].tasks for route in work.jobs[job].routes]
-    chosen = next(route for route in routes if options[route[0]] != NONE)
+    chosen = work.routes[work.tasks[draft.schedule.first(work, job)].route].tasks
     if len(routes) == 1 or work.jobs[job].into != NONE or work.parts(chosen[0]):
         return chosen
 

@@ -52,8 +52,7 @@ def _in_shipments(work: Work, schedule: Schedule) -> str:
         shares_a_delivery = len(loads) > 1 and any(work.tasks[i].ships_alone for i in loads)
         if leader != loads[0] or len(lanes) > 1 or shares_a_delivery:
             return f"the output of {work.step_name(loads[0])} is in a shipment that cannot be"
-        volume = sum(work.options[schedule.option[i]].volume for i in loads)
-        if schedule.kind[leader] not in work.kinds(lanes.pop(), volume):
+        if schedule.kind[leader] not in work.kinds(lanes.pop(), schedule.volume(work, loads)):
             return f"the shipment with the output of {work.step_name(leader)} does not fit its batch"
     return ""
 

@@ -1,0 +1,147 @@
+"""A planning board: each step takes the first gap that its lines and its crews have left."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from typing import NamedTuple
+
+from mfsl.compiler.network.lags import ready_at
+from mfsl.compiler.network.machines import Machine
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import NONE, Option, Work
+
+
+class _Crew:
+    """How many units are `free` from each of the `times` to the next."""
+
+    def __init__(self, free_from: list[float]) -> None:
+        self.times = [-math.inf, *sorted(set(free_from))]
+        self.free = [bisect_right(free_from, time) for time in self.times]
+
+    def first_free(self, start: float, length: float, units: int) -> float:
+        k = bisect_right(self.times, start) - 1
+        while k < len(self.times) and self.times[k] < start + length:
+            if self.free[k] < units:
+                start = self.times[k + 1]
+            k += 1
+        return start
+
+    def hold(self, start: float, end: float, units: int) -> None:
+        for k in range(self._split(start), self._split(end)):
+            self.free[k] -= units
+
+    def _split(self, time: float) -> int:
+        k = bisect_left(self.times, time)
+        if k == len(self.times) or self.times[k] != time:
+            self.times.insert(k, time)
+            self.free.insert(k, self.free[k - 1])
+        return k
+
+
+class _Booking(NamedTuple):
+    """A line's bookings are sorted, by their ends. Its first is the past, and has no task."""
+
+    end: float
+    start: float
+    family: str | None
+    task: int
+
+
+class _Gap(NamedTuple):
+    """`score` is the end, plus the time of the changeover that it takes."""
+
+    score: float
+    option: int
+    line: int
+    position: int
+    start: float
+    end: float
+
+
+class Board:
+    """A step stays in the factory that it has in `schedule`, where it may take any machine that makes the same load."""
+
+    def __init__(self, work: Work, schedule: Schedule) -> None:
+        self.work = work
+        self.schedule = schedule
+        self._ends = [0.0] * len(work.tasks)
+        self._crews = [_Crew(crew) for crew in work.crews]
+        self._lines = [
+            [[_Booking(end=free, start=free, family=family, task=NONE)] for free, family in machine.lines]
+            for machine in work.machines
+        ]
+
+    def place(self, i: int, since: float) -> None:
+        """Once all that it waits for is placed."""
+        work = self.work
+        chosen = work.options[self.schedule.option[i]]
+        if chosen.machine == NONE:
+            self.schedule.start[i] = self._ends[i] = self._ready(self.schedule.option[i], since)
+            return
+
+        gaps = []
+        for index in work.tasks[i].options:
+            option = work.options[index]
+            if option.site == chosen.site and option.ships_like(chosen):
+                ready = self._ready(index, since)
+                gaps += [self._first_gap(index, line, ready) for line in range(len(self._lines[option.machine]))]
+        self._book(i, min(gaps))
+
+    def _ready(self, option: int, since: float) -> float:
+        ready = ready_at(self.work, self.schedule, option, self._ends)
+        assert ready is not None
+        return max(since, ready)
+
+    def _first_gap(self, index: int, line: int, ready: float) -> _Gap:
+        option = self.work.options[index]
+        machine = self.work.machines[option.machine]
+        bookings = self._lines[option.machine][line]
+        k = 1  # the gap is before this booking
+        while True:
+            ready = self._crews_free(option, ready, option.time)
+            k = max(k, bisect_right(bookings, (ready, math.inf)))
+            while k < len(bookings) and bookings[k].start - max(ready, bookings[k - 1].end) < option.time:
+                k += 1
+
+            before = bookings[k - 1]
+            setup, _ = machine.changeover(before.family, option.family)
+            ready = max(ready, before.end)
+            start = max(ready, machine.hours.changed_over(before.end, setup))
+            start, end = machine.hours.fit(start, option.time, option.pauses)
+            if k < len(bookings) and not _is_in_time(machine, option, end, bookings[k]):
+                k += 1
+                continue
+
+            ready = self._crews_free(option, start, end - start)
+            if ready == start:
+                return _Gap(score=end + setup, option=index, line=line, position=k, start=start, end=end)
+
+    def _crews_free(self, option: Option, start: float, length: float) -> float:
+        for resource, units in option.needs:
+            start = self._crews[resource].first_free(start, length, units)
+        return start
+
+    def _book(self, i: int, gap: _Gap) -> None:
+        self.schedule.option[i] = gap.option
+        self.schedule.line[i] = gap.line
+        self.schedule.start[i] = gap.start
+        self._ends[i] = gap.end
+
+        option = self.work.options[gap.option]
+        booking = _Booking(end=gap.end, start=gap.start, family=option.family, task=i)
+        self._lines[option.machine][gap.line].insert(gap.position, booking)
+        for resource, units in option.needs:
+            self._crews[resource].hold(gap.start, gap.end, units)
+
+    def finished(self) -> Schedule:
+        for lines in self._lines:
+            for bookings in lines:
+                for turn, booking in enumerate(bookings[1:]):
+                    self.schedule.turn[booking.task] = turn
+        return self.schedule
+
+
+def _is_in_time(machine: Machine, option: Option, end: float, following: _Booking) -> bool:
+    setup, _ = machine.changeover(option.family, following.family or "")
+    return machine.hours.changed_over(end, setup) <= following.start
