@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from mfsl.compiler.network.encoding import Encoding
-from mfsl.compiler.network.hours import HAIR
+from mfsl.compiler.network.open_time import HAIR
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds import paths
 from mfsl.runtime.network.bounds.openings import Openings

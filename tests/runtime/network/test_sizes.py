@@ -11,9 +11,9 @@ from support import ROOT, cost, posix
 import mfsl
 from mfsl.compiler.network import transport
 from mfsl.compiler.network.encoding import encode
-from mfsl.compiler.network.hours import OpenTime
 from mfsl.compiler.network.least import least_route_costs
 from mfsl.compiler.network.lowering import open_work
+from mfsl.compiler.network.open_time import OpenTime
 from mfsl.generators import draw
 from mfsl.runtime.network import solving
 
