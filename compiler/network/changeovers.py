@@ -17,7 +17,11 @@ def rules_at(machine: Machine, changeovers: Sequence[Changeover]) -> tuple[Chang
     """Those that apply, the most specific last."""
     nearness = {None: 0, machine.factory: 1, machine.name: 2}
     rules = [rule for rule in changeovers if rule.at in nearness]
-    return tuple(sorted(rules, key=lambda rule: (nearness[rule.at], rule.before is not None, rule.after is not None)))
+
+    def specificity(rule: Changeover) -> tuple[int, bool, bool]:
+        return nearness[rule.at], rule.before is not None, rule.after is not None
+
+    return tuple(sorted(rules, key=specificity))
 
 
 class ChangeoverTable:
@@ -26,26 +30,36 @@ class ChangeoverTable:
     def __init__(self, rules: tuple[Changeover, ...], units: Units) -> None:
         named = (family for rule in rules for family in (rule.before, rule.after) if family is not None)
         self.rows = {family: row for row, family in enumerate(dict.fromkeys(named), OTHER + 1)}
+
         size = len(self.rows) + 1
-        self.times, self.costs = np.zeros((size, size)), np.zeros((size, size))
-        for rule in rules:
+        self.times = np.zeros((size, size))
+        self.costs = np.zeros((size, size))
+        for rule in rules:  # a more specific one comes later, and writes over the others
             cells = self._cells(rule, size)
-            self.times[cells], self.costs[cells] = rule.time / units.time, rule.cost / units.money
+            self.times[cells] = rule.time / units.time
+            self.costs[cells] = rule.cost / units.money
+
         self.longest = float(self.times.max())
 
     def _cells(self, rule: Changeover, size: int) -> tuple[int | np.ndarray, ...]:
+        """Those that the rule covers, as an index. A `*` stands for any family but the one on the other side."""
         if rule.before is not None and rule.after is not None:
             return self.rows[rule.before], self.rows[rule.after]
         if rule.before is not None:
             return self.rows[rule.before], np.arange(size) != self.rows[rule.before]
         if rule.after is not None:
             return np.arange(size) != self.rows[rule.after], self.rows[rule.after]
-        different = ~np.eye(size, dtype=bool)
-        different[OTHER, OTHER] = True
+
+        different = np.logical_not(np.eye(size, dtype=bool))
+        different[OTHER, OTHER] = True  # two families that no rule names may still differ
         return (different,)
 
     def row(self, family: str) -> int:
         return self.rows.get(family, OTHER)
+
+    def longest_to(self, family: str) -> float:
+        """The time of the longest changeover to this family."""
+        return float(self.times[:, self.row(family)].max())
 
     def between(self, before: str | None, after: str) -> tuple[float, float]:
         """The time and the cost. A line that is set for no family needs no changeover."""

@@ -1,6 +1,7 @@
 """The part of the network MIP that forms shipments.
 
-The lowest-numbered load of a shipment leads it, so there are no interchangeable batches to search.
+The lowest-numbered load of a shipment *leads* it, so there are no interchangeable batches to search. The others *ride*
+with that one, and are its *company*. A `kind` is the index of a batch.
 """
 
 from __future__ import annotations
@@ -8,164 +9,258 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from itertools import permutations
+from typing import NamedTuple
 
-from mfsl.compiler.modelling import Expression, chosen, is_constant, labels, value
-from mfsl.compiler.network.model.frame import Frame, Move
+from mfsl.compiler.modelling import Expression, chosen, is_constant, value
+from mfsl.compiler.network.model.frame import Frame, Section
+from mfsl.compiler.network.model.links import idle_gap, least_lag, output_link
+from mfsl.compiler.network.model.moves import Move
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Load
 
 
-class Batching:
-    """A load goes by its index in `loads`, which has those that the model ships, and in their `moves`."""
+class _Departure(NamedTuple):
+    """When the shipment of a `leader` leaves: a variable, and its bounds."""
+
+    leader: int
+    time: Expression
+    earliest: float
+    latest: float
+
+
+class Batching(Section):
+    """A load goes by its index in `loads`, which has those that the model ships, and in their `moves`.
+
+    `leads` has its variables by load and kind, `followers` by leader and by the load that rides, and `trips` by kind.
+    """
 
     def __init__(self, frame: Frame) -> None:
-        self.frame, self.model, self.work = frame, frame.model, frame.work
-        self.batch_label = list(labels(batch.name for batch in self.work.problem.batches).values())
+        super().__init__(frame)
+        self.loads: list[Load] = []
+        self.moves: list[Move] = []
         self.leads: dict[int, dict[int, Expression]] = {}
         self.followers: dict[int, dict[int, Expression]] = defaultdict(dict)
         self.trips: dict[int, list[Expression]] = defaultdict(list)
-        scope = frame.scope
-        priced = scope.regrouped if scope.base is None else scope.timed
-        self.model.costs += [
-            move.leg.toll * move.taken for i in sorted(priced) for move in frame.moves(i) if move.leg.toll
-        ]
-        self.loads: list[Load] = []
-        self.moves: list[Move] = []
         self._of_task: dict[int, range] = {}
-        by_lane = defaultdict(list)
-        for i in sorted(scope.regrouped):
-            for load in self._add_loads(i):
-                by_lane[self.loads[load].lane].append(load)
-        for _, loads in sorted(by_lane.items()):
-            self._ship_once(loads)
-            if scope.timed:
-                self._wait_for_company(loads)
-        self._keep_held_shipments()
+
+        self._pay_tolls()
+        for loads in self._add_loads_by_lane():
+            self._form_shipments(loads)
+        if self.scope.base is not None:
+            rerouted = self._rerouted_alone()
+            self._ship_alone(rerouted)
+            self._keep_held_shipments(rerouted)
         self._stay_within_counts()
 
+    def label(self, load: int) -> str:
+        task = self.loads[load].task
+        loads = self._of_task[task]
+        if len(loads) == 1:
+            return self.names.task(task)
+        return f"{self.names.task(task)}_w{loads.index(load) + 1}"
+
+    def _pay_tolls(self) -> None:
+        priced = self.scope.rebatched if self.scope.base is None else self.scope.timed
+        moves = [move for i in sorted(priced) for move in self.frame.moves.of(i)]
+        self.model.costs += [move.leg.toll * move.taken for move in moves if move.leg.toll]
+
+    def _add_loads_by_lane(self) -> list[list[int]]:
+        by_lane = defaultdict(list)
+        for i in sorted(self.scope.rebatched):
+            for load in self._add_loads(i):
+                by_lane[self.loads[load].lane].append(load)
+        return [by_lane[lane] for lane in sorted(by_lane)]
+
     def _add_loads(self, i: int) -> range:
-        moves = [move for move in self.frame.moves(i) if move.leg.lane != NONE]
+        moves = [move for move in self.frame.moves.of(i) if move.leg.lane != NONE]
         loads = self.work.loads_of(i)
         self._of_task[i] = range(len(self.loads), len(self.loads) + len(moves))
         self.loads += [loads[move.leg.lane, move.volume] for move in moves]
         self.moves += moves
         return self._of_task[i]
 
-    def label(self, load: int) -> str:
-        task = self.loads[load].task
-        loads = self._of_task[task]
-        return self.frame.label(task) if len(loads) == 1 else f"{self.frame.label(task)}_w{loads.index(load) + 1}"
-
     def _guessed_leader(self, load: int) -> int:
         """The load that leads its shipment in the guess, or NONE if it is not made there."""
-        guess, task = self.frame.guess, self.loads[load].task
-        return self._guessed_load(guess.leader[task]) if self._guessed_load(task) == load else NONE
+        task = self.loads[load].task
+        if self._guessed_load(task) != load:
+            return NONE
+        return self._guessed_load(self.guess.leader[task])
 
     def _guessed_load(self, i: int) -> int:
         """The one that task `i` makes in the guess, or NONE."""
-        guess = self.frame.guess
-        if guess.option[i] == NONE:
+        if self.guess.option[i] == NONE:
             return NONE
-        made = guess.leg(self.work, i).lane, self.work.options[guess.option[i]].volume
-        return next((n for n in self._of_task.get(i, ()) if (self.loads[n].lane, self.loads[n].volume) == made), NONE)
+
+        lane = self.guess.leg(self.work, i).lane
+        volume = self.work.options[self.guess.option[i]].volume
+        for load in self._of_task.get(i, ()):
+            if self.loads[load].lane == lane and self.loads[load].volume == volume:
+                return load
+        return NONE
+
+    def _form_shipments(self, loads: list[int]) -> None:
+        """Of the loads of one lane."""
+        leading = {load: self._lead(load) for load in loads}
+        for position, load in enumerate(loads):
+            self._ship_once(load, loads[:position], leading)
+
+        leaders = [load for load in loads if self.followers.get(load)]
+        for leader in leaders:
+            self._stay_within_capacity(leader)
+        if self.scope.timed:
+            for leader in leaders:
+                self._wait_for_company(leader)
 
     def _lead(self, index: int) -> Expression:
         """1 if the load leads a shipment, in any of the batches that can take it."""
-        load, self.leads[index] = self.loads[index], {}
-        guessed = self.frame.guess.kind[load.task] if self._guessed_leader(index) == index else NONE
+        load = self.loads[index]
+        guessed_kind = self.guess.kind[load.task] if self._guessed_leader(index) == index else NONE
+
+        self.leads[index] = {}
         for kind in self.work.kinds(load.lane, load.volume):
-            variable = self.model.binary(
-                "leads", f"{self.label(index)}_{self.batch_label[kind]}", start=kind == guessed
-            )
-            self.leads[index][kind] = variable
-            self.model.costs.append(self.work.fares[load.lane][kind] * variable)
-            self.trips[kind].append(variable)
+            key = f"{self.label(index)}_{self.names.batches[kind]}"
+            leads = self.model.binary("leads", key, start=kind == guessed_kind)
+            self.leads[index][kind] = leads
+            self.trips[kind].append(leads)
+            self.model.costs.append(self.work.fares[load.lane][kind] * leads)
         return sum(self.leads[index].values())
 
-    def _may_share(self, one: int, other: int) -> bool:
-        work = self.work
-        a, b = self.loads[one], self.loads[other]
-        alone = work.tasks[a.task].ships_alone or work.tasks[a.task].job == work.tasks[b.task].job
-        return not alone and bool(work.kinds(a.lane, a.volume + b.volume))
+    def _may_share(self, load: Load, leader: Load) -> bool:
+        task = self.work.tasks[load.task]
+        if task.ships_alone or task.job == self.work.tasks[leader.task].job:
+            return False
+        return bool(self.work.kinds(load.lane, load.volume + leader.volume))
 
-    def _ship_once(self, loads: list[int]) -> None:
-        """A load leads a shipment or rides in one, and a shipment fits its batch."""
-        model, work = self.model, self.work
-        leading = {load: self._lead(load) for load in loads}
-        for position, load in enumerate(loads):
-            rides, guessed = [], self._guessed_leader(load)
-            for leader in loads[:position]:
-                if self._may_share(load, leader):
-                    key = f"{self.label(load)}_{self.label(leader)}"
-                    rides.append(model.binary("rides_with", key, start=leader == guessed))
-                    self.followers[leader][load] = rides[-1]
-                    model.require("shipment_exists", key, rides[-1] <= leading[leader])
-            model.require("shipped_once", self.label(load), leading[load] + sum(rides) == self.moves[load].taken)
-        for leader in loads:
-            if followers := self.followers.get(leader):
-                most, own = sum(self.loads[load].volume for load in followers), self.loads[leader].volume
-                room = sum(min(most, work.problem.batches[k].capacity - own) * v for k, v in self.leads[leader].items())
-                aboard = sum(self.loads[load].volume * rides for load, rides in followers.items())
-                model.require("within_capacity", self.label(leader), aboard <= room)
+    def _ship_once(self, load: int, earlier: list[int], leading: dict[int, Expression]) -> None:
+        """A load that is made leads a shipment, or rides in one that an `earlier` load leads."""
+        guessed_leader = self._guessed_leader(load)
+        all_rides = []
+        for leader in earlier:
+            if self._may_share(self.loads[load], self.loads[leader]):
+                key = f"{self.label(load)}_{self.label(leader)}"
+                rides = self.model.binary("rides_with", key, start=leader == guessed_leader)
+                self.model.require("shipment_exists", key, rides <= leading[leader])
+                self.followers[leader][load] = rides
+                all_rides.append(rides)
 
-    def _wait_for_company(self, loads: list[int]) -> None:
+        self.model.require("shipped_once", self.label(load), leading[load] + sum(all_rides) == self.moves[load].taken)
+
+    def _stay_within_capacity(self, leader: int) -> None:
+        """A shipment fits its batch. Room for more than all its possible company would only weaken the relaxation."""
+        followers = self.followers[leader]
+        batches = self.work.problem.batches
+        own = self.loads[leader].volume
+        most = sum(self.loads[load].volume for load in followers)
+
+        room = sum(min(most, batches[kind].capacity - own) * leads for kind, leads in self.leads[leader].items())
+        aboard = sum(self.loads[load].volume * rides for load, rides in followers.items())
+        self.model.require("within_capacity", self.label(leader), aboard <= room)
+
+    def _wait_for_company(self, leader: int) -> None:
         """A shipment leaves after its last load is made, and arrives before any of them is used."""
-        frame, model, work = self.frame, self.model, self.work
-        for leader in (leader for leader in loads if self.followers.get(leader)):
-            i, key, (leg, taken, _) = self.loads[leader].task, self.label(leader), self.moves[leader]
-            successor, followers = work.tasks[i].successor, self.followers[leader]
-            earliest = frame.earliest_end(i) if is_constant(frame.runs(i)) else frame.window(i)[0]
-            latest = max(earliest, frame.window(successor)[1] - (leg.travel if is_constant(taken) else 0.0))
-            aboard = [i, *(self.loads[load].task for load, rides in followers.items() if chosen(rides))]
-            depart = model.real("depart", key, earliest, latest, start=max(value(frame.end(task)) for task in aboard))
-            model.require("leaves_after_leader", key, depart >= frame.end(i))
-            model.require("leader_arrives_first", key, frame.start(successor) >= depart + leg.travel * taken)
-            for load, rides in followers.items():
-                j, pair = self.loads[load].task, f"{self.label(load)}_{key}"
-                user = work.tasks[j].successor
-                big = max(0.0, frame.latest_end(j) - earliest)
-                model.require("leaves_after_load", pair, depart >= frame.end(j) - big * (1 - rides))
-                big = max(0.0, latest + leg.travel - frame.window(user)[0])
-                model.require("load_arrives_first", pair, frame.start(user) >= depart + leg.travel - big * (1 - rides))
-                self._charge_for_company(load, leader, rides, pair)
+        departure = self._new_departure(leader)
+        self._carry_leader(departure)
+        for load, rides in self.followers[leader].items():
+            key = f"{self.label(load)}_{self.label(leader)}"
+            self._carry_follower(departure, load, rides, key)
+            self._lose_time_to_company(load, leader, rides, key)
 
-    def _charge_for_company(self, load: int, leader: int, rides: Expression, key: str) -> None:
+    def _new_departure(self, leader: int) -> _Departure:
+        """Its bounds must also hold where the leader's route or its leg is not taken."""
+        times = self.times
+        move = self.moves[leader]
+        i = self.loads[leader].task
+        earliest = times.earliest_end(i) if is_constant(self.choices.runs(i)) else times.earliest_start(i)
+        sure_travel = move.leg.travel if is_constant(move.taken) else 0.0
+        latest = max(earliest, times.latest_start(output_link(self.work, i).target) - sure_travel)
+
+        guessed = max(self._guessed_ready(load) for load in self._aboard(leader))
+        time = self.model.real("depart", self.label(leader), earliest, latest, start=guessed)
+        return _Departure(leader=leader, time=time, earliest=earliest, latest=latest)
+
+    def _guessed_ready(self, load: int) -> float:
+        link = output_link(self.work, self.loads[load].task)
+        return value(self.times.end(link.source) + least_lag(link, travel=0))
+
+    def _carry_leader(self, departure: _Departure) -> None:
+        key = self.label(departure.leader)
+        move = self.moves[departure.leader]
+        link = output_link(self.work, self.loads[departure.leader].task)
+
+        ready = self.times.end(link.source) + least_lag(link, travel=0)
+        self.model.require("leaves_after_leader", key, departure.time >= ready)
+
+        arrival = departure.time + move.leg.travel * move.taken
+        self.model.require("leader_arrives_first", key, self.times.start(link.target) >= arrival)
+
+    def _carry_follower(self, departure: _Departure, load: int, rides: Expression, key: str) -> None:
+        times = self.times
+        travel = self.moves[departure.leader].leg.travel
+        link = output_link(self.work, self.loads[load].task)
+
+        lag = least_lag(link, travel=0)
+        ready = times.end(link.source) + lag
+        big_m = max(0.0, times.latest_end(link.source) + lag - departure.earliest)
+        self.model.require("leaves_after_load", key, departure.time >= ready - big_m * (1 - rides))
+
+        arrival = departure.time + travel
+        big_m = max(0.0, departure.latest + travel - times.earliest_start(link.target))
+        self.model.require("load_arrives_first", key, times.start(link.target) >= arrival - big_m * (1 - rides))
+
+    def _lose_time_to_company(self, load: int, leader: int, rides: Expression, key: str) -> None:
         """Two loads that share a shipment are made, and used, one after the other: a cut that big-Ms miss."""
-        frame, work = self.frame, self.work
-        if forced := work.forced_wait(self.loads[load], self.loads[leader], priced=False):
-            waits = [
-                frame.start(work.tasks[i].successor) - frame.end(i) - frame.travel(i) - frame.idle_gap(i)
-                for i in (self.loads[load].task, self.loads[leader].task)
-            ]
-            self.model.require("company_costs_time", key, sum(waits) >= forced * rides)
+        forced = self.work.forced_wait(self.loads[load], self.loads[leader], priced=False)
+        if forced:
+            waits = self._wait_off_the_road(load) + self._wait_off_the_road(leader)
+            self.model.require("company_costs_time", key, waits >= forced * rides)
 
-    def _keep_held_shipments(self) -> None:
-        """Loads that the base ships together still wait for each other. A rerouted load picks its batch."""
-        frame, scope, work = self.frame, self.frame.scope, self.work
-        if scope.base is None:
-            return
-        rerouted = {i for i in scope.timed - scope.regrouped if work.tasks[i].job in scope.rerouted}
-        for i in sorted(rerouted):
+    def _wait_off_the_road(self, load: int) -> Expression:
+        link = output_link(self.work, self.loads[load].task)
+        between = self.times.start(link.target) - self.times.end(link.source)
+        return between - self.frame.moves.travel(link.source) - idle_gap(self.frame, link)
+
+    def _rerouted_alone(self) -> set[int]:
+        """The tasks whose outputs may take another lane than in the base, but join no other shipment."""
+        scope = self.scope
+        return {i for i in scope.timed - scope.rebatched if self.work.tasks[i].job in scope.rerouted}
+
+    def _ship_alone(self, tasks: set[int]) -> None:
+        """Each of their loads picks its batch."""
+        for i in sorted(tasks):
             for load in self._add_loads(i):
                 self.model.require("shipped_once", self.label(load), self._lead(load) == self.moves[load].taken)
-        for leader, tasks in scope.base.shipments(work).items():
-            if leader not in rerouted and leader not in scope.regrouped:
-                self.trips[scope.base.kind[leader]].append(1)
-                travel = scope.base.leg(work, leader).travel
-                for i, j in permutations(tasks, 2):
-                    key = f"{frame.label(j)}_{frame.label(i)}"
-                    frame.keep_apart("travels_together", key, i, work.tasks[j].successor, travel)
+
+    def _keep_held_shipments(self, rerouted: set[int]) -> None:
+        """Loads that the base ships together still take their trip, and wait for each other."""
+        for leader, tasks in self.base.shipments(self.work).items():
+            if leader in rerouted or leader in self.scope.rebatched:
+                continue
+
+            self.trips[self.base.kind[leader]].append(1)
+            travel = self.base.leg(self.work, leader).travel
+            for i, j in permutations(tasks, 2):
+                key = f"{self.names.task(j)}_{self.names.task(i)}"
+                lag = least_lag(output_link(self.work, i), travel)
+                self.times.keep_apart("travels_together", key, i, output_link(self.work, j).target, lag)
 
     def _stay_within_counts(self) -> None:
         """A counted batch makes no more trips than it has."""
         for kind, count in enumerate(self.work.counts):
             if math.isfinite(count):
-                self.model.require("within_count", self.batch_label[kind], sum(self.trips[kind]) <= count)
+                self.model.require("within_count", self.names.batches[kind], sum(self.trips[kind]) <= count)
+
+    def _aboard(self, leader: int) -> list[int]:
+        """The loads of its shipment, by the values that the variables hold."""
+        followers = self.followers.get(leader, {})
+        return [leader, *(load for load, rides in followers.items() if chosen(rides))]
 
     def read(self, schedule: Schedule) -> None:
-        loads = self.loads
         for leader, kinds in self.leads.items():
-            for kind in (kind for kind, variable in kinds.items() if chosen(variable)):
-                followers = self.followers.get(leader, {})
-                for load in [leader, *(load for load, rides in followers.items() if chosen(rides))]:
-                    schedule.leader[loads[load].task], schedule.kind[loads[load].task] = loads[leader].task, kind
+            kind = next((kind for kind, leads in kinds.items() if chosen(leads)), NONE)
+            if kind == NONE:
+                continue
+
+            for load in self._aboard(leader):
+                task = self.loads[load].task
+                schedule.leader[task] = self.loads[leader].task
+                schedule.kind[task] = kind

@@ -1,152 +1,95 @@
-"""The part of the network MIP that keeps steps within open hours, and out of down time.
-
-A moment is placed by a stretch and an offset in it. Where a window holds many stretches, those of one week and a whole
-number of weeks stand for them all, so that the model does not grow with the horizon.
-"""
+"""The part of the network MIP that keeps steps within open hours, and out of down time."""
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_right
-from itertools import islice, takewhile
-
-from mfsl.compiler.modelling import Expression, is_constant
-from mfsl.compiler.network.hours import OpenTime
-from mfsl.compiler.network.model.frame import Frame
+from mfsl.compiler.modelling import Expression
+from mfsl.compiler.network.hours import Hours
+from mfsl.compiler.network.model.frame import Frame, Section
+from mfsl.compiler.network.model.moments import Moment
 from mfsl.compiler.network.work import NONE, TOLERANCE
 from mfsl.compiler.shop import Range
 
-_MOST_LISTED = 14
-"""Up to this many stretches in a window are listed one by one."""
 
-
-class Calendars:
+class Calendars(Section):
     def __init__(self, frame: Frame) -> None:
-        self.frame, self.model, self.work = frame, frame.model, frame.work
-        self._usable: dict[int, Expression] = {}
-        for option in (option for i in frame.starts for option in frame.options(i)):
-            machine = self.work.options[option].machine
-            if machine != NONE and not self.work.machines[machine].hours.always:
-                self._usable[option] = self._work_while_open(option) - self._avoid_down_time(option)
+        super().__init__(frame)
+        self._usable_before: dict[int, Expression] = {}
+
+        options = [option for i in self.times.starts for option in self.choices.options(i)]
+        for option in options:
+            if self.work.options[option].machine != NONE and not self._hours(option).always:
+                open_before = self._work_while_open(option)
+                down_before = self._avoid_down_time(option)
+                self._usable_before[option] = open_before - down_before
 
     def usable_before(self, option: int) -> Expression:
         """The time from 0 to the start of a task at this option in which its machine could change over."""
-        if option in self._usable:
-            return self._usable[option]
-        task, machine = self.work.options[option][:2]
-        return self.work.machines[machine].hours.usable.between(0.0, self.frame.base.start[task])
+        if option in self._usable_before:
+            return self._usable_before[option]
+        held_start = self.base.start[self.work.options[option].task]
+        return self._hours(option).usable.between(0.0, held_start)
+
+    def _hours(self, option: int) -> Hours:
+        return self.work.machines[self.work.options[option].machine].hours
 
     def _work_while_open(self, index: int) -> Expression:
         """A step starts while its place is open, and ends when its time is worked. Returns the open time before it."""
-        frame, option = self.frame, self.work.options[index]
-        i, key, uses, hours = (
-            option.task,
-            frame.option_label(index),
-            frame.uses(index),
-            self.work.machines[option.machine].hours,
-        )
-        if not hours.has_calendar:
-            return frame.start(i)
-        is_guessed = frame.guess.option[i] == index
-        start = _Moment(frame, f"{key}_start", hours.open, uses, frame.guess.start[i] if is_guessed else None)
+        times = self.times
+        option = self.work.options[index]
+        i = option.task
+        if not self._hours(index).has_calendar:
+            return times.start(i)
+
+        is_guessed = self.guess.option[i] == index
+        start = self._moment(index, "start", self.guess.start[i] if is_guessed else None)
+        starts_within = times.earliest_start(i), times.latest_start(i)
         if not option.pauses:
-            return start.place(frame.start(i), frame.window(i), option.time)
-        end = _Moment(frame, f"{key}_end", hours.open, uses, frame.guess.end(self.work, i) if is_guessed else None)
-        before = start.place(frame.start(i), frame.window(i))
-        after = end.place(frame.end(i), (frame.earliest_end(i), frame.latest_end(i)))
-        self.model.require("works_its_time", key, after - before == option.time * uses)
-        return before
+            return start.keep_open(times.start(i), starts_within, extent=option.time)
 
-    def _avoid_down_time(self, index: int) -> Expression:
+        end = self._moment(index, "end", self.guess.end(self.work, i) if is_guessed else None)
+        ends_within = times.earliest_end(i), times.latest_end(i)
+        open_before_start = start.keep_open(times.start(i), starts_within)
+        open_before_end = end.keep_open(times.end(i), ends_within)
+
+        worked = open_before_end - open_before_start
+        self.model.require("works_its_time", self.names.option(index), worked == option.time * self.choices.uses(index))
+        return open_before_start
+
+    def _moment(self, option: int, which: str, guess: float | None) -> Moment:
+        key = f"{self.names.option(option)}_{which}"
+        return Moment(self.model, key, self._hours(option).open, self.choices.uses(option), guess)
+
+    def _avoid_down_time(self, option: int) -> Expression:
         """A task ends before a stop, or starts after it. Returns the open time that stops have taken before it."""
-        frame, model, option = self.frame, self.model, self.work.options[index]
-        i, uses, hours = option.task, frame.uses(index), self.work.machines[option.machine].hours
-        (earliest, latest), ends, lost = frame.window(i), frame.latest_end(i), 0.0
+        i = self.work.options[option].task
+        hours = self._hours(option)
+        name = self.names.option(option)
+        earliest_start = self.times.earliest_start(i)
+        latest_end = self.times.latest_end(i)
+
+        lost: Expression = 0.0
         for number, (low, high) in enumerate(hours.down, 1):
-            key, length = f"{frame.option_label(index)}_{number}", max(0.0, hours.open.between(max(0.0, low), high))
-            if earliest >= high:
-                lost += length * uses
-            elif ends > low:
-                after: Expression = 0
-                if latest >= high - TOLERANCE:
-                    guessed = frame.guess.option[i] == index and frame.guess.start[i] >= high - TOLERANCE
-                    after = model.binary("after_stop", key, start=guessed)
-                    model.require("starts_after_stop", key, frame.start(i) >= earliest + (high - earliest) * after)
-                model.require("ends_before_stop", key, frame.end(i) <= low + (ends - low) * (after + 1 - uses))
-                lost += length * after
+            length = max(0.0, hours.open.between(max(0.0, low), high))
+            if earliest_start >= high:
+                lost += length * self.choices.uses(option)
+            elif latest_end > low:
+                lost += length * self._avoid_stop(option, (low, high), f"{name}_{number}")
         return lost
 
+    def _avoid_stop(self, option: int, stop: Range, key: str) -> Expression:
+        """For a stop that the task could run into. Returns 1 if the task comes after it."""
+        times = self.times
+        i = self.work.options[option].task
+        low, high = stop
 
-class _Moment:
-    """A moment in open time. All its variables are 0 unless `uses` is 1."""
+        after: Expression = 0
+        if times.latest_start(i) >= high - TOLERANCE:
+            is_guessed = self.guess.option[i] == option and self.guess.start[i] >= high - TOLERANCE
+            after = self.model.binary("after_stop", key, start=is_guessed)
+            earliest = times.earliest_start(i)
+            self.model.require("starts_after_stop", key, times.start(i) >= earliest + (high - earliest) * after)
 
-    def __init__(self, frame: Frame, key: str, hours: OpenTime, uses: Expression, guess: float | None) -> None:
-        self.model, self.key, self.hours, self.uses, self.guess = frame.model, key, hours, uses, guess
-
-    def place(self, time: Expression, window: Range, extent: float = 0.0) -> Expression:
-        """Keep `time`, and the `extent` after it, within one stretch. Returns the open time before it."""
-        low, high = window
-        reached = takewhile(lambda stretch: stretch[0] <= high + TOLERANCE, self.hours.stretches(low))
-        listed = list(islice(reached, _MOST_LISTED + 1) if self.hours.week.stretches else reached)
-        if len(listed) <= _MOST_LISTED or not self.hours.week.stretches:
-            clipped = [(max(opens, low), min(closes, high + extent)) for opens, closes in listed]
-            worked = [self.hours.between(0.0, opens) for opens, _ in clipped]
-            position, open_before = self._in_one_of(clipped, worked, extent, self.guess)
-        else:
-            position, open_before = self._in_some_week(window, extent)
-        if is_constant(self.uses):
-            self.model.require("while_open", self.key, time == position)
-        else:
-            self.model.require("not_before_open", self.key, time >= position)
-            self.model.require("not_after_open", self.key, time <= position + high * (1 - self.uses))
-        return open_before
-
-    def _in_one_of(
-        self, stretches: list[Range], worked: list[float], extent: float, guess: float | None
-    ) -> tuple[Expression, Expression]:
-        """The moment and the open time before it, where `worked` has that for the opening of each stretch."""
-        model, key = self.model, self.key
-        guessed = NONE if guess is None else bisect_right([low for low, _ in stretches], guess + TOLERANCE) - 1
-        offset = model.real(
-            "offset", key, start=0.0 if guess is None or guessed == NONE else max(0.0, guess - stretches[guessed][0])
-        )
-        inside = {
-            number: model.binary("in_stretch", f"{key}_{number + 1}", start=number == guessed)
-            for number, (low, high) in enumerate(stretches)
-            if low + extent <= high + TOLERANCE
-        }
-        room = sum(max(0.0, stretches[n][1] - stretches[n][0] - extent) * chosen for n, chosen in inside.items())
-        model.require("one_stretch", key, sum(inside.values()) == self.uses)
-        model.require("within_stretch", key, offset <= room)
-        position = offset + sum(stretches[n][0] * chosen for n, chosen in inside.items())
-        return position, offset + sum(worked[n] * chosen for n, chosen in inside.items())
-
-    def _in_some_week(self, window: Range, extent: float) -> tuple[Expression, Expression]:
-        model, key, week = self.model, self.key, self.hours.week
-        first, last = (week.locate(time + TOLERANCE)[0] for time in window)
-        guessed = 0 if self.guess is None else week.locate(self.guess + TOLERANCE)[0] - first
-        weeks = model.whole("weeks", key, last - first, start=guessed)
-        if not is_constant(self.uses):
-            model.require("weeks_if_used", key, weeks <= (last - first) * self.uses)
-        stretches = [(low + first * week.length, high + first * week.length) for low, high in week.stretches]
-        worked = [week.worked(low) - self.hours.worked(0.0) for low, _ in stretches]
-        guess = None if self.guess is None else self.guess - guessed * week.length
-        position, open_before = self._in_one_of(stretches, worked, extent, guess)
-        position, open_before = position + week.length * weeks, open_before + week.open_time * weeks
-        return position, open_before - self._avoid_closed_dates(position, window, extent)
-
-    def _avoid_closed_dates(self, position: Expression, window: Range, extent: float) -> Expression:
-        """The moment is before or after each closed range. Returns the weekly hours that those before it take out."""
-        model, lost = self.model, 0.0
-        for number, (low, high) in enumerate(self.hours.closed, 1):
-            key, length = f"{self.key}_{number}", self.hours.lost[number] - self.hours.lost[number - 1]
-            if high <= window[0]:
-                lost += length * self.uses
-            elif low < window[1] + extent:
-                guessed = (-math.inf if self.guess is None else self.guess) >= high - TOLERANCE
-                after = model.binary("after_closed", key, start=guessed)
-                limit = (low - extent) * self.uses + (window[1] + extent - low) * after
-                model.require("before_closed_dates", key, position <= limit)
-                model.require("after_closed_dates", key, position >= high * after)
-                lost += length * after
-        return lost
+        big_m = times.latest_end(i) - low
+        after_or_elsewhere = after + 1 - self.choices.uses(option)
+        self.model.require("ends_before_stop", key, times.end(i) <= low + big_m * after_or_elsewhere)
+        return after

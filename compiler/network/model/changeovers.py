@@ -7,105 +7,150 @@ from itertools import pairwise
 
 from mfsl.compiler.modelling import Expression, chosen, is_constant
 from mfsl.compiler.network.model.calendars import Calendars
-from mfsl.compiler.network.model.frame import Frame
+from mfsl.compiler.network.model.frame import Frame, Section
 from mfsl.compiler.network.model.sequencing import Line, Sequencing
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import INSTANT, NONE
 
+_Arcs = dict[tuple[int, int], Expression]
+"""For two options, the variable that is 1 if the second runs straight after the first."""
 
-class Changeovers:
+
+class Changeovers(Section):
     """A line's options form a path. NONE stands for its beginning, and for its end."""
 
     def __init__(self, frame: Frame, sequencing: Sequencing, calendars: Calendars) -> None:
-        self.frame, self.model, self.work = frame, frame.model, frame.work
-        self.sequencing, self.calendars = sequencing, calendars
-        self.paths: list[tuple[Line, dict[tuple[int, int], Expression]]] = []
-        self._ranks: dict[int, Expression] = {}
+        super().__init__(frame)
+        self.sequencing = sequencing
+        self.calendars = calendars
+        self._paths: list[tuple[Line, _Arcs]] = []
+        self._turns: dict[int, Expression] = {}
+
         for line in sequencing.lines:
             if self.work.machines[line.machine].changeovers:
-                path = [NONE, *line.earlier, *line.later]
-                for before, after in pairwise(path):
-                    if not (line.open and after in line.later[:1]):
-                        self._change_over(line, before, after, 1)
+                self._change_over_between_held(line)
                 if line.open:
                     self._form_a_path(line)
 
+    def _task(self, option: int) -> int:
+        return self.work.options[option].task
+
     def _key(self, line: Line, *options: int) -> str:
-        names = ["idle" if option == NONE else self.frame.label(self.work.options[option].task) for option in options]
-        return "_".join([self.frame.machine_labels[line.machine], str(line.number + 1), *names])
+        names = ["idle" if option == NONE else self.names.task(self._task(option)) for option in options]
+        return "_".join([self.names.machines[line.machine], str(line.number + 1), *names])
+
+    def _change_over_between_held(self, line: Line) -> None:
+        """Held tasks follow each other straight, unless open ones may come between."""
+        for before, after in pairwise([NONE, *line.earlier, *line.later]):
+            if not (line.open and after == line.first_later):
+                self._change_over(line, before, after, happens=1)
 
     def _form_a_path(self, line: Line) -> None:
         """Each task on the line has one straight before it and one straight after it."""
-        head, tail = (line.earlier or [NONE])[-1], (line.later or [NONE])[0]
-        guessed = sorted((option for option, here in line.open.items() if chosen(here)), key=self._guessed_turn)
-        guessed_pairs = set(pairwise([head, *guessed, tail]))
-        follows: dict[tuple[int, int], Expression] = {}
-        leaving, entering = defaultdict(list), defaultdict(list)
-        for before in [head, *line.open]:
-            for after in [*line.open, tail]:
-                order = self._order(before, after) if before in line.open and after in line.open else 1
-                if is_constant(order) and not order:
+        arcs = self._new_arcs(line)
+        self._paths.append((line, arcs))
+
+        leaving = defaultdict(list)
+        entering = defaultdict(list)
+        for (before, after), arc in arcs.items():
+            leaving[before].append(arc)
+            entering[after].append(arc)
+
+        self.model.require("one_first", self._key(line), sum(leaving[line.last_earlier]) == 1)
+        for option, is_here in line.open.items():
+            self.model.require("one_before", self._key(line, option), sum(entering[option]) == is_here)
+            self.model.require("one_after", self._key(line, option), sum(leaving[option]) == is_here)
+
+    def _new_arcs(self, line: Line) -> _Arcs:
+        guessed = sorted((option for option, is_here in line.open.items() if chosen(is_here)), key=self._guessed_turn)
+        guessed_arcs = set(pairwise([line.last_earlier, *guessed, line.first_later]))
+
+        arcs: _Arcs = {}
+        for before in [line.last_earlier, *line.open]:
+            for after in [*line.open, line.first_later]:
+                are_open = before in line.open and after in line.open
+                in_order = self._in_order(before, after) if are_open else 1
+                if is_constant(in_order) and not in_order:
                     continue
+
                 key = self._key(line, before, after)
-                follows[before, after] = arc = self.model.binary("follows", key, start=(before, after) in guessed_pairs)
-                leaving[before].append(arc)
-                entering[after].append(arc)
-                if not is_constant(order):
-                    self.model.require("follows_in_order", key, arc <= order)
+                arc = self.model.binary("follows", key, start=(before, after) in guessed_arcs)
+                arcs[before, after] = arc
+                if not is_constant(in_order):
+                    self.model.require("follows_in_order", key, arc <= in_order)
                 if after != NONE:
-                    self._change_over(line, before, after, arc)
-                if before in line.open and after in line.open:
+                    self._change_over(line, before, after, happens=arc)
+                if are_open:
                     self._rule_out_circles(key, before, after, arc)
-        self.model.require("one_first", self._key(line), sum(leaving[head]) == 1)
-        for option, here in line.open.items():
-            self.model.require("one_before", self._key(line, option), sum(entering[option]) == here)
-            self.model.require("one_after", self._key(line, option), sum(leaving[option]) == here)
-        self.paths.append((line, follows))
+        return arcs
 
     def _guessed_turn(self, option: int) -> int:
-        return self.sequencing.guessed_turn.get(self.work.options[option].task, 0)
+        return self.sequencing.guessed_turn.get(self._task(option), 0)
 
-    def _order(self, before: int, after: int) -> Expression:
+    def _in_order(self, before: int, after: int) -> Expression:
         """1 if these options' tasks can run, or do run, in this order."""
-        i, j = self.work.options[before].task, self.work.options[after].task
-        if self.work.tasks[i].job != self.work.tasks[j].job:
+        tasks = self.work.tasks
+        i = self._task(before)
+        j = self._task(after)
+        if tasks[i].job != tasks[j].job:
             return self.sequencing.goes_first(i, j)
-        return int(self.work.tasks[i].route == self.work.tasks[j].route and i < j)
+        return int(tasks[i].route == tasks[j].route and i < j)
 
     def _change_over(self, line: Line, before: int, after: int, happens: Expression) -> None:
         """The line has the changeover's time between the two, in open hours and outside down time, and pays for it."""
-        frame, machine, options = self.frame, self.work.machines[line.machine], self.work.options
-        fresh, j, key = machine.lines[line.number], options[after].task, self._key(line, before, after)
-        time, cost = machine.changeover(
-            fresh.family if before == NONE else options[before].family, options[after].family
-        )
+        machine = self.work.machines[line.machine]
+        options = self.work.options
+        family = machine.lines[line.number].family if before == NONE else options[before].family
+        time, cost = machine.changeover(family, options[after].family)
         self.model.costs.append(cost * happens)
+
         if before == NONE:
-            wait = machine.hours.changed_over(fresh.free_from, time) - frame.window(j)[0]
-            if wait > 0 and (j in frame.starts or not is_constant(happens)):
-                self.model.require("first_changeover", key, frame.start(j) >= frame.window(j)[0] + wait * happens)
+            self._change_over_first(line, after, time, happens)
             return
-        i = options[before].task
-        frame.keep_apart("changes_over", key, i, j, time, unless=1 - happens)
-        if time and not machine.hours.always and (i in frame.starts or j in frame.starts or not is_constant(happens)):
-            between = self.calendars.usable_before(after) - self.calendars.usable_before(before) - options[before].time
-            big = frame.latest_end(i) + options[before].time + time
-            self.model.require("changes_over_while_open", key, between >= time - big * (1 - happens))
+
+        key = self._key(line, before, after)
+        self.times.keep_apart("changes_over", key, self._task(before), self._task(after), time, unless=1 - happens)
+        if time and not machine.hours.always:
+            self._change_over_while_open(key, before, after, time, happens)
+
+    def _change_over_first(self, line: Line, option: int, time: float, happens: Expression) -> None:
+        """A line's first task waits for the changeover from what the line was set for."""
+        machine = self.work.machines[line.machine]
+        i = self._task(option)
+        earliest = self.times.earliest_start(i)
+        wait = machine.hours.changed_over(machine.lines[line.number].free_from, time) - earliest
+        if wait > 0 and self.times.is_open(happens, i):
+            key = self._key(line, NONE, option)
+            self.model.require("first_changeover", key, self.times.start(i) >= earliest + wait * happens)
+
+    def _change_over_while_open(self, key: str, before: int, after: int, time: float, happens: Expression) -> None:
+        if not self.times.is_open(happens, self._task(before), self._task(after)):
+            return
+
+        own_time = self.work.options[before].time
+        usable = self.calendars.usable_before(after) - self.calendars.usable_before(before) - own_time
+        big_m = self.times.latest_end(self._task(before)) + own_time + time
+        self.model.require("changes_over_while_open", key, usable >= time - big_m * (1 - happens))
 
     def _rule_out_circles(self, key: str, before: int, after: int, arc: Expression) -> None:
-        """Tasks that take no time could follow each other in a circle, apart from the path."""
-        if max(self.work.options[before].time, self.work.options[after].time) < INSTANT:
-            count = len(self.work.tasks)
-            for option in sorted({before, after} - self._ranks.keys()):
-                label = self.frame.option_label(option)
-                self._ranks[option] = self.model.real("turn", label, 0, count - 1, start=self._guessed_turn(option))
-            self.model.require("no_circle", key, self._ranks[after] >= self._ranks[before] + 1 - count * (1 - arc))
+        """Tasks that take no time could follow each other in a circle, apart from the path. So they are numbered."""
+        if max(self.work.options[before].time, self.work.options[after].time) >= INSTANT:
+            return
+
+        count = len(self.work.tasks)
+        for option in sorted({before, after} - self._turns.keys()):
+            name = self.names.option(option)
+            self._turns[option] = self.model.real("turn", name, 0, count - 1, start=self._guessed_turn(option))
+        self.model.require("no_circle", key, self._turns[after] >= self._turns[before] + 1 - count * (1 - arc))
 
     def read(self, schedule: Schedule) -> None:
-        for line, follows in self.paths:
-            onward = dict(pair for pair, arc in follows.items() if chosen(arc))
-            path, option = list(line.earlier), (line.earlier or [NONE])[-1]
-            while (option := onward.pop(option, NONE)) in line.open:
+        for line, arcs in self._paths:
+            onward = dict(pair for pair, arc in arcs.items() if chosen(arc))
+            path = []
+            option = onward.pop(line.last_earlier, NONE)
+            while option in line.open:
                 path.append(option)
-            for turn, option in enumerate([*path, *line.later]):
-                schedule.turn[self.work.options[option].task] = turn
+                option = onward.pop(option, NONE)
+
+            for turn, option in enumerate([*line.earlier, *path, *line.later]):
+                schedule.turn[self._task(option)] = turn

@@ -7,113 +7,152 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from mfsl.compiler.modelling import Expression, is_constant, value
-from mfsl.compiler.network.model.frame import Frame
+from mfsl.compiler.network.links import Link
+from mfsl.compiler.network.model.frame import Frame, Section
+from mfsl.compiler.network.model.links import idle_gap, timed_output_links
 from mfsl.compiler.network.work import NONE
 
 
-class TimeCosts:
+class TimeCosts(Section):
     def __init__(self, frame: Frame) -> None:
-        self.frame, self.model, self.work = frame, frame.model, frame.work
-        self._price_waits()
-        self._price_waiting_parts()
-        self._price_pauses()
-        self._price_completions()
+        super().__init__(frame)
+        for link in timed_output_links(frame):
+            self._price_wait(link)
+        for index, job in enumerate(self.work.jobs):
+            if job.into != NONE:
+                self._price_waiting_part(index)
+        for i in self.times.starts:
+            self._price_pause(i)
+
+        endings = self._timed_endings()
+        for index, lasts in endings.items():
+            self._price_completion(index, lasts)
+            self._meet_deadline(index, lasts)
+        if self.work.makespan_weight and self.scope.timed:
+            self._price_makespan(endings)
 
     def _at_least(self, family: str, key: str, terms: dict[str, Expression], least: float = 0.0) -> Expression:
-        """A variable that covers each of the terms."""
-        variable = self.model.real(family, key, least, start=max([least, *map(value, terms.values())]))
+        """A variable that covers each of the terms. As it has a cost, it comes to the largest."""
+        guessed = max([least, *map(value, terms.values())])
+        variable = self.model.real(family, key, least, start=guessed)
         for name, term in terms.items():
             self.model.require(f"covers_{family}", name, variable >= term)
         return variable
 
-    def _held(self, key: str, tasks: Iterable[int], time: Expression, longest: float) -> Expression:
+    def _holding(self, key: str, tasks: Iterable[int], time: Expression, longest: float) -> Expression:
         """The cost of holding, for this time, the output of the one of `tasks` that runs.
 
         The lowest rate is always paid. An option with a higher one pays the rest on a variable of its own.
         """
-        users = defaultdict(list)
-        for option in (option for task in tasks for option in self.frame.options(task)):
-            users[self.work.options[option].holding].append(self.frame.uses(option))
-        lowest, *higher = sorted(users)
+        uses_by_rate = defaultdict(list)
+        for i in tasks:
+            for option in self.choices.options(i):
+                uses_by_rate[self.work.options[option].holding].append(self.choices.uses(option))
+
+        lowest, *higher = sorted(uses_by_rate)
         cost = lowest * time
         for number, rate in enumerate(higher, 2):
             name = f"{key}_{number}"
-            cost += (rate - lowest) * self._at_least(
-                "dearer_wait", name, {name: time - longest * (1 - sum(users[rate]))}
-            )
+            time_at_this_rate = time - longest * (1 - sum(uses_by_rate[rate]))
+            cost += (rate - lowest) * self._at_least("dearer_wait", name, {name: time_at_this_rate})
         return cost
 
-    def _longest(self, since: int, until: int) -> float:
-        return max(0.0, self.frame.window(until)[1] - self.frame.window(since)[0])
+    def _longest_wait(self, maker: int, user: int) -> float:
+        return max(0.0, self.times.latest_start(user) - self.times.earliest_start(maker))
 
-    def _price_waits(self) -> None:
-        """A step's output pays holding from its end until its successor starts."""
-        frame = self.frame
-        for i in frame.with_timed_output():
-            successor = self.work.tasks[i].successor
-            if not self.work.tasks[successor].arrival:
-                wait = frame.start(successor) - frame.end(i) - frame.idle_gap(i)
-                self.model.costs.append(self._held(frame.label(i), [i], wait, self._longest(i, successor)))
+    def _price_wait(self, link: Link) -> None:
+        """A step's output pays holding from its end until the next step starts."""
+        if self.work.tasks[link.target].arrival:
+            return
 
-    def _price_waiting_parts(self) -> None:
-        """A part pays holding from its end until its assembly starts."""
-        frame, work = self.frame, self.work
-        for index, job in enumerate(work.jobs):
-            firsts = [] if job.into == NONE else [i for i in work.firsts(job.into) if frame.options(i)]
-            for part in self._last_steps(index) if firsts else ():
-                key, longest = frame.label(part), max(self._longest(part, first) for first in firsts)
-                waits = {
-                    f"{key}_{frame.label(first)}": frame.start(first)
-                    - frame.end(part)
-                    - longest * (2 - frame.runs(part) - frame.runs(first))
-                    for first in firsts
-                }
-                self.model.costs.append(self._held(key, [part], self._at_least("wait", key, waits), longest))
+        wait = self.times.start(link.target) - self.times.end(link.source) - idle_gap(self.frame, link)
+        longest = self._longest_wait(link.source, link.target)
+        self.model.costs.append(self._holding(self.names.task(link.source), [link.source], wait, longest))
+
+    def _price_waiting_part(self, part: int) -> None:
+        """A part pays holding from its end until its assembly starts, on whichever routes the two take."""
+        firsts = [i for i in self.work.firsts(self.work.jobs[part].into) if self.choices.options(i)]
+        if not firsts:
+            return
+
+        for last in self._last_steps(part):
+            key = self.names.task(last)
+            longest = max(self._longest_wait(last, first) for first in firsts)
+            waits = {}
+            for first in firsts:
+                between = self.times.start(first) - self.times.end(last)
+                waits[f"{key}_{self.names.task(first)}"] = between - longest * self.choices.either_is_idle(last, first)
+
+            wait = self._at_least("wait", key, waits)
+            self.model.costs.append(self._holding(key, [last], wait, longest))
 
     def _last_steps(self, part: int) -> list[int]:
-        lasts = (self.work.tasks[self.work.routes[route].tasks[-1]].previous for route in self.work.jobs[part].routes)
-        return [task for task in lasts if self.frame.options(task)]
+        """The tasks before its arrivals, on the routes that it may take."""
+        arrivals = [self.work.routes[route].tasks[-1] for route in self.work.jobs[part].routes]
+        lasts = [link.source for arrival in arrivals for link in self.work.links.into[arrival] if link.carries]
+        return [i for i in lasts if self.choices.options(i)]
 
-    def _price_pauses(self) -> None:
+    def _price_pause(self, i: int) -> None:
         """A pause pays holding at the higher of the step's own rate and the sum of its inputs' rates."""
-        frame, work = self.frame, self.work
-        for i in frame.starts:
-            pause, key, task = frame.pause(i), frame.label(i), work.tasks[i]
-            if is_constant(pause):
-                continue
-            parts = dict.fromkeys(work.tasks[part].job for part in work.parts(i))
-            inputs = [self._last_steps(part) for part in parts] if task.first else [[task.previous]]
-            own = self._held(f"{key}_own", [i], pause, pause.ub)
-            fed = sum(self._held(f"{key}_in{n}", tasks, pause, pause.ub) for n, tasks in enumerate(inputs, 1))
-            self.model.costs.append(self._at_least("pause_cost", key, {f"{key}_own": own, f"{key}_inputs": fed}))
+        pause = self.times.pause(i)
+        if is_constant(pause):
+            return
 
-    def _price_completions(self) -> None:
-        """Tardiness, flow and makespan are at least what each job's completion makes them. No deadline is missed."""
-        frame, work, costs = self.frame, self.work, self.model.costs
+        key = self.names.task(i)
+        own = self._holding(f"{key}_own", [i], pause, pause.ub)
+        inputs = sum(
+            self._holding(f"{key}_in{number}", makers, pause, pause.ub)
+            for number, makers in enumerate(self._input_makers(i), 1)
+        )
+        self.model.costs.append(self._at_least("pause_cost", key, {f"{key}_own": own, f"{key}_inputs": inputs}))
+
+    def _input_makers(self, i: int) -> list[list[int]]:
+        """For each input of a task, the tasks of which one makes it."""
+        step_before = [[link.source] for link in self.work.links.into[i] if link.carries]
+        parts = dict.fromkeys(self.work.tasks[maker].job for maker in self.work.parts(i))
+        return step_before + [self._last_steps(part) for part in parts]
+
+    def _timed_endings(self) -> dict[int, list[int]]:
+        """By job: the last tasks of its routes, where the model times them."""
         endings = defaultdict(list)
-        for i in frame.starts:
-            if work.tasks[i].last:
-                endings[work.tasks[i].job].append(i)
-        for index, lasts in endings.items():
-            job, key = work.jobs[index], frame.job_label(index)
-            if job.tardiness:
-                costs.append(job.tardiness * self._at_least("tardiness", key, self._overruns(lasts, job.due)))
-            if work.flow_weight:
-                costs.append(work.flow_weight * self._at_least("flow_time", key, self._overruns(lasts, job.release)))
-            for name, overrun in self._overruns(lasts, job.deadline).items() if job.deadline < math.inf else ():
-                self.model.require("meets_deadline", name, overrun <= 0)
-        if work.makespan_weight and frame.starts:
-            completions = frame.base.completions(work) if frame.scope.base else []
-            held = [completion for job, completion in enumerate(completions) if job not in endings]
-            ends = self._overruns([i for lasts in endings.values() for i in lasts], 0.0)
-            costs.append(
-                work.makespan_weight * self._at_least("makespan", "all", ends, max([work.least_makespan, *held]))
-            )
+        for i in self.times.starts:
+            task = self.work.tasks[i]
+            if task.last:
+                endings[task.job].append(i)
+        return dict(endings)
+
+    def _price_completion(self, index: int, lasts: list[int]) -> None:
+        """Tardiness and flow are at least what the job's completion makes them."""
+        job = self.work.jobs[index]
+        key = self.names.jobs[index]
+        if job.tardiness:
+            tardiness = self._at_least("tardiness", key, self._overruns(lasts, job.due))
+            self.model.costs.append(job.tardiness * tardiness)
+        if self.work.flow_weight:
+            flow_time = self._at_least("flow_time", key, self._overruns(lasts, job.release))
+            self.model.costs.append(self.work.flow_weight * flow_time)
+
+    def _meet_deadline(self, index: int, lasts: list[int]) -> None:
+        deadline = self.work.jobs[index].deadline
+        if deadline < math.inf:
+            for key, overrun in self._overruns(lasts, deadline).items():
+                self.model.require("meets_deadline", key, overrun <= 0)
+
+    def _price_makespan(self, endings: dict[int, list[int]]) -> None:
+        """The makespan is at least each job's completion, be that timed, held or past."""
+        completions = self.base.completions(self.work) if self.scope.base else []
+        held = [completion for job, completion in enumerate(completions) if job not in endings]
+        least = max([self.work.least_makespan, *held])
+
+        lasts = [i for tasks in endings.values() for i in tasks]
+        makespan = self._at_least("makespan", "all", self._overruns(lasts, 0.0), least)
+        self.model.costs.append(self.work.makespan_weight * makespan)
 
     def _overruns(self, lasts: list[int], date: float) -> dict[str, Expression]:
         """For each route's last task: by how much its job is complete after `date`, or at most 0 if it does not run."""
-        frame, found = self.frame, {}
+        overruns = {}
         for i in lasts:
-            idle = max(0.0, frame.window(i)[0] - date) * (1 - frame.runs(i))
-            found[frame.label(i)] = frame.end(i) + frame.travel(i) - date - idle
-        return found
+            completion = self.times.end(i) + self.frame.moves.travel(i)
+            if_idle = max(0.0, self.times.earliest_start(i) - date) * (1 - self.choices.runs(i))
+            overruns[self.names.task(i)] = completion - date - if_idle
+        return overruns

@@ -1,15 +1,17 @@
-"""The network as a MIP: the papers' models M, M1 and M2, whole or over a window."""
+"""The network as a MIP: the papers' models M, M1 (scheduling) and M2 (batching), whole or over a window of tasks."""
 
 from __future__ import annotations
 
 from mfsl.compiler.modelling import SolvableModel, refuse_if_large
 from mfsl.compiler.network.lowering import open_work
+from mfsl.compiler.network.model.assemblies import bring_parts_to_assemblies
 from mfsl.compiler.network.model.batching import Batching
 from mfsl.compiler.network.model.calendars import Calendars
 from mfsl.compiler.network.model.changeovers import Changeovers
 from mfsl.compiler.network.model.costs import TimeCosts
 from mfsl.compiler.network.model.frame import Frame
-from mfsl.compiler.network.model.resources import Resources
+from mfsl.compiler.network.model.links import keep_links
+from mfsl.compiler.network.model.resources import share_out_resources
 from mfsl.compiler.network.model.scope import Scope, whole
 from mfsl.compiler.network.model.sequencing import Sequencing
 from mfsl.compiler.network.model.size import size
@@ -30,14 +32,20 @@ class NetworkModel(SolvableModel[Schedule]):
         super().__init__(work.problem.name)
         self.work = work
         self.costs.append(work.constant)
-        self._frame = frame = Frame(self, work, scope, guess)
+
+        frame = Frame(self, work, scope, guess)
+        self._frame = frame
+        keep_links(frame)
+        bring_parts_to_assemblies(frame)
         TimeCosts(frame)
         self._sequencing = Sequencing(frame)
-        self._changeovers = Changeovers(frame, self._sequencing, Calendars(frame))
-        Resources(frame)
+        calendars = Calendars(frame)
+        self._changeovers = Changeovers(frame, self._sequencing, calendars)
+        share_out_resources(frame)
         self._batching = Batching(frame)
         if work.steady:
             keep_steady(frame, self._sequencing, self._batching, work.steady)
+
         self.minimise()
         if guess is None:
             self.forget_values()

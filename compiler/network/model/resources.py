@@ -4,80 +4,136 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from itertools import pairwise
+from typing import NamedTuple
 
-from mfsl.compiler.modelling import Expression, labels
-from mfsl.compiler.network.model.frame import Frame
-from mfsl.compiler.network.work import NONE
+from mfsl.compiler.modelling import Expression
+from mfsl.compiler.network.model.frame import Frame, Section
 
 
-class Resources:
+def share_out_resources(frame: Frame) -> None:
     """A model that leaves some of the order as it is leaves the order on each unit as it is too."""
+    if not (frame.work.has_crews and frame.scope.timed):
+        return
+    if not frame.scope.orders_all:
+        _keep_held_orders(frame)
+        return
 
-    def __init__(self, frame: Frame) -> None:
-        self.frame, self.model, self.work = frame, frame.model, frame.work
-        self.names = list(labels(resource.name for resource in self.work.problem.resources).values())
-        if not (self.work.has_crews and frame.starts):
-            return
-        if not frame.scope.orders_all:
-            self._keep_held_orders()
-            return
-        self.guessed = Counter[tuple[int, int, int | float]]()
-        for resource, unit, tasks in frame.guess.crew_sequences(self.work):
-            self.guessed[resource, tasks[0], ~self.work.crews[resource].index(self.work.crews[resource][unit])] += 1
-            self.guessed.update((resource, later, earlier) for earlier, later in pairwise(tasks))
-        for resource in range(len(self.work.crews)):
-            self._pass_units_on(resource)
+    guessed: dict[int, dict[int, list[int]]] = defaultdict(dict)
+    for resource, unit, tasks in frame.guess.crew_sequences(frame.work):
+        guessed[resource][unit] = tasks
+    for resource in range(len(frame.work.crews)):
+        _Flows(frame, resource, guessed[resource])
 
-    def _keep_held_orders(self) -> None:
-        frame = self.frame
-        for resource, unit, tasks in frame.base.crew_sequences(self.work):
-            key = f"{self.names[resource]}_{unit + 1}"
-            if tasks[0] in frame.starts:
-                self.model.require("unit_is_free", key, frame.start(tasks[0]) >= self.work.crews[resource][unit])
-            for i, j in pairwise(tasks):
-                frame.keep_apart("keeps_unit_order", f"{key}_{frame.label(j)}", i, j)
 
-    def _pass_units_on(self, resource: int) -> None:
-        """A task gets the units that it needs from the pool or from tasks that have ended, and passes on no more."""
-        frame, model, name = self.frame, self.model, self.names[resource]
-        needs: dict[int, dict[int, int]] = defaultdict(dict)
-        for i in frame.starts:
-            for option in frame.options(i):
-                if count := dict(self.work.options[option].needs).get(resource):
-                    needs[i][option] = count
-        given, taken = defaultdict(list), defaultdict(list)
-        pools = {
-            ~self.work.crews[resource].index(free): count for free, count in Counter(self.work.crews[resource]).items()
+def _keep_held_orders(frame: Frame) -> None:
+    times = frame.times
+    for resource, unit, tasks in frame.base.crew_sequences(frame.work):
+        key = f"{frame.names.resources[resource]}_{unit + 1}"
+        if tasks[0] in times.starts:
+            frame.model.require("unit_is_free", key, times.start(tasks[0]) >= frame.work.crews[resource][unit])
+        for i, j in pairwise(tasks):
+            times.keep_apart("keeps_unit_order", f"{key}_{frame.names.task(j)}", i, j)
+
+
+class _Pool(NamedTuple):
+    """The units of a resource that come free at one time. `number` is that of the first of them, from 1."""
+
+    number: int
+    free_from: float
+    units: int
+
+
+class _Flows(Section):
+    """A task gets the units that it needs from a pool or from tasks that have ended, and passes on no more.
+
+    A *source* is either of those. `_needs` has the units by task and option, and `_guessed` by source and task.
+    """
+
+    def __init__(self, frame: Frame, resource: int, guessed_holders: dict[int, list[int]]) -> None:
+        super().__init__(frame)
+        self._name = self.names.resources[resource]
+        self._free_from = self.work.crews[resource]
+        self._pools = {
+            time: _Pool(number=self._free_from.index(time) + 1, free_from=time, units=units)
+            for time, units in Counter(self._free_from).items()
         }
-        most = pools | {i: max(counts.values()) for i, counts in needs.items()}
-        for j in needs:
-            for source in most:
-                if source < 0 or self._may_precede(source, j):
-                    flow = self._flow(resource, source, j, min(most[source], most[j]))
-                    given[source].append(flow)
-                    taken[j].append(flow)
-        for source, count in pools.items():
-            model.require("within_units", f"{name}_{-source}", sum(given[source]) <= count)
-        for i, counts in needs.items():
-            key, need = f"{name}_{frame.label(i)}", sum(count * frame.uses(option) for option, count in counts.items())
-            model.require("gets_its_units", key, sum(taken[i]) == need)
-            model.require("passes_on_no_more", key, sum(given[i]) <= need)
+        self._needs = self._needs_of(resource)
+        self._most_needed = {i: max(units.values()) for i, units in self._needs.items()}
+        self._guessed = self._guessed_flows(guessed_holders)
+
+        self._given: dict[_Pool | int, list[Expression]] = defaultdict(list)
+        self._taken: dict[int, list[Expression]] = defaultdict(list)
+        for j in self._needs:
+            self._add_flows_to(j)
+
+        for pool in self._pools.values():
+            self.model.require("within_units", f"{self._name}_{pool.number}", sum(self._given[pool]) <= pool.units)
+        for i in self._needs:
+            self._get_and_pass_on(i)
+
+    def _needs_of(self, resource: int) -> dict[int, dict[int, int]]:
+        needs: dict[int, dict[int, int]] = defaultdict(dict)
+        for i in self.times.starts:
+            for option in self.choices.options(i):
+                units = dict(self.work.options[option].needs).get(resource)
+                if units:
+                    needs[i][option] = units
+        return dict(needs)
+
+    def _guessed_flows(self, holders: dict[int, list[int]]) -> Counter[tuple[_Pool | int, int]]:
+        """`holders` has the tasks that hold each unit in turn."""
+        flows: Counter[tuple[_Pool | int, int]] = Counter()
+        for unit, tasks in holders.items():
+            flows[self._pools[self._free_from[unit]], tasks[0]] += 1
+            flows.update(pairwise(tasks))
+        return flows
+
+    def _add_flows_to(self, j: int) -> None:
+        for pool in self._pools.values():
+            self._draw_on_pool(pool, j)
+        for i in self._needs:
+            if self._may_precede(i, j):
+                self._pass_on(i, j)
 
     def _may_precede(self, i: int, j: int) -> bool:
-        one, other = self.work.tasks[i], self.work.tasks[j]
-        return one.job != other.job or (one.route == other.route and i < j)
+        tasks = self.work.tasks
+        return tasks[i].job != tasks[j].job or (tasks[i].route == tasks[j].route and i < j)
 
-    def _flow(self, resource: int, source: int, j: int, most: int) -> Expression:
-        """A `source` under 0 is a pool: the units that are free when unit `~source` is."""
-        frame, model, guessed = self.frame, self.model, self.guessed[resource, j, source]
-        key = f"{self.names[resource]}_{-source if source < 0 else frame.label(source)}_{frame.label(j)}"
-        flow = model.real("units", key, 0, most, start=guessed)
-        wait = self.work.crews[resource][~source] - frame.window(j)[0] if source < 0 else NONE
-        if wait > 0 or (source >= 0 and self.work.tasks[source].job != self.work.tasks[j].job):
-            passes = model.binary("passes_units", key, start=guessed > 0)
-            model.require("units_if_passed", key, flow <= most * passes)
-            if source < 0:
-                model.require("unit_is_free", key, frame.start(j) >= frame.window(j)[0] + wait * passes)
-            else:
-                frame.keep_apart("waits_for_units", key, source, j, unless=1 - passes)
+    def _draw_on_pool(self, pool: _Pool, j: int) -> None:
+        """A task that takes units from a pool starts after they come free."""
+        key = f"{self._name}_{pool.number}_{self.names.task(j)}"
+        flow = self._new_flow(key, pool, j, pool.units)
+
+        earliest = self.times.earliest_start(j)
+        wait = pool.free_from - earliest
+        if wait > 0:
+            passes = self._is_flowing(key, flow)
+            self.model.require("unit_is_free", key, self.times.start(j) >= earliest + wait * passes)
+
+    def _pass_on(self, i: int, j: int) -> None:
+        """A task that takes units from another starts after that one ends. Within a job, the route sees to that."""
+        key = f"{self._name}_{self.names.task(i)}_{self.names.task(j)}"
+        flow = self._new_flow(key, i, j, self._most_needed[i])
+
+        if self.work.tasks[i].job != self.work.tasks[j].job:
+            passes = self._is_flowing(key, flow)
+            self.times.keep_apart("waits_for_units", key, i, j, unless=1 - passes)
+
+    def _new_flow(self, key: str, source: _Pool | int, j: int, available: int) -> Expression:
+        most = min(available, self._most_needed[j])
+        flow = self.model.real("units", key, 0, most, start=self._guessed[source, j])
+        self._given[source].append(flow)
+        self._taken[j].append(flow)
         return flow
+
+    def _is_flowing(self, key: str, flow: Expression) -> Expression:
+        """1 if any units take this way."""
+        passes = self.model.binary("passes_units", key, start=flow.value > 0)
+        self.model.require("units_if_passed", key, flow <= flow.ub * passes)
+        return passes
+
+    def _get_and_pass_on(self, i: int) -> None:
+        key = f"{self._name}_{self.names.task(i)}"
+        needed = sum(units * self.choices.uses(option) for option, units in self._needs[i].items())
+        self.model.require("gets_its_units", key, sum(self._taken[i]) == needed)
+        self.model.require("passes_on_no_more", key, sum(self._given[i]) <= needed)

@@ -12,21 +12,30 @@ from mfsl.compiler.network.work import NONE, Option, Work
 _ROOM = 1e-4
 """Keeps a window wider than a solver's tolerance, however dear time is."""
 
+_COST_NOISE = 1e-5
+"""Added to what a plan may cost, so that rounding cannot shut out the very plan that gave the cutoff."""
+
+_COST_NOISE_SHARE = 1e-12
+"""The same for large costs, as a share of the cutoff."""
+
+_BROKEN_WEEKS = 2
+"""Besides its whole weeks, work on a calendar may reach into one week at each end."""
+
 
 @dataclass(frozen=True)
 class Scope:
-    """A model decides the times of `timed`, the order of `reordered` and the shipments of `regrouped`.
+    """A model decides the times of the tasks in `timed`, the order of `reordered` and the shipments of `rebatched`.
 
-    All else is as in `base`. With no base, loads outside `regrouped` travel alone and free.
+    All else is as in `base`. With no base, loads outside `rebatched` travel alone and free.
     `rerouted` jobs choose their route and their places freely, and all their tasks are reordered. Other tasks that are
     reordered choose among the machines of the factory that they are in.
     `cutoff` is the most that a plan can pay for time and tolls and still beat a known one.
     """
 
-    timed: frozenset[int]
-    reordered: frozenset[int]
-    regrouped: frozenset[int]
-    rerouted: frozenset[int]
+    timed: frozenset[int] = frozenset()
+    reordered: frozenset[int] = frozenset()
+    rebatched: frozenset[int] = frozenset()
+    rerouted: frozenset[int] = frozenset()
     base: Schedule | None = None
     cutoff: float = math.inf
 
@@ -36,29 +45,39 @@ class Scope:
 
 
 def whole(work: Work, *, timing: bool = True, batching: bool = True, cutoff: float = math.inf) -> Scope:
-    """Model M; without batching, M1; without timing, M2 as a pure packing problem."""
+    """The papers' model M; without batching, M1; without timing, M2 as a pure packing problem."""
     tasks = frozenset(range(len(work.tasks)))
     timed = tasks if timing else frozenset()
-    return Scope(timed, timed, tasks if batching else frozenset(), frozenset(range(len(work.jobs))), None, cutoff)
+    return Scope(
+        timed=timed,
+        reordered=timed,
+        rebatched=tasks if batching else frozenset(),
+        rerouted=frozenset(range(len(work.jobs))),
+        cutoff=cutoff,
+    )
 
 
 def latest_completions(work: Work, scope: Scope) -> list[float]:
     """When each job is complete at the latest, in some optimal plan within the scope."""
-    if scope.base is not None:
-        # The open work fits in after the held tasks, wherever those lie.
-        base, opened = scope.base, scope.reordered | scope.regrouped
-        reach = max(base.end(work, i) + work.tasks[i].tail for i in scope.timed if base.option[i] != NONE)
-        ends = [reach + sum(_longest(work, i) for i in opened)] * len(work.jobs)
+    if scope.base is None:
+        last = horizon(work)
+        ends = [min(last, end) for end in _affordable_completions(work, scope.cutoff)]
     else:
-        reach = horizon(work)
-        ends = [min(reach, end) for end in _affordable_completions(work, scope.cutoff)]
+        ends = [_horizon_of_window(work, scope, scope.base)] * len(work.jobs)
+
+    # A job comes after those that it waits for, so going backwards settles each before it limits them.
     for job in reversed(range(len(work.jobs))):
         ends[job] = min(ends[job], work.jobs[job].deadline)
-        firsts = [work.tasks[first] for first in work.firsts(job)]
-        for arrival in firsts[0].awaited:
-            awaited = work.tasks[arrival].job
-            ends[awaited] = min(ends[awaited], ends[job] - min(task.tail for task in firsts))
+        latest_start = ends[job] - min(work.tasks[first].tail for first in work.firsts(job))
+        for awaited in work.awaited_jobs(job):
+            ends[awaited] = min(ends[awaited], latest_start)
     return ends
+
+
+def _horizon_of_window(work: Work, scope: Scope, base: Schedule) -> float:
+    """The open work fits in after the held tasks, wherever those lie."""
+    held_until = max(base.end(work, i) + work.tasks[i].tail for i in scope.timed if base.option[i] != NONE)
+    return held_until + sum(_longest_task(work, i) for i in scope.reordered | scope.rebatched)
 
 
 def horizon(work: Work) -> float:
@@ -68,45 +87,71 @@ def horizon(work: Work) -> float:
     everything can be done does not matter.
     """
     week = max(machine.hours.week_length for machine in work.machines) if work.has_calendars else 0.0
-    spans = [sum(_longest(work, i) + week for i in route.tasks) for route in work.routes]
-    span = sum(max(spans[route] for route in job.routes) for job in work.jobs)
-    waits = [work.options[o].earliest for task in work.tasks if task.first for o in task.options]
-    waits += [work.tasks[i].earliest for i in work.steady.tasks] if work.steady else []
-    waits += [line.free_from for machine in work.machines for line in machine.lines]
-    settled = max(waits + [crew[-1] for crew in work.crews])
-    for low, high in sorted({stop for machine in work.machines for stop in machine.hours.down + machine.hours.closed}):
-        if low < settled + span:
-            settled = max(settled, high)
-    return settled + span
+    route_times = [sum(_longest_task(work, i) + week for i in route.tasks) for route in work.routes]
+    all_work = sum(max(route_times[route] for route in job.routes) for job in work.jobs)
+
+    begins = _last_release(work)
+    stops = {stop for machine in work.machines for stop in machine.hours.down + machine.hours.closed}
+    for low, high in sorted(stops):
+        if low < begins + all_work:
+            begins = max(begins, high)
+    return begins + all_work
 
 
-def _longest(work: Work, task: int) -> float:
+def _last_release(work: Work) -> float:
+    """From then on every job and steady task may begin, and every line and unit is free."""
+    moments = [work.options[option].earliest for task in work.tasks if task.first for option in task.options]
+    if work.steady:
+        moments += [work.tasks[i].earliest for i in work.steady.tasks]
+    moments += [line.free_from for machine in work.machines for line in machine.lines]
+    moments += [max(crew) for crew in work.crews]
+    return max(moments)
+
+
+def _longest_task(work: Work, i: int) -> float:
     """The most that a task can take with its changeover, its pauses and its output's travel."""
+    options = [work.options[index] for index in work.tasks[i].options]
+    return max(_longest_on_line(work, option) + max(leg.travel for leg in option.legs) for option in options)
 
-    def elapsed(option: Option) -> float:
-        travel = max(leg.travel for leg in option.legs)
-        if option.machine == NONE:
-            return travel
-        hours = work.machines[option.machine].hours
-        table = work.machines[option.machine].changeovers
-        time = option.time + (float(table.times[:, table.row(option.family)].max()) if table else 0.0)
-        if hours.weekly:
-            time = (time / hours.open.week.open_time + 2) * hours.week_length
-        return time + travel
 
-    return max(elapsed(work.options[option]) for option in work.tasks[task].options)
+def _longest_on_line(work: Work, option: Option) -> float:
+    if option.machine == NONE:
+        return 0.0
+
+    machine = work.machines[option.machine]
+    time = option.time
+    if machine.changeovers:
+        time += machine.changeovers.longest_to(option.family)
+    if not machine.hours.weekly:
+        return time
+
+    weeks = time / machine.hours.open.week.open_time
+    return (weeks + _BROKEN_WEEKS) * machine.hours.week_length
 
 
 def _affordable_completions(work: Work, cutoff: float) -> list[float]:
     """A job that completes later than this makes the plan dearer than `cutoff` on its own."""
     soonest = [min(work.routes[route].completion for route in job.routes) for job in work.jobs]
-    on_the_road = least_route_costs(work)
-    spent = work.constant + sum(work.job_cost(job, completion) for job, completion in enumerate(soonest))
-    spent += sum(min(on_the_road[route] for route in job.routes) for job in work.jobs)
     makespan = max([work.least_makespan, *soonest])
-    spare = max(0.0, cutoff - spent - work.makespan_weight * makespan) + 1e-5 + 1e-12 * abs(cutoff)
+    spare = max(0.0, cutoff - _least_cost_of_jobs(work, soonest) - work.makespan_weight * makespan)
+    spare = spare + _COST_NOISE + _COST_NOISE_SHARE * abs(cutoff)
+
+    def spent_by(since: float, rate: float) -> float:
+        """When a cost that runs from `since` on has used up what is spare."""
+        return since + spare / rate + _ROOM if rate else math.inf
+
     ends = []
-    for job, least in zip(work.jobs, soonest, strict=True):
-        bends = [(least, work.flow_weight), (makespan, work.makespan_weight), (max(least, job.due), job.tardiness)]
-        ends.append(min((time + spare / rate + _ROOM for time, rate in bends if rate), default=math.inf))
+    for job, completion in zip(work.jobs, soonest, strict=True):
+        by_flow = spent_by(completion, work.flow_weight)
+        by_makespan = spent_by(makespan, work.makespan_weight)
+        by_tardiness = spent_by(max(completion, job.due), job.tardiness)
+        ends.append(min(by_flow, by_makespan, by_tardiness))
     return ends
+
+
+def _least_cost_of_jobs(work: Work, soonest: list[float]) -> float:
+    """If each is complete at its `soonest`, and takes the route that costs least on the road."""
+    on_the_road = least_route_costs(work)
+    for_time = sum(work.job_cost(job, completion) for job, completion in enumerate(soonest))
+    for_roads = sum(min(on_the_road[route] for route in job.routes) for job in work.jobs)
+    return work.constant + for_time + for_roads

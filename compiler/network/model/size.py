@@ -9,16 +9,26 @@ from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.model.scope import Scope
 from mfsl.compiler.network.work import NONE, Work
 
+_ROWS_A_TASK = 3
+"""Its start, its link, and its share of the costs."""
+
 _ROWS_A_PAIR = 3
 """Of two loads, of two tasks that need one resource, or of two tasks that may follow each other straight."""
+
+_ROWS_A_PAIR_AND_LINE = 2
+"""Of two tasks that may share a line: one for each order."""
+
 _ROWS_A_STOP = 3
+"""Of an option and a stop: which comes first, and one for each order."""
+
 _ROWS_ON_A_CALENDAR = 30
+"""Of an option: the stretches in which it may start and end."""
 
 
 def size(work: Work, scope: Scope) -> int:
     """Roughly its rows and columns."""
     options = [work.options[option] for i in scope.reordered for option in work.tasks[i].options]
-    rows = 3 * len(scope.timed)
+    rows = _ROWS_A_TASK * len(scope.timed)
     for index, count in Counter(option.machine for option in options if option.machine != NONE).items():
         rows += _rows_for_machine(work.machines[index], count)
 
@@ -28,11 +38,12 @@ def size(work: Work, scope: Scope) -> int:
 
 
 def _rows_for_machine(machine: Machine, options: int) -> int:
-    pairs = options * options
-    rows = pairs * (1 + 2 * len(machine.lines)) // 2
+    ordered_pairs = options * options
+    rows_a_pair = 1 + _ROWS_A_PAIR_AND_LINE * len(machine.lines)  # with the variable for their order
+    rows = ordered_pairs * rows_a_pair // 2
     rows += _ROWS_A_STOP * options * (len(machine.hours.down) + len(machine.hours.closed))
     if machine.changeovers:
-        rows += _ROWS_A_PAIR * pairs * len(machine.lines)
+        rows += _ROWS_A_PAIR * ordered_pairs * len(machine.lines)
     if machine.hours.has_calendar:
         rows += _ROWS_ON_A_CALENDAR * options
     return rows
@@ -42,7 +53,7 @@ def _lane_sizes(work: Work, scope: Scope) -> list[int]:
     """How many loads on each lane may share a shipment."""
     sizes: Counter[int] = Counter()
     free: dict[Crossing, list[int]] = defaultdict(list)
-    for i in scope.regrouped:
+    for i in scope.rebatched:
         task = work.tasks[i]
         if task.ships_alone:
             continue
