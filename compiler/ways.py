@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
+from itertools import product
 from typing import NamedTuple
 
 from mfsl.compiler.problem import figure, fits
-from mfsl.compiler.shop import Batch, Job, Option, Route, Shop, Step
+from mfsl.compiler.shop import Job, Option, Route, Shop, Step
 
 ARRIVED = "\0arrived"
 """In place of a machine: the load has been shipped to this option's factory, and goes no further."""
+
+_NO_ROOM = -1.0
+"""On a lane that does not exist, or that no batch serves. Not even a load with no volume fits."""
 
 
 def in_order_of_waiting(jobs: Sequence[Job]) -> list[Job]:
     """Each job after those that it waits for. Raises graphlib's CycleError."""
     if not any(job.after or job.into for job in jobs):
         return list(jobs)
+
     by_name = {job.name: job for job in jobs}
     sorter = TopologicalSorter({job.name: [name for name in job.after if name in by_name] for job in jobs})
     for job in jobs:
@@ -34,11 +40,13 @@ class Output(NamedTuple):
 
 
 class Ways:
-    """`trips_made` count against the batches."""
+    """`batches` are those that have a trip left after the `trips_made`. A *hop* is an origin and a destination."""
 
     def __init__(self, shop: Shop, trips_made: Mapping[str, int] | None = None) -> None:
-        self.shop, made = shop, trips_made or {}
-        self.batches: list[Batch] = [b for b in shop.batches if b.trips is None or b.trips > made.get(b.name, 0)]
+        made = trips_made or {}
+        self.shop = shop
+        self.batches = [batch for batch in shop.batches if batch.trips is None or batch.trips > made.get(batch.name, 0)]
+
         self._room: dict[tuple[str, str], float] = {}
         self._bulk: dict[float, int] = {}
         self._reach: dict[Output, frozenset[str]] = {}
@@ -50,14 +58,20 @@ class Ways:
         """The largest load that can take this lane. It is under 0 if none can."""
         hop = origin, destination
         if hop not in self._room:
-            capacities = [b.capacity for b in self.batches if b.runs_on(*hop)] if self.shop.batches else [float("inf")]
-            self._room[hop] = max(capacities, default=-1.0) if hop in self.shop.lane else -1.0
+            self._room[hop] = self._largest_load(origin, destination)
         return self._room[hop]
+
+    def _largest_load(self, origin: str, destination: str) -> float:
+        if (origin, destination) not in self.shop.lane:
+            return _NO_ROOM
+        if not self.shop.batches:  # then loads need none
+            return math.inf
+        return max((batch.capacity for batch in self.batches if batch.runs_on(origin, destination)), default=_NO_ROOM)
 
     def output(self, option: Option) -> Output:
         if option.volume not in self._bulk:
             self._bulk[option.volume] = sum(not fits(option.volume, batch.capacity) for batch in self.batches)
-        return Output(option.factory, self._bulk[option.volume], option.machine == ARRIVED)
+        return Output(factory=option.factory, bulk=self._bulk[option.volume], has_arrived=option.machine == ARRIVED)
 
     def reach(self, option: Option) -> frozenset[str]:
         """Where its output can go, its own factory included."""
@@ -81,55 +95,65 @@ class Ways:
         return [destination for destination in destinations if destination not in missed]
 
     def can_run(self, option: Option) -> bool:
-        machine = None if option.pauses else self.shop.machine.get(option.machine)
-        return not (machine and machine.calendar) or fits(option.time, machine.calendar.longest_stretch)
+        """A step that may not pause needs an open stretch that is long enough."""
+        if option.pauses:
+            return True
+
+        machine = self.shop.machine.get(option.machine)
+        if machine is None or machine.calendar is None:
+            return True
+        return fits(option.time, machine.calendar.longest_stretch)
 
     def pruned(self, jobs: Sequence[Job]) -> list[Job]:
         """`jobs`, which are in order of waiting, with only the options of a whole way.
 
         A route with none has no steps.
         """
-        onward: dict[str, Job] = {}
+        left: dict[str, Job] = {}
         parts: dict[str, list[Job]] = {}
         for job in jobs:
             routes = tuple(self._forward(route, parts.get(job.name, ())) for route in job.routes)
-            onward[job.name] = job if routes == job.routes else job._replace(routes=routes)
+            left[job.name] = _with_routes(job, routes)
             if job.into is not None:
-                parts.setdefault(job.into, []).append(onward[job.name])
-        for job in reversed(list(onward.values())):
-            ends = first_factories(onward[job.into]) if job.into in onward else [job.customer]
+                parts.setdefault(job.into, []).append(left[job.name])
+
+        for job in reversed(list(left.values())):
+            ends = first_factories(left[job.into]) if job.into in left else [job.customer]
             routes = tuple(self._backward(route, ends) for route in job.routes)
-            onward[job.name] = job if routes == job.routes else job._replace(routes=routes)
-        return list(onward.values())
+            left[job.name] = _with_routes(job, routes)
+        return list(left.values())
 
     def _forward(self, route: Route, parts: Iterable[Job]) -> Route:
-        inputs: list[Sequence[Option]] = [[o for r in part.routes if r.steps for o in r.steps[-1]] for part in parts]
+        """With only the options that can run, and that all their inputs can reach."""
+        inputs = [_last_options(part) for part in parts]
         steps = []
         for step in route.steps:
             factories = [option.factory for option in step]
             for makers in inputs:
                 factories = self.reached(makers, factories)
+
             fed = set(factories)
             reached = [option for option in step if option.factory in fed and self.can_run(option)]
             if not reached:
                 return route._replace(steps=())
-            steps.append(step if len(reached) == len(step) else tuple(reached))
+            steps.append(_cut_down(step, reached))
             inputs = [reached]
-        return Route(route.name, tuple(steps))
+        return Route(name=route.name, steps=tuple(steps))
 
     def _feeds(self, options: Iterable[Option], factory: str) -> bool:
         return any(self.leads_to(option, factory) for option in options)
 
     def _backward(self, route: Route, ends: Collection[str]) -> Route:
+        """With only the options from which a way leads on to one of `ends`."""
         steps = list(route.steps)
         for index in reversed(range(len(steps))):
             step = steps[index]
             useful = [option for option in step if not self.reach(option).isdisjoint(ends)]
             if not useful:
                 return route._replace(steps=())
-            steps[index] = step if len(useful) == len(step) else tuple(useful)
+            steps[index] = _cut_down(step, useful)
             ends = {option.factory for option in useful}
-        return Route(route.name, tuple(steps))
+        return Route(name=route.name, steps=tuple(steps))
 
     def ends(self, job: Job) -> list[str]:
         """Where its last output may go."""
@@ -142,10 +166,12 @@ class Ways:
             able = tuple(option for option in step if self.can_run(option))
             if not able:
                 return self._why_it_cannot_run(step[0], number)
+
             fed = tuple(option for option in able if number == 1 or self._feeds(reached, option.factory))
             if not fed:
                 return self._why_it_cannot_move(reached, [option.factory for option in able], number - 1)
             reached = fed
+
         if any(self._feeds(reached, end) for end in ends):
             return ""
         return self._why_it_cannot_move(reached, list(ends), len(route.steps))
@@ -157,18 +183,37 @@ class Ways:
         return f"step {number} takes {self.shop.how_long(option.time)} at {option.machine} with no pause, but {longest}"
 
     def _why_it_cannot_move(self, step: Step, destinations: list[str], number: int) -> str:
-        hops = [(option, end) for option in step for end in destinations]
-        option, end = max(
-            hops, key=lambda hop: ((hop[0].factory, hop[1]) in self.shop.lane, self.room(hop[0].factory, hop[1]))
-        )
-        lane, room = f"{option.factory} -> {end}", self.room(option.factory, end)
+        """It tells of the move that comes closest to being possible."""
+
+        def closeness(move: tuple[Option, str]) -> tuple[bool, float]:
+            option, end = move
+            return (option.factory, end) in self.shop.lane, self.room(option.factory, end)
+
+        option, end = max(product(step, destinations), key=closeness)
+        lane = f"{option.factory} -> {end}"
+        room = self.room(option.factory, end)
+
         if (option.factory, end) not in self.shop.lane:
             fault = f"no lane runs to {' or '.join(dict.fromkeys(destinations))} from a place that it can have"
             return f"no way leads on from step {number}: {fault}; add: lane {lane} {{ time ... }}"
-        if room < 0:
+        if room == _NO_ROOM:
             return f"no batch runs on {lane} (see each batch's 'on' and 'count')"
         load = f"the output of step {number} (volume {figure(option.volume)})"
         return f"{load} fits no batch on {lane}; the largest has capacity {figure(room)}"
+
+
+def _with_routes(job: Job, routes: tuple[Route, ...]) -> Job:
+    """The very same job if nothing has changed, by which a caller can tell."""
+    return job if routes == job.routes else job._replace(routes=routes)
+
+
+def _cut_down(step: Step, options: list[Option]) -> Step:
+    """The very same step if it keeps all its options, since that compares at once."""
+    return step if len(options) == len(step) else tuple(options)
+
+
+def _last_options(job: Job) -> list[Option]:
+    return [option for route in job.routes if route.steps for option in route.steps[-1]]
 
 
 def first_factories(job: Job) -> list[str]:
@@ -179,12 +224,13 @@ def first_factories(job: Job) -> list[str]:
 def first_obstacle(shop: Shop) -> str:
     """Why some job has no way through, or nothing."""
     ways = Ways(shop)
-    stuck = [
-        shop.job[job.name]
-        for job in ways.pruned(in_order_of_waiting(shop.jobs))
-        if not any(r.steps for r in job.routes)
-    ]
+    pruned = ways.pruned(in_order_of_waiting(shop.jobs))
+    stuck = [shop.job[job.name] for job in pruned if not any(route.steps for route in job.routes)]
+    if not stuck:
+        return ""
+
     for job in stuck:
-        if all(faults := [ways.obstacle(route, ways.ends(job)) for route in job.routes]):
+        faults = [ways.obstacle(route, ways.ends(job)) for route in job.routes]
+        if all(faults):
             return f"job '{job.name}': {faults[0]}"
-    return f"job '{stuck[0].name}' and its parts cannot meet in one factory" if stuck else ""
+    return f"job '{stuck[0].name}' and its parts cannot meet in one factory"

@@ -9,7 +9,7 @@ from mfsl.grammar.diagnostics import Diagnostic, Findings, InputError, render
 from mfsl.runtime.network.replanning.history import HAIR, History
 from mfsl.runtime.network.replanning.reports import Reports
 from mfsl.runtime.network.replanning.travel import Travel
-from mfsl.runtime.plan import Plan, StepId, step_name
+from mfsl.runtime.plan import Operation, Plan, StepId, step_name
 from mfsl.runtime.planfile.past import Facts
 from mfsl.runtime.run import Run
 from mfsl.runtime.settings import Settings
@@ -21,17 +21,32 @@ def as_reported(problem: Network, old: Plan, now: float, run: Run) -> History:
     rows = _read(problem, run.settings, now, findings)
     reports = Reports(problem, old, now, rows, findings)
     findings.close()
+
     gone = Travel(problem, old, reports).gone
-    if warnings := findings.close():
+    warnings = findings.close()
+    if warnings:
         run.tell(render(_with_a_note_on_the_block(warnings)))
+    _tell_of_unreported_steps(problem, old, now, reports, run)
+
+    begun = _in_planned_order(reports)
+    facts = Facts(now=now, steps={op.step_id: reports.left[op.step_id] for op in begun})
+    return History(now=now, begun=begun, gone=gone, facts=facts)
+
+
+def _tell_of_unreported_steps(problem: Network, old: Plan, now: float, reports: Reports, run: Run) -> None:
     if reports.assumed:
         run.tell(f"running at the last report, not in this one, and taken to go as planned: {_some(reports.assumed)}")
-    overdue = [op for op in old.operations if op.start < now - HAIR and op.step_id not in reports.steps]
-    if late := [op.step_id for op in overdue if op.job in problem.job]:
-        run.tell(f"planned to have begun, not in the table, and so planned again: {_some(late)}")
-    turn = {item: number for number, item in enumerate(reports.planned)}
-    begun = sorted(reports.steps.values(), key=lambda op: turn.get(op.step_id, len(turn)))
-    return History(now, begun, gone, Facts(now, {op.step_id: reports.left[op.step_id] for op in begun}))
+
+    due = [op.step_id for op in old.operations if op.start < now - HAIR and op.job in problem.job]
+    overdue = [step_id for step_id in due if step_id not in reports.steps]
+    if overdue:
+        run.tell(f"planned to have begun, not in the table, and so planned again: {_some(overdue)}")
+
+
+def _in_planned_order(reports: Reports) -> list[Operation]:
+    """The steps that have begun. Those that the old plan does not have come last."""
+    turns = {step_id: turn for turn, step_id in enumerate(reports.planned)}
+    return sorted(reports.steps.values(), key=lambda op: turns.get(op.step_id, len(turns)))
 
 
 def _read(problem: Network, settings: Settings, now: float, findings: Findings) -> list[Report]:
@@ -45,11 +60,16 @@ def _read(problem: Network, settings: Settings, now: float, findings: Findings) 
 
 
 def _with_a_note_on_the_block(diagnostics: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
+    """A message may ask for something in the table's block, but this table is not declared in the file."""
     if not any("block" in found.message for found in diagnostics):
         return diagnostics
+
     where = Diagnostic("note", "this table's block goes in --actuals-block, as in --actuals-block 'job \"Order\"'")
     return (*diagnostics, where)
 
 
 def _some(steps: list[StepId]) -> str:
-    return step_name(steps[0]) + (f" and {counted(len(steps) - 1, 'other')}" if steps[1:] else "")
+    first, *others = steps
+    if not others:
+        return step_name(first)
+    return f"{step_name(first)} and {counted(len(others), 'other')}"
