@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -17,31 +18,58 @@ from mfsl.runtime.settings import DEFAULT_TIME_LIMIT
 if TYPE_CHECKING:
     from mfsl.compiler.network.model.milp import NetworkModel
 
-_MOST_OPTIONS, _GROWTH = 40, 0.2
-"""With more, the MIP's core is better spent on annealing in a run of 10 s. The limit grows with time to this power."""
-_STEADY_WEIGHT = 0.2
-"""A task that keeps its turn counts as so much of one that does not."""
-_LOOSE = 1_000
-"""A model is too loose if a job may be complete this many times later than all the work takes."""
+
+@dataclass(frozen=True)
+class MipParameters:
+    """A problem's size is counted in tasks that have one option."""
+
+    largest_size: float = 40
+    """With more, the MIP's core is better spent on annealing in a run of the default length."""
+
+    growth: float = 0.2
+    """That limit grows with the run's length to this power. It is low, as a MIP's effort grows so steeply with size."""
+
+    further_option: float = 0.5
+    """What each option beyond a task's first adds to the size: it has pairs to order, but no times of its own."""
+
+    steady_task: float = 0.2
+    """A task that keeps its turn counts as so much of one that does not."""
+
+    looseness: float = 1_000
+    """A model is too loose if a job may be complete this many times later than all the work takes."""
+
+
+PARAMETERS = MipParameters()
 
 
 def suits_mip(work: Work, run: Run) -> bool:
-    longer = 1.0 if run.settings.moves else max(1.0, run.settings.seconds / DEFAULT_TIME_LIMIT)
-    size = sum(1 + (len(task.options) - 1) / 2 for task in work.tasks if not task.arrival)
-    size -= (1 - _STEADY_WEIGHT) * len(work.steady.tasks) if work.steady else 0
-    return remits.MIP.covers(work) and bool(size <= _MOST_OPTIONS * longer**_GROWTH)
+    if not remits.MIP.covers(work):
+        return False
+
+    times_as_long = 1.0 if run.settings.moves else max(1.0, run.settings.seconds / DEFAULT_TIME_LIMIT)
+    return bool(_size(work) <= PARAMETERS.largest_size * times_as_long**PARAMETERS.growth)
+
+
+def _size(work: Work) -> float:
+    size = sum(1 + PARAMETERS.further_option * (len(task.options) - 1) for task in work.tasks if not task.arrival)
+    if work.steady:
+        size -= (1 - PARAMETERS.steady_task) * len(work.steady.tasks)
+    return size
 
 
 def is_loose(search: Search) -> bool:
     """Whether there is no plan to start from, or only one so bad that the big-Ms would be huge."""
-    work = search.work
     if search.best.solution is None:
         return True
+
+    work = search.work
     all_work = sum(task.tail for task in work.tasks if task.first) + search.scales.time
-    return max(latest_completions(work, whole(work, cutoff=_cutoff(search)))) > _LOOSE * all_work
+    latest = max(latest_completions(work, whole(work, cutoff=_cutoff(search))))
+    return latest > PARAMETERS.looseness * all_work
 
 
 def _cutoff(search: Search) -> float:
+    """As `Scope` has it: the best plan's cost, less the fees that no plan can avoid."""
     return search.best.cost - search.prover.least_fees
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from typing import NamedTuple
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
@@ -11,33 +12,77 @@ from mfsl.runtime.network import remits
 from mfsl.runtime.network.timing.earliest import earliest
 
 
+class _Stage(NamedTuple):
+    """Tasks of one stage run together, and only their outputs may share a shipment."""
+
+    wave: int
+    depth: int
+    step: int
+
+
 def in_full_batches(work: Work, schedule: Schedule, wave: int) -> Schedule | None:
-    """The jobs of `schedule` in waves that move on step by step together, filling the largest unlimited batches."""
+    """The jobs of `schedule`, `wave` at a time, move on step by step together, and fill the batches with no count."""
     if not remits.FULL_BATCHES.covers(work):
         return None
-    tasks, packed = work.tasks, schedule.copy()
-    order = schedule.by_time(work)
-    rank = {job: n for n, job in enumerate(dict.fromkeys(tasks[i].job for i in order))}
-    depth = [0] * len(work.jobs)  # jobs that wait for each other must not wait for one shipment
-    for job in range(len(depth)):
-        depth[job] = max((depth[tasks[arrival].job] + 1 for arrival in tasks[work.firsts(job)[0]].awaited), default=0)
-    stage = {i: (rank[tasks[i].job] // wave, depth[tasks[i].job], tasks[i].step) for i in order}
-    order.sort(key=lambda i: (stage[i], rank[tasks[i].job]))
-    vehicles: dict[tuple[object, int], list[list[int]]] = defaultdict(list)
-    volumes = {i: work.options[schedule.option[i]].volume for i in order}
-    for position, i in enumerate(order):
-        packed.start[i], packed.leader[i], lane = position, i, schedule.leg(work, i).lane
-        if lane == NONE:
-            continue
-        found = vehicles[stage[i], lane]
-        for loads in [] if tasks[i].ships_alone else found:
-            kind = work.cheapest(lane, sum(volumes[load] for load in [*loads, i]))
-            if kind != NONE and math.isinf(work.counts[kind]):
-                break
-        else:
-            found.append(loads := [])
-            kind = min(work.kinds(lane, volumes[i]), key=lambda k: (math.isfinite(work.counts[k]), work.fares[lane][k]))
-        loads.append(i)
-        for load in loads:
-            packed.leader[load], packed.kind[load] = min(loads), kind
+
+    packed = schedule.copy()
+    shipments: dict[tuple[_Stage, int], list[list[int]]] = defaultdict(list)
+    for position, (i, stage) in enumerate(_stages_in_order(work, schedule, wave).items()):
+        packed.start[i] = position  # which only gives the order
+        packed.leader[i] = i
+        lane = schedule.leg(work, i).lane
+        if lane != NONE:
+            _ship(work, packed, i, lane, shipments[stage, lane])
     return earliest(work, packed)
+
+
+def _stages_in_order(work: Work, schedule: Schedule, wave: int) -> dict[int, _Stage]:
+    """Each active task's. Within a stage, jobs go in the order in which `schedule` begins them."""
+    order = schedule.by_time(work)
+    jobs = dict.fromkeys(work.tasks[i].job for i in order)
+    turns = {job: turn for turn, job in enumerate(jobs)}
+    depths = _depths(work)
+
+    stages = {}
+    for i in order:
+        task = work.tasks[i]
+        stages[i] = _Stage(wave=turns[task.job] // wave, depth=depths[task.job], step=task.step)
+
+    order.sort(key=lambda i: (stages[i], turns[work.tasks[i].job]))
+    return {i: stages[i] for i in order}
+
+
+def _depths(work: Work) -> list[int]:
+    """By job: the longest chain of jobs that it waits for. Those must not wait for one shipment with it."""
+    depths: list[int] = []
+    for job in range(len(work.jobs)):
+        depths.append(max((depths[awaited] + 1 for awaited in work.awaited_jobs(job)), default=0))
+    return depths
+
+
+def _ship(work: Work, packed: Schedule, i: int, lane: int, shipments: list[list[int]]) -> None:
+    """The task's output joins the first of the `shipments` that can grow by it, or else becomes a new one."""
+    if not work.tasks[i].ships_alone:
+        for loads in shipments:
+            kind = work.cheapest(lane, _volume(work, packed, [*loads, i]))
+            if kind != NONE and math.isinf(work.counts[kind]):
+                loads.append(i)
+                _send_together(packed, loads, kind)
+                return
+
+    def unlimited_and_cheap_first(kind: int) -> tuple[bool, float]:
+        return math.isfinite(work.counts[kind]), work.fares[lane][kind]
+
+    shipments.append([i])
+    packed.kind[i] = min(work.kinds(lane, _volume(work, packed, [i])), key=unlimited_and_cheap_first)
+
+
+def _volume(work: Work, schedule: Schedule, loads: list[int]) -> float:
+    return sum(work.options[schedule.option[i]].volume for i in loads)
+
+
+def _send_together(schedule: Schedule, loads: list[int], kind: int) -> None:
+    leader = min(loads)
+    for i in loads:
+        schedule.leader[i] = leader
+        schedule.kind[i] = kind
