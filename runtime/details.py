@@ -88,7 +88,7 @@ class SteadyEntry(TypedDict):
 class Details(TypedDict, total=False):
     """A plan that was read from a file also keeps any other key of it."""
 
-    jobs: list[dict[str, Any]]  # `planfile.past.stated_jobs` gives each as a JobEntry
+    jobs: list[JobEntry]
 
     # How the plan was found.
     bounds: dict[str, float]

@@ -118,16 +118,16 @@ class _Builder:
         return sorted(idle + [self.units.point(time) for time in held])[-resource.units :]
 
     def _steady(self) -> Steady | None:
-        promises = self.problem.promises
-        if promises is None:
+        kept = self.problem.kept
+        if kept is None:
             return None
         tasks = {(self.jobs[task.job].name, task.step): index for index, task in enumerate(self.tasks)}
-        return steady_work(promises, tasks, [batch.name for batch in self.problem.batches], self.units)
+        return steady_work(kept, tasks, [batch.name for batch in self.problem.batches], self.units)
 
     def _not_before(self, job: shop.Job, step: int) -> float:
-        """A promised step starts no earlier than planned."""
-        promised = self.problem.promises.steps.get((job.name, step)) if self.problem.promises else None
-        return self.units.point(promised.start) if promised else -math.inf
+        """A kept step starts no earlier than planned."""
+        kept = self.problem.kept.steps.get((job.name, step)) if self.problem.kept else None
+        return self.units.point(kept.start) if kept else -math.inf
 
     def _add_job(self, job: shop.Job) -> None:
         units = self.units

@@ -1,4 +1,4 @@
-"""The network problem."""
+"""The network problem. One that is replanned also has its past, and perhaps what it must keep of the old plan."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class Past(NamedTuple):
     """What replanning may not change.
 
     `lines` has each (machine, line) that has been used, and `held` when each unit of a resource that is in use comes
-    free. `cost` is that of the shipments and the changeovers so far.
+    free. `trips` has those made by each batch, and `cost` is that of the shipments and the changeovers so far.
     """
 
     now: float
@@ -50,21 +50,28 @@ class Past(NamedTuple):
     cost: float
 
 
-class PromisedStep(NamedTuple):
+class KeptStep(NamedTuple):
+    """Where and when the old plan had a step. `line` counts from 1. It `is_frozen` if `--freeze` covers it."""
+
     machine: str
     line: int
     start: float
     is_frozen: bool
 
 
-class Promises(NamedTuple):
-    """What a steady plan keeps of the old one. Steps and loads go by their job and step.
+class KeptShipment(NamedTuple):
+    batch: str
+    loads: tuple[tuple[str, int], ...]
 
-    `steps` are in the order that they have on their lines. Each of the `shipments` is a batch with its loads.
+
+class Kept(NamedTuple):
+    """What a steady plan, which is one made with `--repair` or `--freeze`, keeps of the old one.
+
+    Steps and loads go by their job and step. `steps` are in the order that they have on their lines.
     """
 
-    steps: dict[tuple[str, int], PromisedStep]
-    shipments: list[tuple[str, tuple[tuple[str, int], ...]]]
+    steps: dict[tuple[str, int], KeptStep]
+    shipments: list[KeptShipment]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,4 +80,4 @@ class Network(Shop):
 
     kind = "network"
     past: Past | None = None
-    promises: Promises | None = None
+    kept: Kept | None = None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from mfsl.compiler.network.problem import Promises
+from mfsl.compiler.network.problem import Kept
 from mfsl.compiler.units import Units
 
 _FIRST = -1
@@ -39,19 +39,37 @@ class Steady(NamedTuple):
     shipments: list[SteadyShipment]
 
     def loads(self) -> set[int]:
+        """The tasks whose outputs are in a steady shipment."""
         return {task for shipment in self.shipments for task in shipment.tasks}
 
 
-def steady_work(promises: Promises, tasks: dict[tuple[str, int], int], batches: list[str], units: Units) -> Steady:
-    """`tasks` has each open step by its job and number. Promises about other steps are left out."""
-    found: dict[int, SteadyTask] = {}
-    last: dict[tuple[str, int], int] = {}
-    for item, (machine, line, start, is_frozen) in promises.steps.items():
-        if item in tasks:
-            found[tasks[item]] = SteadyTask(line - 1, last.get((machine, line), _FIRST), units.point(start), is_frozen)
-            last[machine, line] = tasks[item]
-    shipments = [
-        SteadyShipment(batches.index(batch), tuple(sorted(tasks[item] for item in items if item in tasks)))
-        for batch, items in promises.shipments
-    ]
-    return Steady(found, [shipment for shipment in shipments if shipment.tasks])
+def steady_work(kept: Kept, tasks: dict[tuple[str, int], int], batches: list[str], units: Units) -> Steady:
+    """`tasks` has each open step by its job and number. What is kept of other steps is left out."""
+    return Steady(tasks=_steady_tasks(kept, tasks, units), shipments=_steady_shipments(kept, tasks, batches))
+
+
+def _steady_tasks(kept: Kept, tasks: dict[tuple[str, int], int], units: Units) -> dict[int, SteadyTask]:
+    found = {}
+    last_on_line: dict[tuple[str, int], int] = {}
+    for step_id, step in kept.steps.items():
+        if step_id not in tasks:
+            continue
+
+        i = tasks[step_id]
+        found[i] = SteadyTask(
+            line=step.line - 1,
+            before=last_on_line.get((step.machine, step.line), _FIRST),
+            planned=units.point(step.start),
+            is_frozen=step.is_frozen,
+        )
+        last_on_line[step.machine, step.line] = i
+    return found
+
+
+def _steady_shipments(kept: Kept, tasks: dict[tuple[str, int], int], batches: list[str]) -> list[SteadyShipment]:
+    found = []
+    for shipment in kept.shipments:
+        makers = sorted(tasks[load] for load in shipment.loads if load in tasks)
+        if makers:
+            found.append(SteadyShipment(kind=batches.index(shipment.batch), tasks=tuple(makers)))
+    return found

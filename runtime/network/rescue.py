@@ -3,59 +3,109 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from mfsl.compiler.network.lowering import open_work
+from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network import remits
-from mfsl.runtime.network.conversion import from_plan, to_plan
+from mfsl.runtime.network.conversion import to_plan
+from mfsl.runtime.network.old_plan import from_plan
 from mfsl.runtime.network.search import Search
 from mfsl.runtime.network.steady.schedules import steadied
 from mfsl.runtime.network.timing.earliest import earliest
 from mfsl.runtime.worker import Send, isolated
 
-_MOST_OPTIONS = 250
-"""Of a part that the MIP is given. A larger one is cut down to the jobs that must be done first."""
+
+@dataclass(frozen=True)
+class RescueParameters:
+    most_options: int = 250
+    """Of the jobs that the MIP is given, as it grows with their square. Beyond that, only the most urgent are taken."""
+
+
+PARAMETERS = RescueParameters()
 
 
 def rescue(search: Search, until: float) -> None:
     """Offer a plan, or prove that there is none, or give up by `until`."""
-    work, run = search.work, search.run
+    work = search.work
+    run = search.run
     names = _in_trouble(work)
     if not (names and remits.RESCUE.covers(work)):
         return
+
+    troubled = _only(work, names)
+    for found in isolated(run, until, _any_plan, troubled, run.settings.solver, until):
+        if found is not None:
+            _offer_with_the_others(search, troubled, found)
+        elif _speaks_for_all(work, troubled):
+            run.proves("mip", math.inf)
+
+
+def _only(work: Work, names: set[str]) -> Work:
+    """The work of these jobs alone. Jobs that are settled stay in its problem, for its past."""
     left_out = {job.name for job in work.jobs} - names
     jobs = tuple(job for job in work.problem.jobs if job.name not in left_out and job.into not in left_out)
-    part = open_work(replace(work.problem, jobs=jobs), work.units)
-    for found in isolated(run, until, _any_plan, part, run.settings.solver, until):
-        if found is None:
-            # Another job's step between two can shorten their changeover, so then only the whole is a proof.
-            if len(part.jobs) == len(work.jobs) or not any(rule.time for rule in work.problem.changeovers):
-                run.proves("mip", math.inf)
-        elif timed := earliest(part, found):
-            whole = earliest(work, from_plan(work, search.scales, to_plan(part, timed), others_last=True))
-            search.best.offer(whole and steadied(work, whole))
+    return open_work(replace(work.problem, jobs=jobs), work.units)
+
+
+def _speaks_for_all(work: Work, troubled: Work) -> bool:
+    """Whether the whole has no plan if these jobs have none. Another's step between two can shorten a changeover."""
+    return len(troubled.jobs) == len(work.jobs) or not any(rule.time for rule in work.problem.changeovers)
+
+
+def _offer_with_the_others(search: Search, troubled: Work, found: Schedule) -> None:
+    timed = earliest(troubled, found)
+    if timed is None:
+        return
+
+    work = search.work
+    in_order = from_plan(work, search.scales, to_plan(troubled, timed), others_last=True)
+    whole = earliest(work, in_order)
+    search.best.offer(steadied(work, whole) if whole else None)
 
 
 def _in_trouble(work: Work) -> set[str]:
     """The jobs that have a deadline or may need a counted batch, with those that they are bound to."""
-    scarce = {
+    scarce = _with_scarce_loads(work)
+    troubled = [index for index, job in enumerate(work.jobs) if job.deadline < math.inf or index in scarce]
+    troubled.sort(key=lambda job: work.jobs[job].deadline)
+
+    taken: set[int] = set()
+    options = 0
+    for job in troubled:
+        if options >= PARAMETERS.most_options:
+            break
+        added = _bound_to(work, job, taken)
+        taken |= added
+        options += sum(_count_options(work, other) for other in added)
+    return {work.jobs[job].name for job in taken}
+
+
+def _with_scarce_loads(work: Work) -> set[int]:
+    """The jobs that may have a load which only counted batches can carry."""
+    return {
         work.tasks[load.task].job
         for load in work.loads
         if all(work.counts[kind] < math.inf for kind in work.kinds(load.lane, load.volume))
     }
-    troubled = [index for index, job in enumerate(work.jobs) if job.deadline < math.inf or index in scarce]
+
+
+def _bound_to(work: Work, job: int, taken: set[int]) -> set[int]:
+    """The job, its assembly and the jobs that it waits for, and so on from those; but none that is `taken`."""
     found: set[int] = set()
-    options = 0
-    for job in sorted(troubled, key=lambda job: work.jobs[job].deadline):
-        stack = [job] if options < _MOST_OPTIONS else []
-        while stack:
-            if (job := stack.pop()) != NONE and job not in found:
-                found.add(job)
-                tasks = [work.tasks[i] for route in work.jobs[job].routes for i in work.routes[route].tasks]
-                options += sum(len(task.options) for task in tasks)
-                stack += [work.jobs[job].into, *(work.tasks[arrival].job for arrival in tasks[0].awaited)]
-    return {work.jobs[job].name for job in found}
+    to_visit = [job]
+    while to_visit:
+        other = to_visit.pop()
+        if other != NONE and other not in taken and other not in found:
+            found.add(other)
+            to_visit += [work.jobs[other].into, *work.awaited_jobs(other)]
+    return found
+
+
+def _count_options(work: Work, job: int) -> int:
+    tasks = [i for route in work.jobs[job].routes for i in work.routes[route].tasks]
+    return sum(len(work.tasks[i].options) for i in tasks)
 
 
 def _any_plan(send: Send, work: Work, solver: str, until: float) -> None:
@@ -66,6 +116,9 @@ def _any_plan(send: Send, work: Work, solver: str, until: float) -> None:
 
     model = NetworkModel(work, whole(work))
     model.pyomo.total_cost.expr = 0.0
+
     result = mip.solve(model, solver, until)
-    if result.solved or result.bound == math.inf:
-        send(model.solution() if result.solved else None)
+    if result.solved:
+        send(model.solution())
+    elif result.bound == math.inf:
+        send(None)

@@ -15,16 +15,17 @@ from mfsl.compiler.network.work import Work
 from mfsl.runtime import worker
 from mfsl.runtime.claims import closed
 from mfsl.runtime.network import remits
-from mfsl.runtime.network.conversion import from_plan, to_plan
+from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.lines import on_lowest_lines
+from mfsl.runtime.network.old_plan import from_plan
 from mfsl.runtime.network.replanning.changes import changes, lost_parts
 from mfsl.runtime.network.replanning.history import as_planned
 from mfsl.runtime.network.replanning.past import Replanning, check_clock
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.search import Search, begin
 from mfsl.runtime.network.start.counts import each_load_alone
-from mfsl.runtime.network.steady.obstacles import circle, why_late
-from mfsl.runtime.network.steady.promises import cannot_hold, with_promises
+from mfsl.runtime.network.steady.keeping import with_kept
+from mfsl.runtime.network.steady.obstacles import cannot_hold, circle, why_late
 from mfsl.runtime.network.steady.schedules import (
     in_steady_order,
     is_steady,
@@ -112,9 +113,9 @@ def _reopened(problem: Network, run: Run) -> tuple[Work, Complete]:
         return _work(replanning.problem), replanning.complete
     run.details["steady"] = {"repair": bool(settings.repair), "freeze": settings.freeze}
     try:
-        return open_work(with_promises(replanning.problem, old, history, run)), replanning.complete
+        return open_work(with_kept(replanning.problem, old, history, run)), replanning.complete
     except NoWayError as error:
-        _work(replanning.problem)  # which fails too if the promises are not the cause
+        _work(replanning.problem)  # which fails too if what is kept is not the cause
         raise cannot_hold(settings, [str(error)]) from None
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from mfsl.runtime.details import FactEntry, FactsEntry, JobEntry, WithdrawnEntry
 from mfsl.runtime.plan import Operation, Plan, Shipment, StepId, as_data
@@ -60,7 +60,7 @@ NO_FACTS = Facts(now=-math.inf, steps={})
 
 
 def stated_jobs(plan: Plan) -> dict[str, JobEntry]:
-    entries = cast(list[JobEntry], plan.details.get("jobs") or [])
+    entries = plan.details.get("jobs") or []
     return {entry["job"]: entry for entry in entries}
 
 

@@ -1,1 +1,5 @@
-"""What `--repair` and `--freeze` keep of an old plan."""
+"""What `--repair` and `--freeze` keep of an old plan. A plan that keeps it is *steady*.
+
+`selection.py` says what is to be kept, and `keeping.py` binds the problem to that. `schedules.py` makes a schedule
+steady, and `obstacles.py` says why none can be.
+"""

@@ -1,15 +1,33 @@
-"""Says which steady step stands in the way of a plan."""
+"""Says what stands in the way of a steady plan."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
+from typing import NamedTuple
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.steady import Steady
 from mfsl.compiler.network.work import NONE, TOLERANCE, Work
+from mfsl.runtime.plan import NoPlanError
+from mfsl.runtime.settings import Settings
+
+_MOST_REASONS = 8
+"""A message with more would not be read."""
 
 _MOST_NAMED = 6
+"""Of the steps in a circle, for the same reason."""
+
+
+def cannot_hold(settings: Settings, reasons: list[str]) -> NoPlanError:
+    given = {"--repair": settings.repair, "--freeze": settings.freeze is not None}
+    flags = " with ".join(flag for flag, is_given in given.items() if is_given)
+    if len(reasons) > _MOST_REASONS:
+        reasons = [*reasons[:_MOST_REASONS], f"and {len(reasons) - _MOST_REASONS:,} more"]
+
+    less = "use --freeze for the near future alone" if settings.repair else "freeze less"
+    return NoPlanError(f"{flags} cannot hold: {'; '.join(reasons)}. Change that, or {less}, or replan freely")
 
 
 def _name(work: Work, i: int) -> str:
@@ -19,58 +37,109 @@ def _name(work: Work, i: int) -> str:
 
 def circle(work: Work, steady: Steady, schedule: Schedule) -> str:
     """Steps that wait for each other through a link which is new since the old plan, or nothing."""
+    steps = [i for i in _tasks_in_a_circle(work, steady, schedule) if work.tasks[i].on_a_line]
+    if not any(work.options[schedule.option[i]].time for i in steps):  # then they can all happen at one instant
+        return ""
+
+    # Only a link between jobs can be new, so the message begins and ends with a step that has one.
+    begin = next((position for position, i in enumerate(steps) if _waits_for_a_job(work, i)), 0)
+    names = [_name(work, i) for i in steps[begin:] + steps[: begin + 1]]
+    if len(names) > _MOST_NAMED:
+        ending = ["others", names[-1]]
+        names = names[: _MOST_NAMED - len(ending)] + ending
+    return f"in the old order, steps would wait in a circle: {' for '.join(names)}"
+
+
+def _tasks_in_a_circle(work: Work, steady: Steady, schedule: Schedule) -> list[int]:
+    """Each waits for the next, and the last for the first. It is empty if there is no circle."""
     shipments = schedule.shipments(work)
     sorter = TopologicalSorter({i: schedule.waits_for(work, i, shipments) for i in schedule.active()})
     for i, task in steady.tasks.items():
         if task.before != NONE:
             sorter.add(i, task.before)
+
     try:
         sorter.prepare()
     except CycleError as error:
-        steps = [i for i in reversed(error.args[1][1:]) if work.tasks[i].on_a_line]
-        if any(work.options[schedule.option[i]].time for i in steps):  # else they can all happen at one instant
-            first = next((n for n, i in enumerate(steps) if work.tasks[i].awaited), 0)
-            names = [_name(work, i) for i in steps[first:] + steps[: first + 1]]
-            names[_MOST_NAMED - 2 : -1] = ["others"] if len(names) > _MOST_NAMED else names[_MOST_NAMED - 2 : -1]
-            return f"in the old order, steps would wait in a circle: {' for '.join(names)}"
-    return ""
+        _message, (_same_as_the_last, *tasks) = error.args
+        return list(reversed(tasks))
+    return []
+
+
+def _waits_for_a_job(work: Work, i: int) -> bool:
+    return any(not link.carries for link in work.links.into[i])
 
 
 def why_late(work: Work, steady: Steady, schedule: Schedule, job: int) -> str:
     """The steady step that holds a job up the longest, on the way back from its completion; or nothing."""
-    shipments = schedule.shipments(work)
-    lines = schedule.sequences(work).values()
-    before = {later: earlier for line in lines for earlier, later in pairwise(line)}
-    lasts = (work.routes[route].tasks[-1] for route in work.jobs[job].routes)
-    i = next(last for last in lasts if schedule.option[last] != NONE)
-    longest, reason, seen = TOLERANCE, "", set[int]()
-    while i != NONE and i not in seen:
-        seen.add(i)
-        arrivals = [
-            (schedule.end(work, j) + schedule.leg(work, j).travel, j) for j in schedule.waits_for(work, i, shipments)
-        ]
-        ready, source = max(arrivals, default=(max(0.0, work.jobs[work.tasks[i].job].release), NONE))
-        own = work.tasks[i].previous
-        if (
-            own not in (NONE, source)
-            and (wait := ready - schedule.end(work, own) - schedule.leg(work, own).travel) > longest
-        ):
-            longest, reason = wait, f"the output of {_name(work, own)} keeps its shipment with {_name(work, source)}"
-        if (wait := schedule.start[i] - ready) > longest and (
-            cause := _cause(work, steady, schedule, i, before.get(i))
-        ):
-            longest, reason = wait, cause
-        i = source
-    return reason
+    waits = _Waits(work, steady, schedule).on_the_way_to(job)
+    explained = [wait for wait in waits if wait.reason and wait.time > TOLERANCE]
+    if not explained:
+        return ""
+    return max(explained, key=lambda wait: wait.time).reason
 
 
-def _cause(work: Work, steady: Steady, schedule: Schedule, i: int, before: int | None) -> str:
-    planned = steady.tasks[i].planned if i in steady.tasks else None
-    if planned is not None and schedule.start[i] <= planned + TOLERANCE:
-        return f"{_name(work, i)} may not start before its planned {work.problem.when(work.units.file_point(planned))}"
-    if before is not None and before in steady.tasks and (planned is not None or steady.tasks[before].is_frozen):
-        machine = work.problem.machines[work.options[schedule.option[i]].machine].name
-        return f"{_name(work, i)} must stay behind {_name(work, before)} at {machine}"
-    if planned is not None:
-        return f"{_name(work, i)} must stay at {work.problem.machines[work.options[schedule.option[i]].machine].name}"
-    return ""
+class _Wait(NamedTuple):
+    """It has no `reason` if nothing that a steady plan keeps is the cause."""
+
+    time: float
+    reason: str
+
+
+class _Waits:
+    def __init__(self, work: Work, steady: Steady, schedule: Schedule) -> None:
+        self.work = work
+        self.steady = steady
+        self.schedule = schedule
+        self._shipments = schedule.shipments(work)
+        lines = schedule.sequences(work).values()
+        self._before_on_line = {later: earlier for line in lines for earlier, later in pairwise(line)}
+
+    def on_the_way_to(self, job: int) -> Iterator[_Wait]:
+        """From the job's last task backwards, each time to the input that came last."""
+        work = self.work
+        lasts = (work.routes[route].tasks[-1] for route in work.jobs[job].routes)
+        i = next(last for last in lasts if self.schedule.option[last] != NONE)
+
+        seen = set()
+        while i != NONE and i not in seen:
+            seen.add(i)
+            ready, source = self._last_input(i)
+            yield from self._for_company(i, ready, source)
+            yield _Wait(time=self.schedule.start[i] - ready, reason=self._why_not_sooner(i))
+            i = source
+
+    def _last_input(self, i: int) -> tuple[float, int]:
+        """When all that the task waits for is there, and the task whose output comes last, or NONE."""
+        sources = self.schedule.waits_for(self.work, i, self._shipments)
+        release = max(0.0, self.work.jobs[self.work.tasks[i].job].release)
+        return max(((self._arrival_alone(source), source) for source in sources), default=(release, NONE))
+
+    def _arrival_alone(self, i: int) -> float:
+        """When the task's output would arrive if it waited for no other."""
+        return self.schedule.end(self.work, i) + self.schedule.leg(self.work, i).travel
+
+    def _for_company(self, i: int, ready: float, last: int) -> Iterator[_Wait]:
+        """The task's own input waits for the `last` load of its shipment."""
+        work = self.work
+        for link in work.links.into[i]:
+            if link.carries and link.source != last:
+                reason = f"the output of {_name(work, link.source)} keeps its shipment with {_name(work, last)}"
+                yield _Wait(time=ready - self._arrival_alone(link.source), reason=reason)
+
+    def _why_not_sooner(self, i: int) -> str:
+        work = self.work
+        name = _name(work, i)
+        own = self.steady.tasks.get(i)
+        if own and self.schedule.start[i] <= own.planned + TOLERANCE:
+            return f"{name} may not start before its planned {work.problem.when(work.units.file_point(own.planned))}"
+
+        before = self._before_on_line.get(i, NONE)
+        if before in self.steady.tasks and (own or self.steady.tasks[before].is_frozen):
+            return f"{name} must stay behind {_name(work, before)} at {self._machine_name(i)}"
+        if own:
+            return f"{name} must stay at {self._machine_name(i)}"
+        return ""
+
+    def _machine_name(self, i: int) -> str:
+        return self.work.problem.machines[self.work.options[self.schedule.option[i]].machine].name

@@ -2,40 +2,64 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import math
 from dataclasses import replace
 
 from mfsl.compiler.network.schedule import Schedule
-from mfsl.compiler.network.steady import Steady
+from mfsl.compiler.network.steady import Steady, SteadyTask
 from mfsl.compiler.network.work import NONE, TOLERANCE, Work
 from mfsl.runtime.network.start.counts import within_counts
 from mfsl.runtime.network.timing.earliest import earliest
+
+_CLEARLY_LATER = 1.0
+"""Added to a time that only gives an order, so that there is no tie."""
 
 
 def steadied(work: Work, schedule: Schedule) -> Schedule:
     """With the steady tasks and loads put back as planned, and the others fitted in by their times in `schedule`."""
     if not work.steady:
         return schedule
+
     ordered = within_counts(work, in_steady_order(work, work.steady, schedule))
     return earliest(work, ordered) or ordered
 
 
 def in_steady_order(work: Work, steady: Steady, schedule: Schedule) -> Schedule:
     """Its times only give an order, in which the frozen tasks come first."""
-    found, loads = schedule.copy(), steady.loads()
+    found = schedule.copy()
     for i, task in steady.tasks.items():
-        found.start[i], found.line[i] = task.planned, task.line
-    if frozen := {i for i, task in steady.tasks.items() if task.is_frozen}:
-        later = 1.0 + max(found.start[i] for i in frozen) - min(found.start)
-        found = found.at([start if i in frozen else start + later for i, start in enumerate(found.start)])
-    for company in (company for company in schedule.shipments(work).values() if loads.intersection(company)):
-        for i in company:
-            found.leader[i] = i
-            found.kind[i] = work.cheapest(found.leg(work, i).lane, work.options[found.option[i]].volume)
-    for kept in steady.shipments:
-        for i in kept.tasks:
-            found.leader[i], found.kind[i] = kept.tasks[0], kept.kind
+        found.start[i] = task.planned
+        found.line[i] = task.line
+
+    _put_the_frozen_first(steady, found)
+    _ship_as_kept(work, steady, found)
     return found
+
+
+def _put_the_frozen_first(steady: Steady, schedule: Schedule) -> None:
+    frozen = {i for i, task in steady.tasks.items() if task.is_frozen}
+    if not frozen:
+        return
+
+    delay = _CLEARLY_LATER + max(schedule.start[i] for i in frozen) - min(schedule.start)
+    for i in range(len(schedule.start)):
+        if i not in frozen:
+            schedule.start[i] += delay
+
+
+def _ship_as_kept(work: Work, steady: Steady, schedule: Schedule) -> None:
+    """Any other load that travelled with a steady one now goes alone."""
+    steady_loads = steady.loads()
+    broken_up = [loads for loads in schedule.shipments(work).values() if steady_loads.intersection(loads)]
+    for loads in broken_up:
+        for i in loads:
+            schedule.leader[i] = i
+            schedule.kind[i] = work.cheapest(schedule.leg(work, i).lane, work.options[schedule.option[i]].volume)
+
+    for shipment in steady.shipments:
+        for i in shipment.tasks:
+            schedule.leader[i] = shipment.tasks[0]
+            schedule.kind[i] = shipment.kind
 
 
 def with_latest_ends(work: Work, steady: Steady, schedule: Schedule) -> Work:
@@ -48,21 +72,43 @@ def with_latest_ends(work: Work, steady: Steady, schedule: Schedule) -> Work:
 
 
 def is_steady(work: Work, steady: Steady, schedule: Schedule) -> bool:
-    frozen_until: dict[tuple[int, int], float] = defaultdict(lambda: -float("inf"))
-    for i, task in steady.tasks.items():
-        is_early = task.before != NONE and schedule.start[i] < schedule.end(work, task.before) - TOLERANCE
-        if schedule.line[i] != task.line or is_early or schedule.end(work, i) > task.latest_end + TOLERANCE:
-            return False
-        if task.is_frozen:
-            frozen_until[work.options[schedule.option[i]].machine, task.line] = schedule.end(work, i)
-    for i in (i for i in schedule.active() if frozen_until and i not in steady.tasks):
-        if schedule.start[i] < frozen_until[work.options[schedule.option[i]].machine, schedule.line[i]] - TOLERANCE:
-            return False
-    leaders = [schedule.leader[company[0]] for _, company in steady.shipments]
-    return len(set(leaders)) == len(leaders) and all(
-        schedule.kind[leader] == kind and all(schedule.leader[i] == leader for i in company)
-        for leader, (kind, company) in zip(leaders, steady.shipments, strict=True)
+    return (
+        all(_keeps_line_and_turn(work, schedule, i, task) for i, task in steady.tasks.items())
+        and _has_the_frozen_first(work, steady, schedule)
+        and _keeps_shipments(steady, schedule)
     )
+
+
+def _keeps_line_and_turn(work: Work, schedule: Schedule, i: int, task: SteadyTask) -> bool:
+    is_early = task.before != NONE and schedule.start[i] < schedule.end(work, task.before) - TOLERANCE
+    is_late = schedule.end(work, i) > task.latest_end + TOLERANCE
+    return schedule.line[i] == task.line and not is_early and not is_late
+
+
+def _has_the_frozen_first(work: Work, steady: Steady, schedule: Schedule) -> bool:
+    """Whether, on each line, the tasks that are not steady start after the last frozen one."""
+
+    def line_of(i: int) -> tuple[int, int]:
+        return work.options[schedule.option[i]].machine, schedule.line[i]
+
+    frozen_until = {line_of(i): schedule.end(work, i) for i, task in steady.tasks.items() if task.is_frozen}
+    if not frozen_until:
+        return True
+
+    others = (i for i in schedule.active() if i not in steady.tasks)
+    return all(schedule.start[i] >= frozen_until.get(line_of(i), -math.inf) - TOLERANCE for i in others)
+
+
+def _keeps_shipments(steady: Steady, schedule: Schedule) -> bool:
+    """Whether each travels whole, in its batch, and with no other steady one."""
+    leaders = set()
+    for shipment in steady.shipments:
+        leader = schedule.leader[shipment.tasks[0]]
+        is_whole = all(schedule.leader[i] == leader for i in shipment.tasks)
+        if not is_whole or schedule.kind[leader] != shipment.kind or leader in leaders:
+            return False
+        leaders.add(leader)
+    return True
 
 
 def leaves_no_choice(work: Work, steady: Steady) -> bool:

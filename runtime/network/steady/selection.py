@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from mfsl.compiler.network.problem import Network
@@ -23,34 +24,42 @@ class Selection(NamedTuple):
 
     def last_steps(self) -> dict[str, int]:
         """For each job, the last one that is kept or whose output's shipment is."""
-        items = [*(op.step_id for op in self.steps), *(item for shipment in self.shipments for item in shipment.items)]
-        return dict(sorted(items))
+        step_ids = [op.step_id for op in self.steps]
+        step_ids += [load for shipment in self.shipments for load in shipment.items]
+        return {step_id.job: step_id.step for step_id in sorted(step_ids)}
 
 
 def selected(problem: Network, old: Plan, history: History, settings: Settings) -> Selection:
-    planned, begun = (
-        {op.step_id: op for op in old.operations if op.job in problem.job},
-        {op.step_id: op for op in history.begun},
-    )
-    until = history.now + settings.freeze + HAIR if settings.freeze else -math.inf
-    frozen = {item for item, op in planned.items() if op.start <= until}
+    planned = {op.step_id: op for op in old.operations if op.job in problem.job}
+    begun = {op.step_id: op for op in history.begun}
+
+    frozen_until = history.now + settings.freeze + HAIR if settings.freeze else -math.inf
+    frozen = {step_id for step_id, op in planned.items() if op.start <= frozen_until}
     kept = planned.keys() if settings.repair else frozen
-    gone = {item for shipment in history.gone for item in shipment.items}
 
-    def waits_for(shipment: Shipment, item: StepId) -> bool:
-        """Not if it has left or is in use, or was made in another factory."""
-        if item not in planned or item in gone or StepId(item.job, item.step + 1) in begun:
-            return False
-        assembly = problem.job[item.job].into
+    steps = [op for step_id, op in planned.items() if step_id in kept and step_id not in begun]
+    steps.sort(key=lambda op: op.start + op.end)  # as the verifier orders a line
+
+    origins = _waiting_loads(problem, planned, begun, history.gone)
+    shipments = []
+    for shipment in old.shipments:
+        loads = tuple(load for load in shipment.items if origins.get(load) == shipment.origin)
+        if any(load in kept for load in loads):
+            shipments.append(shipment._replace(items=loads))
+    return Selection(steps=steps, shipments=shipments, frozen=frozen)
+
+
+def _waiting_loads(
+    problem: Network, planned: dict[StepId, Operation], begun: dict[StepId, Operation], gone: Iterable[Shipment]
+) -> dict[StepId, str]:
+    """The planned outputs that have neither left nor come into use, each with the factory that really makes it."""
+    have_left = {load for shipment in gone for load in shipment.items}
+
+    origins = {}
+    for load, op in planned.items():
+        assembly = problem.job[load.job].into
         is_assembled = assembly is not None and StepId(assembly, 1) in begun
-        return not is_assembled and begun.get(item, planned[item]).factory == shipment.origin
-
-    waiting = (
-        found._replace(items=tuple(item for item in found.items if waits_for(found, item))) for found in old.shipments
-    )
-    steps = [op for item, op in planned.items() if item in kept and item not in begun]
-    return Selection(
-        steps=sorted(steps, key=lambda op: op.start + op.end),  # as the verifier orders a line
-        shipments=[shipment for shipment in waiting if any(item in kept for item in shipment.items)],
-        frozen=frozen,
-    )
+        is_in_use = is_assembled or StepId(load.job, load.step + 1) in begun
+        if not is_in_use and load not in have_left:
+            origins[load] = begun.get(load, op).factory
+    return origins

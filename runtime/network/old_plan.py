@@ -1,0 +1,145 @@
+"""From an earlier plan, which is in the file's terms and may be of another file, to a schedule of the open work."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from enum import IntEnum
+
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import NONE, Route, Work
+from mfsl.runtime.network.conversion import step_id
+from mfsl.runtime.network.scales import Scales
+from mfsl.runtime.network.start.choices import Chooser
+from mfsl.runtime.plan import Operation, Plan, StepId
+from mfsl.runtime.planfile.past import stated_routes
+from mfsl.runtime.resolved.routes import follows, options_along
+
+_CLEARLY_LATER = 1.0
+"""Added to a time that only gives an order, so that there is no tie."""
+
+
+class _Likeness(IntEnum):
+    """Of a route to the one that its job took in the old plan. The lowest is preferred."""
+
+    SAME_TIMES = 0
+    SAME_PLACES = 1
+    OTHER = 2
+
+
+def from_plan(work: Work, scales: Scales, plan: Plan, *, others_last: bool = False) -> Schedule:
+    """As much of an earlier plan as still applies. Its times only give an order, and may break rules.
+
+    A job that is new, or whose route is, goes in with every load alone: at its earliest times, or with `others_last`.
+    """
+    old = _OldRoutes(work, plan)
+    chooser = Chooser(work, scales, kept=old.operations)
+    schedule = chooser.schedule(
+        lambda route: old.preferences.get(route) or (_Likeness.OTHER, *chooser.quickness(route))
+    )
+
+    _time_as_before(work, schedule, plan, old.operations)
+    if others_last:
+        _put_others_last(work, schedule, plan, old.operations)
+    _ship_as_before(work, schedule, plan, old.operations)
+    _time_arrivals(work, schedule)
+    return schedule
+
+
+class _OldRoutes:
+    """The routes that go by the places of a plan.
+
+    `preferences` go by route, and the lowest is the likeliest. `operations` go by the option at which they ran.
+    """
+
+    def __init__(self, work: Work, plan: Plan) -> None:
+        self._work = work
+        self._stated = stated_routes(plan)
+        self.preferences: dict[int, tuple[float, ...]] = {}
+        self.operations: dict[int, Operation] = {}
+
+        by_job = defaultdict(list)
+        for operation in sorted(plan.operations, key=lambda operation: operation.step):
+            by_job[operation.job].append(operation)
+        for index, route in enumerate(work.routes):
+            self._match(index, by_job[work.jobs[route.job].name])
+
+    def _match(self, index: int, operations: list[Operation]) -> None:
+        problem = self._work.problem
+        route = self._work.routes[index]
+        name = self._work.jobs[route.job].name
+        written = problem.job[name].routes[route.alternative]
+        if len(operations) != len(written.steps) or options_along(operations, written) is None:
+            return
+
+        likeness = _Likeness.SAME_TIMES if follows(problem, operations, written) else _Likeness.SAME_PLACES
+        has_another_number = route.alternative + 1 != self._stated.get(name)
+        self.preferences[index] = likeness, has_another_number
+        self._find_options(route, operations)
+
+    def _find_options(self, route: Route, operations: list[Operation]) -> None:
+        work = self._work
+        steps = [work.tasks[i] for i in route.tasks if work.tasks[i].on_a_line]
+        for task in steps:
+            operation = operations[task.step - 1]
+            for option in task.options:
+                if work.problem.machines[work.options[option].machine].name == operation.place:
+                    self.operations[option] = operation
+
+
+def _time_as_before(work: Work, schedule: Schedule, plan: Plan, known: dict[int, Operation]) -> None:
+    turns = {(operation.job, operation.step): turn for turn, operation in enumerate(plan.operations)}
+    for i in schedule.active():
+        operation = known.get(schedule.option[i])
+        if operation is None:
+            continue
+
+        machine = work.machines[work.options[schedule.option[i]].machine]
+        schedule.start[i] = work.units.point(operation.start)
+        schedule.line[i] = max(0, operation.line - 1) % len(machine.lines)  # it may have fewer now
+        schedule.turn[i] = turns[operation.job, operation.step]
+
+
+def _put_others_last(work: Work, schedule: Schedule, plan: Plan, known: dict[int, Operation]) -> None:
+    delay = max((work.units.point(operation.end) + _CLEARLY_LATER for operation in plan.operations), default=0.0)
+    for i in schedule.active():
+        if schedule.option[i] not in known and work.tasks[i].on_a_line:
+            schedule.start[i] += delay
+
+
+def _ship_as_before(work: Work, schedule: Schedule, plan: Plan, known: dict[int, Operation]) -> None:
+    """Of each old shipment, the loads that are still made where they were. None goes in two."""
+    unshipped: dict[StepId, int] = {}
+    for i in schedule.active():
+        if schedule.option[i] in known or work.tasks[i].stand_in:
+            unshipped[step_id(work, i)] = i
+
+    names = [batch.name for batch in work.problem.batches]
+    for shipment in plan.shipments:
+        loads = sorted(unshipped.pop(load) for load in shipment.items if load in unshipped)
+        kinds = _kinds_for_all(work, schedule, loads)
+        if not kinds:
+            continue
+
+        old_kind = next((kind for kind in kinds if names[kind] == shipment.batch), kinds[0])
+        for i in loads:
+            schedule.leader[i] = loads[0]
+            schedule.kind[i] = old_kind
+
+
+def _kinds_for_all(work: Work, schedule: Schedule, loads: list[int]) -> list[int]:
+    """The batches in which these tasks' outputs can travel together."""
+    lanes = {schedule.leg(work, i).lane for i in loads}
+    if len(lanes) != 1 or NONE in lanes:
+        return []
+    if len(loads) > 1 and any(work.tasks[i].ships_alone for i in loads):
+        return []
+    return work.kinds(lanes.pop(), sum(work.options[schedule.option[i]].volume for i in loads))
+
+
+def _time_arrivals(work: Work, schedule: Schedule) -> None:
+    """A plan has no operation for an arrival, which is when its shipment gets there."""
+    shipments = schedule.shipments(work)
+    for i in schedule.active():
+        if work.tasks[i].arrival:
+            loads = schedule.waits_for(work, i, shipments)
+            schedule.start[i] = max(schedule.end(work, load) + schedule.leg(work, load).travel for load in loads)
