@@ -80,4 +80,9 @@ class Network(Shop):
 
     kind = "network"
     past: Past | None = None
-    kept: Kept | None = None
+    promises: Kept | None = None
+    """Read it as `kept`. The fields' names go into the fingerprint in LP files, so another name would change those."""
+
+    @property
+    def kept(self) -> Kept | None:
+        return self.promises
