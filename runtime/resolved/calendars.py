@@ -1,30 +1,101 @@
-"""How long a machine can work between two moments. Weeks are counted, and never walked through."""
+"""How long a machine can work between two moments. Weeks and stops are counted, and never walked through."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import accumulate
+from operator import itemgetter
 
 from mfsl.compiler.shop import Calendar, Machine, Option, Range
 from mfsl.runtime.plan import Operation
 from mfsl.runtime.resolved.tolerance import differ, time_beyond
 
+_FEW_STOPS = 8
+"""Up to so many are added up as they come. For more, running totals are worth making."""
 
-def within(ranges: Iterable[Range], since: float, until: float) -> list[Range]:
-    """The parts of `ranges` that lie between two moments."""
-    return [(max(low, since), min(high, until)) for low, high in ranges if low < until and high > since]
+_MOST_TOTALS = 1024
+"""Running totals are kept for so many machines and calendars, so that a long-lived process does not keep all."""
+
+_LOW = itemgetter(0)
+_HIGH = itemgetter(1)
+
+_Measure = Callable[[Calendar | None, float, float], float]
+"""How much of the time between two moments counts, on a calendar."""
+
+
+def overlapping(ranges: Sequence[Range], since: float, until: float) -> range:
+    """The indices of those that reach between two moments. `ranges` must be sorted, and must not overlap."""
+    return range(bisect_right(ranges, since, key=_HIGH), bisect_left(ranges, until, key=_LOW))
+
+
+def within(ranges: Sequence[Range], since: float, until: float) -> list[Range]:
+    """The parts of such `ranges` that lie between two moments."""
+    return [_clipped(ranges[index], since, until) for index in overlapping(ranges, since, until)]
+
+
+def _clipped(whole: Range, since: float, until: float) -> Range:
+    low, high = whole
+    return max(low, since), min(high, until)
 
 
 def open_time(calendar: Calendar | None, since: float, until: float) -> float:
     if calendar is None:
         return until - since
 
-    lost = sum(_weekly_time(calendar, low, high) for low, high in within(calendar.closed, since, until))
+    lost = _lost_to(calendar.closed, _weekly_time, calendar, since, until)
     return _weekly_time(calendar, since, until) - lost
 
 
-def _weekly_time(calendar: Calendar, since: float, until: float) -> float:
+def usable_time(machine: Machine, since: float, until: float) -> float:
+    """Open time with down time not counted."""
+    lost = _lost_to(machine.down, open_time, machine.calendar, since, until)
+    return open_time(machine.calendar, since, until) - lost
+
+
+def _lost_to(stops: Sequence[Range], measure: _Measure, calendar: Calendar | None, since: float, until: float) -> float:
+    """The time that `stops` take out between two moments."""
+    met = overlapping(stops, since, until)
+
+    def lost(index: int) -> float:
+        return measure(calendar, *_clipped(stops[index], since, until))
+
+    if len(met) <= _FEW_STOPS:
+        return sum(map(lost, met))
+
+    # Only the first and the last can be cut short.
+    first = met[0]
+    last = met[-1]
+    lost_before = _running_totals(_Stops(stops, measure, calendar))
+    return lost(first) + (lost_before[last] - lost_before[first + 1]) + lost(last)
+
+
+class _Stops:
+    """The key of some running totals. It goes by identity, since a hash of the values would go through every stop."""
+
+    def __init__(self, ranges: Sequence[Range], measure: _Measure, calendar: Calendar | None) -> None:
+        self.ranges = ranges
+        self.measure = measure
+        self.calendar = calendar
+        self._identity = id(ranges), measure, id(calendar)  # which no others can get while this key holds these
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Stops) and self._identity == other._identity
+
+
+@lru_cache(maxsize=_MOST_TOTALS)
+def _running_totals(stops: _Stops) -> list[float]:
+    """By stop: the time that those before it take out."""
+    return list(accumulate((stops.measure(stops.calendar, low, high) for low, high in stops.ranges), initial=0.0))
+
+
+def _weekly_time(calendar: Calendar | None, since: float, until: float) -> float:
     """The open time if no date were closed."""
-    if not calendar.open:
+    if calendar is None or not calendar.open:
         return until - since
 
     week = calendar.week
@@ -37,12 +108,6 @@ def _open_so_far(stretch: Range, week: float, time: float) -> float:
     length = closes - opens
     weeks, rest = divmod(time - opens, week)
     return weeks * length + min(rest, length)
-
-
-def usable_time(machine: Machine, since: float, until: float) -> float:
-    """Open time with down time not counted."""
-    lost = sum(open_time(machine.calendar, low, high) for low, high in within(machine.down, since, until))
-    return open_time(machine.calendar, since, until) - lost
 
 
 def works_its_time(machine: Machine, option: Option, op: Operation) -> bool:

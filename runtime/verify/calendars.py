@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from mfsl.compiler.shop import Calendar
 from mfsl.runtime.plan import step_name
-from mfsl.runtime.resolved.calendars import open_time
+from mfsl.runtime.resolved.calendars import open_time, overlapping
 from mfsl.runtime.resolved.records import PlannedStep, ResolvedPlan
 from mfsl.runtime.resolved.tolerance import less, rounding
 from mfsl.runtime.verify.verdict import Violation
@@ -17,7 +17,9 @@ _LEAST_OPEN_SHARE = 1e-4
 
 
 def check_down_time(plan: ResolvedPlan, step: PlannedStep) -> Iterator[Violation]:
-    for low, high in step.machine.down:
+    down = step.machine.down
+    for index in overlapping(down, step.start, step.end):
+        low, high = down[index]
         if less(step.start, high) and less(low, step.end):
             stop = f"{when(plan.shop, low)} to {when(plan.shop, high)}"
             yield Violation("down time", f"{step_name(step.id)} runs while {step.machine.name} is down, {stop}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from collections import defaultdict
 from collections.abc import Iterator
 
 from mfsl.compiler.shop import Resource
@@ -16,19 +17,22 @@ def check_resources(plan: ResolvedPlan) -> Iterator[Violation]:
     holders = [booking for booking in plan.bookings if booking.needs and less(booking.start, booking.end)]
     holders.sort(key=lambda booking: booking.start)
 
+    holds = defaultdict(list)
+    for booking in holders:
+        for name, units in dict(booking.needs).items():
+            if units:
+                holds[name].append((booking, units))
+
     for resource in plan.shop.resources:
-        yield from _check_resource(plan, resource, holders)
+        yield from _check_resource(plan, resource, holds[resource.name])
 
 
-def _check_resource(plan: ResolvedPlan, resource: Resource, by_start: list[Booking]) -> Iterator[Violation]:
+def _check_resource(plan: ResolvedPlan, resource: Resource, holds: list[tuple[Booking, int]]) -> Iterator[Violation]:
+    """`holds` has each booking that needs it, in the order of their starts, with its units."""
     running: list[tuple[float, int]] = []  # a heap of each one's end and its units
     held = 0
 
-    for booking in by_start:
-        needed = dict(booking.needs).get(resource.name)
-        if not needed:
-            continue
-
+    for booking, needed in holds:
         while running and not less(booking.start, running[0][0]):
             _, freed = heapq.heappop(running)
             held -= freed
