@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from mfsl.compiler import limits
@@ -14,6 +15,7 @@ from mfsl.grammar.diagnostics import Place
 from mfsl.grammar.syntax import Declaration, Value
 
 Hop = tuple[str, str]
+_Factories = tuple[str, ...]
 _EVERY_PAIR = ("*", "*")
 
 
@@ -27,6 +29,12 @@ class Transport:
         self.every_pair = self.lanes.pop(_EVERY_PAIR, None)
         self._first_origins = {destination: origin for origin, destination in reversed(self.lanes)}
         self._declared = frozenset(self.lanes)
+
+        self._joined: set[tuple[_Factories, _Factories]] = set()
+        self._lanes_from: dict[str, set[str]] = defaultdict(set)
+        for origin, destination in self.lanes:
+            self._lanes_from[origin].add(destination)
+
         self.batches = [self._batch(found) for found in reader.named("batch").values()]
 
     def _is_customer(self, name: str) -> bool:
@@ -101,20 +109,47 @@ class Transport:
         return tuple(dict.fromkeys([*hops, *named]))
 
     def join(self, origins: Iterable[str], destinations: Iterable[str], at: Place) -> None:
-        """Make sure that the output of a step in one of these factories can get to one of those."""
-        hops = [
-            (origin, destination) for origin in dict.fromkeys(origins) for destination in dict.fromkeys(destinations)
-        ]
-        for origin, destination in hops:
-            if self.every_pair and origin != destination and (origin, destination) not in self.lanes:
-                self.lanes[origin, destination] = self.every_pair._replace(origin=origin, destination=destination)
-        if not hops or any(hop[0] == hop[1] or hop in self.lanes for hop in hops):
+        """Make sure that the output of a step in one of these factories can get to one of those.
+
+        Every job with a route of its own asks, so this never goes through the pairs of factories one by one.
+        """
+        sources = tuple(dict.fromkeys(origins))
+        targets = tuple(dict.fromkeys(destinations))
+        if not (sources and targets) or (sources, targets) in self._joined:
             return
-        origin, destination = hops[0]
+
+        if self.every_pair:
+            self._fill_in(self.every_pair, sources, targets)
+        if self._has_a_way(sources, targets):
+            self._joined.add((sources, targets))
+        else:
+            self._report_no_lane(sources, targets, at)
+
+    def _add(self, lane: Lane) -> None:
+        self.lanes[lane.origin, lane.destination] = lane
+        self._lanes_from[lane.origin].add(lane.destination)
+
+    def _fill_in(self, wildcard: Lane, origins: _Factories, destinations: _Factories) -> None:
+        """Add the lanes that are missing, in the order in which the route names their ends."""
+        position = {name: index for index, name in enumerate(destinations)}
+        wanted = set(destinations)
+        for origin in origins:
+            missing = wanted - self._lanes_from[origin] - {origin}
+            for destination in sorted(missing, key=position.__getitem__):
+                self._add(wildcard._replace(origin=origin, destination=destination))
+
+    def _has_a_way(self, origins: _Factories, destinations: _Factories) -> bool:
+        wanted = set(destinations)
+        return any(origin in wanted or not wanted.isdisjoint(self._lanes_from[origin]) for origin in origins)
+
+    def _report_no_lane(self, origins: _Factories, destinations: _Factories, at: Place) -> None:
+        origin = origins[0]
+        destination = destinations[0]
         fix = f"add: lane {origin} -> {destination} {{ time ... }}"
         if (destination, origin) in self.lanes:
             fix = f"lane {destination} -> {origin} runs one way only; write '<->' for both"
-        ends = (" or ".join(f"'{name}'" for name in dict.fromkeys(names)) for names in zip(*hops, strict=True))
+
+        ends = (" or ".join(f"'{name}'" for name in names) for names in (origins, destinations))
         self.reader.error(at, f"no lane runs from {' to '.join(ends)}; {fix}")
 
     def deliver(self, origin: str, customer: str, at: Place) -> None:
@@ -122,7 +157,7 @@ class Transport:
         if (origin, customer) in self.lanes:
             return
         default = self.lanes.get((origin, CUSTOMER), Lane(origin, CUSTOMER))
-        self.lanes[origin, customer] = default._replace(destination=customer)
+        self._add(default._replace(destination=customer))
 
         other = self._first_origins.get(customer) or self._first_origins.get(CUSTOMER)
         if other and (origin, CUSTOMER) not in self._declared:
