@@ -122,6 +122,25 @@ class Starts:
     """The dominance rule tries a shipment with so many of those made before it."""
 
 
+@dataclass(frozen=True)
+class Typical:
+    """How a problem's typical sizes are found."""
+
+    makespan_share: float = 1 / 7
+    """How much of a delay to some step typically reaches the makespan."""
+    dearest_fare: float = 10
+    """A batch that costs more than so many times a lane's cheapest is taken not to be used."""
+    steps_a_fee: float = 30
+    """Where time costs nothing, a fee is taken to be worth the time of so many steps."""
+    matters: float = 0.05
+    """Holding and fares, or changeovers, steer the search in full once they are this share of a step's lateness."""
+    legs_sampled: int = 8
+    """Of each option, so that many factories take no longer."""
+    changeovers_sampled: int = 10_000
+    """Likewise of each table."""
+
+
 SHARES = TimeShares()
+TYPICAL = Typical()
 FINISH = Finish()
 STARTS = Starts()

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.compiler.units import typical
+from mfsl.runtime.network.parameters import TYPICAL
 
-_MAKESPAN_SHARE = 1 / 7
-"""How much of a delay to some step typically reaches the makespan."""
-_DEAREST_FARE = 10
-"""A batch that costs more than this many times a lane's cheapest is taken not to be used."""
-_LEGS_SAMPLED = 8
-"""Of each option."""
+_LEAST_RATE = 1e-9
+"""Where nothing costs anything, since rates are divided by."""
+
+
+def between(low: float, high: float, share: float) -> float:
+    """From `low` at a share of 0 to `high` at 1."""
+    return (1 - share) * low + share * high
 
 
 class Scales:
@@ -18,31 +22,67 @@ class Scales:
 
     `holding`, `lateness` and `rate`, which is the first of those that is not 0, are per time.
     `queue` is how many steps a line has, and `crew_load` how long a unit of a resource works.
-    It `is_job_shop` with no holding and no batches. Such a one `is_sequencing` if it has single steps and changeovers.
+
+    Three shares from 0 to 1 say what the problem is like, so that no search changes its ways for one small cost or one
+    more step. `job_shop` is 1 if neither holding nor fares matter beside lateness, and `changing` if changeovers do.
+    `sequencing` is 1 if both those are, and each job is a single step.
     """
 
     def __init__(self, work: Work) -> None:
         options = [option for option in work.options if option.machine != NONE]
-        legs = [leg for option in work.options for leg in option.legs[:_LEGS_SAMPLED]]
+        legs = [leg for option in work.options for leg in option.legs[: TYPICAL.legs_sampled]]
         self.time = typical(option.time for option in options) or typical(leg.travel for leg in legs) or 1.0
+        self.queue = len(work.tasks) / sum(len(machine.lines) for machine in work.machines)
+        self.open_share = typical(machine.hours.open_share for machine in work.machines)
+        self.crew_load = _crew_load(work)
+
+        tables = dict.fromkeys(machine.changeovers for machine in work.machines if machine.changeovers)
+        self.setup = typical(_typical_entry(table.times) for table in tables)
+        self.changeover = typical(_typical_entry(table.costs) for table in tables)
+
+        can_avoid_tolls = work.has_alternatives or work.has_choices
+        tolls = [leg.toll for leg in legs if leg.toll >= 0 and can_avoid_tolls]
+        fares = _usable_fares(work)
+        self.fare = typical(fares or tolls)
+
         self.holding = typical(option.holding for option in options)
         self.lateness = typical(job.tardiness for job in work.jobs) + work.flow_weight
-        self.lateness += work.makespan_weight * _MAKESPAN_SHARE
-        fares = [
-            fare
-            for lane in work.fares
-            for fare in lane.values()
-            if fare <= _DEAREST_FARE * (min(lane.values()) or fare)
-        ]
-        tolls = [leg.toll for leg in legs if leg.toll >= 0] if work.has_alternatives or work.has_choices else []
-        self.fare = typical(fares or tolls)
-        tables = dict.fromkeys(machine.changeovers for machine in work.machines if machine.changeovers)
-        self.changeover = typical(typical(table.costs[table.costs > 0][:10_000].tolist()) for table in tables)
-        self.setup = typical(typical(table.times[table.times > 0][:10_000].tolist()) for table in tables)
-        self.queue = len(work.tasks) / sum(len(machine.lines) for machine in work.machines)
-        held = (o.time * units / len(work.tasks[o.task].options) for o in options for _, units in o.needs)
-        self.crew_load = sum(held) / max(1, sum(map(len, work.crews))) if work.has_crews else 0.0
-        self.open_share = typical(machine.hours.open_share for machine in work.machines)
-        self.rate = self.holding or self.lateness or (self.fare + self.changeover) / (30 * self.time) or 1e-9
-        self.is_job_shop = not (work.has_holding or work.has_batches)
-        self.is_sequencing = self.is_job_shop and work.has_changeovers and len(work.tasks) == len(work.jobs)
+        self.lateness += work.makespan_weight * TYPICAL.makespan_share
+        fees_as_a_rate = (self.fare + self.changeover) / (TYPICAL.steps_a_fee * self.time)
+        self.rate = self.holding or self.lateness or fees_as_a_rate or _LEAST_RATE
+
+        self.job_shop = _negligible(self.holding * self.time + typical(fares), self.lateness * self.time)
+        self.changing = 1 - _negligible(self.setup + self.changeover / self.rate, self.time)
+        single_steps = max(0.0, 2 * len(work.jobs) / len(work.tasks) - 1)  # 0 from two steps a job on
+        self.sequencing = self.job_shop * self.changing * single_steps
+
+
+def _negligible(cost: float, beside: float) -> float:
+    """1 for no cost, and down to 0 for one that matters `beside` the other."""
+    if not (cost and beside):
+        return 0.0 if cost else 1.0
+    return max(0.0, 1 - cost / (TYPICAL.matters * beside))
+
+
+def _usable_fares(work: Work) -> list[float]:
+    fares = []
+    for lane in work.fares:
+        cheapest = min(lane.values())
+        fares += [fare for fare in lane.values() if not cheapest or fare <= TYPICAL.dearest_fare * cheapest]
+    return fares
+
+
+def _typical_entry(changeovers: np.ndarray) -> float:
+    return typical(changeovers[changeovers > 0][: TYPICAL.changeovers_sampled].tolist())
+
+
+def _crew_load(work: Work) -> float:
+    """A task's options count equally."""
+    if not work.has_crews:
+        return 0.0
+    held = sum(
+        option.time * units / len(work.tasks[option.task].options)
+        for option in work.options
+        for _, units in option.needs
+    )
+    return held / sum(map(len, work.crews))

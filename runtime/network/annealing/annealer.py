@@ -95,13 +95,19 @@ class Annealer:
             "typical_setup": scales.setup + scales.changeover / scales.rate,
             "furthest": min(max(self.shared.span / scales.time, GUIDANCE.least_reach), GUIDANCE.most_reach),
             "hope": GUIDANCE.hope * scales.rate * scales.time if work.has_holding else 0.0,
-            "patience": math.inf if scales.is_job_shop and not scales.is_sequencing else 1.0,
+            "patience": self._least_patience(),
             "has_holding": work.has_holding,
             "has_counts": work.has_counts,
             "is_steady": work.steady is not None,
             "has_links": work.has_job_links,
             "steps_change": work.has_choices or work.has_changeovers or work.has_job_links,
         }
+
+    def _least_patience(self) -> float:
+        """In a job shop a good move delays many steps that have time to spare, so the pricing must see it through."""
+        scales = self.shared.scales
+        haste = 1 - scales.job_shop + scales.sequencing
+        return 1 / haste if haste else math.inf
 
     @property
     def cost(self) -> float:

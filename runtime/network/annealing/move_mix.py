@@ -9,7 +9,7 @@ import numpy as np
 from mfsl.compiler.network.rules import Rule
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.network.annealing.kernels.moves.menu import Move
-from mfsl.runtime.network.scales import Scales
+from mfsl.runtime.network.scales import Scales, between
 
 Shares = dict[Move, float]
 
@@ -35,6 +35,14 @@ _NEEDS = {
     Move.TOGGLE_WAIT: {Rule.HOLDING},
     Move.HOLD_BACK: {Rule.HOLDING},
 }
+_IN_SEQUENCE = {
+    Move.MOVE_RUN: 40.0,
+    Move.CRITICAL_SWAP: 1.5,
+    Move.REFIT_PART: 0.0,
+    Move.MOVE_JOB: 3.0,
+    Move.FIND_ROOM: 5.0,
+}
+"""Where each job is one step, and the changeovers decide."""
 
 
 def supports(move: Move, work: Work) -> bool:
@@ -49,12 +57,16 @@ def _mix(work: Work, shares: Mapping[Move, float]) -> np.ndarray:
 
 
 def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
-    shares = _in_a_job_shop(work) if scales.is_job_shop else _in_a_network(work)
-    if scales.is_sequencing:
-        shares |= _in_sequence(work)
+    shares = _blend(_in_a_network(work), _in_a_job_shop(work), scales.job_shop)
+    shares = _blend(shares, _IN_SEQUENCE, scales.sequencing)
     shares[Move.TOGGLE_WAIT] = 1.0 if work.has_calendars else 0.3
     shares[Move.HOLD_BACK] = 2.0 if holding_back else 0.0
     return _mix(work, shares)
+
+
+def _blend(shares: Shares, others: Shares, weight: float) -> Shares:
+    """A move that is not among the `others` keeps its share."""
+    return shares | {move: between(shares.get(move, 0.0), other, weight) for move, other in others.items()}
 
 
 def _in_a_network(work: Work) -> Shares:
@@ -83,7 +95,7 @@ def _in_a_network(work: Work) -> Shares:
 
 def _in_a_job_shop(work: Work) -> Shares:
     """Only the steps on a critical path cost anything, so most moves take those."""
-    shares = _in_a_network(work) | {
+    shares = {
         Move.CRITICAL_SWAP: 15.0,
         Move.MOVE_JOB: 8.0,
         Move.FIND_ROOM: 1.0,
@@ -99,11 +111,6 @@ def _in_a_job_shop(work: Work) -> Shares:
     if work.makespan_weight and work.has_crews:
         shares |= {Move.CRITICAL_TURN: 30.0, Move.JUMP_QUEUE: 4.0, Move.SHIFT_STEP: 2.0, Move.FIND_ROOM: 1.5}
     return shares
-
-
-def _in_sequence(work: Work) -> Shares:
-    """Each job is one step, and the changeovers decide."""
-    return {Move.MOVE_RUN: 40.0, Move.CRITICAL_SWAP: 1.5, Move.REFIT_PART: 0.0, Move.MOVE_JOB: 3.0, Move.FIND_ROOM: 5.0}
 
 
 def level(work: Work, name: str) -> np.ndarray:

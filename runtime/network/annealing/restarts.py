@@ -18,6 +18,7 @@ from mfsl.runtime.network.annealing.kernels.state import SPAN
 from mfsl.runtime.network.annealing.move_mix import integrated
 from mfsl.runtime.network.annealing.parameters import ROUNDS
 from mfsl.runtime.network.annealing.temperatures import temperatures
+from mfsl.runtime.network.scales import between
 from mfsl.runtime.network.search import Search
 
 
@@ -47,11 +48,10 @@ class Restarts:
 
 def _longest_round(search: Search) -> float:
     work = search.work
-    each = ROUNDS.moves_a_pair
-    if search.scales.is_sequencing:
-        each = ROUNDS.moves_a_pair_in_sequence
-    elif search.scales.is_job_shop and not work.has_changeovers:
-        each = ROUNDS.moves_a_pair_by_makespan if work.makespan_weight else ROUNDS.moves_a_pair_by_due_dates
+    scales = search.scales
+    in_a_job_shop = ROUNDS.moves_a_pair_by_makespan if work.makespan_weight else ROUNDS.moves_a_pair_by_due_dates
+    each = between(ROUNDS.moves_a_pair, in_a_job_shop, scales.job_shop * (1 - scales.changing))
+    each = between(each, ROUNDS.moves_a_pair_in_sequence, scales.sequencing)
     return ROUNDS.shortest + each * len(work.tasks) ** 2
 
 

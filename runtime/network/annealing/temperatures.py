@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.network.annealing.parameters import HEAT, PENALTIES, Temperatures
-from mfsl.runtime.network.scales import Scales
+from mfsl.runtime.network.scales import Scales, between
 
 
 def temperatures(scales: Scales, *, hotter: bool = False) -> Temperatures:
@@ -23,10 +23,17 @@ def temperatures(scales: Scales, *, hotter: bool = False) -> Temperatures:
     nights = min(scales.open_share**-2, HEAT.most_for_nights)
     warmth = min(whole, HEAT.finest_warm * finest) * nights**HEAT.warm_nights
 
-    shares = HEAT.hotter if hotter else HEAT.plain
-    if scales.is_job_shop:
-        shares = HEAT.sequencing if scales.is_sequencing else HEAT.job_shop
+    shares = _blend(HEAT.hotter if hotter else HEAT.plain, HEAT.job_shop, scales.job_shop)
+    shares = _blend(shares, HEAT.sequencing, scales.sequencing)
     return Temperatures(hot=shares.hot * heat * nights, warm=shares.warm * warmth, cold=shares.cold * finest)
+
+
+def _blend(one: Temperatures, other: Temperatures, share: float) -> Temperatures:
+    return Temperatures(
+        hot=between(one.hot, other.hot, share),
+        warm=between(one.warm, other.warm, share),
+        cold=between(one.cold, other.cold, share),
+    )
 
 
 def trip_penalty(work: Work, scales: Scales) -> float:
