@@ -11,8 +11,8 @@ from mfsl.runtime import jit
 from mfsl.runtime.network import remits
 from mfsl.runtime.network.annealing.annealer import Annealer, Annealers, load_anneal, load_take_in
 from mfsl.runtime.network.annealing.restarts import Restarts
-from mfsl.runtime.network.bounds import paths, shipments
 from mfsl.runtime.network.bounds.capacity import CapacityBound
+from mfsl.runtime.network.bounds.kernels import paths, shipments
 from mfsl.runtime.network.makespan.evolution import Evolution
 from mfsl.runtime.network.makespan.preparation import load_tabu
 from mfsl.runtime.network.makespan.scope import suits_drafts, suits_shaving

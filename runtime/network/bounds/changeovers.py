@@ -4,69 +4,128 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.work import Work
-from mfsl.runtime.network.bounds.groups import Group
+from mfsl.runtime.network.bounds.machine_sets import MachineSet
 
 
-def least_changeover_cost(work: Work, groups: list[Group]) -> float:
-    """The dearest groups that have no machine in common, taken greedily; or the single machines, if they give more."""
+class _Ways(NamedTuple):
+    """The least changeover into a family: from another, from itself, and for the step that is `opening` a line."""
+
+    from_other: float
+    from_own: float
+    opening: float
+
+
+class _First(NamedTuple):
+    """The least changeover before a family's first task: if that must follow another, and if it may open a line."""
+
+    following: float
+    at_best: float
+
+
+def least_changeover_cost(work: Work, sets: list[MachineSet]) -> float:
+    """The dearest sets that have no machine in common, taken greedily; or the single machines, if they give more."""
     if not any(rule.cost for rule in work.problem.changeovers):
         return 0.0
-    costs = [(sum(unavoidable_changeovers(work, group, priced=True)), group.machines) for group in groups]
-    total, taken = 0.0, set[int]()
-    for cost, machines in sorted(costs, key=lambda entry: -entry[0]):
+    costs = {each.machines: sum(unavoidable_changeovers(work, each, priced=True)) for each in sets}
+
+    greedy = 0.0
+    taken: set[int] = set()
+    for machines in sorted(costs, key=lambda machines: -costs[machines]):
         if taken.isdisjoint(machines):
-            total, taken = total + cost, taken | machines
-    return max(total, sum(cost for cost, machines in costs if len(machines) == 1))
+            greedy += costs[machines]
+            taken |= machines
+
+    singly = sum(cost for machines, cost in costs.items() if len(machines) == 1)
+    return max(greedy, singly)
 
 
-def unavoidable_changeovers(work: Work, group: Group, *, priced: bool) -> list[float]:
-    """The least time, or cost if `priced`, of the changeover before each of the group's tasks, in no order.
+def unavoidable_changeovers(work: Work, machine_set: MachineSet, *, priced: bool) -> list[float]:
+    """The least time, or cost if `priced`, of the changeover before each of the set's tasks, in no order.
 
     One task of each family is the first of it on its line. It comes from another family, unless it opens the line.
     """
-    present: dict[int, set[str]] = defaultdict(set)
-    for option in work.options:
-        if option.machine in group.machines:
-            present[option.machine].add(option.family)
-    entries = {index: _Entries(work.machines[index], families, priced) for index, families in present.items()}
-    counts, machines = Counter[str](), defaultdict[str, set[int]](set)
-    for i in group.tasks:
-        options = [work.options[option] for option in work.tasks[i].options]
-        if len({option.family for option in options}) == 1:
-            counts[options[0].family] += 1
-            machines[options[0].family].update(option.machine for option in options)
-    firsts, repeats = [], []
+    entrances = _entrances(work, machine_set, priced)
+    counts, machines = _certain_families(work, machine_set)
+
+    firsts = []
+    repeats = []
     for family, count in counts.items():
-        ways = [entries[machine].into(family) for machine in machines[family]]
-        from_other, from_own, opening = (min(found) for found in zip(*ways, strict=True))
-        firsts.append((opening if from_other == math.inf else from_other, min(from_other, opening)))
-        repeats += [min(from_other, from_own, opening)] * (count - 1)
-    firsts.sort(key=lambda first: first[1] - first[0])
-    lines = sum(len(work.machines[machine].lines) for machine in group.machines)
-    return [opening for _, opening in firsts[:lines]] + [from_other for from_other, _ in firsts[lines:]] + repeats
+        ways = _least([entrances[machine].into(family) for machine in machines[family]])
+        following = ways.opening if ways.from_other == math.inf else ways.from_other
+        firsts.append(_First(following=following, at_best=min(ways.from_other, ways.opening)))
+        repeats += [min(ways)] * (count - 1)
+
+    # The families that save the most by it open the lines.
+    firsts.sort(key=lambda first: first.at_best - first.following)
+    lines = sum(len(work.machines[machine].lines) for machine in machine_set.machines)
+    openers = [first.at_best for first in firsts[:lines]]
+    followers = [first.following for first in firsts[lines:]]
+    return openers + followers + repeats
 
 
-class _Entries:
+def _entrances(work: Work, machine_set: MachineSet, priced: bool) -> dict[int, _Entrance]:
+    """By machine. Any task that may run there may be the one before, whether it is the set's or not."""
+    families: dict[int, set[str]] = defaultdict(set)
+    for option in work.options:
+        if option.machine in machine_set.machines:
+            families[option.machine].add(option.family)
+    return {index: _Entrance(work.machines[index], present, priced) for index, present in families.items()}
+
+
+def _certain_families(work: Work, machine_set: MachineSet) -> tuple[Counter[str], dict[str, set[int]]]:
+    """By family: how many of the set's tasks have it wherever they run, and the machines that those may run on."""
+    counts: Counter[str] = Counter()
+    machines: dict[str, set[int]] = defaultdict(set)
+    for i in machine_set.tasks:
+        options = [work.options[option] for option in work.tasks[i].options]
+        family = options[0].family
+        if all(option.family == family for option in options):
+            counts[family] += 1
+            machines[family].update(option.machine for option in options)
+    return counts, machines
+
+
+def _least(ways: list[_Ways]) -> _Ways:
+    return _Ways(
+        from_other=min(way.from_other for way in ways),
+        from_own=min(way.from_own for way in ways),
+        opening=min(way.opening for way in ways),
+    )
+
+
+class _Entrance:
     """The ways into a family on a machine where these families may run."""
 
     def __init__(self, machine: Machine, families: set[str], priced: bool) -> None:
-        self.machine, self.families, self.part = machine, families, int(priced)
-        if table := machine.changeovers:
-            self.matrix = table.costs if priced else table.times
-            self.rows = np.bincount([table.row(family) for family in families], minlength=len(self.matrix))
+        self._machine = machine
+        self._priced = priced
 
-    def into(self, family: str) -> tuple[float, float, float]:
-        """The least from another family, from itself, and as a line's first step."""
-        machine, table = self.machine, self.machine.changeovers
+        table = machine.changeovers
+        if table:
+            self._matrix = table.costs if priced else table.times
+            rows = [table.row(family) for family in families]
+            self._families_of_row = np.bincount(rows, minlength=len(self._matrix))
+
+    def into(self, family: str) -> _Ways:
+        table = self._machine.changeovers
         if table is None:
-            return 0.0, 0.0, 0.0
-        others = self.rows.copy()
-        others[table.row(family)] -= 1
-        from_other = float(self.matrix[others > 0, table.row(family)].min(initial=math.inf))
-        opening = min(machine.changeover(line.family, family)[self.part] for line in machine.lines)
-        return from_other, machine.changeover(family, family)[self.part], opening
+            return _Ways(from_other=0.0, from_own=0.0, opening=0.0)
+
+        row = table.row(family)
+        others = self._families_of_row.copy()
+        others[row] -= 1
+        return _Ways(
+            from_other=float(self._matrix[others > 0, row].min(initial=math.inf)),
+            from_own=self._between(family, family),
+            opening=min(self._between(line.family, family) for line in self._machine.lines),
+        )
+
+    def _between(self, before: str | None, after: str) -> float:
+        time, cost = self._machine.changeover(before, after)
+        return cost if self._priced else time

@@ -1,4 +1,4 @@
-"""The unit of time that a network's data have in common."""
+"""The unit of time that a network's data have in common, which is its *grain*."""
 
 from __future__ import annotations
 
@@ -9,17 +9,23 @@ from fractions import Fraction
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.network import remits
 
-_FINEST, _MOST_FRACTIONS = 60, 2_000
-"""The unit is sought among fractions of the file's with up to this denominator, from so many of the times."""
+_LARGEST_DENOMINATOR = 60
+"""The unit is sought among such fractions of the file's, which finds minutes in a file of hours."""
+_MOST_FRACTIONS = 2_000
+"""It is guessed from so many of the times, since fractions are slow, and then tried on all."""
+_NOISE = 1e-9
+"""A multiple of the unit may be this far from a whole number."""
 
 
 def common_unit(work: Work, times: Iterable[float]) -> float:
     """The largest time of which all these are multiples, or 0."""
     values = sorted({abs(time) * work.units.time for time in times})
-    fractions = [Fraction(value).limit_denominator(_FINEST) for value in values[:_MOST_FRACTIONS]]
+
+    fractions = [Fraction(value).limit_denominator(_LARGEST_DENOMINATOR) for value in values[:_MOST_FRACTIONS]]
     denominator = math.lcm(*(fraction.denominator for fraction in fractions))
     unit = math.gcd(*(int(fraction * denominator) for fraction in fractions)) / denominator
-    is_common = unit and all(abs(value / unit - round(value / unit)) <= 1e-9 for value in values)
+
+    is_common = unit and all(abs(value / unit - round(value / unit)) <= _NOISE for value in values)
     return unit / work.units.time if is_common else 0.0
 
 
@@ -27,6 +33,7 @@ def makespan_grain(work: Work) -> float:
     """A time of which the shortest makespan is a multiple, or 0."""
     if not remits.GRAIN.covers(work):
         return 0.0
+
     times = {time for option in work.options for time in (option.time, option.earliest)}
     times |= {time for crossing in work.crossings for time in crossing.travel_times}
     times |= {line.free_from for machine in work.machines for line in machine.lines}

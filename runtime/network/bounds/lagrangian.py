@@ -1,9 +1,10 @@
 """A lower bound from pricing each machine's time instead of limiting it.
 
-Time is cut into cells, each with a price. Every job then takes its own cheapest path. The bound is
-the sum of those paths less the worth of all capacity, and subgradient steps raise it.
+Time is cut into *cells*, each with a price. Every job then takes its own cheapest *path*: a route, and for each of its
+tasks an option and a cell to start in. The bound is the sum of those paths less the worth of all capacity, and
+subgradient steps raise it.
 
-It holds for fractional times. Shift any plan by a random part of a cell and round its starts down:
+It holds for fractional times. Delay any plan by a random part of a cell and round its starts down:
 the result keeps the gaps that the paths keep, and on average costs them no more than the plan.
 """
 
@@ -19,43 +20,48 @@ from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds.grain import common_unit
 from mfsl.runtime.network.bounds.grid import PricedTime
 from mfsl.runtime.network.bounds.openings import Openings
+from mfsl.runtime.network.bounds.parameters import ASCENT, GRIDS, ROUGH_PRICES
 from mfsl.runtime.network.scales import Scales
 
-_FRESHNESS, _MEMORY = 0.12, 0.1
-"""The share of the latest subgradient in a step's direction; and of the latest prices and starts in their means."""
-_FIRST_PACE, _SLOWEST_PACE, _SLOWING, _SETTLING = 1.2, 0.08, 0.5, 0.1
-"""A step's size, as a share of a machine's prices. It slows from grid to grid, and settles on each."""
-_FIRST_GUESS, _LEAST_PRICE, _SPILL = 0.02, 3.0, 0.08
-"""A machine's prices are first taken as this share of what a queue of the whole span would give. Later they count as at
-least so many typical rates of lateness, plus a share of the dearest machine's."""
-_WIDEST_TRUE = 0.4
-"""In typical steps. A grid of wider cells is a guess, unless it must give a bound."""
-_WAVES, _MORE_WAVES = 3.0, 2.7
-"""A step damps the waves of which more than so many fit in the span. Each grid lets more through."""
-_IDLE, _MOST_IDLE = 1.0, 0.15
-"""The share of its work that a machine among equals loses: over the root of a line's steps, and at the most."""
+_SHORTEST_SPAN = 1e-6
+"""Cells must have some width, even where no step takes time."""
+_LEAST_SQUARE = 1e-12
+"""Keeps the step finite for a machine that has no direction."""
+_LEAST_SHARE = 1e-300
+"""Keeps the mean start finite for a task that no path has taken."""
 
 
 class Relaxation:
     """Bounds tardiness, flow, tolls, holding on the road, `holding_share` of other holding, and `load_prices`.
+
+    It keeps the prices as *rates*, per unit of open time, so that they carry over from grid to grid. They have a row
+    for each machine and then for each resource.
 
     After `improve`, `starts` and `shares` have each task's mean start and how often its route was taken.
     """
 
     def __init__(self, work: Work, scales: Scales, encoding: Encoding, span: float, openings: Openings) -> None:
         """`span` is the length of a fair plan."""
-        self.work, self.scales, self.encoding = work, scales, encoding
+        self.work = work
+        self.scales = scales
+        self.encoding = encoding
         self.openings = openings
-        self.span = max(span, float(encoding.options["time"].max()), 1e-6)
-        self.reprice(1.0, np.zeros(len(work.loads)))
-        self._earliest = np.array([task.earliest for task in work.tasks])
-        self.starts, self.shares = self._earliest, np.zeros(len(work.tasks))
-        self._rates = np.zeros((len(work.machines) + len(work.crews), 1))  # per unit of open time
-        self._width, self._grids, self.unit = self.span, 0, self._common_unit()
+        self.span = max(span, float(encoding.options["time"].max()), _SHORTEST_SPAN)
+        self.unit = self._common_unit()
+        self.set_costs(1.0, np.zeros(len(work.loads)))
 
-    def reprice(self, holding_share: float, load_prices: np.ndarray) -> None:
+        self._earliest = np.array([task.earliest for task in work.tasks])
+        self.starts = self._earliest
+        self.shares = np.zeros(len(work.tasks))
+
+        self._rates = np.zeros((len(work.machines) + len(work.crews), 1))
+        self._width = self.span
+        self._grids_done = 0
+
+    def set_costs(self, holding_share: float, load_prices: np.ndarray) -> None:
         """Change what the paths pay for. The prices of time stay, as a start."""
-        self.holding_share, self.load_prices = holding_share, load_prices
+        self.holding_share = holding_share
+        self.load_prices = load_prices
 
     def _common_unit(self) -> float:
         code = self.encoding
@@ -63,24 +69,28 @@ class Relaxation:
         if self.work.has_calendars:  # then the grid is exact only if the best plan lies on it
             times += [code.stretches["low"], code.stretches["high"], code.changes["time"], code.tasks["deadline"]]
             times += [code.lines["free_from"], code.crews]
+
         values = np.unique(np.concatenate(times))
         return common_unit(self.work, values[values < NEVER].tolist())
 
     def grid(self, cells: float, *, may_guess: bool = True) -> PricedTime:
         """With about so many cells, each a multiple of the data's own unit of time if it has one."""
         width = self.span / cells
-        if self.unit > width / 20:
-            width = max(1, math.ceil(width / self.unit - 0.2)) * self.unit
+        if self.unit > width / GRIDS.most_units_a_cell:
+            width = max(1, math.ceil(width / self.unit - GRIDS.rounded_down)) * self.unit
+
         is_exact = width == self.unit
-        is_a_guess = may_guess and not is_exact and width > _WIDEST_TRUE * self.scales.time
+        is_a_guess = may_guess and not is_exact and width > GRIDS.widest_true * self.scales.time
         grid = PricedTime(
             self.work, self.encoding, self.openings, self.span, width, is_exact=is_exact, is_a_guess=is_a_guess
         )
-        grid.charge(self.holding_share, self.load_prices)
+        grid.set_costs(self.holding_share, self.load_prices)
         return grid
 
     def rates_on(self, grid: PricedTime) -> np.ndarray:
-        middles, known = (np.arange(grid.cells) + 0.5) * grid.width / self._width - 0.5, np.arange(self._rates.shape[1])
+        """The best rates so far, at the middles of this grid's cells."""
+        known = np.arange(self._rates.shape[1])
+        middles = (np.arange(grid.cells) + 0.5) * grid.width / self._width - 0.5
         return np.array([np.interp(middles, known, row) for row in self._rates])
 
     def congest(self, grid: PricedTime) -> None:
@@ -91,46 +101,104 @@ class Relaxation:
         """
         weights = self._rates.mean(axis=1, keepdims=True) ** 2
         others = 1 - weights / (weights.sum() or 1.0)
-        grid.capacity = grid.capacity / (1 + others * min(_MOST_IDLE, _IDLE / math.sqrt(self.scales.queue)))
+        idle = min(ROUGH_PRICES.most_idle, ROUGH_PRICES.idle / math.sqrt(self.scales.queue))
+        grid.capacity = grid.capacity / (1 + others * idle)
 
     def improve(self, grid: PricedTime, rounds: int, stop: Callable[[], bool]) -> None:
         """Raise the prices' worth on this grid."""
-        rates, sizes = self.rates_on(grid), self._step_sizes()
-        mean, best, best_rates = rates.copy(), -math.inf, rates
-        direction, squares = np.zeros_like(rates), np.zeros_like(sizes)
-        damping = 1 / (np.arange(grid.cells + 1) + _WAVES * _MORE_WAVES**self._grids) ** 2
-        weighted, shares = np.zeros(len(self.starts)), np.zeros(len(self.starts))
+        rates = self.rates_on(grid)
+        mean_rates = rates.copy()
+        best_rates = rates
+        best_value = -math.inf
+
+        sizes = self._step_sizes()
+        direction = _Direction(rates, ASCENT.waves * ASCENT.more_waves**self._grids_done)
+        paths = _MeanPaths(len(self.starts))
         for count in range(rounds):
-            value, excess, starts = grid.evaluate(rates)
-            if value > best:
-                best, best_rates = value, rates
-            memory = max(_MEMORY, 1 / (count + 1))
-            weighted += memory * (starts * (starts != NONE) - weighted)
-            shares += memory * ((starts != NONE) - shares)
-            direction += _FRESHNESS * (excess - direction)
-            useful = np.where((rates > 0) | (direction > 0), direction, 0.0)
-            step = _smoothed(useful, damping / damping.mean())
-            squares += memory * (np.abs((useful * step).sum(axis=1, keepdims=True)) - squares)
-            if stop() or not squares.any():
+            found = grid.evaluate(rates)
+            if found.value > best_value:
+                best_value = found.value
+                best_rates = rates
+
+            weight = max(ASCENT.memory, 1 / (count + 1))
+            paths.add(found.starts, weight)
+            direction.add(found.excess, rates, weight)
+            if stop() or direction.is_flat:
                 break
-            rates = np.maximum(0.0, rates + _SETTLING ** (count / rounds) * sizes * step / np.sqrt(squares + 1e-12))
-            mean += memory * (rates - mean)
-        self.starts = np.where(
-            shares > 0, (weighted / np.maximum(shares, 1e-300) + grid.offsets) * grid.width, self._earliest
-        )
-        value = grid.evaluate(mean)[0]
-        self._rates, self._width = mean if value >= best else best_rates, grid.width
-        self.shares, self._grids = shares, self._grids + 1
+
+            step = direction.step(ASCENT.settling ** (count / rounds) * sizes)
+            rates = np.maximum(0.0, rates + step)
+            mean_rates += weight * (rates - mean_rates)
+
+        self.shares = paths.shares
+        self.starts = np.where(paths.shares > 0, (paths.cells + grid.offsets) * grid.width, self._earliest)
+
+        self._rates = mean_rates if grid.evaluate(mean_rates).value >= best_value else best_rates
+        self._width = grid.width
+        self._grids_done += 1
 
     def _step_sizes(self) -> np.ndarray:
-        highest, lateness = self._rates.max(axis=1, keepdims=True), self.scales.lateness
-        if not self._grids:
-            return np.full_like(highest, _FIRST_PACE * _FIRST_GUESS * lateness * self.span / self.scales.time)
-        pace = max(_SLOWEST_PACE, _FIRST_PACE * _SLOWING**self._grids)
-        return pace * (highest + _SPILL * highest.max() + _LEAST_PRICE * lateness)
+        """For each row of rates."""
+        highest = self._rates.max(axis=1, keepdims=True)
+        lateness = self.scales.lateness
+        if not self._grids_done:
+            size = ASCENT.first_pace * ASCENT.first_guess * lateness * self.span / self.scales.time
+            return np.full_like(highest, size)
+
+        pace = max(ASCENT.slowest_pace, ASCENT.first_pace * ASCENT.slowing**self._grids_done)
+        return pace * (highest + ASCENT.spill * highest.max() + ASCENT.least_price * lateness)
 
 
-def _smoothed(direction: np.ndarray, damping: np.ndarray) -> np.ndarray:
-    """Where a queue is long, plain subgradients only nibble at its edges."""
-    waves = np.fft.rfft(np.hstack([direction, direction[:, ::-1]]))
-    return np.fft.irfft(waves * damping)[:, : direction.shape[1]]
+class _MeanPaths:
+    """For each task, running means over the rounds: the `shares` that took it, and the `cells` in which it started."""
+
+    def __init__(self, tasks: int) -> None:
+        self.shares = np.zeros(tasks)
+        self._weighted = np.zeros(tasks)
+
+    def add(self, starts: np.ndarray, weight: float) -> None:
+        is_taken = starts != NONE
+        self._weighted += weight * (np.where(is_taken, starts, 0) - self._weighted)
+        self.shares += weight * (np.where(is_taken, 1.0, 0.0) - self.shares)
+
+    @property
+    def cells(self) -> np.ndarray:
+        return self._weighted / np.maximum(self.shares, _LEAST_SHARE)
+
+
+class _Direction:
+    """The way in which the rates should move: a running mean of the subgradients, smoothed over time.
+
+    Where a queue is long, plain subgradients only nibble at its edges. So short waves are damped: those of which more
+    than so many `waves` fit in the span.
+    """
+
+    def __init__(self, rates: np.ndarray, waves: float) -> None:
+        rows, cells = rates.shape
+        damping = 1 / (np.arange(cells + 1) + waves) ** 2
+        self._damping = damping / damping.mean()
+
+        self._mean = np.zeros_like(rates)
+        self._smooth = np.zeros_like(rates)
+        self._squares = np.zeros((rows, 1))  # a running mean of each row's squared length
+
+    def add(self, subgradient: np.ndarray, rates: np.ndarray, weight: float) -> None:
+        self._mean += ASCENT.freshness * (subgradient - self._mean)
+        useful = np.where((rates > 0) | (self._mean > 0), self._mean, 0.0)  # no rate can fall under 0
+        self._smooth = self._smoothed(useful)
+
+        squares = np.abs((useful * self._smooth).sum(axis=1, keepdims=True))
+        self._squares += weight * (squares - self._squares)
+
+    @property
+    def is_flat(self) -> bool:
+        return not self._squares.any()
+
+    def step(self, sizes: np.ndarray) -> np.ndarray:
+        """Of about this size in each row."""
+        return sizes * self._smooth / np.sqrt(self._squares + _LEAST_SQUARE)
+
+    def _smoothed(self, direction: np.ndarray) -> np.ndarray:
+        mirrored = np.hstack([direction, direction[:, ::-1]])  # so that the span's end does not leak into its start
+        waves = np.fft.rfft(mirrored)
+        return np.fft.irfft(waves * self._damping)[:, : direction.shape[1]]

@@ -10,13 +10,18 @@ import numpy as np
 from mfsl.compiler.network.hours import Hours
 
 _FAR = 1e9
+"""The last open stretch runs on for at least this long, so that any step can end in it."""
 
 
 class Edges(NamedTuple):
-    """Each opening and closing from time 0, and the open time up to it."""
+    """Each opening and closing from time 0, in turn, and the open time up to it."""
 
     times: np.ndarray
     worked: np.ndarray
+
+    def worked_by(self, times: np.ndarray) -> np.ndarray:
+        """The open time up to each of these."""
+        return np.interp(times, self.times, self.worked)
 
 
 class Openings:
@@ -35,10 +40,10 @@ class Openings:
 
         lengths = times[1::2] - times[::2]
         before = np.append(0.0, lengths[:-1].cumsum())
-        return Edges(times, np.column_stack([before, before + lengths]).ravel())
+        return Edges(times=times, worked=np.column_stack([before, before + lengths]).ravel())
 
     def _walk(self, hours: Hours) -> np.ndarray:
-        calendar = Hours(hours.week_length, hours.weekly, hours.closed)
+        calendar = Hours(week_length=hours.week_length, weekly=hours.weekly, closed=hours.closed)
         if calendar not in self._stretches:
             reached = takewhile(lambda stretch: stretch[0] < self.reach, hours.open.stretches(0.0))
             self._stretches[calendar] = np.array(list(reached)).reshape(-1, 2)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ class LoadPrices(NamedTuple):
 
 
 def unpriced(work: Work) -> LoadPrices:
-    return LoadPrices(np.zeros(len(work.loads)), 0.0)
+    return LoadPrices(prices=np.zeros(len(work.loads)), constant=0.0)
 
 
 def is_certain(work: Work, load: Load) -> bool:
@@ -32,27 +33,43 @@ def is_certain(work: Work, load: Load) -> bool:
     return load.is_only and work.is_certain(load.task)
 
 
-def by_volume(work: Work, surcharges: np.ndarray | None = None, lanes: list[int] | None = None) -> LoadPrices:
-    """Each load pays its share of a full vehicle, and each lane for its fewest trips.
+def by_volume(work: Work) -> LoadPrices:
+    """Each load pays its share of a full batch, or its lane pays for its fewest trips."""
+    return lanes_by_volume(work, range(len(work.fares)), np.zeros(len(work.counts)))
 
-    `surcharges` are added to each trip of a counted batch, and paid back for the whole count.
-    """
-    extra = [0.0] * len(work.counts) if surcharges is None else surcharges.tolist()
-    prices, capacity = np.zeros(len(work.loads)), [batch.capacity for batch in work.problem.batches]
-    constant = -sum(charge * count for charge, count in zip(extra, work.counts, strict=True) if charge)
-    for lane in range(len(work.fares)) if lanes is None else lanes:
-        indices, fares = work.lane_loads[lane], {kind: fare + extra[kind] for kind, fare in work.fares[lane].items()}
+
+def lanes_by_volume(work: Work, lanes: Iterable[int], premiums: np.ndarray) -> LoadPrices:
+    """Likewise for some lanes. A counted batch's *premium* is added to each trip, and paid back for the whole count."""
+    extra = premiums.tolist()
+    constant = -sum(premium * count for premium, count in zip(extra, work.counts, strict=True) if premium)
+    prices = np.zeros(len(work.loads))
+
+    for lane in lanes:
+        fares = {kind: fare + extra[kind] for kind, fare in work.fares[lane].items()}
+        indices = work.lane_loads[lane]
         loads = [work.loads[index] for index in indices]
-        prices[indices] = [
-            min(
-                fares[k] * (1 if work.tasks[load.task].ships_alone else load.volume / capacity[k])
-                for k in work.kinds(lane, load.volume)
-            )
-            for load in loads
-        ]
-        if certain := [load.volume for load in loads if is_certain(work, load)]:
-            least = fewest_trips(certain, max(capacity[kind] for kind in fares)) * min(fares.values())
-            if least > prices[indices].sum():
-                constant += least
-                prices[indices] = 0.0
-    return LoadPrices(prices, constant)
+
+        shares = np.array([_least_share(work, load, fares) for load in loads])
+        trips = _least_for_trips(work, loads, fares)
+        if trips > shares.sum():
+            constant += trips
+        else:
+            prices[indices] = shares
+    return LoadPrices(prices=prices, constant=constant)
+
+
+def _least_share(work: Work, load: Load, fares: dict[int, float]) -> float:
+    """Of the fare of a batch that can carry the load."""
+    kinds = work.kinds(load.lane, load.volume)
+    if work.tasks[load.task].ships_alone:
+        return min(fares[kind] for kind in kinds)
+    return min(fares[kind] * (load.volume / work.problem.batches[kind].capacity) for kind in kinds)
+
+
+def _least_for_trips(work: Work, loads: list[Load], fares: dict[int, float]) -> float:
+    """The fewest trips that carry those of a lane's loads that are certain, each at the lowest fare."""
+    volumes = [load.volume for load in loads if is_certain(work, load)]
+    if not volumes:
+        return 0.0
+    largest = max(work.problem.batches[kind].capacity for kind in fares)
+    return fewest_trips(volumes, largest) * min(fares.values())
