@@ -4,20 +4,15 @@ from __future__ import annotations
 
 from mfsl.compiler.network.work import Work
 from mfsl.runtime.network import remits
-
-_FEWEST_TASKS = 41
-"""Annealing and the MIP do as well on a smaller shop, so it need not compile these kernels too."""
-_FEWEST_DRAFTED = 121
-"""A smaller shop has time for many hot rounds, which find valleys that its drafts miss."""
-_MOST_SHAVED = 2_500
+from mfsl.runtime.network.makespan.parameters import SIZES
 
 
 def _is_worth_it(work: Work) -> bool:
-    return bool(work.makespan_weight) and len(work.tasks) >= _FEWEST_TASKS
+    return bool(work.makespan_weight) and len(work.tasks) >= SIZES.fewest
 
 
 def suits_shaving(work: Work) -> bool:
-    return remits.SHAVING.covers(work) and _is_worth_it(work) and len(work.tasks) <= _MOST_SHAVED
+    return remits.SHAVING.covers(work) and _is_worth_it(work) and len(work.tasks) <= SIZES.most_shaved
 
 
 def suits_tabu(work: Work) -> bool:
@@ -27,4 +22,4 @@ def suits_tabu(work: Work) -> bool:
 def suits_drafts(work: Work) -> bool:
     """The tabu search cannot plan the shop, but can still draft plans for the annealer."""
     can_only_draft = remits.TABU_DRAFTS.covers(work) and not remits.TABU.covers(work)
-    return can_only_draft and _is_worth_it(work) and len(work.tasks) >= _FEWEST_DRAFTED
+    return can_only_draft and _is_worth_it(work) and len(work.tasks) >= SIZES.fewest_drafted

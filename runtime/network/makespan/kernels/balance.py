@@ -12,8 +12,10 @@ import numpy as np
 
 from mfsl.runtime.jit import Rows, all_rows, inline, kernel, part
 
-BLOCK = np.dtype([("shift", "f8"), ("size", "i8")])
+BLOCK = np.dtype([("idle", "f8"), ("size", "i8")])
+"""So many tasks of a chain that follow each other with no gap, and the chain's idle time before them."""
 _STRIDE = 0.5
+"""The share of a full step by which the guesses move. Shorter steps swing less."""
 
 
 class Balance(NamedTuple):
@@ -32,56 +34,79 @@ class Balance(NamedTuple):
     guesses: Rows
     in_jobs: Rows
     on_lines: Rows
-    blocks: Rows
+    blocks: Rows  # scratch
 
 
 @part
 def _spread(
-    b: Balance, chain: Rows, first: int, end: int, lengths: Rows, middles: Rows, low: float, high: float
+    balance: Balance, chain: Rows, first: int, end: int, lengths: Rows, middles: Rows, low: float, high: float
 ) -> None:
     """Move `middles` as little as keeps the chain's tasks in turn between `low` and `high`, by pooling neighbours."""
-    blocks, packed = 0, 0.0
+    # The idle time so far cannot fall along the chain. Where it would, tasks form a block with the mean of theirs.
+    blocks = 0
+    busy = 0.0
     for k in range(first, end):
         i = chain[k]
-        shift, size = middles[i] - b.times[i] / 2 - packed, 1
-        packed += lengths[i]
-        while blocks and b.blocks[blocks - 1].shift > shift:
+        idle = middles[i] - balance.times[i] / 2 - busy
+        size = 1
+        busy += lengths[i]
+
+        while blocks and balance.blocks[blocks - 1].idle > idle:
             blocks -= 1
-            earlier = b.blocks[blocks]
-            shift, size = (shift * size + earlier.shift * earlier.size) / (size + earlier.size), size + earlier.size
-        b.blocks[blocks].shift, b.blocks[blocks].size, blocks = shift, size, blocks + 1
-    most, packed = high - packed, 0.0
+            earlier = balance.blocks[blocks]
+            idle = (idle * size + earlier.idle * earlier.size) / (size + earlier.size)
+            size += earlier.size
+
+        balance.blocks[blocks].idle = idle
+        balance.blocks[blocks].size = size
+        blocks += 1
+
+    most_idle = high - busy
+    busy = 0.0
     for block in range(blocks):
-        shift = max(low, min(b.blocks[block].shift, most))
-        for k in range(first, first + b.blocks[block].size):
-            middles[chain[k]] = shift + packed + b.times[chain[k]] / 2
-            packed += lengths[chain[k]]
-        first += b.blocks[block].size
+        idle = max(low, min(balance.blocks[block].idle, most_idle))
+        size = balance.blocks[block].size
+        for k in range(first, first + size):
+            i = chain[k]
+            middles[i] = idle + busy + balance.times[i] / 2
+            busy += lengths[i]
+        first += size
 
 
 @inline
-def _sort_line(b: Balance, first: int, end: int) -> None:
+def _sort_line(balance: Balance, first: int, end: int) -> None:
+    """By insertion, since the order changes little from round to round."""
     for k in range(first + 1, end):
-        i = b.by_line[k]
-        while k > first and b.on_lines[b.by_line[k - 1]] > b.on_lines[i]:
-            b.by_line[k], k = b.by_line[k - 1], k - 1
-        b.by_line[k] = i
+        i = balance.by_line[k]
+        while k > first and balance.on_lines[balance.by_line[k - 1]] > balance.on_lines[i]:
+            balance.by_line[k] = balance.by_line[k - 1]
+            k -= 1
+        balance.by_line[k] = i
 
 
 @kernel
 def reflect(arrays: Balance, horizon: float, rounds: int) -> None:
-    b, tasks = all_rows(arrays), len(arrays.times)
+    """Improve the `guesses` for so many rounds."""
+    balance = all_rows(arrays)
+    tasks = len(arrays.times)
     for _ in range(rounds):
+        # The nearest middles that suit the jobs
         for i in range(tasks):
-            b.in_jobs[i] = b.guesses[i]
+            balance.in_jobs[i] = balance.guesses[i]
         for job in range(len(arrays.job_firsts) - 1):
-            first, end = b.job_firsts[job], b.job_firsts[job + 1]
-            _spread(b, b.by_job, first, end, b.spans, b.in_jobs, b.earliest[first], horizon)
+            first = balance.job_firsts[job]
+            end = balance.job_firsts[job + 1]
+            release = balance.earliest[first]
+            _spread(balance, balance.by_job, first, end, balance.spans, balance.in_jobs, release, horizon)
+
+        # From the guesses' mirror image in those, the nearest that suit the lines
         for i in range(tasks):
-            b.on_lines[i] = 2 * b.in_jobs[i] - b.guesses[i]
+            balance.on_lines[i] = 2 * balance.in_jobs[i] - balance.guesses[i]
         for line in range(len(arrays.line_firsts) - 1):
-            first, end = b.line_firsts[line], b.line_firsts[line + 1]
-            _sort_line(b, first, end)
-            _spread(b, b.by_line, first, end, b.times, b.on_lines, 0.0, horizon)
+            first = balance.line_firsts[line]
+            end = balance.line_firsts[line + 1]
+            _sort_line(balance, first, end)
+            _spread(balance, balance.by_line, first, end, balance.times, balance.on_lines, 0.0, horizon)
+
         for i in range(tasks):
-            b.guesses[i] += _STRIDE * (b.on_lines[i] - b.in_jobs[i])
+            balance.guesses[i] += _STRIDE * (balance.on_lines[i] - balance.in_jobs[i])

@@ -9,6 +9,7 @@ import mfsl
 from mfsl.compiler.network.lowering import open_work
 from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.makespan import scope
+from mfsl.runtime.network.makespan.parameters import Sizes
 from mfsl.runtime.network.preparation import prepare
 from mfsl.runtime.network.search import begin
 from mfsl.runtime.run import Run
@@ -38,7 +39,7 @@ def shop(seed, jobs, steps, machines, *, choices=2, links=True, extras="", needs
 def test_the_search_meets_the_mips_optimum_and_the_bound_stays_under_it(seed, monkeypatch):
     problem = shop(seed, 5, 3, 3, choices=1 + seed % 4 // 2)
     exact = mfsl.solve(problem, "mip", 120)
-    monkeypatch.setattr(scope, "_FEWEST_TASKS", 1)
+    monkeypatch.setattr(scope, "SIZES", Sizes(fewest=1))
     assert scope.suits_tabu(open_work(problem))
     plan = mfsl.solve(problem, "sa", moves=20_000)
     assert (exact.status, plan.cost["total"]) == ("optimal", cost(exact.cost["total"]))
@@ -49,8 +50,7 @@ def test_the_search_meets_the_mips_optimum_and_the_bound_stays_under_it(seed, mo
 def test_drafts_wait_for_crews_and_lead_to_the_mips_optimum(seed, monkeypatch):
     problem = shop(seed, 4, 3, 3, extras="resource crew { count 2 }", needs="needs crew")
     exact = mfsl.solve(problem, "mip", 120)
-    monkeypatch.setattr(scope, "_FEWEST_TASKS", 1)
-    monkeypatch.setattr(scope, "_FEWEST_DRAFTED", 1)
+    monkeypatch.setattr(scope, "SIZES", Sizes(fewest=1, fewest_drafted=1))
     search = begin(work := open_work(problem), Run(Settings(moves=5_000)))
     drafts = prepare(search).drafter.drafts(0, search.budget.until)
     assert drafts and all(mfsl.verify(problem, to_plan(work, draft)) for draft in drafts)
