@@ -6,14 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.compiler.network.hours import HAIR
-from mfsl.compiler.network.work import NONE, Option, Work
+from mfsl.compiler.network.hours import HAIR, Hours
+from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds.cells import DIGITS, Cells
-from mfsl.runtime.network.bounds.openings import Edges, Openings
+from mfsl.runtime.network.bounds.openings import Edges, Openings, calendar_of
 
 _NO_START = -1.0
 _SLACK = 1e3 * HAIR
 """A step that runs over a closing by less has not paused. Sums of open time have that much rounding in them."""
+
+
+class _Step(NamedTuple):
+    """All that the lengths depend on. Options that agree on it share a row."""
+
+    calendar: int
+    time: float
+    pauses: bool
 
 
 class CalendarRows(NamedTuple):
@@ -24,47 +32,49 @@ class CalendarRows(NamedTuple):
     last_starts: np.ndarray
 
 
-def no_calendar_rows(work: Work, columns: int) -> CalendarRows:
-    return CalendarRows(
-        of_options=np.full(len(work.options), NONE),
-        lengths=np.zeros((0, columns)),
-        last_starts=np.zeros((0, columns), np.int64),
-    )
+class CalendarSteps:
+    """The different steps that options take on calendars. Each needs a row on a grid, which is slow to make."""
+
+    def __init__(self, work: Work, openings: Openings) -> None:
+        self._openings = openings
+        numbers: dict[Hours, int] = {}
+        calendars = {}
+        for index, machine in enumerate(work.machines):
+            if machine.hours.has_calendar:
+                calendars[index] = numbers.setdefault(calendar_of(machine.hours), len(numbers))
+        self._calendars = list(numbers)
+
+        self._rows: dict[_Step, int] = {}
+        self._of_options = np.full(len(work.options), NONE)
+        for index, option in enumerate(work.options):
+            if option.machine in calendars and option.time > 0:
+                step = _Step(calendar=calendars[option.machine], time=option.time, pauses=option.pauses)
+                self._of_options[index] = self._rows.setdefault(step, len(self._rows))
+
+    @property
+    def count(self) -> int:
+        return len(self._rows)
+
+    def rows(self, cells: Cells, columns: int) -> CalendarRows:
+        """The tables have so many `columns`. Past the priced cells, all time is open."""
+        edges = [self._openings.edges(calendar, cells.end) for calendar in self._calendars]
+        lengths = np.zeros((self.count, columns))
+        last_starts = np.zeros((self.count, columns), np.int64)
+        for step, row in self._rows.items():
+            lengths[row] = _least_lengths(step, edges[step.calendar], cells, columns)
+            last_starts[row] = _last_starts(lengths[row])
+        return CalendarRows(of_options=self._of_options, lengths=lengths, last_starts=last_starts)
+
+    def no_rows(self, columns: int) -> CalendarRows:
+        """As if no step paused."""
+        return CalendarRows(
+            of_options=np.full_like(self._of_options, NONE),
+            lengths=np.zeros((0, columns)),
+            last_starts=np.zeros((0, columns), np.int64),
+        )
 
 
-def calendar_rows(work: Work, openings: Openings, cells: Cells, columns: int) -> CalendarRows:
-    """The tables have so many `columns`. Past the priced cells, all time is open."""
-    of_options = np.full(len(work.options), NONE)
-    rows: dict[tuple[int, float, bool], int] = {}
-    edges: dict[int, Edges] = {}
-    lengths = []
-    for index, option in enumerate(work.options):
-        if not _is_on_a_calendar(work, option):
-            continue
-        hours = work.machines[option.machine].hours
-        if id(hours) not in edges:
-            edges[id(hours)] = openings.edges(hours, cells.end)
-
-        key = (id(hours), option.time, option.pauses)
-        if key not in rows:
-            rows[key] = len(rows)
-            lengths.append(_least_lengths(option, edges[id(hours)], cells, columns))
-        of_options[index] = rows[key]
-
-    if not lengths:
-        return no_calendar_rows(work, columns)
-    return CalendarRows(
-        of_options=of_options,
-        lengths=np.array(lengths),
-        last_starts=np.array([_last_starts(row) for row in lengths], np.int64),
-    )
-
-
-def _is_on_a_calendar(work: Work, option: Option) -> bool:
-    return option.machine != NONE and option.time > 0 and work.machines[option.machine].hours.has_calendar
-
-
-def _least_lengths(option: Option, edges: Edges, cells: Cells, columns: int) -> np.ndarray:
+def _least_lengths(step: _Step, edges: Edges, cells: Cells, columns: int) -> np.ndarray:
     """For a start in each cell: the step's time, and the closed time that it spans wherever it truly starts."""
     width = cells.width
     starts = np.arange(cells.number - 1)
@@ -73,15 +83,15 @@ def _least_lengths(option: Option, edges: Edges, cells: Cells, columns: int) -> 
 
     before = edges.worked_by(soonest)
     can_start = edges.worked_by((starts + 1) * width) > before + HAIR
-    ends = np.minimum(_when_worked(edges, before + option.time), cells.end)
+    ends = np.minimum(_when_worked(edges, before + step.time), cells.end)
 
     closed = ends - latest - (edges.worked_by(ends) - edges.worked_by(latest))
     closed = np.where((ends > latest) & (closed > _SLACK), closed, 0.0)
-    if not option.pauses:
+    if not step.pauses:
         can_start &= closed == 0
 
-    lengths = np.full(columns, option.time / width)
-    lengths[starts] = np.where(can_start, (option.time + closed) / width, _NO_START)
+    lengths = np.full(columns, step.time / width)
+    lengths[starts] = np.where(can_start, (step.time + closed) / width, _NO_START)
     return lengths.round(DIGITS)
 
 

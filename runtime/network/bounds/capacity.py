@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable
 
 from mfsl.compiler.network.encoding import Encoding
@@ -77,13 +78,15 @@ class CapacityBound:
         grid = self._last_grid()
         value = grid.evaluate(self.relaxation.rates_on(grid)).value
         self._proves(loads, value)
-        if not plain:
+        if not plain or self.prover.run.over():
             return
 
         stop = stop_after(EFFORT.packing_share)
         closer = with_waiting(work, stop, load_regrets(work, grid, plain, self.seconds))
         if len(plain) == len(work.jobs):  # then no path changes with the loads' prices
             value += closer.prices.sum() - loads.prices.sum()
+        elif self.prover.run.over():
+            return
         else:
             grid.set_costs(0.0, closer.prices)
             value = grid.evaluate(self.relaxation.rates_on(grid)).value
@@ -97,7 +100,12 @@ class CapacityBound:
         """No grid need be finer than the data's own unit of time, and each must fit in memory."""
         relaxation = self.relaxation
         exact = relaxation.span / relaxation.unit if relaxation.unit else math.inf
-        rows = max(most_options_of_a_route(self.work), len(self.work.machines))
+        rows = max(
+            most_options_of_a_route(self.work),
+            len(self.work.machines) + len(self.work.crews),
+            relaxation.ground.holders.count,
+            relaxation.ground.calendar_steps.count,
+        )
         return min(GRIDS.finest, exact, GRIDS.most_in_memory / rows)
 
     def _effort(self, cells: float) -> float:
@@ -139,4 +147,17 @@ class CapacityBound:
         """The one that gives the bound. It has a single round, so it can be far finer than the others."""
         affordable = EFFORT.last * self.seconds / self._effort(self.finest) * self.finest
         cells = max(self.cells, min(self.finest, affordable))
+
+        # It cannot be stopped halfway. Prices give a true bound on a grid that is coarser than their own, too.
+        cells = min(cells, max(GRIDS.coarsest, self._cells_in_time()))
         return self.relaxation.grid(cells, may_guess=False)
+
+    def _cells_in_time(self) -> float:
+        """Of a grid that can be made, and have its round, well before the run's deadline."""
+        ground = self.relaxation.ground
+        effort_a_cell = self._effort(self.finest) / self.finest
+        effort_a_cell += EFFORT.options_a_holder * ground.holders.count
+        effort_a_cell += EFFORT.options_a_calendar_row * ground.calendar_steps.count
+
+        seconds_left = self.prover.run.deadline - time.monotonic()
+        return EFFORT.last_share * seconds_left * EFFORT.a_second / effort_a_cell

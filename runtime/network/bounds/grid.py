@@ -10,6 +10,7 @@ import numpy as np
 from mfsl.compiler.network.encoding import Encoding
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds.availability import capacities, open_shares
+from mfsl.runtime.network.bounds.calendars import CalendarSteps
 from mfsl.runtime.network.bounds.cells import Cells
 from mfsl.runtime.network.bounds.holders import Holders
 from mfsl.runtime.network.bounds.kernels import paths
@@ -31,6 +32,17 @@ class Evaluation(NamedTuple):
     starts: np.ndarray
 
 
+class Ground:
+    """What all the grids of a network have in common."""
+
+    def __init__(self, work: Work, code: Encoding, openings: Openings) -> None:
+        self.work = work
+        self.code = code
+        self.openings = openings
+        self.holders = Holders(work)
+        self.calendar_steps = CalendarSteps(work, openings)
+
+
 class PricedTime:
     """`cells` of this `width` cover the span. The grid `is_exact` if some optimal plan starts only on their edges.
 
@@ -39,27 +51,20 @@ class PricedTime:
     `offset` in a cell, and a cell has its open share of capacity.
     """
 
-    def __init__(
-        self,
-        work: Work,
-        code: Encoding,
-        openings: Openings,
-        span: float,
-        width: float,
-        *,
-        is_exact: bool,
-        is_a_guess: bool,
-    ) -> None:
+    def __init__(self, ground: Ground, span: float, width: float, *, is_exact: bool, is_a_guess: bool) -> None:
+        work = ground.work
         self.width = width
         self.cells = math.ceil(span / width) + 1
         cells = Cells(number=self.cells, width=width, blur=0.0 if is_exact or is_a_guess else 1.0)
 
-        self._holders = Holders(work)
-        self._tables = PathTables(work, code, self._holders, openings, cells, is_a_guess=is_a_guess)
+        self._holders = ground.holders
+        self._tables = PathTables(
+            work, ground.code, ground.holders, ground.calendar_steps, cells, is_a_guess=is_a_guess
+        )
         self.offsets = self._tables.offsets
 
         # Closed time is either taken off the capacity, or else is free, since a step that pauses spans it.
-        openness = open_shares(work, self._holders, openings, cells)
+        openness = open_shares(work, ground.holders, ground.openings, cells)
         self.capacity = capacities(work, cells)
         self._paid_share: np.ndarray | float = openness
         if is_a_guess:

@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mfsl.compiler.network.work import NONE, Work
+
+
+class _Users(NamedTuple):
+    """The holders that need one resource, and a column with the units that each needs."""
+
+    holders: np.ndarray
+    units: np.ndarray
 
 
 class Holders:
@@ -19,26 +28,36 @@ class Holders:
         self.count = len(rows)
 
         self._machines = np.array([machine for machine, _ in rows])
-        self._on_a_line = self._machines != NONE
         self._first_crew = len(work.machines)
 
-        self._units = np.zeros((len(rows), len(work.crews)))
-        for (_, needs), row in rows.items():
+        # Few holders need any one resource, so a table of all of them by all resources would be slow to multiply.
+        units_of: list[dict[int, int]] = [{} for _ in work.crews]
+        for (_, needs), holder in rows.items():
             for resource, units in needs:
-                self._units[row, resource] = units
+                units_of[resource][holder] = units
+        self._users = [
+            _Users(holders=np.array(list(units), np.int64), units=np.array(list(units.values()), float)[:, None])
+            for units in units_of
+        ]
 
     def machines_with(self, resource: int) -> np.ndarray:
         """Those on which some option needs it."""
-        return self._machines[self._units[:, resource] > 0]
+        return np.unique(self._machines[self._users[resource].holders])
 
     def prices(self, prices: np.ndarray) -> np.ndarray:
         """The holders' prices, from those of the machines and then the resources."""
-        of_machines = np.where(self._on_a_line[:, None], prices[self._machines], 0.0)
-        return of_machines + self._units @ prices[self._first_crew :]
+        found = prices[self._machines]
+        found[self._machines == NONE] = 0.0
+        for row, users in enumerate(self._users, start=self._first_crew):
+            found[users.holders] += users.units * prices[row]
+        return found
 
     def usage(self, usage: np.ndarray) -> np.ndarray:
         """That of the machines and then the resources, from the holders'."""
-        machines = np.zeros((self._first_crew, usage.shape[1]))
-        for machine, row in zip(self._machines[self._on_a_line].tolist(), usage[self._on_a_line], strict=True):
-            machines[machine] += row
-        return np.vstack([machines, self._units.T @ usage])
+        found = np.zeros((self._first_crew + len(self._users), usage.shape[1]))
+        for machine, used in zip(self._machines.tolist(), usage, strict=True):
+            if machine != NONE:
+                found[machine] += used
+        for row, users in enumerate(self._users, start=self._first_crew):
+            found[row] = (users.units * usage[users.holders]).sum(axis=0)
+        return found

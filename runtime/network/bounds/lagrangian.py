@@ -18,7 +18,7 @@ import numpy as np
 from mfsl.compiler.network.encoding import NEVER, Encoding
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds.grain import common_unit
-from mfsl.runtime.network.bounds.grid import PricedTime
+from mfsl.runtime.network.bounds.grid import Ground, PricedTime
 from mfsl.runtime.network.bounds.openings import Openings
 from mfsl.runtime.network.bounds.parameters import ASCENT, GRIDS, ROUGH_PRICES
 from mfsl.runtime.network.scales import Scales
@@ -45,7 +45,7 @@ class Relaxation:
         self.work = work
         self.scales = scales
         self.encoding = encoding
-        self.openings = openings
+        self.ground = Ground(work, encoding, openings)
         self.span = max(span, float(encoding.options["time"].max()), _SHORTEST_SPAN)
         self.unit = self._common_unit()
         self.set_costs(1.0, np.zeros(len(work.loads)))
@@ -81,9 +81,7 @@ class Relaxation:
 
         is_exact = width == self.unit
         is_a_guess = may_guess and not is_exact and width > GRIDS.widest_true * self.scales.time
-        grid = PricedTime(
-            self.work, self.encoding, self.openings, self.span, width, is_exact=is_exact, is_a_guess=is_a_guess
-        )
+        grid = PricedTime(self.ground, self.span, width, is_exact=is_exact, is_a_guess=is_a_guess)
         grid.set_costs(self.holding_share, self.load_prices)
         return grid
 

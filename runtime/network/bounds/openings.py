@@ -24,6 +24,11 @@ class Edges(NamedTuple):
         return np.interp(times, self.times, self.worked)
 
 
+def calendar_of(hours: Hours) -> Hours:
+    """Without the down time, so that it is the same for all the machines that keep one calendar."""
+    return Hours(week_length=hours.week_length, weekly=hours.weekly, closed=hours.closed)
+
+
 class Openings:
     """From `reach` on all counts as open, which only relaxes the problem. Each calendar is walked once."""
 
@@ -43,7 +48,7 @@ class Openings:
         return Edges(times=times, worked=np.column_stack([before, before + lengths]).ravel())
 
     def _walk(self, hours: Hours) -> np.ndarray:
-        calendar = Hours(week_length=hours.week_length, weekly=hours.weekly, closed=hours.closed)
+        calendar = calendar_of(hours)
         if calendar not in self._stretches:
             reached = takewhile(lambda stretch: stretch[0] < self.reach, hours.open.stretches(0.0))
             self._stretches[calendar] = np.array(list(reached)).reshape(-1, 2)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
+import highspy
 import numpy as np
 
 from mfsl.compiler.network.work import Work
@@ -30,6 +32,7 @@ class PackingMaster:
         self.work = work
         self.highs = Highs()
         self.highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        self.highs.setOptionValue("simplex_iteration_limit", COLUMNS.pivots_a_burst)
 
         deliveries = _counted_deliveries(work)
         self._add_rows([*deliveries, *(load for lane in lanes for load in lane.loads)])
@@ -53,8 +56,18 @@ class PackingMaster:
             for kind in kinds:
                 self._add_column(lane.index, kind, loads, waiting)
 
-    def solve(self) -> Duals:
-        self.highs.run()
+    def solve(self, stop: Callable[[], bool]) -> Duals | None:
+        """None if it was stopped first."""
+        for _ in range(COLUMNS.most_bursts):
+            self.highs.run()
+            if self.highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+                return self._duals()
+            if stop():
+                break
+            self.highs.setOptionValue("presolve", "off")  # with it, the next burst would start afresh
+        return None
+
+    def _duals(self) -> Duals:
         duals = np.array(self.highs.getSolution().row_dual)
         of_loads, of_counts = np.split(duals, [len(self.work.loads)])
 

@@ -34,7 +34,7 @@ class Grids:
     finest: int = 20_000
     """The cells of any grid, at the most."""
     most_in_memory: float = 20e6
-    """Cells times the machines, or times the options of one route."""
+    """Cells times the rows of a grid's largest table."""
     most_units_a_cell: int = 20
     """A cell is made a whole number of the data's unit of time, unless it has so many that little is lost anyway."""
     rounded_down: float = 0.2
@@ -60,6 +60,15 @@ class Effort:
     """An option takes so many times as long on a calendar."""
     legs_an_option: int = 4
     """So many legs take as long as an option."""
+
+    options_a_holder: int = 2
+    """A row of prices takes as long as so many options."""
+    options_a_calendar_row: int = 20
+    """Making the lengths of a step on a calendar takes as long as a round of so many options."""
+    a_second: float = 100e6
+    """What even a slow core gets through."""
+    last_share: float = 0.25
+    """Of the time that the run has left, the most that the last grid may take at that pace."""
 
     fewest_rounds: int = 25
     """A finer grid is not worth making for fewer."""
@@ -135,6 +144,10 @@ class Columns:
 
     rounds: int = 80
     """At the most, since the last rounds gain little."""
+    pivots_a_burst: int = 2_000
+    """Of the master's simplex method, between two looks at the clock. A count, so that runs repeat."""
+    most_bursts: int = 100
+    """For one solution, so that a run with no time limit ends even if the method stalls."""
     close_enough: float = 1e-3
     """A lane is done when its proved prices are within this share of the master's."""
     caution: float = 0.75

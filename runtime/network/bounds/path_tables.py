@@ -6,11 +6,10 @@ import numpy as np
 
 from mfsl.compiler.network.encoding import Encoding
 from mfsl.compiler.network.work import NONE, Work
-from mfsl.runtime.network.bounds.calendars import calendar_rows, no_calendar_rows
+from mfsl.runtime.network.bounds.calendars import CalendarSteps
 from mfsl.runtime.network.bounds.cells import DIGITS, Cells, whole
 from mfsl.runtime.network.bounds.holders import Holders
 from mfsl.runtime.network.bounds.kernels import paths
-from mfsl.runtime.network.bounds.openings import Openings
 
 _SPARE_CELLS = 2
 """Rounding may take a step a cell further at each of its ends, and the kernels look at the cell after its last."""
@@ -20,7 +19,7 @@ class PathTables:
     """`grid` has them. In a guess, each task lies at its one of the `offsets` in a cell, and no step pauses."""
 
     def __init__(
-        self, work: Work, code: Encoding, holders: Holders, openings: Openings, cells: Cells, *, is_a_guess: bool
+        self, work: Work, code: Encoding, holders: Holders, steps: CalendarSteps, cells: Cells, *, is_a_guess: bool
     ) -> None:
         self._work = work
         self._code = code
@@ -32,7 +31,7 @@ class PathTables:
         self._task_of_option = np.array([option.task for option in work.options])
         self._first_legs = code.options["first_leg"][self._tasks["first_option"]]
 
-        self.grid = self._new_grid(holders, openings, is_a_guess)
+        self.grid = self._new_grid(holders, steps, is_a_guess)
         self.offsets = np.zeros(len(self._tasks))
         if is_a_guess:
             self._offset_the_tasks()
@@ -61,12 +60,9 @@ class PathTables:
         fares = np.append(load_prices, 0.0)[loads]  # a load of NONE reads the 0
         self.grid.legs["cost"] = legs["toll"] + on_the_road + fares
 
-    def _new_grid(self, holders: Holders, openings: Openings, is_a_guess: bool) -> paths.Grid:
+    def _new_grid(self, holders: Holders, steps: CalendarSteps, is_a_guess: bool) -> paths.Grid:
         columns = self._cells.number + self._longest_route() + _SPARE_CELLS
-        if is_a_guess:
-            calendars = no_calendar_rows(self._work, columns)
-        else:
-            calendars = calendar_rows(self._work, openings, self._cells, columns)
+        calendars = steps.no_rows(columns) if is_a_guess else steps.rows(self._cells, columns)
 
         options = self._option_table()
         options["holder"] = holders.of_options

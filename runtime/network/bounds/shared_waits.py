@@ -59,7 +59,10 @@ def _generate_columns(work: Work, lanes: list[LaneSearch], stop: Callable[[], bo
     found = []
 
     for _ in range(COLUMNS.rounds):
-        duals = master.solve()
+        duals = master.solve(stop)
+        if duals is None:
+            break
+
         if (duals.premiums != premiums).any():
             found.append(_proved(work, lanes, premiums))
             premiums = duals.premiums
