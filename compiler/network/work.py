@@ -46,12 +46,6 @@ class Option(NamedTuple):
     earliest: float
     legs: tuple[Leg, ...]
 
-    def leg_to(self, site: int) -> Leg | None:
-        for leg in self.legs:
-            if leg.destination == site:
-                return leg
-        return None
-
     def ships_like(self, other: Option) -> bool:
         """Whether the two make the same loads, so that either can stand in the other's shipment."""
         if self.legs != other.legs:
@@ -160,8 +154,9 @@ class Work:
         for index in task.options:
             makers.setdefault((self.options[index].site, self.options[index].volume), []).append(index)
         users: dict[int, list[int]] = {}
-        for index in () if task.last else self.tasks[task.successor].options:
-            users.setdefault(self.options[index].site, []).append(index)
+        if not task.last:
+            for index in self.tasks[task.successor].options:
+                users.setdefault(self.options[index].site, []).append(index)
 
         loads = {}
         for (_, volume), alike in makers.items():
@@ -221,6 +216,11 @@ class Work:
             for arrival in task.awaited:
                 found.setdefault(arrival, []).append(index)
         return found
+
+    @cached_property
+    def has_job_links(self) -> bool:
+        """Whether some job waits for another."""
+        return any(task.awaited for task in self.tasks)
 
     @cached_property
     def crossings(self) -> list[Crossing]:
@@ -315,6 +315,15 @@ class Work:
     def has_counts(self) -> bool:
         return self.has_batches and any(map(math.isfinite, self.counts))
 
+    def step_name(self, i: int) -> str:
+        task = self.tasks[i]
+        return f"step {task.step} of '{self.jobs[task.job].name}'"
+
+    def leg(self, option: int, site: int) -> Leg | None:
+        """From this option to that site."""
+        task = self.tasks[self.options[option].task]
+        return task.crossing.by_site[option - task.options.start].get(site)
+
     def firsts(self, job: int) -> list[int]:
         """The first task of each of its routes."""
         return [self.routes[route].tasks[0] for route in self.jobs[job].routes]
@@ -326,8 +335,8 @@ class Work:
 
     def parts(self, task: int) -> list[int]:
         """The tasks, on any route, whose outputs go into this first task."""
-        tasks, job = self.tasks, self.tasks[task].job
-        return [tasks[arrival].previous for arrival in tasks[task].awaited if self.jobs[tasks[arrival].job].into == job]
+        arrivals = (self.tasks[arrival] for arrival in self.tasks[task].awaited)
+        return [arrival.previous for arrival in arrivals if self.jobs[arrival.job].into == self.tasks[task].job]
 
     def is_certain(self, task: int) -> bool:
         """Whether it is on its job's only route."""
@@ -350,7 +359,8 @@ class Work:
         total = 0.0
         for mine, theirs in ((one.maker, other.maker), (one.user, other.user)):
             if mine != NONE and theirs != NONE:
-                a, b = self.options[mine], self.options[theirs]
+                a = self.options[mine]
+                b = self.options[theirs]
                 if a.machine == b.machine != NONE and len(self.machines[a.machine].lines) == 1:
                     total += min(rates[0] * b.time, rates[1] * a.time)
         return total

@@ -15,16 +15,17 @@ from mfsl.compiler.network.work import Work
 from mfsl.runtime import worker
 from mfsl.runtime.claims import closed
 from mfsl.runtime.network import remits
-from mfsl.runtime.network.conversion import from_plan, to_plan
+from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.lines import on_lowest_lines
+from mfsl.runtime.network.old_plan import from_plan
 from mfsl.runtime.network.replanning.changes import changes, lost_parts
 from mfsl.runtime.network.replanning.history import as_planned
 from mfsl.runtime.network.replanning.past import Replanning, check_clock
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.search import Search, begin
 from mfsl.runtime.network.start.counts import each_load_alone
-from mfsl.runtime.network.steady.obstacles import circle, why_late
-from mfsl.runtime.network.steady.promises import cannot_hold, with_promises
+from mfsl.runtime.network.steady.keeping import with_kept
+from mfsl.runtime.network.steady.obstacles import cannot_hold, circle, why_late
 from mfsl.runtime.network.steady.schedules import (
     in_steady_order,
     is_steady,
@@ -52,7 +53,8 @@ class Variant:
         if work.tasks:
             schedule = self._schedule(problem, work, complete, run)
         else:
-            schedule, run.money = blank(work), work.units.money
+            schedule = blank(work)
+            run.money = work.units.money
             run.proves("nothing left to plan", schedule.cost(work))
         plan = complete(to_plan(work, schedule))
         if run.settings.start:
@@ -73,12 +75,15 @@ class Variant:
         return on_lowest_lines(work, found, earlier.schedule if earlier else None)
 
     def _search(self, search: Search) -> Schedule:
-        work, run, best = search.work, search.run, search.best
+        work = search.work
+        run = search.run
+        best = search.best
         if work.steady and best.solution and leaves_no_choice(work, work.steady):
             if remits.STEADY_ORDER.covers(work):
                 run.proves("steady order", best.cost - best.solution.holding_cost(work))
             return best.solution
-        if not run.over(search.budget.until):
+
+        if not search.budget.is_spent:
             with suppress(StillCompilingError):
                 self.method(search)
         if work.steady and best.solution is None and best.nearest:
@@ -89,7 +94,8 @@ class Variant:
 
 
 def _reopened(problem: Network, run: Run) -> tuple[Work, Complete]:
-    settings, old = run.settings, run.settings.start
+    settings = run.settings
+    old = settings.start
     if old:
         check_clock(problem, old)
         for notice in lost_parts(problem, old):
@@ -107,9 +113,9 @@ def _reopened(problem: Network, run: Run) -> tuple[Work, Complete]:
         return _work(replanning.problem), replanning.complete
     run.details["steady"] = {"repair": bool(settings.repair), "freeze": settings.freeze}
     try:
-        return open_work(with_promises(replanning.problem, old, history, run)), replanning.complete
+        return open_work(with_kept(replanning.problem, old, history, run)), replanning.complete
     except NoWayError as error:
-        _work(replanning.problem)  # which fails too if the promises are not the cause
+        _work(replanning.problem)  # which fails too if what is kept is not the cause
         raise cannot_hold(settings, [str(error)]) from None
 
 

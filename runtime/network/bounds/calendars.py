@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.compiler.network.hours import HAIR, Hours
+from mfsl.compiler.network.hours import Hours
+from mfsl.compiler.network.open_time import HAIR
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.bounds.cells import DIGITS, Cells
 from mfsl.runtime.network.bounds.openings import Edges, Openings, calendar_of

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mfsl.compiler.network.hours import HAIR
+from mfsl.compiler.network.open_time import HAIR
 
 DIGITS = 9
 """A length in cells is rounded to so many, so that one that is whole but for rounding is whole."""

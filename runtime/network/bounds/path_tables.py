@@ -24,7 +24,7 @@ class PathTables:
         self._work = work
         self._code = code
         self._cells = cells
-        self._tasks = code.tasks[:-1]  # without the encoding's spare row
+        self._tasks = code.tasks
 
         leg_counts = code.options["end_leg"] - code.options["first_leg"]
         self._option_of_leg = np.repeat(np.arange(len(code.options)), leg_counts)

@@ -1,0 +1,122 @@
+"""Binds a network to what a steady plan keeps, and says where the file no longer allows that."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import pairwise
+
+from mfsl.compiler.network.problem import Kept, KeptStep, Network
+from mfsl.compiler.shop import Job, Route
+from mfsl.compiler.ways import Ways
+from mfsl.runtime.network.replanning.history import History
+from mfsl.runtime.network.steady.narrowing import Narrowing
+from mfsl.runtime.network.steady.obstacles import cannot_hold
+from mfsl.runtime.network.steady.old_steps import OldSteps
+from mfsl.runtime.network.steady.selection import Selection, selected
+from mfsl.runtime.network.steady.shipments import ShipmentKeeper
+from mfsl.runtime.plan import Operation, Plan, StepId, step_name
+from mfsl.runtime.resolved.routes import options_along
+from mfsl.runtime.run import Run
+
+
+def with_kept(problem: Network, old: Plan, history: History, run: Run) -> Network:
+    """`problem`, which has its past, with each job that must keep something cut down to the options that allow it."""
+    assert problem.past
+    selection = selected(problem, old, history, run.settings)
+    narrowing = Narrowing(problem, problem.past, OldSteps(old, history))
+    step_keeper = _StepKeeper(narrowing, run)
+    shipment_keeper = ShipmentKeeper(narrowing, run, has_facts=bool(history.facts.steps))
+
+    steps = step_keeper.keep(selection)
+    shipments = shipment_keeper.keep(selection.shipments)
+    faults = step_keeper.faults + shipment_keeper.faults
+    if faults:
+        raise cannot_hold(run.settings, faults)
+    return replace(narrowing.narrowed(), promises=Kept(steps=steps, shipments=shipments))
+
+
+class _StepKeeper:
+    """Keeps jobs on their routes, and steps at their places. `faults` says where it cannot."""
+
+    def __init__(self, narrowing: Narrowing, run: Run) -> None:
+        self.narrowing = narrowing
+        self.problem = narrowing.problem
+        self.past = narrowing.past
+        self.old = narrowing.old
+        self.run = run
+        self.ways = Ways(self.problem)
+        self.faults: list[str] = []
+
+    def keep(self, selection: Selection) -> dict[tuple[str, int], KeptStep]:
+        for name, last in selection.last_steps().items():
+            self._keep_route(self.problem.job[name], last)
+
+        kept: dict[tuple[str, int], KeptStep] = {}
+        for op in selection.steps:
+            if not self.narrowing.has_route(op.job):
+                continue
+
+            is_frozen = op.step_id in selection.frozen
+            self._keep_place(op)
+            if is_frozen and op.step == 1:
+                self._check_awaited(self.problem.job[op.job], selection.frozen)
+            kept[op.step_id] = KeptStep(machine=op.place, line=op.line, start=op.start, is_frozen=is_frozen)
+        return kept
+
+    def _keep_route(self, job: Job, last: int) -> None:
+        """The route on which its steps up to number `last` can stay where they are."""
+        steps = self.old.of(job.name)
+        index = self._closest_route(job, steps)
+        agreeing = _agreeing_steps(steps, job.routes[index])
+        has_lanes = all(self._has_a_lane(op, following) for op, following in pairwise(steps[: last + 1]))
+        has_strayed = self.narrowing.has_strayed(job.name)
+
+        if agreeing >= last and (has_lanes or not has_strayed):
+            self.narrowing.keep_route(job.name, index)
+        elif has_strayed:
+            self.run.tell(f"job '{job.name}' has gone another way than planned, so the rest of it is fitted in anew")
+        else:
+            op = steps[agreeing]
+            self.faults.append(f"{step_name(op)} was planned at {op.place}, which its route no longer has there")
+
+    def _closest_route(self, job: Job, steps: list[Operation]) -> int:
+        """The index of the one that is most like the old `steps`, among those that its past allows."""
+        progress = self.past.jobs.get(job.name)
+        allowed = progress.routes if progress else range(len(job.routes))
+
+        def likeness(index: int) -> tuple[int, bool, bool]:
+            route = job.routes[index]
+            is_as_long = len(route.steps) == len(steps)
+            is_stated = index + 1 == self.old.stated_routes.get(job.name)
+            return _agreeing_steps(steps, route), is_as_long, is_stated
+
+        return max(allowed, key=likeness)
+
+    def _has_a_lane(self, op: Operation, following: Operation) -> bool:
+        return op.factory == following.factory or (op.factory, following.factory) in self.problem.lane
+
+    def _keep_place(self, op: Operation) -> None:
+        self.narrowing.keep_place(op.step_id)
+        if op.line > self.problem.machine[op.place].lines:
+            self.faults.append(f"{step_name(op)} was planned on line {op.line}, which {op.place} no longer has")
+        elif not self.ways.can_run(self.narrowing.old_option(op.step_id)):
+            self.faults.append(f"{step_name(op)} fits no open stretch of {op.place} with no pause")
+
+    def _check_awaited(self, job: Job, frozen: Collection[StepId]) -> None:
+        """A frozen step can wait only for those that have begun or are frozen too."""
+        parts = [part.name for part in self.problem.parts.get(job.name, ())]
+        for name in (*job.after, *parts):
+            steps = self.old.of(name)
+            has_all_begun = name in self.past.jobs and len(self.past.jobs[name].steps) >= len(steps)
+            is_all_frozen = bool(steps) and steps[-1].step_id in frozen and self.narrowing.has_route(name)
+            if not (has_all_begun or is_all_frozen):
+                self.faults.append(f"step 1 of '{job.name}' is frozen, but now waits for '{name}', which is not")
+
+
+def _agreeing_steps(steps: list[Operation], route: Route) -> int:
+    """How many of a job's first steps are at places that the route has for them."""
+    for count in range(len(steps)):
+        if options_along(steps[: count + 1], route) is None:
+            return count
+    return len(steps)
