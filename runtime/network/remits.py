@@ -70,7 +70,7 @@ MIP = Remit("the MIP", keeps=_TIMES | _ALL_BUT_TIMES)
 BLSDA = Remit("the BLSDA", keeps=_TIMES | _ALL_BUT_TIMES)
 _BEYOND_TABU = _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.HOLDING, Rule.CHANGEOVERS}
 TABU = Remit("the tabu search", keeps=_SHOP | {Rule.MAKESPAN}, refuses=_BEYOND_TABU | {Rule.CREWS})
-TABU_DRAFTS = Remit("drafts by tabu search", keeps=TABU.keeps, relaxes={Rule.CREWS}, refuses=_BEYOND_TABU)
+TABU_DRAFTS = Remit("drafts by tabu search", keeps=_SHOP | {Rule.MAKESPAN}, relaxes={Rule.CREWS}, refuses=_BEYOND_TABU)
 RESCUE = Remit(
     "the MIP for the jobs in trouble",  # if they alone have no plan, that counts as a proof for the whole
     keeps=_TIMES | _SHIPPING | _LIMITS,
@@ -84,9 +84,9 @@ JOBS_ALONE = Remit(
     relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.HOLDING, Rule.MAKESPAN},
 )
 PACKING = Remit(
-    "the bounds on fares",
-    keeps=_SHOP | _ROUTING | _SHIPPING,
-    relaxes=_HOURS | _OCCUPANCY | _TIME_COSTS | _LIMITS,
+    "the bounds on fares",  # loads from one line are taken to be made one after the other, and so to wait
+    keeps=_ROUTING | _SHIPPING | {Rule.HOLDING},
+    relaxes=_SHOP | _HOURS | _OCCUPANCY | _LATENESS | _LIMITS | {Rule.MAKESPAN},
 )
 BOTTLENECKS = Remit(
     "the bound from the bottlenecks",  # it adds up steps' times, so each must have its line to itself
@@ -95,8 +95,8 @@ BOTTLENECKS = Remit(
 )
 CHANGEOVERS = Remit(
     "the bound on changeovers",
-    keeps=_SHOP | {Rule.CHANGEOVERS},
-    relaxes=_ROUTING | _HOURS | _ALL_BUT_TIMES | {Rule.CREWS},
+    keeps={Rule.CHANGEOVERS},
+    relaxes=_SHOP | _ROUTING | _HOURS | _ALL_BUT_TIMES | {Rule.CREWS},
 )
 GRAIN = Remit(
     "rounding the makespan up",  # every time that can delay a step must be among those that make the grain
@@ -104,13 +104,13 @@ GRAIN = Remit(
     refuses=_HOURS,
 )
 PRICED_CAPACITY = Remit(
-    "the bound from priced capacity",
-    keeps=_SHOP | _ROUTING | _HOURS | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.CREWS},
-    relaxes=_LIMITS | {Rule.CHANGEOVERS, Rule.MAKESPAN},
+    "the bound from priced capacity",  # a step pays for the whole of a line's time
+    keeps=(_SHOP - {Rule.ARRIVALS}) | _ROUTING | _HOURS | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.CREWS},
+    relaxes=_LIMITS | {Rule.ARRIVALS, Rule.CHANGEOVERS, Rule.MAKESPAN},
 )
 SHAVING = Remit(
     "the bound from shaved windows",
-    keeps=TABU.keeps,
+    keeps=_SHOP | {Rule.MAKESPAN},
     relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.SITE_CHOICES, Rule.DOWN_TIME, Rule.HOLDING},
     refuses=_LATENESS | {Rule.ALTERNATIVES, Rule.CALENDARS},
 )
