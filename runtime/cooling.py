@@ -32,7 +32,7 @@ def cool(
         share = made // stage * stage / moves
         if not run.settings.moves:
             share = max(share, int(stages * (now - began) / (until - began)) / stages)
-        count = int(min(size, stage - made % stage, moves - made))
+        count = math.ceil(min(size, stage - made % stage, moves - made))
         burst(count, hot * (cold / hot) ** share)
         made += count
         seconds = min(_BURST_SECONDS, (until - began) / 100)

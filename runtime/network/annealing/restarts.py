@@ -46,13 +46,13 @@ class Restarts:
                 return
 
 
-def _longest_round(search: Search) -> float:
+def _longest_round(search: Search) -> int:
     work = search.work
     scales = search.scales
     in_a_job_shop = ROUNDS.moves_a_pair_by_makespan if work.makespan_weight else ROUNDS.moves_a_pair_by_due_dates
     each = between(ROUNDS.moves_a_pair, in_a_job_shop, scales.job_shop * (1 - scales.changing))
     each = between(each, ROUNDS.moves_a_pair_in_sequence, scales.sequencing)
-    return ROUNDS.shortest + each * len(work.tasks) ** 2
+    return ROUNDS.shortest + round(each * len(work.tasks) ** 2)
 
 
 class _Thread:
