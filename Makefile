@@ -13,7 +13,7 @@ demo: .venv/installed
 	$(BIN)/mfsl run examples/zinc.mfs --variant cpx-sa
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4
+	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # Every move and search, with each index of the kernels checked, and each kept move priced anew.
 test-checked: .venv/installed-dev

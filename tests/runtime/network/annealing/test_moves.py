@@ -130,6 +130,19 @@ def test_a_move_keeps_the_plan_valid_and_its_cost_true(monkeypatch, move):
     assert changed.isdisjoint(never_changes.split())
 
 
+def test_the_manuals_worked_move():
+    jobs = "job a { route saw { time 4 } -> mill { time 2 } }  job b { route saw { time 1 } -> mill { time 3 }  due 5  tardiness 10 }"
+    search = fresh(f"network n  machine saw  machine mill  {jobs}")
+    kernel = checked_annealer(search)
+    reached = set()
+    for _ in range(20):
+        kernel.load(search.first.at([0.0, 4.0, 4.0, 6.0]))
+        assert kernel.cost == 40
+        kernel.anneal(np.array([Move.SHIFT_STEP]), 1, 1e-9)
+        reached.add((kernel.cost, *kernel.best().start))
+    assert (30, 0, 8, 4, 5) in reached
+
+
 @pytest.mark.parametrize(
     ("table", "field", "message"),
     [("carriers", "fare", "as its cost"), ("changes", "cost", "as its cost"), ("legs", "travel", "but cannot until")],
