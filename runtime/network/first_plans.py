@@ -17,7 +17,7 @@ from mfsl.runtime.network.steady.schedules import steadied
 
 
 class FirstPlans:
-    """`best` misses its deadlines by the least, and then costs the least. It may break a count.
+    """`best` misses its deadlines by the least; then it breaks the batches' counts by the least, and costs the least.
 
     `by_worth` is made at once. It stays a start for annealing, whose timing may well make it the better one.
     """
@@ -29,8 +29,9 @@ class FirstPlans:
         self.best = self.by_worth = steadied(work, self.rules.by_worth(self.lead))
         self._least = self._worth(self.best)
 
-    def _worth(self, schedule: Schedule) -> tuple[float, float]:
-        return sum(schedule.missed_deadlines(self.work).values()), schedule.cost(self.work)
+    def _worth(self, schedule: Schedule) -> tuple[float, float, float]:
+        missed = sum(schedule.missed_deadlines(self.work).values())
+        return missed, schedule.excess_trips(self.work), schedule.cost(self.work)
 
     def _consider(self, schedule: Schedule) -> None:
         schedule = steadied(self.work, schedule)
@@ -41,7 +42,7 @@ class FirstPlans:
 
     @property
     def keeps_deadlines(self) -> bool:
-        missed, _ = self._least
+        missed, _, _ = self._least
         return not missed
 
     def try_planners_rules(self, stop: Callable[[], bool]) -> None:

@@ -6,7 +6,7 @@ from statistics import median
 
 import pytest
 import tiny
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import ROOT, cost
 
@@ -99,7 +99,8 @@ def test_a_later_time_0_gives_the_same_bound():
 @settings(max_examples=5)
 @given(seed=seeds)
 def test_a_huge_price_that_nobody_pays_leaves_the_optimum(kind, seed):
-    _, plan = tiny.solved(text := DRAWS[kind](seed))
+    problem, plan = tiny.solved(text := DRAWS[kind](seed))
+    assume(kind != "network" or problem.batches)  # else every load would need the dear one
     huge = {
         "network": text + "\nbatch gold { capacity 1e3  cost 1e9 }",
         "chain": re.sub(r"due \d+ \}$", "due 1e4  tardiness 1e9 }", text),

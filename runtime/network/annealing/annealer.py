@@ -134,7 +134,7 @@ class Annealer:
         """Try `count` moves, and return how many applied."""
         self._adapt_penalties(temperature)
         all_applied = 0
-        while count:
+        while count and len(mix):
             tried, applied = anneal.anneal(self.arrays, mix, count, float(temperature), self.is_checked)
             count -= tried
             all_applied += applied

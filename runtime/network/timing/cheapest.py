@@ -17,8 +17,8 @@ from mfsl.runtime.network.timing.program import Program
 _WHOLE = 6_000
 """Past so many tasks the simplex method is slower than linear, so the plan is timed in slices."""
 _SLICE = 1_500
-_STRIDE = 1_001
-"""Slices overlap by a third, so that a task can follow its neighbours across a seam."""
+_OVERLAP = 1 / 3
+"""Of a slice with the next, so that a task can follow its neighbours across a seam."""
 _SOLVER_NOISE = 1e-5
 """By this much a MIP's times may break a rule, which must not send a step to the next stretch."""
 _SIMPLEX_NOISE = 1e-12
@@ -77,4 +77,5 @@ def _cheapest_times(work: Work, valid: Schedule, until: float) -> list[float]:
 def _slices(order: list[int]) -> list[list[int]]:
     if len(order) <= _WHOLE:
         return [order]
-    return [order[begin : begin + _SLICE] for begin in range(0, len(order) - _SLICE // 2, _STRIDE)]
+    stride = _SLICE - int(_OVERLAP * _SLICE) + 1
+    return [order[begin : begin + _SLICE] for begin in range(0, len(order) - _SLICE // 2, stride)]
