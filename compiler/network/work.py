@@ -209,15 +209,6 @@ class Work:
         return Links(len(self.tasks), links)
 
     @cached_property
-    def waiting(self) -> dict[int, list[int]]:
-        """For an arrival, the first tasks that wait for it."""
-        found: dict[int, list[int]] = {}
-        for index, task in enumerate(self.tasks):
-            for arrival in task.awaited:
-                found.setdefault(arrival, []).append(index)
-        return found
-
-    @cached_property
     def has_job_links(self) -> bool:
         """Whether some job waits for another."""
         return any(task.awaited for task in self.tasks)

@@ -103,9 +103,9 @@ class Shop:
         links: list[int] = []
         for i, row in enumerate(self.tasks):
             row["first_awaited"] = len(links)
-            links += self.work.tasks[i].awaited
+            links += [link.source for link in self.work.links.into[i] if not link.carries]
             row["first_waiting"] = len(links)
-            links += self.work.waiting.get(i, ())
+            links += [link.target for link in self.work.links.out_of[i] if not link.carries]
             row["end_waiting"] = len(links)
         return np.array(links, np.int32)
 
