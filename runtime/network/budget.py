@@ -29,6 +29,10 @@ class Budget:
     def is_spent(self) -> bool:
         return self.run.over(self.until)
 
+    def is_overdrawn(self) -> bool:
+        """Whether even the work that may go a little past the limit must be left out."""
+        return self.run.interrupted or time.monotonic() > self.run.deadline + FINISH.overdraft
+
     def share(self, share: float, most: float = math.inf) -> float:
         """When a part ends that gets this share of the time left, and `most` seconds at the most."""
         return min(self.until, self.run.until(share, most))

@@ -51,11 +51,9 @@ class FirstPlans:
                 self._consider(rule())
 
     def try_for_deadlines(self, stop: Callable[[], bool]) -> None:
-        """Until a plan keeps them."""
-        tries = islice(self.rules.by_deadlines(), STARTS.deadline_tries)
-        self._consider(next(tries))
-        may_insert = not self.keeps_deadlines and remits.INSERTION.covers(self.work)
-        if may_insert and (inserted := self.rules.job_by_job(self.lead, stop)):
+        """Until a plan keeps them. Insertion goes first, since it heeds the costs too."""
+        if remits.INSERTION.covers(self.work) and (inserted := self.rules.job_by_job(self.lead, stop)):
             self._consider(inserted)
+        tries = islice(self.rules.by_deadlines(), STARTS.deadline_tries)
         while not (self.keeps_deadlines or stop()) and (schedule := next(tries, None)):
             self._consider(schedule)

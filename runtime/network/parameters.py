@@ -60,6 +60,8 @@ class Finish:
     """The last timing gets so long even past the limit, since it often saves much."""
     hopeless: float = 1.0
     """But not if the run is then over its limit by so much."""
+    overdraft: float = 0.5
+    """A planner's own rule is tried until so long past the limit, since no plan should be worse than that rule's."""
     timed_on_the_way: int = 2_000
     """A plan of more tasks gets the linear program only at the end."""
 
@@ -116,6 +118,8 @@ class Starts:
     head_starts: tuple[float, ...] = (3, 6, 12)
     """One with a deadline may begin so many times its length before its date; each time that it misses, the next."""
 
+    long_stop: float = 100
+    """In typical steps. A shorter stop has no say in the choice of places, as the backlogs are too rough for that."""
     share_of_a_fare: float = 0.5
     """What a load is taken to pay when places are chosen, as it may find company."""
     merge_candidates: int = 20

@@ -112,12 +112,13 @@ class Chooser:
         return delay - _KEPT if index in self.kept else delay
 
     def _stopped(self, option: Option, done: float) -> float:
-        """For how long down time and closed dates hold it up, if its machine would else be `done` with it then."""
+        """For how long a long stop holds it up, if its machine would else be `done` with it then."""
         hours = self.work.machines[option.machine].hours
         if not (hours.down or hours.closed):
             return 0.0
         ends = max(hours.after_stops(done), option.earliest)
-        return hours.stopped(self.work.tasks[option.task].earliest, ends)
+        stopped = hours.stopped(self.work.tasks[option.task].earliest, ends)
+        return stopped if stopped > STARTS.long_stop * self.scales.time else 0.0
 
     def _occupation(self, option: Option) -> float:
         """What a task adds to its machine's backlog, with a changeover if its family is new there."""

@@ -51,6 +51,13 @@ def test_no_run_is_dearer_than_a_planners_own_rule(seed):
     assert 0 < search.best.cost * search.run.money <= by_the_rule + 1e-6
 
 
+def test_the_rule_is_tried_though_the_time_has_just_run_out(monkeypatch):
+    text, by_the_rule = flexible_shop(0, machines=4, jobs=60)
+    run = Run(Settings(time_limit=1))
+    monkeypatch.setattr("time.monotonic", lambda: run.deadline + 0.1)
+    assert begin(open_work(mfsl.loads(text)), run).best.cost * run.money <= by_the_rule + 1e-6
+
+
 def test_like_machines_share_the_jobs_out_in_order_of_their_dates():
     choice = "(" + " or ".join(f"m{m}" for m in range(50)) + ")"
     machines = " ".join(f"machine m{m}" for m in range(50))
