@@ -22,6 +22,8 @@ class TimeShares:
     drafts: float = 0.15
     """For the tabu search, where it can only draft plans."""
 
+    deadlines_alone: float = 0.5
+    """For annealing that heeds nothing else, in a problem too large for the MIP to find a plan."""
     annealing_for_a_plan: float = 0.25
     """While there is no plan."""
     rescue: float = 0.5

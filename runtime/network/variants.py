@@ -158,13 +158,28 @@ def _anneal_until_feasible(search: Search, prepared: Prepared) -> None:
     if search.best.solution:
         return
     is_hopeless = search.prover.misses_a_deadline()
-    until = search.budget.annealing_share(SHARES.annealing_for_a_plan)
     if is_hopeless or exact.suits_mip(search.work, search.run):
         until = _before_mip(search)
+    else:
+        _anneal_for_deadlines_alone(search)
+        until = search.budget.annealing_share(SHARES.annealing_for_a_plan)
 
-    prepared.restarts.anneal(0, until, until_feasible=True)
+    if search.best.solution is None:
+        prepared.restarts.anneal(0, until, until_feasible=True)
     if is_hopeless:
         search.run.proves("deadlines", math.inf)
+
+
+def _anneal_for_deadlines_alone(search: Search) -> None:
+    """A run with `--moves` uses one thread, as it must repeat, and the first to find a plan stops the others."""
+    from mfsl.runtime.network.annealing.deadlines import DeadlineSearch
+
+    if search.firsts.keeps_deadlines or search.budget.is_spent:
+        return
+    look = DeadlineSearch(search).look
+    until = search.budget.annealing_share(SHARES.deadlines_alone)
+    threads = 1 if search.run.settings.moves else search.run.settings.workers
+    search.run.together(*(partial(look, index, until) for index in range(threads)))
 
 
 def _find_a_plan(search: Search, prepared: Prepared) -> None:

@@ -111,6 +111,22 @@ class Penalties:
 
 
 @dataclass(frozen=True)
+class Deadlines:
+    """The search for a first plan that keeps them."""
+
+    outweighs: float = 1_000
+    """Missing by a typical step's time costs so many fares and changeovers, which then hardly count."""
+    heats: tuple[float, ...] = (0.2, 0.6, 0.07)
+    """Of the rounds in turn, in the cost of that miss. The start is nearly right, and more would melt it."""
+    cooling: float = 0.15
+    """A round ends at this share of its heat."""
+    moves_a_task: int = 400
+    """In a round, which is short so that each heat gets its turn."""
+    no_miss: float = 1e-9
+    """As a share of that miss: any less is rounding."""
+
+
+@dataclass(frozen=True)
 class Guidance:
     """What the kernels are told of a problem."""
 
@@ -127,4 +143,5 @@ class Guidance:
 HEAT = Heat()
 ROUNDS = Rounds()
 PENALTIES = Penalties()
+DEADLINES = Deadlines()
 GUIDANCE = Guidance()
