@@ -4,8 +4,8 @@ SOURCE := mfsl grammar compiler runtime
 # A strict editable install links each file, so it must be made again when a folder gains or loses one.
 FOLDERS := $(shell find $(SOURCE) -type d ! -name __pycache__)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --config-settings editable_mode=strict
-CHECKED := tests/runtime/network/annealing tests/runtime/network/makespan
-SHORT := tests/test_release_0_1.py tests/test_release_0_2.py tests/test_stored.py tests/commands/test_commands.py tests/compiler/tables/test_tables.py
+CHECKED := tests/runtime/network/annealing
+SHORT := tests/test_release_0_1.py tests/test_stored.py tests/commands/test_commands.py tests/compiler/tables/test_tables.py
 
 .PHONY: demo test test-checked test-plain test-lowest lint extension bench
 
@@ -15,7 +15,7 @@ demo: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 
-# Every move and search, with each index of the kernels checked, and each kept move priced anew.
+# Every move, with each index of the kernels checked, and each kept move priced anew.
 test-checked: .venv/installed-dev
 	MFSL_KERNELS=checked $(BIN)/python -m pytest --quiet $(CHECKED)
 

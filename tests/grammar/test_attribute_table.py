@@ -5,11 +5,10 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from support import ROOT
 
-import mfsl
 from mfsl.grammar.attributes import ALL_ATTRIBUTES, ENTRIES, KEYWORDS
 
 NEW_ENTRIES = """
@@ -85,7 +84,9 @@ QUESTIONS = {
 def answers(tmp_path_factory):
     """From a copy of the package in which nothing but the table has changed."""
     folder = tmp_path_factory.mktemp("changed")
-    shutil.copytree(Path(mfsl.__file__).parent, folder / "mfsl", ignore=shutil.ignore_patterns("__pycache__"))
+    for layer in ("mfsl", "grammar", "compiler", "runtime"):
+        copy = folder / "mfsl" if layer == "mfsl" else folder / "mfsl" / layer
+        shutil.copytree(ROOT / layer, copy, ignore=shutil.ignore_patterns("__pycache__"))
     table = folder / "mfsl" / "grammar" / "attributes.py"
     table.write_text(table.read_text("utf-8").replace("\nKIND_HELP =", NEW_ENTRIES + "\nKIND_HELP ="), "utf-8")
     done = subprocess.run(
