@@ -132,8 +132,11 @@ def limited(command, size, **options):
     """Runs a command that can write no file larger than `size` bytes."""
     import resource
 
+    # Python would leave bytecode that is cut short, also from the command's workers, and later fail to import it.
+    environment = options.pop("env", os.environ) | {"PYTHONDONTWRITEBYTECODE": "1"}
     return subprocess.run(
-        [sys.executable, "-B", "-m", "mfsl", *command.split()],
+        [sys.executable, "-m", "mfsl", *command.split()],
+        env=environment,
         stderr=subprocess.PIPE,
         text=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
