@@ -142,9 +142,9 @@ def test_a_cluster_finishes_a_study_though_a_worker_is_stopped_midway(tmp_path):
             with subprocess.Popen(
                 [sys.executable, "-m", "mfsl", *command], cwd=tmp_path, stdout=subprocess.DEVNULL
             ) as study:
-                while not all(client.processing().values()):
-                    assert study.poll() is None
+                while not (tmp_path / "runs.jsonl").exists() and study.poll() is None:
                     time.sleep(0.02)
+                assert all(client.processing().values())
                 workers[0].kill()
         finally:
             for worker in workers:
