@@ -7,7 +7,6 @@ from mfsl.grammar.attributes import ENTRIES
 NOT_IN_THE_LANGUAGE = {
     "earliness": "finishing early costs nothing, though 'holding' prices the waits between steps",
     "setup": "add it to 'time', or declare a 'changeover' if it depends on the step before",
-    "priority": "give a job that matters more a higher 'tardiness'",
 }
 """For a network."""
 _BELONGS_ELSEWHERE = {

@@ -10,19 +10,17 @@ from typing import Any, NamedTuple, Protocol
 
 from mfsl.compiler import limits
 from mfsl.compiler.clock import Clock
+from mfsl.compiler.routings import Linear
 from mfsl.compiler.shop import Range, joined
 from mfsl.grammar import syntax
 from mfsl.grammar import value_kinds as kinds
 from mfsl.grammar.diagnostics import Findings, Place
 from mfsl.grammar.syntax import Name, Quantity, Value
 
-Linear = tuple[float, float]
-"""An amount: its fixed part and its part per unit."""
-
 
 class Need(NamedTuple):
     name: str
-    units: int
+    units: float
     at: Place
 
 
@@ -58,6 +56,8 @@ def _number(file: Context, kind: kinds.Number, value: Value, what: str) -> float
     if kind.is_positive and isinstance(value, Quantity) and value.value == 0 and not value.per:
         file.findings.error(value.at, f"'{what}' must be more than 0")
         return 1.0
+    if kind.is_signed and isinstance(value, Quantity) and value.value < 0:
+        return -_single(file, value._replace(value=-value.value), what, is_time=False)
     return _single(file, value, what, is_time=False)
 
 
@@ -158,7 +158,7 @@ def _needs(file: Context, kind: kinds.Needs, value: Value, what: str) -> tuple[N
     for need in each(value):
         assert isinstance(need, syntax.Need)
         name = need.resource
-        units = 1 if need.units is None else _whole(file, kind.units, need.units, what)
+        units = 1 if need.units is None else read(file, kind.units, need.units, what)
         if name.text in needs:
             file.findings.error(name.at, f"'{name.text}' is listed twice; give a number, as in: {what} 2 {name.text}")
         elif _is_found(file, kind, name):

@@ -75,6 +75,28 @@ _OF_A_PLACE = {
     ),
     "spread": _SPREAD._replace(column=Column.BY_HEADER),
 }
+_AN_ITEM = OneName(help="an item", names=("item",), is_looked_up=False)
+_A_FACTORY = OneName(help="a factory", names=("factory",))
+_A_ROUTE = AsWritten(help="a route's name, or steps", terminal="ROUTE", cells=Cells.TEXT, names=("route",))
+_LOT_SIZES = {
+    "lot": Attribute(
+        "The smallest and the largest lot.",
+        Span(help="a range of units, such as 40..200"),
+        default=None,
+        default_help="any size",
+    ),
+    "multiple": Attribute(
+        "Each lot is a whole multiple of this.",
+        Number(help="units", is_positive=True),
+        default=None,
+        default_help="any size",
+    ),
+}
+_PRIORITY = Attribute(
+    "Its class, which gives it a tardiness rate unless it has its own.",
+    OneName(help="a priority", names=("priority",)),
+    default=None,
+)
 _INHERITED = ("down", "calendar", "set_for", "spread")
 
 _CLOCK = Entry(
@@ -103,7 +125,9 @@ _OF_NETWORKS_AND_CHAINS = {
         {
             "route": Attribute(
                 "Its steps. With `or`, the solver chooses.",
-                AsWritten(help="a route's name, or steps", terminal="ROUTE", cells=Cells.TEXT, names=("route",)),
+                _A_ROUTE,
+                default=None,
+                default_help="its item's; a job with no item needs one",
                 column=Column.BY_HEADER,
                 not_in_chains=IN_CHAINS,
             ),
@@ -162,6 +186,9 @@ _OF_NETWORKS_AND_CHAINS = {
                 default_help="it goes alone to `customer`",
                 column=Column.BY_HEADER_IN_STEPS,
             ),
+            "item": Attribute("What it makes, as an open work order.", _AN_ITEM, default=None),
+            "priority": _PRIORITY,
+            **_LOT_SIZES,
         },
     ),
     "lane": _LANE._replace(
@@ -348,6 +375,93 @@ _OF_NETWORKS_ALONE = {
     "changeovers": Entry(Form.TABLE, "Reads changeovers from a list or a matrix.", declares="changeover"),
 }
 
+_OF_JOBS = _OF_NETWORKS_AND_CHAINS["job"].attributes
+_UNITS = Number(help="units", is_positive=True)
+_LIES_AT = Attribute("The factory that it lies at.", _A_FACTORY, default=None, default_help="its item's")
+
+
+def _by_header(attributes: Mapping[str, Attribute]) -> dict[str, Attribute]:
+    return {key: attribute._replace(column=Column.BY_HEADER) for key, attribute in attributes.items()}
+
+
+_OF_MATERIALS = {
+    "item": Entry(
+        Form.LABELLED,
+        "Something that is made, if it has a route; or else bought.",
+        _by_header(
+            {
+                "route": Attribute(
+                    "The steps that make it.", _A_ROUTE, default=None, default_help="the route of its name, if any"
+                ),
+                "uses": Attribute(
+                    "What goes into one unit of it.",
+                    Needs(help="items, such as 4 leg, cushion", names=("item",), units=_UNITS, is_looked_up=False),
+                    default=(),
+                    default_help="nothing",
+                ),
+                **_LOT_SIZES,
+                "covers": Attribute(
+                    "A new lot or purchase also takes the needs that follow within this time.",
+                    Duration(),
+                    default=None,
+                    default_help="one need",
+                ),
+                "lead": Attribute(
+                    "The time from ordering it until it arrives.", Duration(), default=None, default_help="0"
+                ),
+                "at": Attribute(
+                    "The factory that keeps it.",
+                    _A_FACTORY,
+                    default=None,
+                    default_help="where its route ends; for a bought item, wherever it is needed",
+                ),
+                "volume": Attribute(
+                    "The room that one unit from stock or a supplier takes in a batch.",
+                    Number(help="volume"),
+                    default=1.0,
+                ),
+                "family": _FAMILY._replace(meaning="What changeovers know its lots by."),
+            }
+        ),
+    ),
+    "stock": Entry(
+        Form.NAMED,
+        "Goods on hand of an item. Several add up.",
+        _by_header(
+            {"quantity": Attribute("How much was counted.", Number(help="units", is_signed=True)), "at": _LIES_AT}
+        ),
+    ),
+    "supply": Entry(
+        Form.NAMED,
+        "An open purchase order.",
+        _by_header(
+            {
+                "item": Attribute("What it brings.", _AN_ITEM),
+                "quantity": Attribute("How much is still to come.", Number(help="units")),
+                "arrives": Attribute("When it can be used. A bare date means the start of that day.", Point()),
+                "at": _LIES_AT._replace(meaning="The factory that it comes to."),
+            }
+        ),
+    ),
+    "demand": Entry(
+        Form.NAMED,
+        "A line of a sales order.",
+        _by_header(
+            {
+                "item": Attribute("What is sold.", _AN_ITEM),
+                "quantity": Attribute("How much is still to be delivered.", Number(help="units"), default=1.0),
+                **{key: _OF_JOBS[key] for key in ("due", "tardiness", "priority", "deadline", "customer")},
+            }
+        ),
+    ),
+    "priority": Entry(
+        Form.NAMED,
+        "A class that jobs and demands can name.",
+        {"tardiness": Attribute("What it costs one of them to be late.", Rate())},
+    ),
+    "stocktake": Entry(Form.SETTING, "The moment at which the stock was counted. Nothing new starts before it."),
+}
+
 _OF_PLANTS = {
     "product": Entry(
         Form.NAMED,
@@ -453,7 +567,7 @@ def _in_a_chain(entry: Entry) -> Entry:
 
 
 ENTRIES: Mapping[str, Mapping[str, Entry]] = {
-    "network": _OF_NETWORKS_AND_CHAINS | _OF_NETWORKS_ALONE,
+    "network": _OF_NETWORKS_AND_CHAINS | _OF_NETWORKS_ALONE | _OF_MATERIALS,
     "chain": {owner: _in_a_chain(entry) for owner, entry in _OF_NETWORKS_AND_CHAINS.items()},
     "plant": _OF_PLANTS,
 }

@@ -146,8 +146,8 @@ class _Builder(Transformer[Token, syntax.Tree]):
     def settings(self, keyword: Token, block: Any) -> Declaration:
         return _declare(keyword, keyword.value, None, block)
 
-    def setting(self, keyword: Token, quantity: Quantity) -> Declaration:
-        return _declare(keyword, keyword.value, quantity)
+    def setting(self, keyword: Token, value: Quantity | syntax.Moment) -> Declaration:
+        return _declare(keyword, keyword.value, value)
 
     def window(self, keyword: Token, name: Token, span: syntax.Range) -> Declaration:
         return _declare(keyword, name.value, span)

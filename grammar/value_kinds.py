@@ -34,8 +34,11 @@ class ValueKind:
 
 @dataclass(frozen=True, kw_only=True)
 class Number(ValueKind):
+    """It may be 0 unless it `is_positive`, and under 0 only if it `is_signed`."""
+
     cells: Cells | None = Cells.NUMBERS
     is_positive: bool = False
+    is_signed: bool = False
     stand_in = 0.0
 
 
@@ -136,7 +139,7 @@ class Needs(Naming):
     """`2 fitters, hoist`: each name once, with how many of it."""
 
     terminal: str = "NEEDS"
-    units: Whole
+    units: Whole | Number
     stand_in = ()
 
 

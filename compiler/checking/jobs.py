@@ -8,8 +8,8 @@ from typing import NamedTuple
 from mfsl.compiler import limits
 from mfsl.compiler.checking.routes import Routes
 from mfsl.compiler.reader import Block, Reader
+from mfsl.compiler.routings import Linear
 from mfsl.compiler.shop import CUSTOMER, Job
-from mfsl.compiler.values import Linear
 from mfsl.compiler.ways import first_factories, in_order_of_waiting
 from mfsl.grammar.diagnostics import Place, error_at
 from mfsl.grammar.syntax import Declaration, Name
@@ -47,6 +47,8 @@ class Jobs:
         errors = self.reader.findings.errors
         block = reader.declared_block(declaration)
         rules = self.routes.alternatives(block["route"]) if "route" in block else []
+        if "route" not in block and not block.has_bad_keys:
+            reader.error(name.at, f"job '{name.text}' needs 'route'")
         self._options += sum(len(step) for rule in rules for step in rule.steps)
         if self._options > limits.STEPS:
             raise error_at(name.at, f"the jobs up to here have more than the limit of {limits.STEPS:,} steps")

@@ -4,54 +4,16 @@ from __future__ import annotations
 
 import re
 from itertools import pairwise
-from typing import NamedTuple
 
 from mfsl.compiler.checking.places import Places
 from mfsl.compiler.checking.transport import Transport
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.refusals import refusal
-from mfsl.compiler.shop import Option, Resource, Route
-from mfsl.compiler.values import Linear, Need, each
+from mfsl.compiler.routings import Linear, OptionRule, RouteRule
+from mfsl.compiler.shop import Resource
+from mfsl.compiler.values import Need, each
 from mfsl.grammar import syntax
 from mfsl.grammar.syntax import Attribute, Declaration, Name, Value
-
-
-class _OptionRule(NamedTuple):
-    """An option before a job's quantity and family go into it."""
-
-    machine: str
-    factory: str
-    time: Linear
-    volume: Linear
-    holding: Linear
-    family: str
-    pauses: bool
-    needs: tuple[tuple[str, int], ...]
-    spread: float | None
-
-    def of(self, quantity: float, family: str) -> Option:
-        return Option(
-            machine=self.machine,
-            factory=self.factory,
-            time=self.time[0] + self.time[1] * quantity,
-            volume=self.volume[0] + self.volume[1] * quantity,
-            holding=self.holding[0] + self.holding[1] * quantity,
-            family=self.family or family,
-            pauses=self.pauses,
-            needs=self.needs,
-            spread=self.spread,
-        )
-
-
-class RouteRule(NamedTuple):
-    """`name` is empty for steps written in place. It `is_sound` if reading it gave no error."""
-
-    name: str
-    steps: list[list[_OptionRule]]
-    is_sound: bool
-
-    def of(self, quantity: float, family: str) -> Route:
-        return Route(self.name, tuple([tuple([rule.of(quantity, family) for rule in step]) for step in self.steps]))
 
 
 class Routes:
@@ -72,15 +34,15 @@ class Routes:
     def _route(self, name: str, route: Value | None) -> RouteRule:
         assert isinstance(route, syntax.Route)
         errors = self.reader.findings.errors
-        steps: list[list[_OptionRule]] = []
+        steps: list[list[OptionRule]] = []
         for written in route.steps:
             step = self._choice(written) if isinstance(written, syntax.Choice) else self._options([written], ())
             if steps:
                 self.transport.join([o.factory for o in steps[-1]], [o.factory for o in step], written.at)
             steps.append(step)
-        return RouteRule(name, steps, is_sound=errors == self.reader.findings.errors)
+        return RouteRule(name, tuple(map(tuple, steps)), is_sound=errors == self.reader.findings.errors)
 
-    def _choice(self, choice: syntax.Choice) -> list[_OptionRule]:
+    def _choice(self, choice: syntax.Choice) -> list[OptionRule]:
         reader = self.reader
         seen: set[str] = set()
         if self.why_no_choice:
@@ -93,7 +55,7 @@ class Routes:
 
     def _options(
         self, places: tuple[syntax.Step, ...] | list[syntax.Step], shared: tuple[Attribute, ...]
-    ) -> list[_OptionRule]:
+    ) -> list[OptionRule]:
         """What a place says for itself goes before what its choice says for all. An unknown place is left out."""
         reader = self.reader
         rules = []
@@ -104,7 +66,7 @@ class Routes:
             block = reader.block(attributes, "step", "a step", at)
             needs = self._needs(block["needs"])
             if machine := self.places.for_a_step(name):
-                rule = _OptionRule(
+                rule = OptionRule(
                     machine=machine.name,
                     factory=machine.factory,
                     time=block["time"],
@@ -122,7 +84,7 @@ class Routes:
         for name, units, at in needs:
             if units > (count := self.resources[name].units):
                 self.reader.error(at, f"this step needs {units} of '{name}', but its count is {count}")
-        return tuple([(need.name, need.units) for need in needs])
+        return tuple([(need.name, int(need.units)) for need in needs])
 
     def alternatives(self, value: Value) -> list[RouteRule]:
         """The routes that a job's `route` gives."""
