@@ -9,6 +9,8 @@ from typing import NamedTuple
 from mfsl.compiler.problem import Problem, counted
 
 CUSTOMER = "customer"
+ANYWHERE = "\0anywhere"
+"""In place of a factory or a customer. Goods that lie there, or are bound for it, are never shipped."""
 Range = tuple[float, float]
 
 
@@ -112,7 +114,10 @@ class Route(NamedTuple):
 
 
 class Job(NamedTuple):
-    """`into` is the job that it is a part of. Any other job is delivered to its `customer`."""
+    """`into` is the job that it is a part of. Any other job is delivered to its `customer`.
+
+    One that makes an `item` uses that item's materials.
+    """
 
     name: str
     routes: tuple[Route, ...]
@@ -124,10 +129,25 @@ class Job(NamedTuple):
     after: tuple[str, ...] = ()
     into: str | None = None
     customer: str = CUSTOMER
+    item: str | None = None
+
+    @property
+    def is_stocked(self) -> bool:
+        """Whether its output stays, for others to draw on."""
+        return self.customer == ANYWHERE
 
     def options(self) -> list[Option]:
         """Of every step of every route."""
         return [option for route in self.routes for step in route.steps for option in step]
+
+
+class Whole(NamedTuple):
+    """A job that is cut into `lots`, which are jobs in its place. It is complete when the last is."""
+
+    name: str
+    lots: tuple[str, ...]
+    due: float | None
+    tardiness: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,6 +163,7 @@ class Shop(Problem):
     flow_weight: float = 0.0
     changeovers: tuple[Changeover, ...] = ()
     resources: tuple[Resource, ...] = ()
+    wholes: tuple[Whole, ...] = ()
 
     @cached_property
     def lane(self) -> dict[tuple[str, str], Lane]:

@@ -9,13 +9,17 @@ from itertools import product
 from typing import NamedTuple
 
 from mfsl.compiler.problem import figure, fits
-from mfsl.compiler.shop import Job, Option, Route, Shop, Step
+from mfsl.compiler.shop import ANYWHERE, Job, Option, Route, Shop, Step
 
 ARRIVED = "\0arrived"
 """In place of a machine: the load has been shipped to this option's factory, and goes no further."""
 
 _NO_ROOM = -1.0
 """On a lane that does not exist, or that no batch serves. Not even a load with no volume fits."""
+
+
+class NoWayError(Exception):
+    """The past or the materials have left a job with no way through its routes."""
 
 
 def in_order_of_waiting(jobs: Sequence[Job]) -> list[Job]:
@@ -79,7 +83,7 @@ class Ways:
         if output not in self._reach:
             ends = [] if output.has_arrived else self._lanes_from.get(option.factory, [])
             served = [end for end in ends if fits(option.volume, self.room(option.factory, end))]
-            self._reach[output] = frozenset([option.factory, *served])
+            self._reach[output] = frozenset([option.factory, ANYWHERE, *served])
         return self._reach[output]
 
     def leads_to(self, option: Option, destination: str) -> bool:
@@ -199,7 +203,10 @@ class Ways:
         if room == _NO_ROOM:
             return f"no batch runs on {lane} (see each batch's 'on' and 'count')"
         load = f"the output of step {number} (volume {figure(option.volume)})"
-        return f"{load} fits no batch on {lane}; the largest has capacity {figure(room)}"
+        return f"{load} fits no batch on {lane}; the largest has capacity {figure(room)}{self._advice_on_lots()}"
+
+    def _advice_on_lots(self) -> str:
+        return "; 'lot MIN..MAX' makes it in smaller lots" if self.shop.kind == "network" else ""
 
 
 def _with_routes(job: Job, routes: tuple[Route, ...]) -> Job:

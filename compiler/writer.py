@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import shutil
+from dataclasses import MISSING, fields, is_dataclass
 from typing import Any
 
 import pyomo.environ as pyo
@@ -18,7 +19,20 @@ STAMP = "one_"
 
 def stamp(problem: Problem, name: str) -> str:
     """The name of a column that is always 1, and that differs between models and between problems."""
-    return f"{STAMP}{name}_{hashlib.sha256(repr(problem).encode()).hexdigest()[:12]}"
+    return f"{STAMP}{name}_{hashlib.sha256(_in_short(problem).encode()).hexdigest()[:12]}"
+
+
+def _in_short(value: object) -> str:
+    """Like `repr`, but without the fields that have their defaults. So a new rule leaves other files' stamps alone."""
+    if is_dataclass(value):
+        defaults = {field.name: field.default for field in fields(value) if field.repr}
+    elif isinstance(value, tuple) and hasattr(value, "_fields"):
+        defaults = dict.fromkeys(value._fields, MISSING) | getattr(value, "_field_defaults", {})
+    else:
+        return f"({', '.join(map(_in_short, value))})" if isinstance(value, tuple) else repr(value)
+
+    given = [name for name, default in defaults.items() if getattr(value, name) != default]
+    return f"({', '.join(f'{name}={_in_short(getattr(value, name))}' for name in given)})"
 
 
 def column_name(component: Any) -> str:

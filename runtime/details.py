@@ -52,11 +52,40 @@ class FactsEntry(TypedDict):
     steps: list[FactEntry]
 
 
+class LotEntry(TypedDict):
+    name: str
+    item: str
+    quantity: float
+
+
+class PurchaseEntry(TypedDict):
+    name: str
+    item: str
+    quantity: float
+    arrives: float
+    ordered: float
+
+
+PegEntry = TypedDict("PegEntry", {"item": str, "quantity": float, "from": str, "to": str, "at": NotRequired[str]})
+
+
+class DemandEntry(TypedDict):
+    name: str
+    complete: float
+
+
+class StockEntry(TypedDict):
+    item: str
+    quantity: float
+    at: NotRequired[str]
+
+
 class WithdrawnEntry(TypedDict):
-    """Both are written as the plan's own lists are, and `planfile.past.withdrawn` reads them."""
+    """Each is written as the plan's own list is."""
 
     operations: list[dict[str, Any]]
     shipments: list[dict[str, Any]]
+    pegs: NotRequired[list[PegEntry]]
 
 
 class MovedJobEntry(TypedDict):
@@ -89,6 +118,14 @@ class Details(TypedDict, total=False):
     """A plan that was read from a file also keeps any other key of it."""
 
     jobs: list[JobEntry]
+
+    # Of a file with items. `planfile.materials.stated` reads them.
+    work_orders: list[LotEntry]
+    purchases: list[PurchaseEntry]
+    pegs: list[PegEntry]
+    demands: list[DemandEntry]
+    stocktake: float
+    stock: list[StockEntry]
 
     # How the plan was found.
     bounds: dict[str, float]

@@ -14,9 +14,10 @@ from mfsl.compiler.plant import check as plant_check
 from mfsl.compiler.plant.obstacles import obstacles
 from mfsl.compiler.plant.problem import Plant
 from mfsl.compiler.reader import Reader
-from mfsl.compiler.ways import first_obstacle
+from mfsl.compiler.ways import NoWayError, first_obstacle
 from mfsl.grammar.diagnostics import InputError, suggestion
 from mfsl.runtime.methods import Methods, P
+from mfsl.runtime.plan import NoPlanError
 
 if TYPE_CHECKING:
     from mfsl.compiler.modelling import Model
@@ -43,7 +44,10 @@ class Kind(ABC, Generic[P]):
         if name not in models:
             known = f"it has {', '.join(models)}{suggestion(name, models)}"
             raise InputError(f"a {problem.kind} has no model '{name}'; {known}")
-        return models[name](problem)
+        try:
+            return models[name](problem)
+        except NoWayError as error:
+            raise NoPlanError(f"the problem is infeasible: {error}") from None
 
 
 class _Networks(Kind[Network]):

@@ -21,6 +21,51 @@ class StepId(NamedTuple):
     step: int
 
 
+class PortionId(StepId):
+    """Names a load of materials: so much of an `item`, for the job or the demand that it goes `to`.
+
+    It unpacks as `job` and `step`, like any load: its source, and that one's last step, or 0 if it is no job. `load`
+    counts from 1 among those with the same item, source and user, and with these three tells it from all others.
+    """
+
+    item: str
+    to: str
+    quantity: float
+    load: int
+
+    def __new__(cls, job: str, step: int, item: str, to: str, quantity: float, load: int = 1) -> Self:
+        portion = super().__new__(cls, job, step)
+        vars(portion).update(item=item, to=to, quantity=quantity, load=load)
+        return portion
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return tuple(self._asdict().values())
+
+    @property
+    def peg(self) -> tuple[str, str, str]:
+        """Its item, source and user."""
+        return self.item, self.job, self.to
+
+    def _asdict(self) -> dict[str, Any]:
+        load = {} if self.load == 1 else {"load": self.load}
+        return {"job": self.job, "step": self.step, "item": self.item, "to": self.to, "quantity": self.quantity, **load}
+
+    def _replace(self, **changes: Any) -> Self:
+        return type(self)(**self._asdict() | changes)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PortionId) and (self.peg, self.load) == (other.peg, other.load)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((self.peg, self.load))
+
+    def __repr__(self) -> str:
+        return f"PortionId({', '.join(f'{key}={value!r}' for key, value in self._asdict().items())})"
+
+
 class _OperationFields(NamedTuple):
     job: str
     step: int
@@ -166,6 +211,8 @@ def as_data(value: Any) -> Any:
 
 
 def step_name(step: Operation | StepId) -> str:
+    if isinstance(step, PortionId):
+        return f"'{step.item}' from '{step.job}' for '{step.to}'"
     return f"step {step.step} of '{step.job}'"
 
 

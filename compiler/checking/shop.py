@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import TypeVar
 
 from mfsl.compiler.checking.changeovers import changeovers
-from mfsl.compiler.checking.jobs import DefaultRate, Jobs
+from mfsl.compiler.checking.items import Items
+from mfsl.compiler.checking.jobs import Jobs
 from mfsl.compiler.checking.passages import check_ways, warn_of_steps_that_fit_no_gap
 from mfsl.compiler.checking.places import Places
+from mfsl.compiler.checking.promises import Promises
 from mfsl.compiler.checking.routes import Routes
 from mfsl.compiler.checking.transport import Transport
 from mfsl.compiler.reader import Reader
@@ -22,7 +24,8 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
     transport = Transport(reader, places)
     costs = reader.settings("costs")
     routes = Routes(reader, places, transport, costs["holding"])
-    jobs = Jobs(reader, routes, DefaultRate(costs["tardiness"], is_given="tardiness" in costs))
+    items = Items(reader, routes)
+    jobs = Jobs(reader, routes, items, Promises(reader, costs, places.customers))
     shop = kind(
         name=reader.tree.name.text,
         clock=reader.clock,
@@ -33,8 +36,9 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
         jobs=tuple(jobs.jobs),
         makespan_weight=costs["makespan"],
         flow_weight=costs["flow"],
-        changeovers=tuple(changeovers(reader, places, jobs.jobs)),
+        changeovers=tuple(changeovers(reader, places, [*jobs.jobs, *items.samples()])),
         resources=tuple(routes.resources.values()),
+        wholes=tuple(jobs.wholes.values()),
     )
     check_ways(reader, shop, jobs.at, jobs.sound)
     warn_of_steps_that_fit_no_gap(reader, shop, jobs.at)

@@ -125,6 +125,11 @@ class Transport:
         else:
             self._report_no_lane(sources, targets, at)
 
+    def offer(self, origins: Iterable[str], destinations: Iterable[str]) -> None:
+        """Fill in the wildcard's lanes between these factories, though perhaps no load will take them."""
+        if self.every_pair:
+            self._fill_in(self.every_pair, tuple(origins), tuple(destinations))
+
     def _add(self, lane: Lane) -> None:
         self.lanes[lane.origin, lane.destination] = lane
         self._lanes_from[lane.origin].add(lane.destination)

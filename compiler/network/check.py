@@ -7,12 +7,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from mfsl.compiler.checking.goods import stocktake
 from mfsl.compiler.checking.jobs import Jobs
+from mfsl.compiler.checking.materials import with_materials
 from mfsl.compiler.checking.shop import read_shop
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import counted, fewest_trips, fits
 from mfsl.compiler.reader import Reader
-from mfsl.compiler.shop import CUSTOMER, Batch, Job, Option, Step
+from mfsl.compiler.shop import ANYWHERE, CUSTOMER, Batch, Job, Option, Step
 from mfsl.compiler.ways import Ways
 
 _Kinds = frozenset[int]
@@ -27,6 +29,7 @@ _DELIVERIES = "", CUSTOMER
 
 def check(reader: Reader) -> Network:
     network, jobs = read_shop(reader, Network)
+    network = with_materials(reader, replace(network, stocktake=stocktake(reader)), jobs)
     if any(batch.trips is not None for batch in network.batches):
         _check_counts(reader, network, jobs)
     return replace(network, warnings=reader.findings.close())
@@ -76,7 +79,7 @@ def _certain_moves(job: Job, ways: Ways) -> Iterator[tuple[Step, str, str]]:
         if len(origins) == 1 and len(destinations) == 1:
             (origin,) = origins
             (destination,) = destinations
-            if destination not in (origin, CUSTOMER):
+            if destination not in (origin, CUSTOMER, ANYWHERE):
                 yield step, origin, destination
 
 

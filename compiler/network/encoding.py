@@ -103,7 +103,7 @@ def _tasks(work: Work) -> tuple[np.ndarray, np.ndarray]:
         due=np.where(is_last, [job.due if job.tardiness else 0.0 for job in jobs], 0.0),
         tardiness=np.where(is_last, [job.tardiness for job in jobs], 0.0),
         deadline=np.where(is_last, [min(job.deadline, NEVER) for job in jobs], NEVER),
-        flow=np.where(is_last, work.flow_weight, 0.0),
+        flow=np.where(is_last, [job.flow for job in jobs], 0.0),
         release=np.where(is_last, [job.release for job in jobs], 0.0),
         latest_end=[min(kept[i].latest_end, NEVER) if i in kept else NEVER for i in range(len(tasks))],
         job=[task.job for task in tasks],
@@ -123,10 +123,13 @@ def _tasks(work: Work) -> tuple[np.ndarray, np.ndarray]:
         last=is_last,
         stand_in=[task.stand_in for task in tasks],
         lineless=[not task.on_a_line for task in tasks],
+        is_held=[job.is_held for job in jobs],
         ships_alone=[task.ships_alone for task in tasks],
         is_eager=[i in kept or _gains_nothing_by_waiting(work, task) for i, task in enumerate(tasks)],
     )
-    return rows, np.array([other for others in linked for other in others], np.int32)
+    pairs = [(job, other) for job, others in zip(jobs, linked, strict=True) for other in others]
+    shares = [job.inputs.get(tasks[other].job, 0.0) for job, other in pairs]
+    return rows, table(records.LINK, task=[other for _, other in pairs], share=shares)
 
 
 def _most_units(work: Work, task: Task) -> int:
@@ -136,11 +139,14 @@ def _most_units(work: Work, task: Task) -> int:
 
 
 def _gains_nothing_by_waiting(work: Work, task: Task) -> bool:
+    job = work.jobs[task.job]
     if task.stand_in:
         return True
-    if work.jobs[task.job].into == NONE:  # a delivery pays no holding
-        return task.last or work.tasks[task.successor].arrival
-    return task.last and bool(work.flow_weight)
+    if job.is_held:
+        return task.last and bool(job.flow)
+    if task.junction:  # while it waits, the lot that it is cut from can wait too
+        return task.last
+    return task.last or work.tasks[task.successor].arrival
 
 
 def _legs(work: Work) -> tuple[np.ndarray, list[range]]:

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Container
+from graphlib import CycleError
 from typing import NamedTuple
 
 from mfsl.compiler import shop
+from mfsl.compiler.materials.portions import with_portions
+from mfsl.compiler.network.flattening import Flat, flattened
 from mfsl.compiler.network.legs import Crossing, Leg
 from mfsl.compiler.network.machines import machines_of
 from mfsl.compiler.network.problem import Network
@@ -13,17 +17,13 @@ from mfsl.compiler.network.remainder import Remainder
 from mfsl.compiler.network.steady import Steady, steady_work
 from mfsl.compiler.network.transport import Transport
 from mfsl.compiler.network.work import NONE, Job, Option, Route, Task, Work
-from mfsl.compiler.shop import CUSTOMER
+from mfsl.compiler.shop import ANYWHERE, CUSTOMER
 from mfsl.compiler.units import Units, natural_units
-from mfsl.compiler.ways import ARRIVED, Ways, first_factories, in_order_of_waiting
+from mfsl.compiler.ways import ARRIVED, NoWayError, Ways, first_factories, in_order_of_waiting
 
 
-class NoWayError(Exception):
-    """The past has left a job with no way through its routes."""
-
-
-def solver_units(problem: Network) -> Units:
-    """Time starts at the first thing that can happen."""
+def _solver_units(problem: Network) -> Units:
+    """For a flat network. Time starts at the first thing that can happen."""
     options = [option for job in problem.jobs for option in job.options()]
 
     rates = [problem.makespan_weight, problem.flow_weight, *(option.holding for option in options)]
@@ -32,13 +32,23 @@ def solver_units(problem: Network) -> Units:
     fees += [rule.cost for rule in problem.changeovers]
 
     now = problem.past.now if problem.past else 0.0
-    origin = max(now, min(job.release for job in problem.jobs))
+    origin = max(now, problem.stocktake, min((job.release for job in problem.jobs), default=0.0))
     return natural_units([option.time for option in options], rates, fees, origin)
 
 
-def open_work(problem: Network, units: Units | None = None) -> Work:
-    """In `units`, or else in those that suit a solver."""
-    return _Builder(problem, units or solver_units(problem)).work()
+def open_work(problem: Network, units: Units | None = None, only: Container[str] | None = None) -> Work:
+    """In `units`, or else in those that suit a solver. With `only`, it has just those of the work's jobs."""
+    problem = with_portions(problem)
+    flat = flattened(problem)
+    return _Builder(problem, flat, units or _solver_units(flat.network), only).work()
+
+
+def _in_order(jobs: list[shop.Job]) -> list[shop.Job]:
+    try:
+        return in_order_of_waiting(jobs)
+    except CycleError as error:
+        circle = " waits for ".join(f"'{name}'" for name in reversed(error.args[1]))
+        raise NoWayError(f"with their materials, jobs wait for each other in a circle: {circle}") from None
 
 
 class _Stage(NamedTuple):
@@ -49,15 +59,17 @@ class _Stage(NamedTuple):
 
 
 class _Builder:
-    def __init__(self, problem: Network, units: Units) -> None:
+    def __init__(self, problem: Network, flat: Flat, units: Units, only: Container[str] | None) -> None:
         self.problem = problem
+        self.flat = flat
         self.units = units
-        self.remainder = Remainder(problem)
-        self.ways = Ways(problem, problem.past.trips if problem.past else None)
+        self.remainder = Remainder(flat)
+        self.ways = Ways(flat.network, problem.past.trips if problem.past else None)
         self.transport = Transport(problem, units, self.ways)
         self.machines = machines_of(problem, units)
 
-        self.open_jobs = {job.name: job for job in self.ways.pruned(in_order_of_waiting(self.remainder.jobs))}
+        wanted = [job for job in self.remainder.jobs if only is None or job.name in only]
+        self.open_jobs = {job.name: job for job in self.ways.pruned(_in_order(wanted))}
         self.awaited = self._awaited()
         self.waited_for = {name for names in self.awaited.values() for name in names}
 
@@ -98,7 +110,6 @@ class _Builder:
             fares=self.transport.fares(counts),
             counts=counts,
             makespan_weight=units.rate(problem.makespan_weight),
-            flow_weight=units.rate(problem.flow_weight),
             constant=(self.remainder.cost + problem.makespan_weight * units.origin) / units.money,
             least_makespan=units.point(self.remainder.last_completion),
             steady=self._steady(),
@@ -154,18 +165,30 @@ class _Builder:
                 due=due,
                 tardiness=units.rate(job.tardiness) if due < math.inf else 0.0,
                 deadline=math.inf if job.deadline is None else units.point(job.deadline),
+                flow=units.rate(self.problem.flow_weight) if self.flat.ties(job).pays_flow else 0.0,
                 into=NONE if job.into is None else self.job_index[job.into],
+                inputs=self._inputs(job),
+                is_held=self.flat.is_held(job),
+                cargo=self.flat.ties(job).cargo,
             )
         )
 
+    def _inputs(self, job: shop.Job) -> dict[int, float]:
+        draws = self.flat.ties(job).draws
+        shares = {}
+        for name in self.awaited[job.name]:
+            if share := 1.0 if self.open_jobs[name].into == job.name else draws.get(name):
+                shares[self.job_index[name]] = share
+        return shares
+
     def _arrives(self, job: shop.Job) -> bool:
         """Whether an arrival closes its routes: it is waited for, or may share its delivery."""
-        return job.name in self.waited_for or (job.customer != CUSTOMER and bool(self.problem.batches))
+        return job.name in self.waited_for or (job.customer not in (CUSTOMER, ANYWHERE) and bool(self.problem.batches))
 
     def _steps(self, job: shop.Job, alternative: int) -> list[shop.Step]:
         """The route's open steps, with its arrival if it has one."""
         steps = list(job.routes[alternative].steps)
-        if job.into is None:  # a delivery pays no holding
+        if not self.flat.is_held(job):
             steps[-1] = tuple(option._replace(holding=0.0) for option in steps[-1])
         if not self._arrives(job):
             return steps
@@ -214,6 +237,7 @@ class _Builder:
                     awaited=awaited if is_first else (),
                     stand_in=is_first and begun > 0,
                     arrival=is_last and arrives,
+                    junction=is_first and not begun and job.name not in self.problem.job,
                     ships_alone=goes_alone and position == delivery,
                     earliest=min([self.options[option].earliest for option in stage.options]),
                     tail=tail,

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
 
-from mfsl.compiler.shop import Option, Shop
+from mfsl.compiler.materials.records import Lot, Materials, Pegging, PegKey, Portion
+from mfsl.compiler.problem import counted
+from mfsl.compiler.shop import Job, Option, Shop
 
 
 class Begun(NamedTuple):
@@ -40,6 +44,7 @@ class Past(NamedTuple):
 
     `lines` has each (machine, line) that has been used, and `held` when each unit of a resource that is in use comes
     free. `trips` has those made by each batch, and `cost` is that of the shipments and the changeovers so far.
+    `portions` are the loads of each peg that have left.
     """
 
     now: float
@@ -48,6 +53,7 @@ class Past(NamedTuple):
     held: dict[str, list[float]]
     trips: dict[str, int]
     cost: float
+    portions: dict[PegKey, list[Portion]]
 
 
 class KeptStep(NamedTuple):
@@ -76,13 +82,44 @@ class Kept(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Network(Shop):
-    """Jobs on re-entrant routes, with their loads batched between factories."""
+    """Jobs on re-entrant routes, with their loads batched between factories.
+
+    With `materials`, its jobs are those of the file and then the new `lots`. Nothing new starts before `stocktake`.
+    """
 
     kind = "network"
     past: Past | None = None
-    promises: Kept | None = None
-    """Read it as `kept`. The fields' names go into the fingerprint in LP files, so another name would change those."""
+    kept: Kept | None = None
 
-    @property
-    def kept(self) -> Kept | None:
-        return self.promises
+    stocktake: float = 0.0
+    materials: Materials | None = None
+    lots: tuple[Lot, ...] = ()
+    pegging: Pegging | None = None
+    portions: tuple[Portion, ...] | None = None
+
+    @cached_property
+    def declared_jobs(self) -> tuple[Job, ...]:
+        return self.jobs[: len(self.jobs) - len(self.lots)]
+
+    def with_lots(self, lots: Iterable[Lot]) -> Self:
+        """With these in place of its own, and so with no pegging. Each is of an item that is made."""
+        assert self.materials
+        lots = tuple(lots)
+        alike: dict[tuple[str, float], Job] = {}
+        jobs = list(self.declared_jobs)
+        for name, item, quantity in lots:
+            if (item, quantity) in alike:
+                jobs.append(alike[item, quantity]._replace(name=name))
+            else:
+                jobs.append(alike.setdefault((item, quantity), self.materials.item[item].lot(name, quantity)))
+        return replace(self, jobs=tuple(jobs), lots=lots, pegging=None, portions=None)
+
+    def _sizes(self) -> list[str]:
+        if not (self.materials and self.pegging):
+            return super()._sizes()
+        return [
+            counted(len(self.materials.demands), "demand"),
+            counted(len(self.materials.items), "item"),
+            counted(len(self.pegging.purchases), "purchase"),
+            *super()._sizes(),
+        ]

@@ -24,13 +24,16 @@ TASK = _record(
     reals="due tardiness deadline flow release latest_end",
     wholes="job route previous successor first_option end_option first_awaited end_awaited first_waiting end_waiting "
     "first_hold end_hold assembly",
-    flags="first last stand_in lineless ships_alone is_eager",
+    flags="first last stand_in lineless is_held ships_alone is_eager",
 )
 """Only a last task has the five numbers of its job. The awaited and then the waiting are in `links`.
 
 It has a hold for each unit of a resource that it may need. `assembly` is the job that it is a part of. It `is_eager`
-if nothing is gained by starting it later than it can.
+if nothing is gained by starting it later than it can. It `is_held` if its job's last output pays holding.
 """
+
+LINK = _record(reals="share", wholes="task")
+"""An arrival that is awaited, with the share of its job's holding rate that is paid; or a task that waits."""
 
 OPTION = _record(
     reals="time volume holding earliest",

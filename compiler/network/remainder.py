@@ -5,7 +5,8 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from mfsl.compiler.network.problem import Network, Progress
+from mfsl.compiler.network.flattening import Flat
+from mfsl.compiler.network.problem import Progress
 from mfsl.compiler.shop import Job, Option, Route
 from mfsl.compiler.units import lateness
 from mfsl.compiler.ways import ARRIVED
@@ -18,18 +19,22 @@ class Remainder:
     `cost` and `last_completion` are those of the settled jobs, with the past's shipments and changeovers.
     """
 
-    def __init__(self, problem: Network) -> None:
+    def __init__(self, flat: Flat) -> None:
+        self.flat = flat
+        self.problem = problem = flat.network
         past = problem.past
-        self.problem = problem
-        self.now = past.now if past else 0.0
-        self.progress = past.jobs if past else {}
+        self.now = max(problem.stocktake, past.now if past else 0.0)
+        self.progress = flat.progress
         self.cost = past.cost if past else 0.0
         self.completions: dict[str, float] = {}
         self.jobs: list[Job] = []
+        self._overtaken = {other for name in self.progress for other in problem.job[name].after}
 
         for job in problem.jobs:
             progress = self.progress.get(job.name)
-            if progress is None:
+            if flat.ties(job).gathers and all(map(self._is_on_its_way, job.after)):
+                self._settle_gathering(job)
+            elif progress is None:
                 self.jobs.append(job)
             elif self._is_settled(job, progress):
                 self._settle(job, progress)
@@ -41,21 +46,42 @@ class Remainder:
         """A part is settled once its assembly has begun, and another job once it has left for its customer."""
         if job.into is not None:
             return job.into in self.progress
+        if job.is_stocked:
+            return self._is_finished(job, progress)
         return progress.gone is not None and _whereabouts(progress).site == job.customer
 
     def _settle(self, job: Job, progress: Progress) -> None:
         completion = _whereabouts(progress).time
         self.completions[job.name] = completion
 
-        assembled = None if job.into is None else self.progress[job.into].steps[0].start
-        self.cost += self._holding(job, progress, until=assembled) + self._lateness_and_flow(job, completion)
+        used = None
+        if job.into is not None:
+            used = self.progress[job.into].steps[0].start
+        elif self.flat.is_held(job):  # from its end on, its portions pay
+            used = progress.steps[-1].end
+        self.cost += self._holding(job, progress, until=used) + self._lateness_and_flow(job, completion)
+
+    def _is_finished(self, job: Job, progress: Progress) -> bool:
+        """Whether its last step has begun, on each route that it may still take."""
+        return all(len(job.routes[index].steps) <= len(progress.steps) for index in progress.routes)
+
+    def _is_on_its_way(self, name: str) -> bool:
+        """Whether the job is settled; or is a finished part, which may well stay where it is."""
+        job = self.problem.job[name]
+        is_a_part = job.into is not None and name in self.progress
+        return name in self.completions or (is_a_part and self._is_finished(job, self.progress[name]))
+
+    def _settle_gathering(self, job: Job) -> None:
+        arrivals = [_whereabouts(self.progress[name]).time for name in job.after]
+        completion = max([self.flat.ties(job).ready, *arrivals])
+        self.completions[job.name] = completion
+        self.cost += self._lateness_and_flow(job, completion)
 
     def _rest(self, job: Job, progress: Progress) -> Job:
         """The job with only what is left to do. A route that its past rules out has no steps."""
         stand_in = _stand_in(progress)
         done = len(progress.steps)
-        is_finished = all(len(job.routes[index].steps) <= done for index in progress.routes)
-        if job.into is not None and is_finished and self._must_stay(job, progress):
+        if job.into is not None and self._is_finished(job, progress) and self._must_stay(job, progress):
             stand_in = stand_in._replace(machine=ARRIVED)
             job = job._replace(deadline=None)
 
@@ -69,23 +95,24 @@ class Remainder:
         """Whether a finished part has to be complete where it is: for its deadline, or for a job begun after it."""
         if part.deadline is not None and _whereabouts(progress).time <= part.deadline < self.now:
             return True
-        return any(part.name in self.problem.job[name].after for name in self.progress)
+        return part.name in self._overtaken
 
     def steps_begun(self, job: Job) -> int:
         return len(self.progress[job.name].steps) if job.name in self.progress else 0
 
     def ready(self, job: Job) -> float:
         """When its first open task can start, as far as the past and its release go."""
+        since = max(self.now, self.flat.ties(job).ready)
         if job.name in self.progress:
-            return max(self.now, _whereabouts(self.progress[job.name]).time)
-        return max(self.now, job.release, *(self.completions.get(name, 0.0) for name in job.after))
+            return max(since, _whereabouts(self.progress[job.name]).time)
+        return max(since, job.release, *(self.completions.get(name, 0.0) for name in job.after))
 
     def cost_so_far(self, job: Job, alternative: int, *, stays: bool) -> float:
         """Of a job under way, until it is `ready`, if it takes this route and its output `stays` where it is or not."""
         progress = self.progress[job.name]
         ready = self.ready(job)
         is_finished = len(progress.steps) == len(self.problem.job[job.name].routes[alternative].steps)
-        if is_finished and job.into is None:
+        if is_finished and not self.flat.is_held(job):
             return self._holding(job, progress, until=None)
 
         cost = self._holding(job, progress, until=ready)
@@ -113,7 +140,8 @@ class Remainder:
 
     def _lateness_and_flow(self, job: Job, completion: float) -> float:
         late = 0.0 if job.due is None else lateness(completion, job.due)
-        return job.tardiness * late + self.problem.flow_weight * (completion - job.release)
+        flow_weight = self.problem.flow_weight if self.flat.ties(job).pays_flow else 0.0
+        return job.tardiness * late + flow_weight * (completion - job.release)
 
 
 class _Whereabouts(NamedTuple):

@@ -15,6 +15,7 @@ class Rule(StrEnum):
     BATCHES = "batches"
     COUNTS = "counts of batches"
     ARRIVALS = "jobs that wait for jobs, or share deliveries"
+    PORTIONS = "loads and demands of materials"
 
     HOLDING = "holding costs"
     TARDINESS = "tardiness costs"

@@ -73,12 +73,17 @@ class Schedule:
             return work.machines[option.machine].hours.end(self.start[i], option.time)
         return self.start[i] + option.time
 
-    def inputs(self, work: Work, i: int) -> list[int]:
-        """The tasks whose outputs this one uses: the step before it, or its parts' last steps."""
+    def inputs(self, work: Work, i: int) -> list[tuple[int, float]]:
+        """The tasks whose outputs this one uses, each with the holding rate that is paid until it starts.
+
+        They are the step before it, or the last steps of its parts and of the lots that it draws on.
+        """
         task = work.tasks[i]
-        if task.awaited:
-            return [part for part in work.parts(i) if self.option[part] != NONE]
-        return [] if task.first or task.arrival else [task.previous]
+        if task.first:
+            shares = [(maker, share) for maker, share in work.inputs(i) if self.option[maker] != NONE]
+        else:
+            shares = [] if task.arrival else [(task.previous, 1.0)]
+        return [(maker, share * work.options[self.option[maker]].holding) for maker, share in shares]
 
     def shipments(self, work: Work) -> dict[int, list[int]]:
         """The tasks whose outputs travel together in a batch, by leader."""
@@ -211,8 +216,7 @@ class Schedule:
         for i in self.active():
             option = work.options[self.option[i]]
             inputs_rate = 0.0
-            for source in self.inputs(work, i):
-                rate = work.options[self.option[source]].holding
+            for source, rate in self.inputs(work, i):
                 total += rate * (self.start[i] - self.end(work, source))
                 inputs_rate += rate
             if option.pauses:

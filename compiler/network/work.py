@@ -1,11 +1,12 @@
 """The open work of a network, numbered and in the solver's units: what the models, kernels and bounds all read.
 
 A *task* is a step of one route of one job. It runs at one of its *options*, and its output takes one of that option's
-*legs* to the factory of its successor. Two kinds of task take no time and no line:
+*legs* to the factory of its successor. Three kinds of task take no time and no line:
 
 - a *stand-in* opens the route of a job that is under way, and stands for the output that waits or is on the road;
 - an *arrival* closes the route of a job that is a part, is waited for, or may share its delivery. It is the moment at
-  which the job is complete, so every shared load has a successor, and a job waits for arrivals as for any input.
+  which the job is complete, so every shared load has a successor, and a job waits for arrivals as for any input;
+- a *junction* is all the work of a job that `flattening.py` has added: a load that is cut from a lot, or a demand.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from mfsl.compiler.materials.records import Portion
 from mfsl.compiler.network.legs import Crossing, Leg
 from mfsl.compiler.network.links import Link, Links
 from mfsl.compiler.network.machines import Machine
@@ -70,6 +72,7 @@ class Task(NamedTuple):
     awaited: tuple[int, ...]
     stand_in: bool
     arrival: bool
+    junction: bool
     ships_alone: bool
     earliest: float
     tail: float
@@ -84,7 +87,7 @@ class Task(NamedTuple):
 
     @property
     def on_a_line(self) -> bool:
-        return not (self.stand_in or self.arrival)
+        return not (self.stand_in or self.arrival or self.junction)
 
 
 class Route(NamedTuple):
@@ -97,7 +100,11 @@ class Route(NamedTuple):
 
 
 class Job(NamedTuple):
-    """A `due` or `deadline` that does not matter is infinite. `into` is the job that it is a part of, or NONE."""
+    """A `due` or `deadline` that does not matter is infinite. `into` is the job that it is a part of, or NONE.
+
+    `inputs` has its parts and the lots that it draws on, each with the share of their holding rate that it pays. Its
+    own last output `is_held` if it is among some job's inputs, and is the `cargo` if it is a load of materials.
+    """
 
     name: str
     routes: range
@@ -105,7 +112,11 @@ class Job(NamedTuple):
     due: float
     tardiness: float
     deadline: float
+    flow: float
     into: int
+    inputs: dict[int, float]
+    is_held: bool
+    cargo: Portion | None
 
 
 class Load(NamedTuple):
@@ -142,7 +153,6 @@ class Work:
     fares: list[dict[int, float]]
     counts: list[float]
     makespan_weight: float
-    flow_weight: float
     constant: float
     least_makespan: float
     steady: Steady | None = None
@@ -241,9 +251,10 @@ class Work:
             Rule.BATCHES: self.has_batches,
             Rule.COUNTS: self.has_counts,
             Rule.ARRIVALS: self.has_arrivals,
+            Rule.PORTIONS: self.problem.materials is not None or bool(self.problem.wholes),
             Rule.HOLDING: self.has_holding,
             Rule.TARDINESS: any(job.tardiness for job in self.jobs),
-            Rule.FLOW: self.flow_weight > 0,
+            Rule.FLOW: self.has_flow,
             Rule.MAKESPAN: self.makespan_weight > 0,
             Rule.DOWN_TIME: any(machine.hours.down for machine in self.machines),
             Rule.CALENDARS: self.has_calendars,
@@ -274,6 +285,10 @@ class Work:
         return any(option.holding for option in self.options)
 
     @cached_property
+    def has_flow(self) -> bool:
+        return any(job.flow for job in self.jobs)
+
+    @cached_property
     def has_calendars(self) -> bool:
         return any(machine.hours.has_calendar for machine in self.machines)
 
@@ -292,7 +307,7 @@ class Work:
     @cached_property
     def prices_completions(self) -> bool:
         """Whether each job's own completion has a cost, and not only the last one."""
-        return bool(self.flow_weight) or any(job.tardiness for job in self.jobs)
+        return self.has_flow or any(job.tardiness for job in self.jobs)
 
     @property
     def has_choices(self) -> bool:
@@ -325,9 +340,21 @@ class Work:
         return list(dict.fromkeys(self.tasks[arrival].job for arrival in self.tasks[first].awaited))
 
     def parts(self, task: int) -> list[int]:
-        """The tasks, on any route, whose outputs go into this first task."""
+        """The tasks, on any route, whose outputs must be brought to this first task."""
         arrivals = (self.tasks[arrival] for arrival in self.tasks[task].awaited)
         return [arrival.previous for arrival in arrivals if self.jobs[arrival.job].into == self.tasks[task].job]
+
+    def inputs(self, task: int) -> list[tuple[int, float]]:
+        """The tasks, on any route, whose outputs are held until this first task starts, with its share of that cost."""
+        shares = self.jobs[self.tasks[task].job].inputs
+        arrivals = (self.tasks[arrival] for arrival in self.tasks[task].awaited)
+        return [(arrival.previous, shares[arrival.job]) for arrival in arrivals if arrival.job in shares]
+
+    def cargo(self, i: int) -> Portion | None:
+        """The load of materials that the task's output is, if any."""
+        task = self.tasks[i]
+        is_last_output = not task.arrival and (task.last or self.tasks[task.successor].arrival)
+        return self.jobs[task.job].cargo if is_last_output else None
 
     def is_certain(self, task: int) -> bool:
         """Whether it is on its job's only route."""
@@ -363,7 +390,7 @@ class Work:
     def job_cost(self, job: int, completion: float) -> float:
         """Tardiness and flow."""
         order = self.jobs[job]
-        return order.tardiness * self.overrun(completion, order.due) + self.flow_weight * (completion - order.release)
+        return order.tardiness * self.overrun(completion, order.due) + order.flow * (completion - order.release)
 
 
 def _sole(options: list[int]) -> int:

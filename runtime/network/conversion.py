@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from mfsl.compiler import shop
+from mfsl.compiler.materials.records import Portion
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.details import JobEntry
-from mfsl.runtime.plan import Operation, Plan, Shipment, StepId
+from mfsl.runtime.plan import Operation, Plan, PortionId, Shipment, StepId
 
 
 def to_plan(work: Work, schedule: Schedule) -> Plan:
@@ -23,15 +24,30 @@ def to_plan(work: Work, schedule: Schedule) -> Plan:
         name=problem.name,
         kind=problem.kind,
         operations=in_plan_order(problem, operations),
-        shipments=_shipments(work, schedule),
+        shipments=_shipments(work, schedule, _last_steps(work, operations)),
         details={"jobs": job_entries(problem, alternatives, operations)},
     )
 
 
-def step_id(work: Work, i: int) -> StepId:
-    """What a plan calls task `i`."""
+def load_id(work: Work, i: int, last_steps: Mapping[str, int] = {}) -> StepId:
+    """What a plan calls the output of task `i`. `last_steps` go by job, and matter only for writing a portion."""
+    if cargo := work.cargo(i):
+        return portion_id(cargo, last_steps.get(cargo.peg.source, 0) if cargo.peg.at is None else 0)
     task = work.tasks[i]
     return StepId(job=work.jobs[task.job].name, step=task.step)
+
+
+def portion_id(portion: Portion, step: int) -> PortionId:
+    peg = portion.peg
+    return PortionId(peg.source, step, item=peg.item, to=peg.user, quantity=portion.quantity, load=portion.number)
+
+
+def _last_steps(work: Work, operations: list[Operation]) -> dict[str, int]:
+    past = work.problem.past
+    last_steps = {name: len(progress.steps) for name, progress in past.jobs.items()} if past else {}
+    for operation in operations:
+        last_steps[operation.job] = max(operation.step, last_steps.get(operation.job, 0))
+    return last_steps
 
 
 def _operation(work: Work, schedule: Schedule, i: int) -> Operation:
@@ -48,7 +64,7 @@ def _operation(work: Work, schedule: Schedule, i: int) -> Operation:
     )
 
 
-def _shipments(work: Work, schedule: Schedule) -> tuple[Shipment, ...]:
+def _shipments(work: Work, schedule: Schedule, last_steps: Mapping[str, int]) -> tuple[Shipment, ...]:
     """In the order in which they leave. Each does so as soon as its last load is made."""
     in_batches = schedule.shipments(work)
     departures = []
@@ -67,7 +83,7 @@ def _shipments(work: Work, schedule: Schedule) -> tuple[Shipment, ...]:
             batch=work.problem.batches[schedule.kind[i]].name if needs_batch else None,
             depart=work.units.file_point(depart),
             arrive=work.units.file_point(depart + leg.travel),
-            items=tuple(step_id(work, load) for load in loads),
+            items=tuple(load_id(work, load, last_steps) for load in loads),
         )
         departures.append((depart, i, shipment))
     return tuple(shipment for _, _, shipment in sorted(departures))

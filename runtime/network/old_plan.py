@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from enum import IntEnum
 
+from mfsl.compiler.network.lags import Lags
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Route, Work
-from mfsl.runtime.network.conversion import step_id
+from mfsl.compiler.ordering import after_their_inputs
+from mfsl.runtime.network.conversion import load_id
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.plan import Operation, Plan, StepId
@@ -61,7 +63,8 @@ class _OldRoutes:
         for operation in sorted(plan.operations, key=lambda operation: operation.step):
             by_job[operation.job].append(operation)
         for index, route in enumerate(work.routes):
-            self._match(index, by_job[work.jobs[route.job].name])
+            if (name := work.jobs[route.job].name) in work.problem.job:  # else it stands for a load or a demand
+                self._match(index, by_job[name])
 
     def _match(self, index: int, operations: list[Operation]) -> None:
         problem = self._work.problem
@@ -110,8 +113,8 @@ def _ship_as_before(work: Work, schedule: Schedule, plan: Plan, known: dict[int,
     """Of each old shipment, the loads that are still made where they were. None goes in two."""
     unshipped: dict[StepId, int] = {}
     for i in schedule.active():
-        if schedule.option[i] in known or work.tasks[i].stand_in:
-            unshipped[step_id(work, i)] = i
+        if schedule.option[i] in known or work.tasks[i].stand_in or work.tasks[i].junction:
+            unshipped[load_id(work, i)] = i
 
     names = [batch.name for batch in work.problem.batches]
     for shipment in plan.shipments:
@@ -137,9 +140,10 @@ def _kinds_for_all(work: Work, schedule: Schedule, loads: list[int]) -> list[int
 
 
 def _time_arrivals(work: Work, schedule: Schedule) -> None:
-    """A plan has no operation for an arrival, which is when its shipment gets there."""
-    shipments = schedule.shipments(work)
-    for i in schedule.active():
-        if work.tasks[i].arrival:
-            loads = schedule.waits_for(work, i, shipments)
-            schedule.start[i] = max(schedule.end(work, load) + schedule.leg(work, load).travel for load in loads)
+    """A plan has no operation for an arrival or a junction, which is as soon as all that it waits for allows."""
+    lags = Lags(work, schedule)
+    moments = [i for i in schedule.active() if work.tasks[i].arrival or work.tasks[i].junction]
+    is_moment = set(moments)
+    for i in after_their_inputs(moments, lambda i: [lag.source for lag in lags.into(i) if lag.source in is_moment]):
+        soonest = [schedule.end(work, source) + least for source, _, least in lags.into(i)]
+        schedule.start[i] = max(soonest if work.tasks[i].arrival else [schedule.start[i], *soonest])

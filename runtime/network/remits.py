@@ -1,6 +1,7 @@
 """What each start, search and bound does about each rule. It is left out for a rule that it has not declared.
 
-A new rule goes into the remits one by one, as each method learns it. It never joins one of the sets below.
+A new rule goes into the remits one by one, as each method learns it. It joins a set below only once all who use
+that set have.
 """
 
 from __future__ import annotations
@@ -46,8 +47,9 @@ _SHIPPING = {Rule.BATCHES, Rule.COUNTS}
 _LATENESS = {Rule.TARDINESS, Rule.FLOW}
 _TIME_COSTS = _LATENESS | {Rule.HOLDING, Rule.MAKESPAN}
 _LIMITS = {Rule.DEADLINES, Rule.STEADY}
+_MATERIALS = {Rule.PORTIONS}
 
-_TIMES = _SHOP | _ROUTING | _HOURS | _OCCUPANCY
+_TIMES = _SHOP | _ROUTING | _HOURS | _OCCUPANCY | _MATERIALS
 """All that the times of a first plan must keep."""
 _ALL_BUT_TIMES = _SHIPPING | _TIME_COSTS | _LIMITS
 
@@ -69,8 +71,10 @@ ANNEALING = Remit("annealing", keeps=_TIMES | _ALL_BUT_TIMES)
 MIP = Remit("the MIP", keeps=_TIMES | _ALL_BUT_TIMES)
 BLSDA = Remit("the BLSDA", keeps=_TIMES | _ALL_BUT_TIMES)
 _BEYOND_TABU = _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.HOLDING, Rule.CHANGEOVERS}
-TABU = Remit("the tabu search", keeps=_SHOP | {Rule.MAKESPAN}, refuses=_BEYOND_TABU | {Rule.CREWS})
-TABU_DRAFTS = Remit("drafts by tabu search", keeps=_SHOP | {Rule.MAKESPAN}, relaxes={Rule.CREWS}, refuses=_BEYOND_TABU)
+TABU = Remit("the tabu search", keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN}, refuses=_BEYOND_TABU | {Rule.CREWS})
+TABU_DRAFTS = Remit(
+    "drafts by tabu search", keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN}, relaxes={Rule.CREWS}, refuses=_BEYOND_TABU
+)
 RESCUE = Remit(
     "the MIP for the jobs in trouble",  # if they alone have no plan, that counts as a proof for the whole
     keeps=_TIMES | _SHIPPING | _LIMITS,
@@ -80,44 +84,44 @@ RESCUE = Remit(
 # Bounds
 JOBS_ALONE = Remit(
     "the bound of each job alone",
-    keeps=_SHOP | _ROUTING | _HOURS | _LATENESS,
+    keeps=_SHOP | _MATERIALS | _ROUTING | _HOURS | _LATENESS,
     relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.HOLDING, Rule.MAKESPAN},
 )
 PACKING = Remit(
     "the bounds on fares",  # loads from one line are taken to be made one after the other, and so to wait
-    keeps=_ROUTING | _SHIPPING | {Rule.HOLDING},
+    keeps=_MATERIALS | _ROUTING | _SHIPPING | {Rule.HOLDING},
     relaxes=_SHOP | _HOURS | _OCCUPANCY | _LATENESS | _LIMITS | {Rule.MAKESPAN},
 )
 BOTTLENECKS = Remit(
     "the bound from the bottlenecks",  # it adds up steps' times, so each must have its line to itself
-    keeps=_SHOP | _HOURS | _OCCUPANCY | {Rule.MAKESPAN, Rule.DEADLINES},
+    keeps=_SHOP | _MATERIALS | _HOURS | _OCCUPANCY | {Rule.MAKESPAN, Rule.DEADLINES},
     relaxes=_ROUTING | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.STEADY},
 )
 CHANGEOVERS = Remit(
     "the bound on changeovers",
     keeps={Rule.CHANGEOVERS},
-    relaxes=_SHOP | _ROUTING | _HOURS | _ALL_BUT_TIMES | {Rule.CREWS},
+    relaxes=_SHOP | _MATERIALS | _ROUTING | _HOURS | _ALL_BUT_TIMES | {Rule.CREWS},
 )
 GRAIN = Remit(
     "rounding the makespan up",  # every time that can delay a step must be among those that make the grain
-    keeps=_SHOP | _ROUTING | _OCCUPANCY | _ALL_BUT_TIMES,
+    keeps=_SHOP | _MATERIALS | _ROUTING | _OCCUPANCY | _ALL_BUT_TIMES,
     refuses=_HOURS,
 )
 PRICED_CAPACITY = Remit(
     "the bound from priced capacity",  # a step pays for the whole of a line's time
     keeps=(_SHOP - {Rule.ARRIVALS}) | _ROUTING | _HOURS | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.CREWS},
-    relaxes=_LIMITS | {Rule.ARRIVALS, Rule.CHANGEOVERS, Rule.MAKESPAN},
+    relaxes=_LIMITS | _MATERIALS | {Rule.ARRIVALS, Rule.CHANGEOVERS, Rule.MAKESPAN},
 )
 SHAVING = Remit(
     "the bound from shaved windows",
-    keeps=_SHOP | {Rule.MAKESPAN},
+    keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN},
     relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.SITE_CHOICES, Rule.DOWN_TIME, Rule.HOLDING},
     refuses=_LATENESS | {Rule.ALTERNATIVES, Rule.CALENDARS},
 )
 TWO_LEVELS = Remit("the papers' bound", keeps=_TIMES | _ALL_BUT_TIMES)
 STEADY_ORDER = Remit(
     "the bound from a steady plan's order",  # with the order given, its costs are least at the earliest times
-    keeps=_SHOP | _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.CHANGEOVERS, Rule.MAKESPAN},
+    keeps=_SHOP | _MATERIALS | _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.CHANGEOVERS, Rule.MAKESPAN},
     relaxes={Rule.HOLDING},
     refuses={Rule.CREWS},
 )

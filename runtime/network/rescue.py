@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.schedule import Schedule
@@ -34,19 +34,12 @@ def rescue(search: Search, until: float) -> None:
     if not (names and remits.RESCUE.covers(work)):
         return
 
-    troubled = _only(work, names)
+    troubled = open_work(work.problem, work.units, only=names)
     for found in isolated(run, until, _any_plan, troubled, run.settings.solver, until):
         if found is not None:
             _offer_with_the_others(search, troubled, found)
         elif _speaks_for_all(work, troubled):
             run.proves("mip", math.inf)
-
-
-def _only(work: Work, names: set[str]) -> Work:
-    """The work of these jobs alone. Jobs that are settled stay in its problem, for its past."""
-    left_out = {job.name for job in work.jobs} - names
-    jobs = tuple(job for job in work.problem.jobs if job.name not in left_out and job.into not in left_out)
-    return open_work(replace(work.problem, jobs=jobs), work.units)
 
 
 def _speaks_for_all(work: Work, troubled: Work) -> bool:

@@ -46,7 +46,7 @@ class Scales:
         self.fare = typical(fares or tolls)
 
         self.holding = typical(option.holding for option in options)
-        self.lateness = typical(job.tardiness for job in work.jobs) + work.flow_weight
+        self.lateness = typical(job.tardiness for job in work.jobs) + max(job.flow for job in work.jobs)
         self.lateness += work.makespan_weight * TYPICAL.makespan_share
         fees_as_a_rate = (self.fare + self.changeover) / (TYPICAL.steps_a_fee * self.time)
         self.rate = self.holding or self.lateness or fees_as_a_rate or _LEAST_RATE

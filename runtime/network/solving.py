@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mfsl.compiler.network.lowering import NoWayError, open_work
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.schedule import Schedule, blank
 from mfsl.compiler.network.steady import Steady
@@ -18,13 +17,11 @@ from mfsl.runtime.network import remits
 from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.lines import on_lowest_lines
 from mfsl.runtime.network.old_plan import from_plan
-from mfsl.runtime.network.replanning.changes import changes, lost_parts
-from mfsl.runtime.network.replanning.history import as_planned
-from mfsl.runtime.network.replanning.past import Replanning, check_clock
+from mfsl.runtime.network.reopening import Complete, Reopened, reopened
+from mfsl.runtime.network.replanning.changes import changes
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.search import Search, begin
 from mfsl.runtime.network.start.counts import each_load_alone
-from mfsl.runtime.network.steady.keeping import with_kept
 from mfsl.runtime.network.steady.obstacles import cannot_hold, circle, why_late
 from mfsl.runtime.network.steady.schedules import (
     in_steady_order,
@@ -35,12 +32,9 @@ from mfsl.runtime.network.steady.schedules import (
 )
 from mfsl.runtime.network.timing.cheapest import delays_a_steady_task
 from mfsl.runtime.network.timing.earliest import earliest
-from mfsl.runtime.plan import NoPlanError, Plan, StillCompilingError
+from mfsl.runtime.plan import Plan, StillCompilingError
 from mfsl.runtime.run import Run
 from mfsl.runtime.verify import verify
-
-Complete = Callable[[Plan], Plan]
-"""Puts the past back into a plan of the open work."""
 
 
 @dataclass(frozen=True)
@@ -49,23 +43,25 @@ class Variant:
     needs_mip: Callable[[Work, Run], bool]
 
     def __call__(self, problem: Network, run: Run) -> Plan:
-        work, complete = _reopened(problem, run)
+        opened = reopened(problem, run)
+        work = opened.work
         if work.tasks:
-            schedule = self._schedule(problem, work, complete, run)
+            schedule = self._schedule(problem, opened, run)
         else:
             schedule = blank(work)
             run.money = work.units.money
             run.proves("nothing left to plan", schedule.cost(work))
-        plan = complete(to_plan(work, schedule))
-        if run.settings.start:
-            run.details["changes"] = changes(problem, run.settings.start, plan)
+        plan = opened.complete(to_plan(work, schedule))
+        if opened.old:
+            run.details["changes"] = changes(work.problem, opened.old, plan)
         return plan
 
-    def _schedule(self, problem: Network, work: Work, complete: Complete, run: Run) -> Schedule:
+    def _schedule(self, problem: Network, opened: Reopened, run: Run) -> Schedule:
+        work, complete, old = opened
         if self.needs_mip(work, run):
             worker.warm_up()
         scales = Scales(work)
-        earlier = _earlier(problem, work, scales, complete, run.settings.start) if run.settings.start else None
+        earlier = _earlier(problem, work, scales, complete, old) if old else None
         search = _begin(work, scales, earlier, run)
         found = self._search(search)
 
@@ -91,39 +87,6 @@ class Variant:
             if reasons := [why for job in late if (why := why_late(work, work.steady, best.nearest, job))]:
                 raise cannot_hold(run.settings, [*dict.fromkeys(reasons), str(best.why_none())])
         return search.finish()
-
-
-def _reopened(problem: Network, run: Run) -> tuple[Work, Complete]:
-    settings = run.settings
-    old = settings.start
-    if old:
-        check_clock(problem, old)
-        for notice in lost_parts(problem, old):
-            run.tell(notice)
-    if old is None or settings.now is None:
-        return _work(problem), lambda plan: plan
-    if settings.actuals is None:
-        history = as_planned(problem, old, settings.now)
-    else:
-        from mfsl.runtime.network.replanning.actuals import as_reported  # the table readers are slow to import
-
-        history = as_reported(problem, old, settings.now, run)
-    replanning = Replanning(problem, old, history)
-    if not (settings.repair or settings.freeze):
-        return _work(replanning.problem), replanning.complete
-    run.details["steady"] = {"repair": bool(settings.repair), "freeze": settings.freeze}
-    try:
-        return open_work(with_kept(replanning.problem, old, history, run)), replanning.complete
-    except NoWayError as error:
-        _work(replanning.problem)  # which fails too if what is kept is not the cause
-        raise cannot_hold(settings, [str(error)]) from None
-
-
-def _work(problem: Network) -> Work:
-    try:
-        return open_work(problem)
-    except NoWayError as error:
-        raise NoPlanError(f"the problem is infeasible: {error}") from None
 
 
 class _Earlier(NamedTuple):

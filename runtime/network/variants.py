@@ -16,6 +16,8 @@ from mfsl.runtime.network.bounds.prover import Prover
 from mfsl.runtime.network.conversion import to_plan
 from mfsl.runtime.network.makespan.scope import suits_tabu
 from mfsl.runtime.network.parameters import SHARES
+from mfsl.runtime.network.purchasing import with_dates
+from mfsl.runtime.network.reopening import all_work
 from mfsl.runtime.network.rescue import rescue
 from mfsl.runtime.network.search import Search, begin
 from mfsl.runtime.network.solving import Variant
@@ -198,11 +200,11 @@ def _from_model(problem: Network, model: Model, run: Run) -> Plan:
 
     schedule = model.solution()
     schedule = schedule.at([work.units.point(start) for start in schedule.start])
-    return to_plan(work, best_timing(work, schedule, run.deadline) or schedule)
+    return with_dates(problem, to_plan(work, best_timing(work, schedule, run.deadline) or schedule))
 
 
 def _lower_bounds(problem: Network, run: Run) -> dict[str, float]:
-    search = begin(open_work(problem), run)
+    search = begin(all_work(problem), run)
     if search.prover.misses_a_deadline():
         run.proves("deadlines", math.inf)
     if not search.budget.is_spent:

@@ -11,7 +11,7 @@ from mfsl.grammar.diagnostics import Diagnostic, InputError
 from mfsl.grammar.text import decode, read_bytes
 from mfsl.runtime.details import Details
 from mfsl.runtime.plan import FORMAT, HEAD, LISTS, Plan
-from mfsl.runtime.planfile import nodes, past
+from mfsl.runtime.planfile import materials, nodes, past
 from mfsl.runtime.planfile.nodes import Node
 
 _READERS = {"operations": nodes.operation, "shipments": nodes.shipment, "lots": nodes.lot, "trips": nodes.trip}
@@ -61,6 +61,8 @@ def from_data(data: Any, file: str = "<plan>") -> Plan:
     past.facts(plan, file)
     past.withdrawn(plan, file)
     past.former_operations(plan, file)
+    if "pegs" in data:  # else such keys are another program's own, and are only kept
+        materials.stated(plan, file)
     return plan
 
 

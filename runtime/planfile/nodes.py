@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from mfsl.grammar.diagnostics import InputError
-from mfsl.runtime.plan import Lot, Operation, Share, Shipment, StepId, Stop, Trip
+from mfsl.runtime.plan import Lot, Operation, PortionId, Share, Shipment, StepId, Stop, Trip
 
 _LARGEST = 1e30
 _QUOTED_CHARACTERS = 40
@@ -48,6 +48,12 @@ class Node:
             raise InputError(f"{node.path} must be a finite number", self.file)
         return float(node.data)
 
+    def positive(self, key: str) -> float:
+        number = self.number(key)
+        if number <= 0:
+            raise InputError(f"{self.path}.{key} must be more than 0, not {number:g}", self.file)
+        return number
+
     def whole(self, key: str, default: Any = ...) -> int:
         number = self.number(key, default)
         if number != math.floor(number):
@@ -78,10 +84,23 @@ def step_id(node: Node) -> StepId:
     return StepId(job=node.text("job"), step=node.whole("step"))
 
 
+def _load(node: Node) -> StepId:
+    if not node.has("to"):
+        return step_id(node)
+    return PortionId(
+        job=node.text("job"),
+        step=node.whole("step", 0),
+        item=node.text("item"),
+        to=node.text("to"),
+        quantity=node.positive("quantity"),
+        load=node.whole("load", 1),
+    )
+
+
 def shipment(node: Node) -> Shipment:
     return Shipment(
         batch=node.text("batch") if node.has("batch") else None,
-        items=tuple(map(step_id, node.each("items"))),
+        items=tuple(map(_load, node.each("items"))),
         origin=node.text("from"),
         destination=node.text("to"),
         depart=node.number("depart"),

@@ -1,17 +1,20 @@
 """What a resolved plan has. Its records point at each other, so they compare and hash by identity.
 
-Only `resolving.py` writes to them. Times are in the file's units.
+Only `resolving.py` and `goods.py` write to them. Times are in the file's units.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import NamedTuple
 
-from mfsl.compiler.shop import Batch, Changeover, Job, Lane, Machine, Option, Route, Shop
-from mfsl.runtime.plan import Operation, Plan, Shipment, StepId
+from mfsl.compiler.materials.records import Demand, Materials
+from mfsl.compiler.shop import ANYWHERE, Batch, Changeover, Job, Lane, Machine, Option, Route, Shop, Whole
+from mfsl.runtime.plan import Operation, Plan, PortionId, Shipment, StepId
+from mfsl.runtime.planfile.materials import Stated, StatedPeg
 from mfsl.runtime.planfile.past import Facts
-from mfsl.runtime.resolved.tolerance import time_beyond
+from mfsl.runtime.resolved.tolerance import less, time_beyond
 
 
 class Line(NamedTuple):
@@ -37,7 +40,10 @@ class Booking:
 
 @dataclass(eq=False, slots=True)
 class PlannedStep(Booking):
-    """A step of one of the file's jobs, at the `option` that it takes. It stands still for the time `paused`."""
+    """A step of one of the file's jobs, at the `option` that it takes. It stands still for the time `paused`.
+
+    If its output is there for others, they take its `portions`. That `output` itself then has no user.
+    """
 
     id: StepId
     option: Option
@@ -46,11 +52,13 @@ class PlannedStep(Booking):
     changeover: PlannedChangeover | None = field(default=None, repr=False)
     inputs: list[Load] = field(default_factory=list, repr=False)
     output: Load = field(init=False, repr=False)
+    portions: list[Load] = field(default_factory=list, repr=False)
 
     @property
     def holding_while_paused(self) -> float:
         """For each unit of time: that of its inputs or of its output, whichever is more."""
-        return max(self.output.holding, sum(load.holding for load in self.inputs))
+        of_output = self.output.holding + sum(load.holding for load in self.portions)
+        return max(of_output, sum(load.holding for load in self.inputs))
 
 
 @dataclass(eq=False, slots=True)
@@ -58,23 +66,29 @@ class Load:
     """Goods, from the step that makes them to the step that uses them. Those for a customer have no `user`.
 
     `holding` is their cost for each unit of time until then. `destination` is None if the plan does not say.
+    A portion has its `peg` and `quantity`, and has no `maker` unless it is of a lot. They can leave when `ready`.
     """
 
-    maker: PlannedStep
+    id: StepId
+    maker: PlannedStep | None
+    origin: str
+    ready: float
     user: PlannedStep | None
     destination: str | None
     volume: float
     holding: float
     shipment: PlannedShipment | None = field(default=None, repr=False)
+    peg: PlannedPeg | None = field(default=None, repr=False)
+    quantity: float = 0.0
 
     @property
     def arrives(self) -> float:
-        return self.shipment.written.arrive if self.shipment else self.maker.end
+        return self.shipment.written.arrive if self.shipment else self.ready
 
     @property
     def is_stranded(self) -> bool:
         """Whether it is needed elsewhere, and in no shipment."""
-        return self.shipment is None and self.destination not in (None, self.maker.operation.factory)
+        return self.shipment is None and self.origin != ANYWHERE and self.destination not in (None, self.origin)
 
 
 @dataclass(eq=False, slots=True)
@@ -112,12 +126,17 @@ class PlannedChangeover(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class PlannedJob:
-    """A job on the `route` that it takes. Its `completion` is None only in a plan so far."""
+    """A job on the `route` that it takes. Its `completion` is None only in a plan so far.
+
+    `pegs` bring its materials. It is a `source` if its output is there for others.
+    """
 
     declared: Job
     route: Route
     steps: list[PlannedStep]
     completion: float | None = None
+    pegs: list[PlannedPeg] = field(default_factory=list, repr=False)
+    source: PlannedSource | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -126,6 +145,12 @@ class PlannedJob:
     @property
     def has_all_steps(self) -> bool:
         return len(self.steps) == len(self.route.steps)
+
+    @property
+    def last_load(self) -> Load:
+        """The one with whose arrival it is complete: its only portion, or else its last step's output."""
+        last = self.steps[-1]
+        return last.portions[0] if len(last.portions) == 1 and not last.output.shipment else last.output
 
     @property
     def release(self) -> float:
@@ -144,11 +169,90 @@ class PlannedJob:
         return self.declared.tardiness * self.lateness
 
 
+@dataclass(eq=False, slots=True)
+class PlannedOrder:
+    """A demand, or a job that is cut into lots. It is complete when the last of its `loads` has arrived.
+
+    A demand has its `pegs`.
+    """
+
+    declared: Demand | Whole
+    loads: list[Load] = field(default_factory=list, repr=False)
+    pegs: list[PlannedPeg] = field(default_factory=list, repr=False)
+    completion: float | None = None
+
+    @property
+    def name(self) -> str:
+        return self.declared.name
+
+    @property
+    def deadline(self) -> float | None:
+        """A cut job's lots have its deadline."""
+        return self.declared.deadline if isinstance(self.declared, Demand) else None
+
+    @property
+    def lateness(self) -> float:
+        if self.completion is None or self.declared.due is None:
+            return 0.0
+        return time_beyond(self.completion, self.declared.due)
+
+    @property
+    def tardiness_cost(self) -> float:
+        return self.declared.tardiness * self.lateness
+
+
+class SourceKind(StrEnum):
+    STOCK = "stock"
+    SUPPLY = "supply"
+    PURCHASE = "purchase"
+    JOB = "job"
+    CANCELLED_JOB = "cancelled job"
+
+
+@dataclass(eq=False, slots=True)
+class PlannedSource:
+    """Goods that lie `at` a factory, or ANYWHERE, once they are `ready`. Both are None if their `job` has not ended."""
+
+    kind: SourceKind
+    name: str
+    item: str
+    quantity: float
+    at: str | None
+    ready: float | None
+    job: PlannedJob | None = field(default=None, repr=False)
+    pegs: list[PlannedPeg] = field(default_factory=list, repr=False)
+
+
+@dataclass(eq=False, slots=True)
+class PlannedPeg:
+    """It goes to a `job` or a `demand`, unless the plan lacks that. One that `is_spent` went to a cancelled one."""
+
+    stated: StatedPeg
+    source: PlannedSource | None
+    job: PlannedJob | None
+    demand: PlannedOrder | None
+    loads: list[Load] = field(default_factory=list, repr=False)
+    is_spent: bool = False
+
+
+class Goods(NamedTuple):
+    """The materials of a plan. `strays` are shipped, but belong to no peg. `declared_names` are the file's jobs'."""
+
+    materials: Materials
+    declared_names: list[str]
+    stated: Stated
+    sources: list[PlannedSource]
+    pegs: list[PlannedPeg]
+    demands: dict[str, PlannedOrder]
+    strays: list[tuple[PlannedShipment, PortionId]]
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ResolvedPlan:
     """The plan as `written`, with each name in it replaced by what it names."""
 
     shop: Shop
+    """With the plan's own lots among its jobs."""
     written: Plan
     so_far: bool
     """Whether it is only the past of a replanning, in which a job may stop anywhere."""
@@ -158,6 +262,10 @@ class ResolvedPlan:
     unmatched: dict[str, list[Operation]]
     """The operations of each job that is not in the file or follows none of its routes. They are nowhere below."""
     completions: dict[str, float]
+    wholes: list[PlannedOrder]
+
+    stocktake: float
+    goods: Goods | None
 
     steps: dict[StepId, PlannedStep]
     """In the plan's order, as `shipments` are."""
@@ -177,6 +285,14 @@ class ResolvedPlan:
         """The moment from which it was replanned, or 0."""
         return self.written.details.get("now") or 0.0
 
+    def has_begun(self, step: Booking) -> bool:
+        """By the moment from which it was replanned."""
+        return step.is_past or less(step.start, self.now)
+
+    @property
+    def demands(self) -> list[PlannedOrder]:
+        return list(self.goods.demands.values()) if self.goods else []
+
     @property
     def last_completion(self) -> float:
-        return max(self.completions.values(), default=0.0)
+        return max([*self.completions.values(), *(demand.completion or 0.0 for demand in self.demands)], default=0.0)

@@ -5,13 +5,24 @@ from __future__ import annotations
 from collections import defaultdict
 from itertools import pairwise
 
-from mfsl.compiler.shop import Job, Option, Shop
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.shop import Option, Shop, Whole
 from mfsl.runtime.plan import Operation, Plan, StepId
-from mfsl.runtime.planfile import past
+from mfsl.runtime.planfile import materials, past
 from mfsl.runtime.resolved.calendars import paused_time
 from mfsl.runtime.resolved.changeovers import find_changeovers
 from mfsl.runtime.resolved.facts import has_left
-from mfsl.runtime.resolved.records import Booking, Line, Load, PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.goods import GoodsResolver, with_stated_lots
+from mfsl.runtime.resolved.records import (
+    Booking,
+    Line,
+    Load,
+    PlannedJob,
+    PlannedOrder,
+    PlannedShipment,
+    PlannedStep,
+    ResolvedPlan,
+)
 from mfsl.runtime.resolved.routes import best_match, by_job, matches
 
 
@@ -19,6 +30,10 @@ def resolve(shop: Shop, plan: Plan, *, so_far: bool = False) -> ResolvedPlan:
     """`plan` may break any rule. With `so_far`, its jobs may stop anywhere, or not have begun."""
     facts = past.facts(plan) if shop.kind == "network" else past.NO_FACTS
     withdrawn = past.withdrawn(plan)
+    stated = None
+    if isinstance(shop, Network) and shop.materials:
+        stated = materials.stated(plan)
+        shop = with_stated_lots(shop, stated)
 
     operations = by_job(plan.operations)
     if not so_far:
@@ -33,8 +48,14 @@ def resolve(shop: Shop, plan: Plan, *, so_far: bool = False) -> ResolvedPlan:
     for job in jobs.values():
         _link_loads(job, jobs)
     shipments = _shipments(shop, plan, steps, facts)
+    goods = None
+    if isinstance(shop, Network) and stated:
+        goods = GoodsResolver(shop, stated, jobs, withdrawn).goods(shipments)
+
     for job in jobs.values():
         job.completion = _completion(job, so_far=so_far)
+    for demand in goods.demands.values() if goods else ():
+        demand.completion = _delivered(demand)
 
     bookings = [*map(_cancelled_booking, withdrawn.steps), *steps.values()]
     lines = _in_line_order(bookings)
@@ -49,6 +70,9 @@ def resolve(shop: Shop, plan: Plan, *, so_far: bool = False) -> ResolvedPlan:
         jobs=jobs,
         unmatched={name: found for name, found in operations.items() if name not in jobs},
         completions={name: job.completion for name, job in jobs.items() if job.completion is not None},
+        wholes=[_whole(whole, jobs) for whole in shop.wholes],
+        stocktake=shop.stocktake if isinstance(shop, Network) else 0.0,
+        goods=goods,
         steps=steps,
         shipments=shipments,
         bookings=bookings,
@@ -119,8 +143,9 @@ def _link_loads(job: PlannedJob, jobs: dict[str, PlannedJob]) -> None:
 
     last = job.steps[-1]
     assembly = job.declared.into
-    if job.has_all_steps and assembly is None:
-        _deliver(last, job.declared)
+    if job.has_all_steps and assembly is None:  # goods for a customer pay no holding, and a lot's portions pay its
+        destination = None if job.declared.is_stocked else job.declared.customer
+        last.output = _output(last, user=None, destination=destination, holding=0.0)
     elif job.has_all_steps and assembly in jobs:
         _feed(last, jobs[assembly].steps[0])
     else:
@@ -129,20 +154,22 @@ def _link_loads(job: PlannedJob, jobs: dict[str, PlannedJob]) -> None:
 
 def _feed(maker: PlannedStep, user: PlannedStep | None) -> None:
     """`user` is None if the plan does not have that step."""
-    maker.output = Load(
-        maker=maker,
-        user=user,
-        destination=user.operation.factory if user else None,
-        volume=maker.option.volume,
-        holding=maker.option.holding,
-    )
+    maker.output = _output(maker, user, user.operation.factory if user else None, maker.option.holding)
     if user:
         user.inputs.append(maker.output)
 
 
-def _deliver(maker: PlannedStep, job: Job) -> None:
-    """Goods for a customer pay no holding."""
-    maker.output = Load(maker=maker, user=None, destination=job.customer, volume=maker.option.volume, holding=0.0)
+def _output(maker: PlannedStep, user: PlannedStep | None, destination: str | None, holding: float) -> Load:
+    return Load(
+        id=maker.id,
+        maker=maker,
+        origin=maker.operation.factory,
+        ready=maker.end,
+        user=user,
+        destination=destination,
+        volume=maker.option.volume,
+        holding=holding,
+    )
 
 
 def _shipments(shop: Shop, plan: Plan, steps: dict[StepId, PlannedStep], facts: past.Facts) -> list[PlannedShipment]:
@@ -166,10 +193,24 @@ def _shipments(shop: Shop, plan: Plan, steps: dict[StepId, PlannedStep], facts: 
 
 def _completion(job: PlannedJob, *, so_far: bool) -> float | None:
     """When its last output is where it is needed."""
-    output = job.steps[-1].output
+    output = job.last_load
     if so_far and (output.is_stranded or not job.has_all_steps):
         return None
     return output.arrives
+
+
+def _delivered(demand: PlannedOrder) -> float | None:
+    """When its last portion has arrived, if all have."""
+    if not all(peg.loads for peg in demand.pegs) or any(load.is_stranded for load in demand.loads):
+        return None
+    return max((load.arrives for load in demand.loads), default=None)
+
+
+def _whole(whole: Whole, jobs: dict[str, PlannedJob]) -> PlannedOrder:
+    lots = [jobs[name] for name in whole.lots if name in jobs]
+    completions = [lot.completion for lot in lots if lot.completion is not None]
+    completion = max(completions) if len(completions) == len(whole.lots) else None
+    return PlannedOrder(whole, loads=[lot.last_load for lot in lots], completion=completion)
 
 
 def _in_line_order(bookings: list[Booking]) -> dict[Line, list[Booking]]:

@@ -10,11 +10,18 @@ def shop_cost(plan: ResolvedPlan) -> dict[str, float]:
     shop = plan.shop
     cost = dict.fromkeys(("tardiness", "holding", "batching", "makespan", "flow"), 0.0)
 
+    lots_of_wholes = {lot for whole in shop.wholes for lot in whole.lots}
     for job in plan.jobs.values():
         cost["tardiness"] += job.tardiness_cost
         cost["holding"] += _holding(job)
-        if job.completion is not None:
+        if job.completion is not None and job.name not in lots_of_wholes:
             cost["flow"] += shop.flow_weight * (job.completion - job.release)
+
+    for order in (*plan.demands, *plan.wholes):
+        cost["tardiness"] += order.tardiness_cost
+    for whole, planned in zip(shop.wholes, plan.wholes, strict=True):
+        if planned.completion is not None:
+            cost["flow"] += shop.flow_weight * (planned.completion - min(plan.jobs[lot].release for lot in whole.lots))
 
     for shipment in plan.shipments:
         if shipment.lane:
@@ -28,9 +35,9 @@ def _holding(job: PlannedJob) -> float:
     """Of each output until its user starts, and in each step's pauses."""
     total = 0.0
     for step in job.steps:
-        load = step.output
-        if load.user:
-            total += load.holding * max(0.0, load.user.start - step.end)  # facts may overlap
+        for load in (step.output, *step.portions):
+            if load.user:
+                total += load.holding * max(0.0, load.user.start - step.end)  # facts may overlap
 
     for step in job.steps:
         if step.paused:

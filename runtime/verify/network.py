@@ -11,6 +11,7 @@ from mfsl.runtime.verify.changeovers import check_changeovers
 from mfsl.runtime.verify.costs import shop_cost
 from mfsl.runtime.verify.deadlines import check_deadlines
 from mfsl.runtime.verify.facts import check_facts
+from mfsl.runtime.verify.materials import check_materials
 from mfsl.runtime.verify.resources import check_resources
 from mfsl.runtime.verify.shipments import check_deliveries
 from mfsl.runtime.verify.shop import check_shop
@@ -23,6 +24,7 @@ _CHECKS = (
     check_deliveries,
     check_counts,
     check_waiting,
+    check_materials,
     check_deadlines,
     check_resources,
     check_changeovers,

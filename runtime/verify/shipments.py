@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from mfsl.compiler.problem import figure
-from mfsl.compiler.shop import CUSTOMER
-from mfsl.runtime.plan import StepId, step_name
+from mfsl.compiler.shop import ANYWHERE, CUSTOMER
+from mfsl.runtime.plan import PortionId, StepId, step_name
 from mfsl.runtime.resolved.records import Load, PlannedShipment, PlannedStep, ResolvedPlan
 from mfsl.runtime.resolved.tolerance import differ, less
 from mfsl.runtime.verify.batches import check_batch, lanes_of_batches
@@ -45,13 +45,15 @@ def _check_loads(plan: ResolvedPlan, shipment: PlannedShipment, shipped: set[Ste
     if not shipment.written.items:
         yield Violation("empty shipment", f"{shipment_name(plan.shop, shipment)} carries nothing")
 
-    for step_id in shipment.written.items:
+    for load in shipment.loads:
+        yield from _check_load(plan, shipment, load)
+
+    for step_id in (load for load in shipment.written.items if not isinstance(load, PortionId)):
         if step_id in shipped:
             yield Violation("one shipment", f"the output of {step_name(step_id)} is shipped twice")
 
-        if maker := plan.steps.get(step_id):
+        if step_id in plan.steps:
             shipped.add(step_id)
-            yield from _check_load(plan, shipment, maker.output)
         elif step_id.job in plan.jobs or step_id.job not in plan.shop.job:  # else the fault is its job's route
             name = shipment_name(plan.shop, shipment)
             yield Violation("unknown load", f"{name} carries {step_name(step_id)}, which does not exist")
@@ -59,17 +61,15 @@ def _check_loads(plan: ResolvedPlan, shipment: PlannedShipment, shipped: set[Ste
 
 def _check_load(plan: ResolvedPlan, shipment: PlannedShipment, load: Load) -> Iterator[Violation]:
     written = shipment.written
-    maker = load.maker
 
-    origin = maker.operation.factory
-    destination = load.destination or written.destination
-    if written.hop != (origin, destination):
-        name = shipment_name(plan.shop, shipment)
-        yield Violation("lane", f"{name} carries {step_name(maker.id)}, which goes {origin} -> {destination}")
+    if written.hop != (load.origin, load.destination or written.destination):
+        way = f"goes {load.origin} -> {load.destination or written.destination}"
+        way = "is never shipped" if load.origin == ANYWHERE else way
+        yield Violation("lane", f"{shipment_name(plan.shop, shipment)} carries {step_name(load.id)}, which {way}")
 
-    if less(written.depart, maker.end) and not shipment.is_past:
-        name = shipment_name(plan.shop, shipment)
-        yield Violation("departure", f"{name} leaves before {step_name(maker.id)} ends at {when(plan.shop, maker.end)}")
+    if less(written.depart, load.ready) and not shipment.is_past:
+        is_ready = f"{step_name(load.id)} {'is there' if load.peg else 'ends'} at {when(plan.shop, load.ready)}"
+        yield Violation("departure", f"{shipment_name(plan.shop, shipment)} leaves before {is_ready}")
 
 
 def check_is_shipped(plan: ResolvedPlan, step: PlannedStep) -> Iterator[Violation]:

@@ -17,5 +17,5 @@ def test_they_are_a_plain_dict_that_keeps_unknown_keys():
 
 def test_the_manual_and_the_type_have_the_same_keys():
     _, _, table = (ROOT / "docs" / "plan-file.md").read_text("utf-8").partition("| key | content |\n| --- | --- |\n")
-    cells = [row.split("|")[1] for row in table.splitlines() if row.startswith("|")]
+    cells = [row.split("|")[1] for row in table.splitlines() if row.startswith("| `")]
     assert {key.strip(" `") for cell in cells for key in cell.split(",")} == Details.__annotations__.keys()

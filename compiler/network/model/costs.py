@@ -10,7 +10,6 @@ from mfsl.compiler.modelling import Expression, is_constant, value
 from mfsl.compiler.network.links import Link
 from mfsl.compiler.network.model.frame import Frame, Section
 from mfsl.compiler.network.model.links import idle_gap, timed_output_links
-from mfsl.compiler.network.work import NONE
 
 
 class TimeCosts(Section):
@@ -18,9 +17,9 @@ class TimeCosts(Section):
         super().__init__(frame)
         for link in timed_output_links(frame):
             self._price_wait(link)
-        for index, job in enumerate(self.work.jobs):
-            if job.into != NONE:
-                self._price_waiting_part(index)
+        inputs = [(maker, user) for user, job in enumerate(self.work.jobs) for maker in job.inputs]
+        for maker, user in sorted(inputs):
+            self._price_waiting_input(maker, user)
         for i in self.times.starts:
             self._price_pause(i)
 
@@ -69,14 +68,16 @@ class TimeCosts(Section):
         longest = self._longest_wait(link.source, link.target)
         self.model.costs.append(self._holding(self.names.task(link.source), [link.source], wait, longest))
 
-    def _price_waiting_part(self, part: int) -> None:
-        """A part pays holding from its end until its assembly starts, on whichever routes the two take."""
-        firsts = [i for i in self.work.firsts(self.work.jobs[part].into) if self.choices.options(i)]
+    def _price_waiting_input(self, maker: int, user: int) -> None:
+        """A part or a portion pays holding from its end until its user starts, on whichever routes the two take."""
+        firsts = [i for i in self.work.firsts(user) if self.choices.options(i)]
         if not firsts:
             return
 
-        for last in self._last_steps(part):
-            key = self.names.task(last)
+        share = self.work.jobs[user].inputs[maker]
+        of_a_portion = "" if self.work.jobs[maker].into == user else f"_for_{self.names.jobs[user]}"
+        for last in self._last_steps(maker):
+            key = self.names.task(last) + of_a_portion
             longest = max(self._longest_wait(last, first) for first in firsts)
             waits = {}
             for first in firsts:
@@ -84,11 +85,11 @@ class TimeCosts(Section):
                 waits[f"{key}_{self.names.task(first)}"] = between - longest * self.choices.either_is_idle(last, first)
 
             wait = self._at_least("wait", key, waits)
-            self.model.costs.append(self._holding(key, [last], wait, longest))
+            self.model.costs.append(share * self._holding(key, [last], wait, longest))
 
-    def _last_steps(self, part: int) -> list[int]:
+    def _last_steps(self, job: int) -> list[int]:
         """The tasks before its arrivals, on the routes that it may take."""
-        arrivals = [self.work.routes[route].tasks[-1] for route in self.work.jobs[part].routes]
+        arrivals = [self.work.routes[route].tasks[-1] for route in self.work.jobs[job].routes]
         lasts = [link.source for arrival in arrivals for link in self.work.links.into[arrival] if link.carries]
         return [i for i in lasts if self.choices.options(i)]
 
@@ -101,16 +102,17 @@ class TimeCosts(Section):
         key = self.names.task(i)
         own = self._holding(f"{key}_own", [i], pause, pause.ub)
         inputs = sum(
-            self._holding(f"{key}_in{number}", makers, pause, pause.ub)
-            for number, makers in enumerate(self._input_makers(i), 1)
+            share * self._holding(f"{key}_in{number}", makers, pause, pause.ub)
+            for number, (makers, share) in enumerate(self._input_makers(i), 1)
         )
         self.model.costs.append(self._at_least("pause_cost", key, {f"{key}_own": own, f"{key}_inputs": inputs}))
 
-    def _input_makers(self, i: int) -> list[list[int]]:
-        """For each input of a task, the tasks of which one makes it."""
-        step_before = [[link.source] for link in self.work.links.into[i] if link.carries]
-        parts = dict.fromkeys(self.work.tasks[maker].job for maker in self.work.parts(i))
-        return step_before + [self._last_steps(part) for part in parts]
+    def _input_makers(self, i: int) -> list[tuple[list[int], float]]:
+        """For each input of a task: the tasks of which one makes it, and the task's share of its holding rate."""
+        task = self.work.tasks[i]
+        if not task.first:
+            return [([task.previous], 1.0)]
+        return [(self._last_steps(maker), share) for maker, share in self.work.jobs[task.job].inputs.items()]
 
     def _timed_endings(self) -> dict[int, list[int]]:
         """By job: the last tasks of its routes, where the model times them."""
@@ -128,9 +130,9 @@ class TimeCosts(Section):
         if job.tardiness:
             tardiness = self._at_least("tardiness", key, self._overruns(lasts, job.due))
             self.model.costs.append(job.tardiness * tardiness)
-        if self.work.flow_weight:
+        if job.flow:
             flow_time = self._at_least("flow_time", key, self._overruns(lasts, job.release))
-            self.model.costs.append(self.work.flow_weight * flow_time)
+            self.model.costs.append(job.flow * flow_time)
 
     def _meet_deadline(self, index: int, lasts: list[int]) -> None:
         deadline = self.work.jobs[index].deadline

@@ -142,7 +142,7 @@ def _affordable_completions(work: Work, cutoff: float) -> list[float]:
 
     ends = []
     for job, completion in zip(work.jobs, soonest, strict=True):
-        by_flow = spent_by(completion, work.flow_weight)
+        by_flow = spent_by(completion, job.flow)
         by_makespan = spent_by(makespan, work.makespan_weight)
         by_tardiness = spent_by(max(completion, job.due), job.tardiness)
         ends.append(min(by_flow, by_makespan, by_tardiness))

@@ -24,11 +24,11 @@ class _FoundError(Exception):
 def _with_deadlines_as_due_dates(work: Work, rate: float) -> Work:
     """Its tasks and options have the same numbers, so its schedules are those of `work` too."""
     jobs = [
-        job._replace(due=job.deadline, tardiness=rate if job.deadline < math.inf else 0.0, deadline=math.inf)
+        job._replace(due=job.deadline, tardiness=rate if job.deadline < math.inf else 0.0, deadline=math.inf, flow=0.0)
         for job in work.jobs
     ]
     options = [option._replace(holding=0.0) for option in work.options]
-    return replace(work, jobs=jobs, options=options, makespan_weight=0.0, flow_weight=0.0)
+    return replace(work, jobs=jobs, options=options, makespan_weight=0.0)
 
 
 class DeadlineSearch:

@@ -38,7 +38,7 @@ def _blend(one: Temperatures, other: Temperatures, share: float) -> Temperatures
 
 def trip_penalty(work: Work, scales: Scales) -> float:
     """For a trip beyond a batch's count: more than a dearer batch, or a long delay to every job, could cost instead."""
-    rates = sum(option.holding for option in work.options) + sum(job.tardiness + work.flow_weight for job in work.jobs)
+    rates = sum(option.holding for option in work.options) + sum(job.tardiness + job.flow for job in work.jobs)
     dearest = max((fare for fares in work.fares for fare in fares.values()), default=0.0)
     return 1 + PENALTIES.dearest_fares * dearest + (rates + work.makespan_weight) * PENALTIES.long_delay * scales.time
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from mfsl.compiler.network.hours import Hours, hours_of
@@ -17,12 +18,16 @@ HAIR = 1e-7
 
 
 class History(NamedTuple):
-    """It includes the work on jobs that are cancelled now, and the facts about those that were cancelled earlier."""
+    """It includes the work on jobs that are cancelled now, and the facts about those that were cancelled earlier.
+
+    The shipments that are `written_off` have left too, with materials that no longer serve anything.
+    """
 
     now: float
     begun: list[Operation]
     gone: list[Shipment]
     facts: Facts
+    written_off: Sequence[Shipment] = ()
 
 
 class Workdays:

@@ -5,30 +5,36 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from dataclasses import replace
 
+from mfsl.compiler.materials.records import Materials, PegKey, Portion
 from mfsl.compiler.network.problem import Begun, LineState, Network, Past, Progress
 from mfsl.compiler.shop import Job
 from mfsl.grammar.diagnostics import Diagnostic, InputError
 from mfsl.runtime.details import Details
 from mfsl.runtime.network.conversion import in_plan_order, job_entries
+from mfsl.runtime.network.purchasing import with_dates, with_netting
 from mfsl.runtime.network.replanning.history import History
 from mfsl.runtime.network.replanning.routes import OpenRoutes
-from mfsl.runtime.plan import Plan, Shipment
+from mfsl.runtime.plan import Plan, PortionId, Shipment, StepId
 from mfsl.runtime.planfile.past import NO_FACTS, Withdrawn, as_withdrawn, stated_routes, withdrawn
 from mfsl.runtime.resolved.changeovers import line_states
-from mfsl.runtime.resolved.facts import has_lost_its_deadline
+from mfsl.runtime.resolved.facts import demand_has_lost_its_deadline, has_lost_its_deadline
 from mfsl.runtime.resolved.records import PlannedJob, ResolvedPlan
 from mfsl.runtime.resolved.resolving import resolve
 from mfsl.runtime.resolved.routes import by_job
 from mfsl.runtime.verify.network import check_network, network_cost
 
 _REPORT_IT = "report what really happened with --actuals"
-_ADVICE = {"down time": f"; start the stop after it, or {_REPORT_IT}, and it will pause"}
+_ADVICE = {
+    "down time": f"; start the stop after it, or {_REPORT_IT}, and it will pause",
+    "material": f"; {_REPORT_IT}, or give today's stock and set 'stocktake' to when it was counted",
+}
 
 
 class Replanning:
     """`problem` is the network with its past, and `complete` puts that past back into a plan of the rest."""
 
     def __init__(self, problem: Network, old: Plan, history: History) -> None:
+        self._file = problem
         self._now = history.now
         self._facts = history.facts
         self._begun = [op for op in history.begun if op.job in problem.job]
@@ -37,11 +43,13 @@ class Replanning:
         self._routes = self._open_routes(problem, old)
 
         past_alone = self._with_the_past(Plan(name=problem.name, kind=problem.kind), problem, taken={})
-        so_far = resolve(problem, past_alone, so_far=True)
+        so_far = resolve(problem, with_netting(problem, past_alone, self._now), so_far=True)
         _stop_at([violation.message + _ADVICE.get(violation.rule, "") for violation in check_network(so_far)])
 
         jobs = tuple(_excused(so_far, job) for job in problem.jobs)
-        self.problem = replace(problem, jobs=jobs, past=_past(so_far, self._routes))
+        self.problem = replace(
+            problem, jobs=jobs, materials=_excused_demands(so_far), past=_past(problem, so_far, self._routes)
+        )
 
     def _open_routes(self, problem: Network, old: Plan) -> dict[str, tuple[int, ...]]:
         """Of each job that has begun."""
@@ -63,7 +71,7 @@ class Replanning:
 
     def complete(self, draft: Plan) -> Plan:
         taken = {job: alternative - 1 for job, alternative in stated_routes(draft).items() if alternative}
-        return self._with_the_past(draft, self.problem, taken)
+        return with_dates(self._file, self._with_the_past(draft, self.problem, taken), self._now)
 
     def _with_the_past(self, draft: Plan, problem: Network, taken: dict[str, int]) -> Plan:
         """`taken` has the index of the route of each job in the draft."""
@@ -89,11 +97,16 @@ def _stop_at(faults: list[str]) -> None:
         raise InputError(Diagnostic("error", f"the file contradicts the past: {fault}") for fault in faults)
 
 
+def _is_in_the_file(problem: Network, load: StepId) -> bool:
+    """The netting has dropped the portions that are not."""
+    return problem.materials is not None if isinstance(load, PortionId) else load.job in problem.job
+
+
 def _without_cancelled_loads(problem: Network, shipments: list[Shipment]) -> list[Shipment]:
     """A shipment that has no other loads goes too."""
     kept = []
     for shipment in shipments:
-        loads = tuple(step_id for step_id in shipment.items if step_id.job in problem.job)
+        loads = tuple(step_id for step_id in shipment.items if _is_in_the_file(problem, step_id))
         if loads:
             kept.append(shipment._replace(items=loads))
     return kept
@@ -107,9 +120,9 @@ def _cancelled(problem: Network, old: Plan, history: History) -> Withdrawn:
     steps = [step for step in earlier.steps if step.operation.step_id not in history.facts.steps]
     steps += as_withdrawn(old, [op for op in history.begun if op.job not in problem.job])
 
-    shipments = list(earlier.shipments)
+    shipments = [*earlier.shipments, *history.written_off]
     for shipment in history.gone:
-        if not any(step_id.job in problem.job for step_id in shipment.items):
+        if not any(_is_in_the_file(problem, step_id) for step_id in shipment.items):
             shipments.append(shipment)
     return Withdrawn(steps=steps, shipments=shipments)
 
@@ -124,7 +137,17 @@ def _excused(so_far: ResolvedPlan, job: Job) -> Job:
     return job._replace(after=(), release=begun.release, deadline=deadline)
 
 
-def _past(so_far: ResolvedPlan, routes: dict[str, tuple[int, ...]]) -> Past:
+def _excused_demands(so_far: ResolvedPlan) -> Materials | None:
+    if so_far.goods is None:
+        return None
+
+    materials = so_far.goods.materials
+    lost = {demand.name for demand in so_far.demands if demand_has_lost_its_deadline(so_far, demand)}
+    demands = tuple(demand._replace(deadline=None) if demand.name in lost else demand for demand in materials.demands)
+    return replace(materials, demands=demands)
+
+
+def _past(problem: Network, so_far: ResolvedPlan, routes: dict[str, tuple[int, ...]]) -> Past:
     """The plan so far, as the solvers read it."""
     shipments = (*so_far.written.shipments, *so_far.cancelled_shipments)
     cost = network_cost(so_far)
@@ -135,7 +158,21 @@ def _past(so_far: ResolvedPlan, routes: dict[str, tuple[int, ...]]) -> Past:
         held=_held(so_far),
         trips=dict(Counter(str(shipment.batch) for shipment in shipments)),
         cost=cost["batching"] + cost.get("changeover", 0.0),
+        portions=_portions_gone(problem, so_far),
     )
+
+
+def _portions_gone(problem: Network, so_far: ResolvedPlan) -> dict[PegKey, list[Portion]]:
+    if not (problem.pegging and so_far.goods):
+        return {}
+
+    gone = defaultdict(list)
+    for peg, planned in zip(problem.pegging.pegs, so_far.goods.pegs, strict=True):
+        for load in planned.loads:
+            if load.shipment and isinstance(load.id, PortionId):
+                arrival = load.shipment.written.destination, load.arrives
+                gone[peg.key].append(Portion(peg, load.id.load, load.quantity, origin=load.origin, gone=arrival))
+    return dict(gone)
 
 
 def _progress(job: PlannedJob, routes: tuple[int, ...]) -> Progress:

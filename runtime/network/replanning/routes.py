@@ -38,7 +38,7 @@ class OpenRoutes:
         """Whether `route` goes on from where the last output is, or is on its way to."""
         shipment = self._shipment_of.get(begun[-1].step_id)
         if len(begun) == len(route.steps):
-            return shipment is None or job.into is not None or shipment.destination == job.customer
+            return shipment is None or job.into is not None or job.is_stocked or shipment.destination == job.customer
 
         if job.into in self._reported_jobs:  # its assembly has begun, so it can have no more steps
             return False

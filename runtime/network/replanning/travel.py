@@ -9,8 +9,9 @@ from mfsl.compiler.problem import fits
 from mfsl.compiler.shop import Batch
 from mfsl.compiler.units import tidy
 from mfsl.runtime.network.replanning.history import HAIR
+from mfsl.runtime.network.replanning.portions import ReportedPortions
 from mfsl.runtime.network.replanning.reports import Reports
-from mfsl.runtime.plan import Operation, Plan, Shipment, StepId, step_name
+from mfsl.runtime.plan import Operation, Plan, PortionId, Shipment, StepId, step_name
 from mfsl.runtime.planfile.past import withdrawn
 from mfsl.runtime.resolved.facts import final_destinations, has_left
 from mfsl.runtime.resolved.routes import Match, matches
@@ -27,11 +28,18 @@ class Travel:
         self._planned = {step_id: shipment for shipment in old.shipments for step_id in shipment.items}
         self._batches_on: dict[tuple[str, str], list[Batch]] = {}
 
-        as_planned = map(self._as_planned, old.shipments)
-        self.gone = [shipment for shipment in as_planned if shipment.items]
+        self.gone: list[Shipment] = []
+        aboard: dict[StepId, Shipment] = {}
+        self._portions = ReportedPortions(problem, reports, moved=aboard)
+        for shipment in map(self._as_planned, old.shipments):
+            self.gone += [shipment] if shipment.items else []
+            aboard |= dict.fromkeys(shipment.items, shipment)
+
+        for shipment in old.shipments:
+            if left := [load for load in shipment.items if isinstance(load, PortionId) and load not in aboard]:
+                self.gone += self._portions.moved_otherwise(shipment, left)
         self._trips = Counter(shipment.batch for shipment in (*self.gone, *withdrawn(old).shipments))
 
-        aboard = {step_id for shipment in self.gone for step_id in shipment.items}
         others = [op for op in self._steps.values() if op.step_id not in aboard and op.job in problem.job]
         self.gone += [self._handover(op) for op in others if self._is_handed_over(op)]
         for loads in self._moved_otherwise(others):
@@ -40,7 +48,7 @@ class Travel:
 
     def _as_planned(self, shipment: Shipment) -> Shipment:
         """With the loads that it has left with, which are none if it has not."""
-        loads = [load for load in shipment.items if load not in self._steps or self._fits_the_way(load, shipment)]
+        loads = [load for load in shipment.items if self._fits_the_way(load, shipment)]
 
         was_due = shipment.depart < self._reports.now - HAIR
         was_ready = all(self._was_made_by(load, shipment.depart) for load in loads)
@@ -52,15 +60,23 @@ class Travel:
         return step_id in self._steps and self._reports.left[step_id] is None
 
     def _was_made_by(self, load: StepId, time: float) -> bool:
+        if isinstance(load, PortionId):
+            return self._portions.was_ready_by(load, time)
         return self._has_ended(load) and not less(time, self._steps[load].end)
 
     def _can_have_left(self, load: StepId) -> bool:
         """A later row may have corrected a step to one that is still running."""
+        if isinstance(load, PortionId):
+            return True
         return load in self._steps and (self._has_ended(load) or self._user(self._steps[load]) is not None)
 
     def _fits_the_way(self, load: StepId, shipment: Shipment) -> bool:
         """Whether the load was made where the shipment starts, and is used or could be where it ends."""
-        op = self._steps[load]
+        if isinstance(load, PortionId):
+            return self._portions.fits_the_way(load, shipment)
+        op = self._steps.get(load)
+        if op is None:
+            return True
         if op.factory != shipment.origin:
             return False
         if load.job not in self._problem.job:

@@ -34,7 +34,9 @@ def completing(job: PlannedJob) -> Event:
 
 def _bringing(load: Load) -> Event:
     """The event with whose end a load is where it is needed."""
-    return load.shipment or load.maker
+    event = load.shipment or load.maker
+    assert event
+    return event
 
 
 def awaited(plan: ResolvedPlan, event: Event) -> list[Event]:
@@ -42,7 +44,7 @@ def awaited(plan: ResolvedPlan, event: Event) -> list[Event]:
     if has_begun(plan, event):
         return []
     if isinstance(event, PlannedShipment):
-        return [load.maker for load in event.loads]
+        return [load.maker for load in event.loads if load.maker]
 
     assert isinstance(event, PlannedStep)  # any other booking is past
     events = [_bringing(load) for load in event.inputs]

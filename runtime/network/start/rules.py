@@ -99,7 +99,7 @@ class Rules:
 
     @cached_property
     def _rates(self) -> list[float]:
-        return [job.tardiness + self.work.flow_weight for job in self.work.jobs]
+        return [job.tardiness + job.flow for job in self.work.jobs]
 
     def _in_order(self, dates: list[float]) -> list[int]:
         """Parts go with their assemblies."""
@@ -142,7 +142,7 @@ class Rules:
         for job, begins in self._on_one_line(lead, pace):
             dates[job] = min(begins + self.lengths[job], work.jobs[job].deadline)
             order.append(job)
-        if not work.has_holding or work.flow_weight or work.makespan_weight:
+        if not work.has_holding or work.has_flow or work.makespan_weight:
             return dates
 
         latest = STARTS.longest_wait * self._workload.span

@@ -33,7 +33,7 @@ def with_kept(problem: Network, old: Plan, history: History, run: Run) -> Networ
     faults = step_keeper.faults + shipment_keeper.faults
     if faults:
         raise cannot_hold(run.settings, faults)
-    return replace(narrowing.narrowed(), promises=Kept(steps=steps, shipments=shipments))
+    return replace(narrowing.narrowed(), kept=Kept(steps=steps, shipments=shipments))
 
 
 class _StepKeeper:

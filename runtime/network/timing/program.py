@@ -29,9 +29,9 @@ class Program:
         self.work = work
         self.leeway = leeway
         self.is_last = np.array([task.last for task in work.tasks]) & (np.array(schedule.option) != NONE)
-        self.weight = _holding_weights(work, schedule, leeway.order) + self.is_last * work.flow_weight
 
         jobs = [work.jobs[task.job] for task in work.tasks]
+        self.weight = _holding_weights(work, schedule, leeway.order) + self.is_last * [job.flow for job in jobs]
         self.tardiness = np.array([job.tardiness for job in jobs]) * self.is_last
         self.last_on_time = np.array([job.due for job in jobs]) - leeway.to_delivery
 
@@ -90,8 +90,7 @@ def _holding_weights(work: Work, schedule: Schedule, tasks: list[int]) -> np.nda
     """By how much each task adds to the holding cost if it starts one unit of time later."""
     weights = [0.0] * len(work.tasks)
     for i in tasks:
-        for source in schedule.inputs(work, i):
-            rate = work.options[schedule.option[source]].holding
+        for source, rate in schedule.inputs(work, i):
             weights[i] += rate
             weights[source] -= rate
     return np.array(weights)

@@ -12,6 +12,7 @@ PLAN = ("runtime.plan", "runtime.details", "runtime.planfile")
 PROBLEMS = (
     "compiler.problem",
     "compiler.shop",
+    "compiler.materials.records",
     *(f"compiler.{kind}.problem" for kind in ("network", "chain", "plant")),
 )
 WORDING = {"figure", "counted"}
@@ -29,6 +30,7 @@ DERIVED = {
 """What the problems' records work out for the solvers."""
 
 READERS = {
+    "runtime.network.purchasing",
     "runtime.network.replanning",
     "runtime.network.simulation.course",
     "runtime.network.simulation.hours",

@@ -25,7 +25,7 @@ def bring_parts(s: State, first: int, all_of_them: bool, may_share: bool) -> boo
         first = s.lists[waiting].chosen
         # With no walk, since placing a part makes its own.
         for link in range(s.tasks[first].first_awaited, s.tasks[first].end_awaited):
-            arrival = s.links[link]
+            arrival = s.links[link].task
             if not is_part_of(s, arrival, first):
                 continue
             if site_of(s, arrival) == site_of(s, first) and not (all_of_them and brought < _MOST_PARTS):

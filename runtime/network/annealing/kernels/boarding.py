@@ -22,7 +22,7 @@ _NOISE = 2.0
 @inline
 def _is_delivery(s: State, i: int) -> bool:
     task = s.tasks[i]
-    return bool(not task.last and s.tasks[task.successor].lineless and task.assembly == NONE)
+    return bool(not task.last and s.tasks[task.successor].lineless and not task.is_held)
 
 
 @part
@@ -129,8 +129,8 @@ def board(s: State, i: int, needed: float, shove: float, may_share: bool) -> flo
 
     delivers = _is_delivery(s, i)
     count = 0
-    if may_share and not (s.tasks[i].ships_alone or s.tasks[i].stand_in):
-        looks_at_all = delivers and s.lanes[step.lane].loads <= FEW_DELIVERIES
+    if may_share and not s.tasks[i].ships_alone:
+        looks_at_all = (delivers or s.tasks[i].lineless) and s.lanes[step.lane].loads <= FEW_DELIVERIES
         count = list_shipments(s, i) if looks_at_all else list_nearby(s, i)
 
     partner = NONE

@@ -73,9 +73,9 @@ def equip(s: State, i: int) -> None:
         if not task.lineless:  # a part pays holding until its assembly starts, not until it arrives
             step.weight += s.options[source].holding
     for link in range(task.first_awaited, task.end_awaited):
-        arrival = s.links[link]
-        if is_part_of(s, arrival, i):
-            step.weight += s.options[s.steps[s.tasks[arrival].previous].option].holding
+        arrival = s.links[link].task
+        if s.links[link].share and s.slots[arrival].active:
+            step.weight += s.links[link].share * s.options[s.steps[s.tasks[arrival].previous].option].holding
 
     has_holds = task.first_hold < task.end_hold
     step.intricate = is_linked_to_jobs(s, i) or has_holds or task.deadline < NEVER or has_hours(s, option.machine)
@@ -92,8 +92,8 @@ def equip_around(s: State, first: int, last: int) -> None:
 
 
 @part
-def weigh_assembly(s: State, arrival: int) -> None:
-    """After a change to a part, whose holding rate counts in the first step of its assembly."""
+def weigh_users(s: State, arrival: int) -> None:
+    """After a change to a part or a lot, whose holding rate counts in the first steps of the jobs that use it."""
     for k in range(walk_forward(s, arrival)):
         equip(s, s.linked[k].task)
 

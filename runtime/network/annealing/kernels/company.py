@@ -54,7 +54,7 @@ def list_nearby(s: State, i: int) -> int:
         s.lists[0].company = old_mate
         count = 1
 
-    in_time = _has_neighbours(s, i)
+    in_time = _has_neighbours(s, i) or s.tasks[i].lineless
     middle = positions_up_to(s, s.slots[i].key) if in_time else 0
     for ahead in range(2):
         other = i
@@ -81,7 +81,7 @@ def lane_mate(s: State, i: int) -> int:
         return NONE
 
     listed = s.lanes[lane].loads
-    if (not listed or uniform(tally) * listed > _FEW_LOADS) and not s.tasks[i].stand_in:
+    if (not listed or uniform(tally) * listed > _FEW_LOADS) and not s.tasks[i].lineless:
         ahead = coin(tally)
         to_skip = int(skewed(tally, _MOST_SKIPPED))
         in_time = _has_neighbours(s, i)

@@ -25,8 +25,8 @@ def walk_back(s: State, i: int) -> int:
             break
 
     for link in range(task.first_awaited, task.end_awaited):
-        if s.slots[s.links[link]].active:
-            s.linked[count].task = s.links[link]
+        if s.slots[s.links[link].task].active:
+            s.linked[count].task = s.links[link].task
             s.linked[count].lag = 0.0
             count += 1
     return count
@@ -48,8 +48,8 @@ def walk_forward(s: State, i: int) -> int:
             break
 
     for link in range(task.first_waiting, task.end_waiting):
-        if s.slots[s.links[link]].active:
-            s.linked[count].task = s.links[link]
+        if s.slots[s.links[link].task].active:
+            s.linked[count].task = s.links[link].task
             s.linked[count].lag = 0.0
             count += 1
     return count

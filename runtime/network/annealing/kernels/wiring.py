@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mfsl.runtime.jit import inline, part
 from mfsl.runtime.network.annealing.kernels.changeovers import change_over
-from mfsl.runtime.network.annealing.kernels.choices import weigh_assembly
+from mfsl.runtime.network.annealing.kernels.choices import weigh_users
 from mfsl.runtime.network.annealing.kernels.journal import touch
 from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, ALL_OUTPUTS, NONE, State
 from mfsl.runtime.network.annealing.kernels.steady import stays_steady
@@ -75,8 +75,8 @@ def rewire(s: State) -> None:
             change_over(s, i)
             if s.slots[i].moved:
                 s.slots[i].heeds = heeds(s, i, False, False)
-            if s.tasks[i].last and s.tasks[i].assembly != NONE:
-                weigh_assembly(s, i)
+            if s.tasks[i].last and s.tasks[i].is_held:
+                weigh_users(s, i)
 
     for k in range(tally.touched):
         i = s.lists[k].touched

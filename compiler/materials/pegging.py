@@ -1,0 +1,120 @@
+"""Nets one item: which source serves which need, and what must be made or bought anew."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from mfsl.compiler.materials.lot_sizes import rounded
+from mfsl.compiler.materials.needs import Need, Pegs, Source, less_by
+from mfsl.compiler.materials.records import STOCK, Item, Peg
+
+
+class Sources(NamedTuple):
+    """Each kind in the order in which it is taken. `kept` are an old plan's lots and purchases that still stand."""
+
+    stocks: Sequence[Source]
+    supplies: Sequence[Source]
+    work_orders: Sequence[Source]
+    kept: Sequence[Source]
+
+
+class ItemNetting:
+    """`needs` are in their turn. `soonest` is when a new lot or purchase could be there."""
+
+    def __init__(self, item: Item, needs: list[Need], sources: Sources, soonest: float) -> None:
+        self.item = item
+        self.needs = needs
+        self.sources = sources
+        self.soonest = soonest
+        self.pegs = Pegs(item.name)
+        self.spent: list[Peg] = []
+
+        self._first_old_users: dict[Source, Need] = {}
+        self._old_users: set[str] = set()
+
+    def take_what_is_drawn(self, drawn: Iterable[Peg], cancelled_jobs: Iterable[Source]) -> None:
+        """Goods that have been used or have left stay with their user. If that is gone, they are spent."""
+        needs = {need.user: need for need in self.needs}
+        named = (*cancelled_jobs, *self.sources.supplies, *self.sources.work_orders, *self.sources.kept)
+        by_name = {source.name: source for source in named}
+        stock_at = {source.at: source for source in self.sources.stocks}
+
+        for peg in drawn:
+            source = stock_at.get(peg.at) if peg.source == STOCK else by_name.get(peg.source)
+            if source and peg.user in needs:
+                self.pegs.take(needs[peg.user], source, most=peg.quantity)
+            elif source and source.left:
+                self.spent.append(peg._replace(quantity=min(peg.quantity, source.left)))
+                source.left = less_by(source.left, self.spent[-1].quantity)
+
+    def take_what_there_is(self) -> None:
+        """Stock, then supplies, then open work orders."""
+        stocks = list(self.sources.stocks)
+        supplies = deque(self.sources.supplies)
+        work_orders = deque(self.sources.work_orders)
+
+        for need in self.needs:
+            if stocks:
+                for stock in sorted(stocks, key=lambda stock: stock.at not in need.sites):
+                    self.pegs.take(need, stock)
+                stocks = [stock for stock in stocks if stock.left]
+
+            too_late = max(need.date, self.soonest)
+            while need.short and supplies and supplies[0].ready <= too_late:
+                self._take_from_first(need, supplies)
+            while need.short and work_orders:
+                self._take_from_first(need, work_orders)
+
+    def _take_from_first(self, need: Need, sources: deque[Source]) -> None:
+        self.pegs.take(need, sources[0])
+        if not sources[0].left:
+            sources.popleft()
+
+    def take_as_before(self, old_pegs: Sequence[Peg]) -> None:
+        """What was begun or ordered for a need goes to that one, so that a plan in which nothing changed stays."""
+        needs = {need.user: need for need in self.needs}
+        kept = {source.name: source for source in self.sources.kept}
+        self._old_users = {peg.user for peg in old_pegs}
+
+        for peg in old_pegs:
+            if peg.source in kept and peg.user in needs:
+                need = needs[peg.user]
+                source = kept[peg.source]
+                self.pegs.take(need, source, most=less_by(peg.quantity, self.pegs.taken(need, source)))
+                self._first_old_users[source] = min(self._first_old_users.get(source, need), need, key=Need.turn)
+
+    def cover_shortages(self, new_sources: Callable[[float], list[Source]], name: Callable[[Need], str]) -> None:
+        """Each need takes what is left of earlier lots or purchases, and then new ones."""
+        earlier = deque(source for source in self.sources.kept if source not in self._first_old_users)
+        later = sorted(self._first_old_users, key=lambda source: self._first_old_users[source].turn())
+
+        for position, need in enumerate(self.needs):
+            while later and self._first_old_users[later[0]] is need:
+                earlier.append(later.pop(0))
+
+            self._take_leftovers(need, earlier, name)
+            if need.user not in self._old_users:  # the old plan had its chance to give the others these
+                for source in later:
+                    self.pegs.take(need, source)
+            if need.short:
+                earlier += new_sources(self._shortage_from(position))
+                self._take_leftovers(need, earlier, name)
+
+    def _take_leftovers(self, need: Need, earlier: deque[Source], name: Callable[[Need], str]) -> None:
+        while need.short and earlier:
+            earlier[0].name = earlier[0].name or name(need)
+            self._take_from_first(need, earlier)
+
+    def _shortage_from(self, position: int) -> float:
+        """Of this need, and of those that follow within the time that a lot `covers`."""
+        first = self.needs[position]
+        if self.item.covers is None:
+            return first.short
+
+        shortage = 0.0
+        while position < len(self.needs) and self.needs[position].date <= first.date + self.item.covers:
+            shortage += self.needs[position].short
+            position += 1
+        return rounded(shortage)

@@ -1,0 +1,83 @@
+"""From a file, and perhaps an old plan and what has happened since, to the work that is still open."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from mfsl.compiler.materials.portions import with_portions
+from mfsl.compiler.network.lowering import open_work
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.network.work import Work
+from mfsl.compiler.ways import NoWayError
+from mfsl.runtime.network.purchasing import with_dates
+from mfsl.runtime.network.replanning.changes import lost_parts
+from mfsl.runtime.network.replanning.history import History, as_planned
+from mfsl.runtime.network.replanning.materials import netted_again, with_old_lots
+from mfsl.runtime.network.replanning.past import Replanning, check_clock
+from mfsl.runtime.network.replanning.stocktake import carried_over, check_stocktake, is_fresh_export
+from mfsl.runtime.network.steady.keeping import with_kept
+from mfsl.runtime.network.steady.obstacles import cannot_hold
+from mfsl.runtime.plan import NoPlanError, Plan
+from mfsl.runtime.run import Run
+
+Complete = Callable[[Plan], Plan]
+"""Puts the past and the netting into a plan of the open work."""
+
+
+class Reopened(NamedTuple):
+    """`old` is the run's old plan, in the names that the file has now."""
+
+    work: Work
+    complete: Complete
+    old: Plan | None
+
+
+def reopened(problem: Network, run: Run) -> Reopened:
+    old = run.settings.start
+    now = run.settings.now
+    if old:
+        check_clock(problem, old)
+        for notice in lost_parts(problem, old):
+            run.tell(notice)
+    if old is None or now is None:
+        return Reopened(all_work(problem), partial(with_dates, problem), old)
+
+    check_stocktake(problem, old, now, run)
+    if is_fresh_export(problem, old):
+        old = carried_over(problem, old, now, run)
+    former = with_old_lots(problem, old)
+    problem, history = netted_again(former, old, _history(former, old, now, run), run)
+
+    replanning = Replanning(problem, old, history)
+    if run.settings.repair or run.settings.freeze:
+        return Reopened(_steady_work(replanning.problem, old, history, run), replanning.complete, old)
+    return Reopened(all_work(replanning.problem), replanning.complete, old)
+
+
+def _history(problem: Network, old: Plan, now: float, run: Run) -> History:
+    if run.settings.actuals is None:
+        return as_planned(problem, old, now)
+
+    from mfsl.runtime.network.replanning.actuals import as_reported  # the table readers are slow to import
+
+    return as_reported(problem, old, now, run)
+
+
+def _steady_work(problem: Network, old: Plan, history: History, run: Run) -> Work:
+    settings = run.settings
+    run.details["steady"] = {"repair": bool(settings.repair), "freeze": settings.freeze}
+    try:
+        return open_work(with_kept(with_portions(problem), old, history, run))
+    except NoWayError as error:
+        all_work(problem)  # which fails too if what is kept is not the cause
+        raise cannot_hold(settings, [str(error)]) from None
+
+
+def all_work(problem: Network) -> Work:
+    """Raises NoPlanError if there plainly is no plan."""
+    try:
+        return open_work(problem)
+    except NoWayError as error:
+        raise NoPlanError(f"the problem is infeasible: {error}") from None

@@ -1,0 +1,99 @@
+"""What the steps that were reported say of the old plan's loads of materials."""
+
+from __future__ import annotations
+
+from mfsl.compiler.materials.records import STOCK
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.units import tidy
+from mfsl.runtime.network.replanning.reports import Reports
+from mfsl.runtime.plan import Operation, PortionId, Shipment, StepId
+from mfsl.runtime.resolved.routes import matches
+from mfsl.runtime.resolved.tolerance import less
+
+
+class ReportedPortions:
+    """`moved` has the shipment of each step's whole output that is known to have left."""
+
+    def __init__(self, problem: Network, reports: Reports, moved: dict[StepId, Shipment]) -> None:
+        self._problem = problem
+        self._reports = reports
+        self._moved = moved
+
+    def fits_the_way(self, portion: PortionId, shipment: Shipment) -> bool:
+        """Whether it lies where the shipment starts, and is used where that ends, as far as is known."""
+        user = self._user(portion)
+        if user and user.factory != shipment.destination:
+            return False
+        last = self._last_step(portion)
+        return last is None or self._lies_at(last) == shipment.origin
+
+    def was_ready_by(self, portion: PortionId, time: float) -> bool:
+        ready = self._ready(portion)
+        return ready is not None and not less(time, ready)
+
+    def moved_otherwise(self, planned: Shipment, portions: list[PortionId]) -> list[Shipment]:
+        """Of these loads of a shipment that has not left as planned, those that must have gone its way all the same."""
+        portions = [portion for portion in portions if self.fits_the_way(portion, planned)]
+        lane = self._problem.lane.get(planned.hop)
+        if lane is None:
+            return []
+        if not (lane.time or self._problem.batches) and planned.destination not in self._factories():
+            return self._handovers(planned, portions)
+
+        in_use = [(portion, user) for portion in portions if (user := self._user(portion)) and self._fed(portion, user)]
+        if not in_use:
+            return []
+        first_use = min(user.start for _, user in in_use)
+        depart = min(first_use, max(self._ready(portion) or planned.depart for portion, _ in in_use))
+        loads = tuple(self._as_made(portion) for portion, _ in in_use)
+        return [planned._replace(depart=depart, arrive=min(tidy(depart + lane.time), first_use), items=loads)]
+
+    def _factories(self) -> list[str]:
+        return [factory.name for factory in self._problem.factories]
+
+    def _handovers(self, planned: Shipment, portions: list[PortionId]) -> list[Shipment]:
+        """A delivery that takes no time and no batch is made as its lot ends."""
+        ready = {portion: self._ready(portion) for portion in portions if self._last_step(portion)}
+        return [
+            planned._replace(depart=time, arrive=time, items=(self._as_made(portion),))
+            for portion, time in ready.items()
+            if time is not None and time <= self._reports.now
+        ]
+
+    def _as_made(self, portion: PortionId) -> PortionId:
+        """Its lot may have taken a route of another length."""
+        last = self._last_step(portion)
+        return portion._replace(step=last.step) if last else portion
+
+    def _user(self, portion: PortionId) -> Operation | None:
+        materials = self._problem.materials
+        demand = materials.demand.get(portion.to) if materials else None
+        return None if demand and demand.item == portion.item else self._reports.steps.get(StepId(portion.to, 1))
+
+    def _fed(self, portion: PortionId, user: Operation) -> bool:
+        """If the user began before the lot's last step did, it had other goods."""
+        last = self._last_step(portion)
+        return not portion.step or (last is not None and not less(user.start, last.start))
+
+    def _last_step(self, portion: PortionId) -> Operation | None:
+        """Of its lot, if that has begun."""
+        job = self._problem.job.get(portion.job) if portion.step else None
+        steps = self._reports.steps_of(portion.job) if job else []
+        return steps[-1] if job and matches(job, steps, so_far=False) else None
+
+    def _lies_at(self, last: Operation) -> str:
+        shipment = self._moved.get(last.step_id)
+        return shipment.destination if shipment else last.factory
+
+    def _ready(self, portion: PortionId) -> float | None:
+        """When it could leave, if that is known. A purchase is known to have come only once it is in use."""
+        if portion.step:
+            last = self._last_step(portion)
+            if last is None or self._reports.left[last.step_id] is not None:
+                return None
+            return self._moved[last.step_id].arrive if last.step_id in self._moved else last.end
+
+        materials = self._problem.materials
+        if materials and portion.job in materials.supply:
+            return materials.supply[portion.job].arrives
+        return self._problem.stocktake if portion.job == STOCK or self._user(portion) else None
