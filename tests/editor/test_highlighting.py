@@ -77,5 +77,5 @@ def test_the_grammar_file_the_help_and_the_extension_are_in_step():
 
 
 def test_the_manual_has_every_attribute():
-    manual = (ROOT / "docs" / "language.md").read_text("utf-8")
+    manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("language.md", "materials.md"))
     assert [key for key in ATTRIBUTE_KEYS if f"`{key}" not in manual] == []
