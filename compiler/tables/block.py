@@ -29,6 +29,7 @@ class Block:
         attributes = [attribute for attribute in declaration.attributes if not self._takes_filter(attribute, names)]
         given = reader.table_block(declaration, attributes, (*names, *TABLE_OPTIONS))
         self.mapped = {name: self._columns(name, given[low]) for low, name in names.items() if low in given}
+        self.layout = layout.for_block(self.mapped)
         options = {key: reader.read(_A_WORD, given[key], key) for key in _OPTIONS if key in given}
         self.options: dict[str, Name] = {key: name for key, name in options.items() if name}
 

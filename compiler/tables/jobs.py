@@ -20,9 +20,11 @@ from mfsl.grammar.syntax import Attribute, Declaration, Name
 
 
 def jobs_layout(reader: Reader) -> Layout:
-    """In a file with a table of steps, a job may have its route from there."""
-    optional = {"route": TEXT} if reader.declared["steps"] else {}
-    return layout_of(reader, "jobs", Layout(needed={"name": TEXT}, optional=optional, aliases={"name": "job"}))
+    """A job may have its route from a table of steps, or from its item."""
+    own = Layout(needed={"name": TEXT}, aliases={"name": "job"})
+    if not reader.declared["steps"]:
+        own = replace(own, needed={"name": TEXT, "route": TEXT}, needed_unless={"route": "item"})
+    return layout_of(reader, "jobs", own)
 
 
 def steps_layout(reader: Reader) -> Layout:
@@ -31,7 +33,7 @@ def steps_layout(reader: Reader) -> Layout:
     of_a_step = column_attributes(reader, "routes")
     return replace(
         layout,
-        needed={key: kind for key, kind in layout.needed.items() if key != "route"},
+        optional={key: kind for key, kind in layout.optional.items() if key != "route"},
         of_parent=tuple(key for key in column_attributes(reader, "jobs") if key not in of_a_step),
     )
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from mfsl.compiler.reader import Reader
@@ -30,6 +30,13 @@ class Layout:
     """The attribute whose blank cell takes the one above it."""
     of_parent: tuple[str, ...] = ()
     """Those that say the same in all rows of one parent."""
+    needed_unless: Mapping[str, str] = field(default_factory=dict)
+    """Needed ones that are optional where the block maps this other one."""
+
+    def for_block(self, mapped: Collection[str]) -> Layout:
+        spared = {key: self.needed[key] for key, other in self.needed_unless.items() if other in mapped}
+        needed = {key: kind for key, kind in self.needed.items() if key not in spared}
+        return replace(self, needed=needed, optional={**spared, **self.optional}, needed_unless={})
 
     @cached_property
     def kinds(self) -> dict[str, ValueKind]:
@@ -70,14 +77,12 @@ def layout_of(reader: Reader, table: str, own: Layout) -> Layout:
     attributes = {key: found for key, found in column_attributes(reader, table).items() if key not in own.kinds}
     needed = {key: found.kind for key, found in attributes.items() if found.is_required}
     optional = {key: found.kind for key, found in attributes.items() if not found.is_required}
-    return Layout(
+    return replace(
+        own,
         needed={**own.needed, **needed},
         optional={**own.optional, **optional},
         aliases={**own.aliases, **{key: found.alias for key, found in attributes.items() if found.alias}},
         if_mapped=tuple(key for key in optional if not _is_read_by_header(reader, table, attributes[key].column)),
-        alias_first=own.alias_first,
-        parent=own.parent,
-        of_parent=own.of_parent,
     )
 
 
