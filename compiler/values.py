@@ -14,7 +14,7 @@ from mfsl.compiler.routings import Linear
 from mfsl.compiler.shop import Range, joined
 from mfsl.grammar import syntax
 from mfsl.grammar import value_kinds as kinds
-from mfsl.grammar.diagnostics import Findings, Place
+from mfsl.grammar.diagnostics import Findings, Place, Span
 from mfsl.grammar.syntax import Name, Quantity, Value
 
 
@@ -159,11 +159,24 @@ def _needs(file: Context, kind: kinds.Needs, value: Value, what: str) -> tuple[N
         assert isinstance(need, syntax.Need)
         name = need.resource
         units = 1 if need.units is None else read(file, kind.units, need.units, what)
+        if isinstance(kind.units, kinds.Number):
+            _refuse_a_cut_name(file, need)
         if name.text in needs:
             file.findings.error(name.at, f"'{name.text}' is listed twice; give a number, as in: {what} 2 {name.text}")
         elif _is_found(file, kind, name):
             needs[name.text] = Need(name.text, units, need.at)
     return tuple(needs.values())
+
+
+def _refuse_a_cut_name(file: Context, need: syntax.Need) -> None:
+    """An item need not be declared, so the item `100A` would pass for 100 of `A`."""
+    count = need.at
+    name = need.resource.at
+    if isinstance(count, Span) and isinstance(name, Span) and count.start + count.length == name.start:
+        written = count.source.text[count.start : name.start + name.length]
+        if '"' not in written:
+            fix = f'write "{written}" in quotes if it is one name, or else put a space after the number'
+            file.findings.error(count, f"'{written}' could be a name, or a number and a name; {fix}")
 
 
 def _as_written(file: Context, kind: kinds.AsWritten, value: Value, what: str) -> Value:

@@ -201,7 +201,7 @@ _OF_NETWORKS_AND_CHAINS = {
                 column=Column.BY_HEADER,
                 not_in_chains=IN_CHAINS,
             ),
-            "spread": _SPREAD,
+            "spread": _SPREAD._replace(column=Column.BY_HEADER_IN_STEPS),
         }
     ),
     "batch": Entry(
@@ -377,7 +377,9 @@ _OF_NETWORKS_ALONE = {
 
 _OF_JOBS = _OF_NETWORKS_AND_CHAINS["job"].attributes
 _UNITS = Number(help="units", is_positive=True)
-_LIES_AT = Attribute("The factory that it lies at.", _A_FACTORY, default=None, default_help="its item's")
+_LIES_AT = Attribute(
+    "The factory that it lies at.", _A_FACTORY, default=None, default_help="its item's", alias="factory"
+)
 
 
 def _by_header(attributes: Mapping[str, Attribute]) -> dict[str, Attribute]:
@@ -414,6 +416,7 @@ _OF_MATERIALS = {
                     _A_FACTORY,
                     default=None,
                     default_help="where its route ends; for a bought item, wherever it is needed",
+                    alias="factory",
                 ),
                 "volume": Attribute(
                     "The room that one unit from stock or a supplier takes in a batch.",
@@ -460,7 +463,15 @@ _OF_MATERIALS = {
         {"tardiness": Attribute("What it costs one of them to be late.", Rate())},
     ),
     "stocktake": Entry(Form.SETTING, "The moment at which the stock was counted. Nothing new starts before it."),
+    "items": Entry(Form.TABLE, "Reads items from a table.", declares="item"),
+    "bills": Entry(Form.TABLE, "Reads bills of materials from a table, with a component in each row.", declares="bill"),
+    "stocks": Entry(Form.TABLE, "Reads the goods on hand from a table.", declares="stock"),
+    "supplies": Entry(Form.TABLE, "Reads open purchase orders from a table.", declares="supply"),
+    "demands": Entry(Form.TABLE, "Reads the lines of sales orders from a table.", declares="demand"),
 }
+
+MATERIALS = tuple(keyword for keyword in _OF_MATERIALS if keyword != "priority")
+"""The keywords that show a file to have materials."""
 
 _OF_PLANTS = {
     "product": Entry(

@@ -17,7 +17,10 @@ class Column(Enum):
     """When a table's column is read as the attribute. The block can always map one."""
 
     IF_MAPPED = auto()
-    """Only then. So a table that has had such a column all along keeps its meaning, and draws a warning."""
+    """Only then. So a table that has had such a column all along keeps its meaning, and draws a warning.
+
+    Nor does such a column help to choose a sheet or its header row.
+    """
     BY_HEADER = auto()
     BY_HEADER_IN_STEPS = auto()
     """In a table of `steps`; in the others, if it is mapped."""

@@ -95,6 +95,7 @@ class Rate(Amount):
 class Span(ValueKind):
     """`90..100`, or a single number for both ends."""
 
+    cells: Cells | None = Cells.NUMBERS
     stand_in = 1.0, 1.0
 
 

@@ -25,7 +25,7 @@ class Block:
         self.declaration = declaration
         self.layout = layout
         self.filters: list[Filter] = []
-        names = {name.lower(): name for name in (*layout.aliases.values(), *layout.kinds)}
+        names = {name.lower(): name for name in (*layout.aliases.values(), *layout.keys)}
         attributes = [attribute for attribute in declaration.attributes if not self._takes_filter(attribute, names)]
         given = reader.table_block(declaration, attributes, (*names, *TABLE_OPTIONS))
         self.mapped = {name: self._columns(name, given[low]) for low, name in names.items() if low in given}
@@ -75,7 +75,10 @@ class Block:
         if not path.is_file():
             hint = suggestion(path.name, [near.name for near in path.parent.glob("*")] if path.parent.is_dir() else [])
             raise error_at(written.at, f"there is no file '{path}'{hint}")
-        wanted = [key for key in (*self.layout.kinds, *self.layout.aliases.values()) if key not in self.mapped]
+        layout = self.layout
+        wanted = [
+            key for key in (*layout.kinds, *layout.aliases.values()) if key not in (*self.mapped, *layout.untelling)
+        ]
         wanted += [column.header.text for columns in self.mapped.values() for column in columns]
         headings = {heading(text) for text in (*wanted, *(found.header.text for found in self.filters))}
         fix = ', or name its encoding in the block, as in { encoding "cp1251" }'
@@ -85,4 +88,5 @@ class Block:
             encoding,
             lambda row: len(headings.intersection(row)),
             lambda doubt: self.reader.warn(written.at, doubt + fix),
+            layout.sheet_titles,
         )

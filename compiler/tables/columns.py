@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from mfsl.compiler.clock import SECONDS
 from mfsl.compiler.reader import Reader
-from mfsl.compiler.tables import headers
+from mfsl.compiler.tables import dates, headers
 from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.cells import Measured, cell_at, text_at
 from mfsl.compiler.tables.sheets import Sheet, heading
@@ -60,10 +61,12 @@ class Columns:
         if alias and alias_counts and (others := self._under(alias)):
             self._outranked.update(part.column for part in found)
             found = others
+        if (fallback := layout.fallbacks.get(key)) and (not found or fallback in self.block.mapped):
+            found = self._under(fallback)
         if key in layout.amounts and not any(part.per == "unit" for part in found):
             found += [self._part(column) for column in self._named(key) if self.headers[column].per == "unit"][:1]
         if not found and key in layout.needed:
-            likely = next((text for text in self.sheet.header if headers.may_be(text, key)), "")
+            likely = next((text for text in self.sheet.header if self._is_spelled(text, key)), "")
             fix = f'; name it in the block, as in {{ {key} "{likely or "Its header"}" }}'
             raise self._missing(key, key, (not likely and suggestion(key, self.sheet.header)) or fix)
         return found
@@ -103,6 +106,8 @@ class Columns:
         have = ", ".join(f'"{text}"' for text in self.sheet.header if text)[:_MOST_LISTED]
         if self.block.declaration.keyword == "jobs" and self.look_like_steps():
             fix += "; if each row is a step of its job, write 'steps from' in place of 'jobs from'"
+        if key in self.layout.needed_unless and (other := self.layout.needed_unless[key]) not in self.layout.unoffered:
+            fix += f"; or map '{other}' in its stead"
         return self._header_error(f"there is no column \"{text}\" for '{key}' (the columns are {have}){fix}")
 
     def look_like_steps(self) -> bool:
@@ -132,13 +137,16 @@ class Columns:
         mapping = f'add {{ {key} "{self.sheet.header[column]}" }} to the table\'s block'
         self.reader.warn(self.sheet.heading(column), f"this column is ignored{evidence}; if it is '{key}', {mapping}")
 
+    def _is_spelled(self, header: str, key: str) -> bool:
+        return headers.may_be(header, self.layout.spellings.get(key, key))
+
     def _may_be(self, header: str, key: str) -> bool:
         """Nearly every list of orders has a customer, a family or an item, which need not be a rule of the plan."""
-        if key in ("customer", "family", "route", "label"):
+        if key in ("customer", "family", "route", "label", *self.layout.unoffered):
             return False
-        if key in self.layout.if_mapped:
+        if key in self.layout.if_mapped and key not in self.layout.spellings:
             return headers.understood(header).name == heading(key)
-        return headers.may_be(header, key)
+        return self._is_spelled(header, key)
 
     def _has_numbers(self, column: int) -> bool:
         return any(character.isdigit() for _, cells in self.sheet.rows for character in text_at(cells, column))
@@ -149,12 +157,22 @@ class Columns:
             text = self.sheet.header[column]
             if reason := self.sheet.unread_headers.get(column):
                 self.reader.warn(self.sheet.heading(column), f"this column is ignored, as it has no header: {reason}")
+            elif caveat := self._caveat(column):
+                self.reader.warn(self.sheet.heading(column), f"this column is ignored, {caveat}")
             elif key := next((key for key in missing if self._may_be(text, key)), ""):
                 self.offer(column, key)
             elif heading(text) == "machine" and "factory" in self.parts:
                 self.offer(column, "machine")
             elif "time" in self.parts:
                 self._warn_of_a_second_time(column)
+
+    def _caveat(self, column: int) -> str:
+        """None is needed for a column that has only zeros, or dates."""
+        for word, caveat in self.layout.caveats.items():
+            if headers.may_be(self.sheet.header[column], word):
+                texts = (text_at(cells, column) for _, cells in self.sheet.rows)
+                return caveat if any(re.search("[1-9]", text) and not dates.is_date(text) for text in texts) else ""
+        return ""
 
     def _warn_of_a_second_time(self, column: int) -> None:
         text = self.sheet.header[column]

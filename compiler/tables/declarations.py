@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from mfsl.compiler.reader import Reader
-from mfsl.compiler.tables import slips
+from mfsl.compiler.tables import materials, slips
 from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.changeovers import changeovers
 from mfsl.compiler.tables.jobs import jobs, jobs_layout, steps, steps_layout
@@ -25,6 +25,11 @@ _OWN_LAYOUTS: dict[str, Callable[[Reader], Layout]] = {
     "jobs": jobs_layout,
     "steps": steps_layout,
     "orders": orders_layout,
+    "items": materials.items_layout,
+    "bills": materials.bills_layout,
+    "stocks": materials.stocks_layout,
+    "supplies": materials.supplies_layout,
+    "demands": materials.demands_layout,
 }
 
 
@@ -46,6 +51,7 @@ def add_tables(reader: Reader, sources: Sources) -> None:
             elif declaration.keyword == keyword:
                 merged.append(declaration)
         reader.declared[keyword] = merged
+    slips.items_nearly_alike(reader, materials.items_named(reader.declared))
     # A row of jobs that was left out has no echoes, so the checks go on and can report on the other rows.
     has_other_jobs = reader.declared["jobs"] and reader.declared["job"]
     if reader.findings.errors > errors_before and not has_other_jobs:
@@ -58,7 +64,7 @@ def columns_of(kind: str, table: str) -> list[str]:
         return []
     nameless = Name("", Span(Source("", ""), start=0, length=0))
     layout = _layout(Reader(Tree(kind, nameless, declarations=()), Findings()), table)
-    return list(dict.fromkeys([*layout.kinds, *layout.aliases.values()]))
+    return list(layout.keys)
 
 
 def _layout(reader: Reader, table: str) -> Layout:
@@ -113,4 +119,9 @@ _OWN_READERS: dict[str, Callable[[Block, Sources], Iterator[Declaration]]] = {
     "jobs": jobs,
     "steps": steps,
     "orders": orders,
+    "items": materials.items,
+    "bills": materials.bills,
+    "stocks": materials.stocks,
+    "supplies": materials.supplies,
+    "demands": materials.demands,
 }

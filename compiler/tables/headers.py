@@ -38,6 +38,21 @@ _SPELLINGS = {
     "end": "ended|finish|finished|stop|*ende|fin",
     "left": "remaining|remainder|remain|remains|to go|outstanding|rest|restzeit|restdauer|restmenge|verbleibend[a-z]*|"
     "reste|restant|restante|pendiente",
+    "item": "sku|part|product|material|matnr|*artikel|artikel(?:nr|nummer)|materialnummer|teil|teilenummer|article|"
+    "produit|articulo|producto|stock code",
+    "parent item": "parent|assembly|finished|header|baugruppe|kopf[a-z]*|ober[a-z]*|compose|ensemble|padre|conjunto",
+    "uses": "component|child|ingredient|idnrk|komponente[a-z]*|bauteil|unterteil|composant|componente|hijo",
+    "usage": "per|factor|coefficient|consumption|amount|bedarf|faktor|verbrauch|consumo",
+    "on hand": "onhand|qoh|stock(?! code)|inventory|balance|unrestricted|labst|*bestand|existencias?|inventario",
+    "order line": "po|so|purchase|sales|document|reference|ebeln|vbeln|*bestellung|bestellnummer|*beleg|*auftrag",
+    "arrives": "arrival|eta|expected|receipt|eindt|*eingang|ankunft|arrivee|reception|llegada|recepcion",
+    "lead": "leadtime|plifz|wbz|planned deliv[a-z]*|*lieferzeit|*beschaffungszeit|delai|plazo",
+    "fixed lot": "lot|batch size|order qty|order quantity|reorder qty|bstfe|*losgrosse|lote",
+    "min_lot": r"moq|bstmi|mindest(?:los|bestell|menge)[a-z]*|minim[a-z]*|min (?:lot|order|batch|qty|quantity)|lot min",
+    "max_lot": r"bstma|hochst(?:los|bestell|menge)[a-z]*|maxim[a-z]*|max (?:lot|order|batch|qty|quantity)|lot max",
+    "multiple": "mult|rounding|increment|pack size|pack qty|bstrf|rundung[a-z]*|vielfaches|arrondi|multiplo",
+    "covers": "coverage|days of supply|days supply|accumulation|reichweite|couverture|cobertura",
+    "priority": "prio|prioritat|priorite|prioridad",
     # Not attributes, but what a column may hold that matters to a plan
     "progress": "done|complete|completed|completion|produced|yield|confirmed|percent|pct|worked|spent|*fortschritt|"
     "fertig[a-z]*|avancement|realisee?|avance|producid[oa]",
@@ -45,9 +60,21 @@ _SPELLINGS = {
     "ubergang[a-z]*|attente|transfert|espera|cola|traslado",
     "resting": "lag|delay|dwell|cool|cooling|dry|drying|cure|curing|teardown|tear down|abkuhl[a-z]*|trocken[a-z]*|"
     "sechage|refroidissement|secado|enfriamiento",
+    "safety stock": "safety|reorder point|min[a-z]* stock|sicherheits[a-z]*|mindestbestand|meldebestand|"
+    "securite|seguridad",
+    "base quantity": "base|basis[a-z]*|bmeng|output qty|output quantity|parent qty|parent quantity",
+    "scrap": "waste|loss|yield|*ausschuss|verschnitt|rebut|perte|merma",
+    "delivered": "shipped|received|geliefert[a-z]*|livree?|recue?|entregad[oa]|recibid[oa]",
+    "open quantity": "open|outstanding|remaining|balance|backorder[a-z]*|offen[a-z]*|restmenge|reste|pendiente",
 }
 """A word that starts with * may end a longer one, as German's do."""
-_UNLESS = {"left": ("quantity", "progress")}
+_UNLESS = {
+    "left": ("quantity", "progress"),
+    "fixed lot": ("min_lot", "max_lot", "multiple"),
+    "min_lot": ("on hand",),
+    "max_lot": ("on hand",),
+    "on hand": ("safety stock",),
+}
 """`Remaining qty` is no time."""
 _PATTERNS = {key: re.compile(rf"\b(?:{key}|{words.replace('*', '[a-z]*')})\b") for key, words in _SPELLINGS.items()}
 _PATTERNS |= {
@@ -55,6 +82,10 @@ _PATTERNS |= {
     "in": _PATTERNS["site"],
     "job": _PATTERNS["name"],
 }
+_ALSO = {"usage": "quantity", "stock level": "quantity", "order line": "name", "arrives": "due"}
+"""What has the headers of another, besides its own."""
+_PATTERNS["stock level"] = _PATTERNS["on hand"]
+_PATTERNS |= {key: re.compile(f"{_PATTERNS[key].pattern}|{_PATTERNS[other].pattern}") for key, other in _ALSO.items()}
 _UNITS = {
     **TIME_UNITS,
     **dict.fromkeys(("sek", "sekunden", "secondes", "seg", "segundos"), "s"),

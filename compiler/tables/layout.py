@@ -32,15 +32,32 @@ class Layout:
     """Those that say the same in all rows of one parent."""
     needed_unless: Mapping[str, str] = field(default_factory=dict)
     """Needed ones that are optional where the block maps this other one."""
+    fallbacks: Mapping[str, str] = field(default_factory=dict)
+    """A third name, which counts only where a table has neither of the others."""
+    untelling: tuple[str, ...] = ()
+    """Those whose header does not help to choose a sheet or its header row."""
+    sheet_titles: tuple[str, ...] = ()
+    """A sheet with such a title is the one that is meant."""
+    spellings: Mapping[str, str] = field(default_factory=dict)
+    """Under which word headers.py has the usual headers for a column, if not under its own."""
+    unoffered: tuple[str, ...] = ()
+    """Those for which an ignored column draws no warning, as this file would have no use for them."""
+    caveats: Mapping[str, str] = field(default_factory=dict)
+    """What follows from ignoring a column of numbers, by the word under which headers.py has its headers."""
 
     def for_block(self, mapped: Collection[str]) -> Layout:
         spared = {key: self.needed[key] for key, other in self.needed_unless.items() if other in mapped}
         needed = {key: kind for key, kind in self.needed.items() if key not in spared}
-        return replace(self, needed=needed, optional={**spared, **self.optional}, needed_unless={})
+        return replace(self, needed=needed, optional={**spared, **self.optional})
 
     @cached_property
     def kinds(self) -> dict[str, ValueKind]:
         return {**self.needed, **self.optional}
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        """All that a block can map."""
+        return tuple(dict.fromkeys([*self.kinds, *self.aliases.values(), *self.fallbacks.values()]))
 
     @cached_property
     def texts(self) -> tuple[str, ...]:
@@ -83,6 +100,7 @@ def layout_of(reader: Reader, table: str, own: Layout) -> Layout:
         optional={**own.optional, **optional},
         aliases={**own.aliases, **{key: found.alias for key, found in attributes.items() if found.alias}},
         if_mapped=tuple(key for key in optional if not _is_read_by_header(reader, table, attributes[key].column)),
+        untelling=tuple(key for key in optional if attributes[key].column is Column.IF_MAPPED),
     )
 
 

@@ -25,6 +25,12 @@ def readings(text: str) -> dict[str, float]:
     }
 
 
+def with_sign_in_front(text: str) -> str:
+    """`-12` for `12-` and `(12)`, as ledgers write it."""
+    found = re.fullmatch(r"\(([^-−]+)\)|([^-−]+)[-−]", text)
+    return f"-{(found[1] or found[2]).strip()}" if found else text
+
+
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that these cells prove."""
     found = (readings(number) for cell in cells if "," in cell or "." in cell for number in NUMBER.findall(cell))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from mfsl.compiler.reader import Reader
@@ -66,7 +67,9 @@ class StepRows:
 
 
 def routes_layout(reader: Reader) -> Layout:
-    return layout_of(reader, "routes", columns_of_steps(reader, parent="name", alias="route"))
+    """A route may have the name of the item that it makes."""
+    own = columns_of_steps(reader, parent="name", alias="route")
+    return layout_of(reader, "routes", replace(own, fallbacks={"name": "item"}))
 
 
 def routes(block: Block, sources: Sources) -> Iterator[Declaration]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -50,15 +50,23 @@ def heading(text: str) -> str:
 
 
 def read_sheet(
-    path: Path, sheet: str | None, encoding: str | None, score: Score, doubt: Callable[[str], None]
+    path: Path,
+    sheet: str | None,
+    encoding: str | None,
+    score: Score,
+    doubt: Callable[[str], None],
+    usual: Collection[str] = (),
 ) -> Sheet:
-    """`score` says how much a row looks like the header. It also picks the delimiter, and an unnamed sheet."""
+    """`score` says how much a row looks like the header. It also picks the delimiter, and an unnamed sheet.
+
+    A sheet that has some of the columns and one of the `usual` titles goes before the others.
+    """
     data = read_bytes(path, limits.FILE_BYTES)
     file = str(path)
     if data.startswith(_OLD_EXCEL):
         raise InputError("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV", file)
     if _is_workbook(path, data):
-        return _read_workbook(data, file, sheet, score)
+        return _read_workbook(data, file, sheet, score, usual)
     if sheet is not None:
         raise InputError("a CSV file has no sheets; leave 'sheet' out", file)
     return _read_csv(decode(data, file, encoding, doubt), file, score)
@@ -150,11 +158,12 @@ def _read_csv(text: str, file: str, score: Score) -> Sheet:
     return sheet._replace(header=sheet.header + [""] * (width - len(sheet.header)))
 
 
-def _read_workbook(data: bytes, file: str, name: str | None, score: Score) -> Sheet:
+def _read_workbook(data: bytes, file: str, name: str | None, score: Score, usual: Collection[str]) -> Sheet:
     from mfsl.compiler.tables.workbook import Workbook, opened
 
     def likeliest(book: Workbook) -> str:
         scores = {title: _find_header(filled(book.glance(title), file), score)[0][0] for title in book.shown}
+        scores = {title: found for title, found in scores.items() if found and heading(title) in usual} or scores
         title, *rivals = (title for title in scores if scores[title] == max(scores.values()))
         if rivals and scores[title]:
             both = f'sheets "{title}" and "{rivals[0]}" both have these columns'

@@ -8,6 +8,7 @@ from datetime import timedelta
 from typing import Any
 
 from mfsl.compiler.clock import SECONDS
+from mfsl.compiler.tables import numbers
 from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.cells import Unreadable, as_text, has_lost_digits
 from mfsl.compiler.tables.columns import Columns, Part
@@ -18,9 +19,10 @@ from mfsl.compiler.tables.values import Values, spelled
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell
 from mfsl.grammar.syntax import Name, Quantity, Value
-from mfsl.grammar.value_kinds import Stretches, YesOrNo
+from mfsl.grammar.value_kinds import Number, Span, Stretches, ValueKind, YesOrNo
 
 _MARKS = {"point": ".", "comma": ","}
+_RANGE_MARK = re.compile(r"\.\.\.?|…|(?<=[0-9]) ?[-–](?= ?[0-9])")
 
 
 class Table:
@@ -102,9 +104,14 @@ class Table:
         """What `is_added` to a date is a duration, such as its time of day."""
         if key in self.layout.texts and not isinstance(cell, Unreadable):
             return self._name(key, cell, at)
+        kind = self.layout.kinds[key]
         try:
-            if isinstance(self.layout.kinds[key], Stretches) and isinstance(cell, str):
+            if isinstance(kind, Stretches) and isinstance(cell, str):
                 return self._ranges(cell, at)
+            if isinstance(kind, Span) and isinstance(cell, str) and _RANGE_MARK.search(cell):
+                return self._span(cell, at)
+            if _is_signed(kind) and isinstance(cell, str):
+                cell = numbers.with_sign_in_front(cell)
             value = self.values.of(cell, at, is_point=key in self.layout.points and not is_added)
         except ValueError as error:
             self.reader.error(at, str(error))
@@ -129,6 +136,10 @@ class Table:
             ranges.append(syntax.Range(ends[0], ends[1], at) if ends[1:] else ends[0])
         return syntax.Several(tuple(ranges), at)
 
+    def _span(self, cell: str, at: Cell) -> Value:
+        ends: list[Any] = [self.values.of(end.strip() or "0", at, is_point=False) for end in _RANGE_MARK.split(cell, 1)]
+        return syntax.Range(ends[0], ends[1], at)
+
     def _in_units(self, key: str, term: Quantity, part: Part) -> Quantity:
         """What the cell itself says goes before its header and the block."""
         clock = self.reader.clock
@@ -152,8 +163,10 @@ class Table:
             self.reader.error(odd[0].at, f"this cannot be added to the rest of '{key}'")
             return first
         terms = tuple([term for value in added for term in _terms(value)])
+        is_signed = _is_signed(self.layout.kinds[key])
         if key in self.layout.amounts or any(
-            t.per or t.value < 0 or (t.unit and not (clock and key in self.layout.times)) for t in terms
+            t.per or (t.value < 0 and not is_signed) or (t.unit and not (clock and key in self.layout.times))
+            for t in terms
         ):
             return syntax.Amount(terms, first.at)
         total = sum(clock.duration(term.value, term.unit) if clock and term.unit else term.value for term in terms)
@@ -170,6 +183,10 @@ class Table:
 def values_of(block: Block, sheet: Sheet, numeric: Collection[int]) -> Values:
     mark = _MARKS.get(block.choice("decimal") or "")
     return Values(block.reader, sheet, numeric, mark=mark, order=block.choice("dates"))
+
+
+def _is_signed(kind: ValueKind) -> bool:
+    return isinstance(kind, Number) and kind.is_signed
 
 
 def _terms(value: Value) -> tuple[Quantity, ...]:

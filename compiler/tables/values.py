@@ -145,7 +145,7 @@ def attributes(values: dict[str, Any], layout: Layout) -> tuple[syntax.Attribute
     """A row's values, as they would be typed in a block."""
     typed = []
     for key, value in values.items():
-        parted = _parted(value, layout.kinds[key]) if key in layout.lists else value
+        parted = _parted(value, layout.kinds[key]) if key in layout.lists and isinstance(value, Name) else value
         typed.append(syntax.Attribute(Name(key, value.at), parted))
     return tuple(typed)
 
