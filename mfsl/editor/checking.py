@@ -9,9 +9,10 @@ from typing import NamedTuple
 from lsprotocol import types
 
 from mfsl.compiler.load import examine
+from mfsl.compiler.tables.materials import items_named
 from mfsl.compiler.tables.sources import Sources
 from mfsl.editor.document import Document
-from mfsl.editor.names import spelled
+from mfsl.editor.names import ITEM, spelled
 from mfsl.grammar.diagnostics import MOST_SHOWN, Diagnostic, Place
 from mfsl.grammar.syntax import TABLES
 from mfsl.grammar.words import Word
@@ -43,7 +44,10 @@ def check(document: Document) -> Checked:
     findings = [_finding(document, found) for found in diagnostics[:MOST_SHOWN]]
     if declared is None:
         return Checked(findings, None)
-    return Checked(findings, {word: {found.name.text: found.name.at for found in declared[word]} for word in declared})
+    names = {word: {found.name.text: found.name.at for found in declared[word]} for word in declared}
+    for item in items_named(declared):
+        names.setdefault(ITEM, {}).setdefault(item.text, item.at)
+    return Checked(findings, names)
 
 
 def _finding(document: Document, found: Diagnostic) -> Finding:

@@ -18,7 +18,7 @@ from mfsl.compiler.tables.declarations import columns_of
 from mfsl.editor.checking import Names
 from mfsl.editor.document import Document
 from mfsl.editor.hover import attribute_for, described, keyword_help, markdown
-from mfsl.editor.names import FAMILY, Sense, owner_of, sense_of, senses, spelled
+from mfsl.editor.names import NEEDS_NO_DECLARATION, Sense, owner_of, sense_of, senses, spelled
 from mfsl.grammar.attributes import TABLE_OPTIONS, attributes_of, keywords_of
 from mfsl.grammar.diagnostics import Cell, Source, Span
 from mfsl.grammar.entries import Form
@@ -140,6 +140,8 @@ class _Cursor:
         goes_to_customer = self.kind != "plant" and sense.keywords == ("factory", "customer")
         if sense.keywords == ("job",):
             declared["job"].pop(self.declaration[1].text, None)
+        if self.word.path == ("item", "uses"):
+            declared["item"].pop(self.declaration[1].text, None)
         if goes_to_customer and not is_an_end:
             declared["customer"].clear()
         if "machine" in sense.keywords and self.word.path[-1] != "at":
@@ -153,7 +155,7 @@ class _Cursor:
         """By keyword, in order: the names in the text as it is now, and those in its tables."""
         declared: dict[str, dict[str, None]] = defaultdict(dict)
         for word, sense in senses(self.document):
-            if (sense.is_declared or sense.keywords == (FAMILY,)) and word.at.start != self.start:
+            if (sense.is_declared or sense.keywords in NEEDS_NO_DECLARATION) and word.at.start != self.start:
                 declared[sense.keywords[0]][word.text] = None
         for keyword, places in self.names.items():
             declared[keyword] |= dict.fromkeys(name for name, at in places.items() if isinstance(at, Cell))

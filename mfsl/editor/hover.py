@@ -8,7 +8,7 @@ from lsprotocol import types
 
 from mfsl.editor.checking import Names
 from mfsl.editor.document import Document
-from mfsl.editor.names import attribute_of, namesakes, sense_at
+from mfsl.editor.names import ITEM, attribute_of, namesakes, sense_at
 from mfsl.grammar.attributes import KEYWORDS, KIND_HELP, TABLE_OPTIONS, attributes_of
 from mfsl.grammar.diagnostics import Cell
 from mfsl.grammar.entries import Attribute
@@ -84,7 +84,7 @@ def _declaration(document: Document, index: int, names: Names) -> str:
         return _as_code(document.source.text[words[0].at.start : words[-1].end])
     for keyword in sense.keywords:
         if isinstance(place := names.get(keyword, {}).get(word.text), Cell):
-            return _as_code(f"# a {keyword} from {place.describe()}")
+            return _as_code(f"# {'an' if keyword == ITEM else 'a'} {keyword} from {place.describe()}")
     return ""
 
 

@@ -14,7 +14,10 @@ from mfsl.grammar.words import Role, Word
 
 FAMILY = "family"
 """In place of a keyword: a family is not declared, but exists where it is first named."""
-_INNER_OWNERS = {("route",): "step", ("job", "route"): "step", ("unit", "make"): "lot"}
+ITEM = "item"
+NEEDS_NO_DECLARATION = {(FAMILY,), (ITEM,)}
+_ROUTES_IN_PLACE: tuple[tuple[str, ...], ...] = (("job", "route"), ("item", "route"))
+_INNER_OWNERS = {("route",): "step", **dict.fromkeys(_ROUTES_IN_PLACE, "step"), ("unit", "make"): "lot"}
 _PLAIN = re.compile(r"[^\W\d]\w*")
 
 
@@ -46,7 +49,7 @@ def sense_of(kind: str, word: Word, last: Word | None, following: Word | None) -
         return Sense(("product",) if word.depth else ("window",) if last.kind == "IN" else ("customer",))
     if not word.depth:
         return _outside_blocks(kind, keyword, last)
-    if word.path == ("job", "route") and word.role != Role.KEY:
+    if word.path in _ROUTES_IN_PLACE and word.role != Role.KEY:
         is_step = last.kind == "ARROW" or word.is_in_a_choice or (following and following.kind == "LBRACE")
         return Sense(PLACES if is_step else ("route",) if following else ("route", *PLACES))
     attribute = None if word.role == Role.KEY else attribute_of(kind, word)
@@ -58,6 +61,8 @@ def _outside_blocks(kind: str, keyword: str, last: Word) -> Sense:
         return Sense(("plant", "customer") if kind == "plant" else ("factory", "customer"))
     if keyword == "changeover":
         return Sense((FAMILY,))
+    if keyword == "stock":
+        return Sense((ITEM,))
     return Sense((keyword,), is_declared=True) if last.role == Role.OPENER else Sense(PLACES)
 
 
@@ -80,7 +85,17 @@ def namesakes(document: Document, word: Word, sense: Sense) -> list[tuple[Word, 
     same = [(other, its) for other, its in senses(document) if other.text == word.text]
     declared = next((its for _, its in same if its.is_declared and its.keywords[0] in sense.keywords), None)
     keywords = set((declared or sense).keywords)
-    return sorted((entry for entry in same if keywords & set(entry[1].keywords)), key=lambda e: not e[1].is_declared)
+    found = [entry for entry in same if keywords & set(entry[1].keywords)]
+    if keywords & {ITEM, "route"} and not has_own_route(document, word.text):
+        others = {ITEM, "route"} - keywords
+        found += [entry for entry in same if set(entry[1].keywords) <= others]
+    return sorted(found, key=lambda entry: not entry[1].is_declared)
+
+
+def has_own_route(document: Document, item: str) -> bool:
+    """If not, an item is made on the route of its name, and the two names are one."""
+    blocks = (words for words in document.declarations if words[0].path == (ITEM,) and words[1:2])
+    return any(word.path == (ITEM, "route") for words in blocks if words[1].text == item for word in words)
 
 
 def spelled(name: str) -> str:

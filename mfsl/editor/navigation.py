@@ -9,11 +9,14 @@ from lsprotocol.types import SymbolKind
 
 from mfsl.compiler.load import examine
 from mfsl.compiler.shop import CUSTOMER
+from mfsl.compiler.tables.materials import items_named
 from mfsl.compiler.tables.sources import Sources
 from mfsl.editor.checking import Names, location
 from mfsl.editor.document import Document
-from mfsl.editor.names import FAMILY, namesakes, sense_at, senses, spelled
+from mfsl.editor.names import ITEM, NEEDS_NO_DECLARATION, Sense, has_own_route, namesakes, sense_at, senses, spelled
+from mfsl.grammar.attributes import keywords_of
 from mfsl.grammar.diagnostics import Cell, Diagnostic
+from mfsl.grammar.entries import Form
 from mfsl.grammar.syntax import DECLARATIONS, TABLES
 from mfsl.grammar.text import clean
 from mfsl.grammar.words import Word
@@ -24,9 +27,11 @@ _SYMBOLS = {
     **dict.fromkeys(TABLES, SymbolKind.File),
     **dict.fromkeys(("factory", "machine", "customer", "unit"), SymbolKind.Class),
     **dict.fromkeys(("lane", "changeover"), SymbolKind.Interface),
-    **dict.fromkeys(("clock", "costs", "speed"), SymbolKind.Constant),
+    **dict.fromkeys(("clock", "costs", "speed", "stocktake"), SymbolKind.Constant),
     **dict.fromkeys(("calendar", "window"), SymbolKind.Event),
     "route": SymbolKind.Function,
+    "item": SymbolKind.Struct,
+    "priority": SymbolKind.EnumMember,
 }
 
 
@@ -43,10 +48,11 @@ def definition(document: Document, index: int, names: Names) -> types.Location |
     if sense is None:
         return None
     first, its = namesakes(document, word, sense)[0]
-    if its.is_declared or sense.keywords == (FAMILY,):
-        return types.Location(document.uri, document.range_of(first))
     places = (names.get(keyword, {}).get(word.text) for keyword in sense.keywords)
-    return next((location(place.file, place.row) for place in places if isinstance(place, Cell)), None)
+    row = next((location(place.file, place.row) for place in places if isinstance(place, Cell)), None)
+    if its.is_declared or (sense.keywords in NEEDS_NO_DECLARATION and not row):
+        return types.Location(document.uri, document.range_of(first))
+    return row
 
 
 def occurrences(document: Document, index: int, *, with_declaration: bool = True) -> list[Word]:
@@ -64,11 +70,8 @@ def rename(document: Document, index: int, new: str) -> list[types.TextEdit]:
         raise RenameRefused("mend the syntax error first, so that no use of the name is missed")
     if not name.strip() or any(mark in name for mark in '"“”„\n'):
         raise RenameRefused("a name cannot be empty, or have quotes or line breaks in it")
-    if name != words[0].text and any(
-        w.text == name and set(its.keywords) & set(sense.keywords) and (its.is_declared or its.keywords == (FAMILY,))
-        for w, its in senses(document)
-    ):
-        raise RenameRefused(f"there is already a '{name}'")
+    if name != words[0].text:
+        _refuse_to_join_or_part(document, sense, words[0].text, name)
     for spelling in dict.fromkeys([spelled(name), f'"{name}"']):  # a plain word may be a keyword where it stands
         changed = document.rewritten(_replaced(document.source.text, words, spelling))
         if [word.kind for word in changed.words] == [word.kind for word in document.words]:
@@ -80,6 +83,28 @@ def rename(document: Document, index: int, new: str) -> list[types.TextEdit]:
         fault = next((fault for fault in after if (fault.file, fault.line, fault.severity) not in known), after[-1])
         raise RenameRefused(f"renaming it in this file would lead to: {str(fault).splitlines()[0]}")
     return [types.TextEdit(document.range_of(word), spelling) for word in words]
+
+
+def _refuse_to_join_or_part(document: Document, sense: Sense, old: str, new: str) -> None:
+    """An item exists wherever it is named, and is made on a route of its name. So no check would notice these."""
+    keywords = set(sense.keywords)
+    if keywords & {ITEM, "route"} and not (has_own_route(document, old) or has_own_route(document, new)):
+        keywords |= {ITEM, "route"}
+    for word, its in senses(document):
+        if (
+            word.text == new
+            and keywords & set(its.keywords)
+            and (its.is_declared or its.keywords in NEEDS_NO_DECLARATION)
+        ):
+            raise RenameRefused(f"there is already a '{new}'")
+
+    if ITEM not in keywords:
+        return
+    declared = examine(document.source, CHECKS, Sources(document.folder)).declared or {}
+    routes = [found.name for found in declared.get("route", ())] if "route" in keywords else []
+    for name in (*items_named(declared), *routes):
+        if name.text in (old, new) and isinstance(name.at, Cell):
+            raise RenameRefused(f"'{name.text}' is named in {name.at.describe()}")
 
 
 def _faults(document: Document) -> tuple[Diagnostic, ...]:
@@ -99,7 +124,7 @@ def outline(document: Document) -> list[types.DocumentSymbol]:
         if keyword in TABLES:
             head = head[1:]
         elif keyword not in ("lane", "changeover", "order"):
-            head = [] if keyword == "speed" else head[:1]
+            head = [] if keyword in keywords_of(Form.SETTING) else head[:1]
         name, selected = " ".join(word.text for word in head).strip(), head or words[:1]
         ranges = document.range_of(words[0], words[-1]), document.range_of(selected[0], selected[-1])
         symbols.append(

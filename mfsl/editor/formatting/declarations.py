@@ -11,7 +11,7 @@ from mfsl.grammar.diagnostics import width
 from mfsl.grammar.words import Role
 
 _INDENT = 2
-_HAS_SECOND_COLUMN = ("factory", "machine", "customer", "window")
+_HAS_SECOND_COLUMN = ("factory", "machine", "customer", "item", "window")
 """After the name: for a label or a range."""
 
 

@@ -96,7 +96,7 @@ def _rank_breaks(pieces: list[Piece]) -> None:
     step = 0
     for n, piece in enumerate(pieces):
         word, before = piece.word, pieces[n - 1]
-        is_in_route = word.path[:1] == ("route",) or word.path[:2] == ("job", "route")
+        is_in_route = "route" in word.path[:2]
         if word.kind == "OR":
             piece.rank = Break.PLACES if word.is_in_a_choice else Break.ROUTES
         elif word.kind == "ARROW" and is_in_route:
