@@ -101,14 +101,12 @@ class _Netting:
     def _net(self, item: Item) -> None:
         needs = sorted(self.needs.pop(item.name, ()), key=Need.turn)
         sources = self._sources(item)
-        netting = ItemNetting(item, needs, sources, soonest=self.times.soonest[item.name])
+        netting = ItemNetting(item, needs, sources, self.times.soonest[item.name], self.old_pegs[item.name])
         new: list[Source] = []
 
         if drawn := self.drawn.get(item.name):
             netting.take_what_is_drawn(drawn, self._cancelled_jobs(item, drawn))
         netting.take_what_there_is()
-        if sources.kept:
-            netting.take_as_before(self.old_pegs[item.name])
         netting.cover_shortages(partial(self._new_sources, item, new), partial(self._new_name, item))
 
         self.pegs += netting.pegs.all()

@@ -21,9 +21,12 @@ class Sources(NamedTuple):
 
 
 class ItemNetting:
-    """`needs` are in their turn. `soonest` is when a new lot or purchase could be there."""
+    """`needs` are in their turn. `soonest` is when a new lot or purchase could be there.
 
-    def __init__(self, item: Item, needs: list[Need], sources: Sources, soonest: float) -> None:
+    `old_pegs` are those of the plan that is being replanned, if any.
+    """
+
+    def __init__(self, item: Item, needs: list[Need], sources: Sources, soonest: float, old_pegs: list[Peg]) -> None:
         self.item = item
         self.needs = needs
         self.sources = sources
@@ -31,8 +34,11 @@ class ItemNetting:
         self.pegs = Pegs(item.name)
         self.spent: list[Peg] = []
 
+        self._kept = {source.name: source for source in sources.kept}
+        self._old_pegs: dict[str, list[Peg]] = {}
+        for peg in old_pegs:
+            self._old_pegs.setdefault(peg.user, []).append(peg)
         self._first_old_users: dict[Source, Need] = {}
-        self._old_users: set[str] = set()
 
     def take_what_is_drawn(self, drawn: Iterable[Peg], cancelled_jobs: Iterable[Source]) -> None:
         """Goods that have been used or have left stay with their user. If that is gone, they are spent."""
@@ -61,41 +67,45 @@ class ItemNetting:
                     self.pegs.take(need, stock)
                 stocks = [stock for stock in stocks if stock.left]
 
-            too_late = max(need.date, self.soonest)
-            while need.short and supplies and supplies[0].ready <= too_late:
-                self._take_from_first(need, supplies)
+            self._take_supplies(need, supplies, until=need.date)
+            self._take_as_before(need)
+            if supplies and not self._has_passed_over(need, supplies[0]):
+                self._take_supplies(need, supplies, until=self.soonest)
             while need.short and work_orders:
                 self._take_from_first(need, work_orders)
+
+    def _take_supplies(self, need: Need, supplies: deque[Source], until: float) -> None:
+        while need.short and supplies and supplies[0].ready <= until:
+            self._take_from_first(need, supplies)
 
     def _take_from_first(self, need: Need, sources: deque[Source]) -> None:
         self.pegs.take(need, sources[0])
         if not sources[0].left:
             sources.popleft()
 
-    def take_as_before(self, old_pegs: Sequence[Peg]) -> None:
+    def _take_as_before(self, need: Need) -> None:
         """What was begun or ordered for a need goes to that one, so that a plan in which nothing changed stays."""
-        needs = {need.user: need for need in self.needs}
-        kept = {source.name: source for source in self.sources.kept}
-        self._old_users = {peg.user for peg in old_pegs}
-
-        for peg in old_pegs:
-            if peg.source in kept and peg.user in needs:
-                need = needs[peg.user]
-                source = kept[peg.source]
+        for peg in self._old_pegs.get(need.user, ()):
+            if source := self._kept.get(peg.source):
                 self.pegs.take(need, source, most=less_by(peg.quantity, self.pegs.taken(need, source)))
-                self._first_old_users[source] = min(self._first_old_users.get(source, need), need, key=Need.turn)
+                self._first_old_users.setdefault(source, need)
+
+    def _has_passed_over(self, need: Need, supply: Source) -> bool:
+        """In the old plan, for a new lot. The materials of that are ordered by now, so it is still the sooner."""
+        old_sources = [peg.source for peg in self._old_pegs.get(need.user, ())]
+        return self.item.is_made and bool(old_sources) and supply.name not in old_sources
 
     def cover_shortages(self, new_sources: Callable[[float], list[Source]], name: Callable[[Need], str]) -> None:
         """Each need takes what is left of earlier lots or purchases, and then new ones."""
         earlier = deque(source for source in self.sources.kept if source not in self._first_old_users)
-        later = sorted(self._first_old_users, key=lambda source: self._first_old_users[source].turn())
+        later = deque(self._first_old_users)
 
         for position, need in enumerate(self.needs):
             while later and self._first_old_users[later[0]] is need:
-                earlier.append(later.pop(0))
+                earlier.append(later.popleft())
 
             self._take_leftovers(need, earlier, name)
-            if need.user not in self._old_users:  # the old plan had its chance to give the others these
+            if need.user not in self._old_pegs:  # the old plan had its chance to give the others these
                 for source in later:
                     self.pegs.take(need, source)
             if need.short:

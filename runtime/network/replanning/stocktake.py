@@ -76,7 +76,7 @@ def _work_orders_of_lots(problem: Network, old: Plan) -> dict[str, str]:
     lots = [lot for lot in stated(old).lots if lot.name in steps and lot.name not in declared]
     names = {}
     for name, item, quantity in sorted(lots, key=lambda lot: steps[lot.name][0].start):
-        if steps[name][-1].end > problem.stocktake and candidates[item, quantity]:
+        if steps[name][-1].end >= problem.stocktake and candidates[item, quantity]:
             names[name] = candidates[item, quantity].pop(0)
     return names
 
