@@ -118,7 +118,7 @@ class Reader:
         written, is_misspelt = self._by_key(attributes, owner, described, allowed)
         block = Block(_with_defaults(kind, owner), written, has_bad_keys=errors < self.findings.errors)
         for key in () if is_misspelt else _required(kind, owner):
-            if key not in written:
+            if key not in written and allowed[key].unless not in written:
                 self.error(at, f"{described} needs '{key}'")
         for key, value in written.items():
             block[key] = values.read(self, allowed[key].kind, value, key)

@@ -69,6 +69,26 @@ def _spread(file: Context, kind: kinds.Spread, value: Value, what: str) -> float
     return spread
 
 
+def _share(file: Context, kind: kinds.Share, value: Value, what: str) -> float:
+    errors = file.findings.errors
+    share = _number(file, kind, value, what)
+    if share >= limits.SHARE and errors == file.findings.errors:
+        file.findings.error(value.at, f"'{what}' must be under {limits.SHARE}; write {share / 100:g} for {share:g}%")
+    return share
+
+
+def _pace(file: Context, kind: kinds.Pace, value: Value, what: str) -> float:
+    if not isinstance(value, Quantity):
+        return _number(file, kind, value, what)
+    unit = syntax.TIME_UNITS.get(value.per.text.lower()) if value.per else None
+    if value.unit or (value.per and not unit):
+        fix = "a time for each unit is written as in: time 30 s per unit"
+        file.findings.error(value.at, f"'{what}' is a number of units, perhaps per s, min, h or d; {fix}")
+        return 1.0
+    units = _number(file, kind, value._replace(per=None), what)
+    return units / _scaled(file, Quantity(1.0, value.at, unit), what, is_time=True)
+
+
 def _whole(file: Context, kind: kinds.Whole, value: Value, what: str) -> int:
     number = _single(file, value, what, is_time=False)
     most = limits.MAGNITUDE if kind.most is None else kind.most
@@ -218,6 +238,8 @@ def _scaled(file: Context, quantity: Quantity, what: str, *, is_time: bool) -> f
 _READERS: dict[type[kinds.ValueKind], Callable[[Context, Any, Value, str], Any]] = {
     kinds.Number: _number,
     kinds.Spread: _spread,
+    kinds.Share: _share,
+    kinds.Pace: _pace,
     kinds.Whole: _whole,
     kinds.Duration: _duration,
     kinds.Point: _point,

@@ -17,8 +17,10 @@ from mfsl.grammar.value_kinds import (
     Needs,
     Number,
     OneName,
+    Pace,
     Point,
     Rate,
+    Share,
     Span,
     Spread,
     Stretches,
@@ -26,7 +28,9 @@ from mfsl.grammar.value_kinds import (
     YesOrNo,
 )
 
-PLACES = ("machine", "factory")
+GROUP = "group"
+"""In place of a keyword: a group of machines is not declared, but exists where a machine names it."""
+PLACES = ("machine", "factory", GROUP)
 _MOST_LINES = 100
 _UNITS_OF_A_RESOURCE = Whole(least=1, most=1_000)
 _MONEY = Number(help="money")
@@ -74,6 +78,7 @@ _OF_A_PLACE = {
         not_in_chains="only a network has changeovers",
     ),
     "spread": _SPREAD._replace(column=Column.BY_HEADER),
+    "efficiency": Attribute("Its steps' times are divided by this.", Share(), default=1.0),
 }
 _AN_ITEM = OneName(help="an item", names=("item",), is_looked_up=False)
 _A_FACTORY = OneName(help="a factory", names=("factory",))
@@ -97,7 +102,7 @@ _PRIORITY = Attribute(
     OneName(help="a priority", names=("priority",)),
     default=None,
 )
-_INHERITED = ("down", "calendar", "set_for", "spread")
+_INHERITED = ("down", "calendar", "set_for", "spread", "efficiency")
 
 _CLOCK = Entry(
     Form.SETTINGS,
@@ -238,8 +243,10 @@ _OF_NETWORKS_AND_CHAINS = {
                 "How long the step works.",
                 Amount(help=f"a duration{_PER_UNIT}", cells=Cells.DURATIONS),
                 column=Column.BY_HEADER,
+                unless="rate",
                 not_in_chains=IN_CHAINS,
             ),
+            "rate": Attribute("How fast it makes units. Quantity / rate is added to its time.", Pace(), default=None),
             "volume": Attribute(
                 "The room that its output takes in a batch.",
                 Amount(help=f"volume{_PER_UNIT}"),
@@ -327,6 +334,11 @@ _OF_NETWORKS_ALONE = {
             ),
             **_OF_A_PLACE,
             **{key: _OF_A_PLACE[key]._replace(default_help="its factory's") for key in _INHERITED},
+            "group": Attribute(
+                "A step that names one of these has the choice of its members.",
+                Names(help="groups, parted by commas", names=(GROUP,), is_looked_up=False),
+                default=(),
+            ),
         },
     ),
     "calendar": Entry(
@@ -357,7 +369,7 @@ _OF_NETWORKS_ALONE = {
             "cost": Attribute("The cost of each such changeover.", _MONEY, default=0.0, column=Column.BY_HEADER),
             "at": Attribute(
                 "Where it applies.",
-                Names(help="machines or factories, parted by commas", names=PLACES, is_looked_up=False),
+                Names(help="machines, groups or factories, parted by commas", names=PLACES, is_looked_up=False),
                 default=(),
                 default_help="everywhere",
                 column=Column.BY_HEADER,

@@ -31,7 +31,7 @@ class Column(Enum):
 class Attribute(NamedTuple):
     """`default` is what the checks get where it is not given. `default_help` says that in words, unless it is plain.
 
-    `alias` is a second header for its column.
+    `alias` is a second header for its column. A required one may be left out where the attribute `unless` is given.
     """
 
     meaning: str
@@ -40,6 +40,7 @@ class Attribute(NamedTuple):
     default_help: str = ""
     column: Column = Column.IF_MAPPED
     alias: str = ""
+    unless: str = ""
     not_in_chains: str = "only a network has that"
 
     @property

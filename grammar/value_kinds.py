@@ -48,6 +48,22 @@ class Spread(Number):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Share(Number):
+    """A table's cell may give it in per cent."""
+
+    help: str = "a share, such as 0.8"
+    is_positive: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pace(Number):
+    """`120 per h`. It is read as the units in one of the clock's."""
+
+    help: str = "units for each unit of time, or such as 120 per min"
+    is_positive: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
 class Whole(ValueKind):
     """With no `most`, it has the limit of any number."""
 

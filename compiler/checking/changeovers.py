@@ -20,7 +20,7 @@ def changeovers(reader: Reader, places: Places, jobs: list[Job]) -> list[Changeo
     rules: dict[_Key, tuple[Changeover, Place]] = {}
     named: dict[str, Name] = {}
     scopes: dict[tuple[str | None, ...], Declaration] = {}
-    known_places = {*places.machines, *places.factories}
+    known_places = {*places.machines, *places.factories, *places.groups}
     for found in reader.declared["changeover"]:
         pair = found.value
         assert isinstance(pair, syntax.Pair)
@@ -46,8 +46,21 @@ def changeovers(reader: Reader, places: Places, jobs: list[Job]) -> list[Changeo
     if (rules or places.settings) and not reader.findings.errors:
         used = {(option.machine, option.factory, option.family) for job in jobs for option in job.options()}
         _warn_of_unknown_families(reader, named, places.settings, {family for _, _, family in used})
-        _warn_of_inert_rules(reader, scopes, used)
-    return [rule for rule, _ in rules.values()]
+        _warn_of_inert_rules(reader, scopes, used, places)
+    return _at_members(reader, places, rules)
+
+
+def _at_members(reader: Reader, places: Places, rules: dict[_Key, tuple[Changeover, Place]]) -> list[Changeover]:
+    """One at a group holds at each member that has none of its own for the same pair."""
+    found = {key: rule for key, (rule, _) in rules.items() if rule.at not in places.groups}
+    for (before, after, group), (rule, at) in rules.items():
+        for member in places.groups.get(group or "", ()):
+            key = before, after, member.name
+            there = rule._replace(at=member.name)
+            if key not in rules and found.setdefault(key, there) != there:
+                fault = f"'{member.name}' is in two groups that differ on changeover {before or '*'} -> {after or '*'}"
+                reader.error(at, f"{fault}; declare it at '{member.name}' too")
+    return list(found.values())
 
 
 def _note_families(reader: Reader, pair: syntax.Pair, named: dict[str, Name], at: Place) -> None:
@@ -70,13 +83,14 @@ def _warn_of_unknown_families(
 
 
 def _warn_of_inert_rules(
-    reader: Reader, scopes: dict[tuple[str | None, ...], Declaration], used: set[tuple[str, str, str]]
+    reader: Reader, scopes: dict[tuple[str | None, ...], Declaration], used: set[tuple[str, str, str]], places: Places
 ) -> None:
     """`scopes` has the first rule for each list of places. `used` has each step's machine, factory and family."""
     with_steps = {place for machine, factory, _ in used for place in (machine, factory, None)}
     with_families = {place for machine, factory, family in used if family for place in (machine, factory, None)}
     for where, found in scopes.items():
-        if with_steps.intersection(where) and not with_families.intersection(where):
+        reached = [*where, *(member.name for group in where for member in places.groups.get(group or "", ()))]
+        if with_steps.intersection(reached) and not with_families.intersection(reached):
             there = "" if None in where else f" at {' or '.join(map(str, where))}"
             fault = f"no step{there} has a family, so this changeover never comes between two steps"
             fix = "give the jobs a 'family', or add a set-up that every step needs to its 'time'"

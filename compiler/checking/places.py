@@ -13,12 +13,17 @@ _MOST_LISTED = 4
 
 
 class Places:
-    """`machines` are where steps can run, in the order of their factories. `settings` has each `set_for` as written."""
+    """`machines` are where steps can run, in the order of their factories. `settings` has each `set_for` as written.
+
+    `efficiency` is that of each place, and `groups` has the members of each.
+    """
 
     def __init__(self, reader: Reader) -> None:
         self.reader = reader
         self.calendars = {name: calendar(reader, found) for name, found in reader.named("calendar").items()}
         self.settings: list[Name] = []
+        self.efficiency: dict[str, float] = {}
+        self.groups: dict[str, list[Machine]] = {}
         factories = reader.named("factory")
         machines = reader.named("machine")
         self.customers = reader.named("customer")
@@ -61,6 +66,7 @@ class Places:
     def _place(self, declaration: Declaration, block: Block, inherited: Machine) -> Machine:
         if family := block["set_for"]:
             self.settings.append(family)
+        self.efficiency[inherited.name] = block.get("efficiency", self.efficiency.get(inherited.factory, 1.0))
         return inherited._replace(
             label=declaration.value.text if isinstance(declaration.value, Name) else "",
             lines=block["lines"],
@@ -81,7 +87,21 @@ class Places:
             reader.error(
                 name.at, f"machine '{name.text}' needs 'in', as there are several factories: {{ in {site.name} }}"
             )
-        return self._place(declaration, block, site._replace(name=name.text, declared=True))
+        machine = self._place(declaration, block, site._replace(name=name.text, declared=True))
+        for group in {group.text: group for group in block["group"]}.values():
+            self._join(group, machine)
+        return machine
+
+    def _join(self, group: Name, machine: Machine) -> None:
+        """A work centre with one machine often has that machine's name, and is then no group at all."""
+        reader = self.reader
+        reader.check_name(group)
+        if group.text == machine.name:
+            return
+        if group.text in self.factories or group.text in reader.names_of(("machine", "customer")):
+            reader.error(group.at, f"'{group.text}' is the name of a place; choose another for the group")
+        else:
+            self.groups.setdefault(group.text, []).append(machine)
 
     def _warn_of_idle_calendars(self) -> None:
         used = {machine.calendar.name for machine in self.machines.values() if machine.calendar}
@@ -99,7 +119,9 @@ class Places:
             self.reader.error(name.at, f"factory '{name.text}' has machines; {fix}")
             return None
         what = "machine" if self.reader.declared["machine"] else "factory"
-        return self.machines[name.text] if self.reader.known(name, what, self.machines) else None
+        if name.text not in self.machines:
+            self.reader.known(name, f"{what} or group" if self.groups else what, [*self.machines, *self.groups])
+        return self.machines.get(name.text)
 
     def is_factory(self, name: Name) -> bool:
         """For an end of a lane."""

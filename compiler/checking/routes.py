@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from mfsl.compiler.checking.places import Places
 from mfsl.compiler.checking.transport import Transport
-from mfsl.compiler.reader import Reader
+from mfsl.compiler.reader import Block, Reader
 from mfsl.compiler.refusals import refusal
 from mfsl.compiler.routings import Linear, OptionRule, RouteRule
-from mfsl.compiler.shop import Resource
+from mfsl.compiler.shop import Machine, Resource
 from mfsl.compiler.values import Need, each
 from mfsl.grammar import syntax
 from mfsl.grammar.syntax import Attribute, Declaration, Name, Value
@@ -56,29 +56,52 @@ class Routes:
     def _options(
         self, places: tuple[syntax.Step, ...] | list[syntax.Step], shared: tuple[Attribute, ...]
     ) -> list[OptionRule]:
-        """What a place says for itself goes before what its choice says for all. An unknown place is left out."""
+        """What a place says for itself goes before what its choice says for all. An unknown place is left out.
+
+        A group stands for those of its members that are not named outright.
+        """
         reader = self.reader
-        rules = []
+        rules: list[OptionRule] = []
+        outright = {place.name.text for place in places}
+        by_a_group: dict[str, OptionRule] = {}
         for name, attributes, at in places:
             if shared:
                 own = {key.text.lower() for key, _ in attributes}
                 attributes = (*attributes, *(entry for entry in shared if entry.key.text.lower() not in own))
             block = reader.block(attributes, "step", "a step", at)
             needs = self._needs(block["needs"])
-            if machine := self.places.for_a_step(name):
-                rule = OptionRule(
-                    machine=machine.name,
-                    factory=machine.factory,
-                    time=block["time"],
-                    volume=block["volume"],
-                    holding=block.get("holding", self.holding),
-                    family=block["family"].text if block["family"] else "",
-                    pauses=block["pause"],
-                    needs=needs,
-                    spread=block["spread"],
-                )
-                rules.append(rule)
+            if name.text in self.places.groups:
+                members = [member for member in self.places.groups[name.text] if member.name not in outright]
+                rules += self._not_yet_listed([self._option(one, block, needs) for one in members], by_a_group, name)
+            elif machine := self.places.for_a_step(name):
+                rules.append(self._option(machine, block, needs))
         return rules
+
+    def _not_yet_listed(self, rules: list[OptionRule], listed: dict[str, OptionRule], group: Name) -> list[OptionRule]:
+        """Two groups of one choice may share a machine. `listed` gains those that are new."""
+        new = [rule for rule in rules if rule.machine not in listed]
+        for rule in rules:
+            if listed.setdefault(rule.machine, rule) != rule:
+                fault = f"'{rule.machine}' is in two groups of this choice, which say different things of it"
+                self.reader.error(group.at, f"{fault}; list it by its own name too")
+        return new
+
+    def _option(self, machine: Machine, block: Block, needs: tuple[tuple[str, int], ...]) -> OptionRule:
+        fixed, per_unit = block["time"]
+        if block["rate"]:
+            per_unit += 1 / block["rate"]
+        efficiency = self.places.efficiency.get(machine.name, 1.0)
+        return OptionRule(
+            machine=machine.name,
+            factory=machine.factory,
+            time=(fixed / efficiency, per_unit / efficiency),
+            volume=block["volume"],
+            holding=block.get("holding", self.holding),
+            family=block["family"].text if block["family"] else "",
+            pauses=block["pause"],
+            needs=needs,
+            spread=block["spread"],
+        )
 
     def _needs(self, needs: tuple[Need, ...]) -> tuple[tuple[str, int], ...]:
         for name, units, at in needs:

@@ -10,7 +10,7 @@ from mfsl.compiler.tables.sheets import Sheet, heading, read_sheet
 from mfsl.compiler.tables.sources import Sources
 from mfsl.grammar.attributes import TABLE_OPTIONS
 from mfsl.grammar.diagnostics import error_at, suggestion
-from mfsl.grammar.syntax import Attribute, Column, Columns, Declaration, Filter, Name, Value
+from mfsl.grammar.syntax import TIME_UNITS, Attribute, Column, Columns, Declaration, Filter, Name, Value
 from mfsl.grammar.value_kinds import OneName
 
 _OPTIONS = [key for key in TABLE_OPTIONS if key != "where"]
@@ -49,13 +49,16 @@ class Block:
             return (Column(value),)
         assert isinstance(value, Columns)
         for header, unit, per in value.parts:
-            if per and (key not in self.layout.amounts or per.text.lower() != "unit"):
+            if per and not self._can_be_per(key, per.text.lower()):
                 self.reader.error(per.at, f"'{key}' cannot be 'per {per.text}'")
             elif unit and key not in self.layout.times:
                 self.reader.error(header.at, f"'{key}' is not a time, so it takes no '{unit}'")
             elif unit and not self.reader.clock:
                 self.reader.error(header.at, f"'{unit}' needs a clock, such as: clock {{ unit h  start 2026-03-02 }}")
         return value.parts
+
+    def _can_be_per(self, key: str, word: str) -> bool:
+        return word in TIME_UNITS if key in self.layout.paces else key in self.layout.amounts and word == "unit"
 
     def choice(self, key: str) -> str | None:
         given = self.options.get(key)

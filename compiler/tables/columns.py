@@ -47,6 +47,19 @@ class Columns:
         self._warn_of_ignored_columns()
         for part in (part for key in self.layout.times for part in self.parts.get(key, ())):
             check_units(self.reader, sheet, part)
+        for key in self.layout.paces:
+            for part in self.parts.get(key, ()):
+                self._check_pace(key, part)
+
+    def _check_pace(self, key: str, part: Part) -> None:
+        """A header may show that its numbers are not what a bare rate is."""
+        header = self.sheet.header[part.column]
+        at = self.sheet.heading(part.column)
+        if part.per in SECONDS:
+            _check_unit(self.reader, part.per, at)
+        elif part.unit or part.per or headers.names_a_period(header):
+            fix = f'write {{ {key} "{header}" per h }} or the like; or, for a time, {{ time "{header}" min per unit }}'
+            self.reader.error(at, f"'{key}' is units per s, min, h or d, and this header says something else; {fix}")
 
     def first(self, key: str) -> int:
         return self.parts[key][0].column
@@ -86,7 +99,8 @@ class Columns:
             fix = suggestion(text, self.sheet.header) or f'; name it in the block, as in {{ {key} "Its header" }}'
             raise self._missing(text, key, fix)
         part = self._part(found[0])
-        return Part(part.column, unit=given.unit or part.unit, per="unit" if given.per else part.per)
+        per = syntax.TIME_UNITS.get(given.per.text.lower(), "unit") if given.per else part.per
+        return Part(part.column, unit=given.unit or part.unit, per=per)
 
     def _part(self, column: int) -> Part:
         return Part(column, self.headers[column].unit, self.headers[column].per)
@@ -106,8 +120,10 @@ class Columns:
         have = ", ".join(f'"{text}"' for text in self.sheet.header if text)[:_MOST_LISTED]
         if self.block.declaration.keyword == "jobs" and self.look_like_steps():
             fix += "; if each row is a step of its job, write 'steps from' in place of 'jobs from'"
-        if key in self.layout.needed_unless and (other := self.layout.needed_unless[key]) not in self.layout.unoffered:
-            fix += f"; or map '{other}' in its stead"
+        other = self.layout.needed_unless.get(key, "")
+        if other in self.layout.optional:
+            for header in [header for header in self.sheet.header if self._may_be(header, other)][:1]:
+                fix += f'; or add {{ {other} "{header}" }} in its stead'
         return self._header_error(f"there is no column \"{text}\" for '{key}' (the columns are {have}){fix}")
 
     def look_like_steps(self) -> bool:

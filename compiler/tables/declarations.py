@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import materials, slips
@@ -20,7 +21,9 @@ from mfsl.grammar.diagnostics import Findings, InputError, Source, Span
 from mfsl.grammar.entries import Form
 from mfsl.grammar.syntax import TABLES, Declaration, Name, Tree
 
+_OF_MACHINES = {"efficiency": "efficiency", "group": "group"}
 _OWN_LAYOUTS: dict[str, Callable[[Reader], Layout]] = {
+    "machines": lambda reader: replace(_plain_layout(reader, "machines"), spellings=_OF_MACHINES),
     "routes": routes_layout,
     "jobs": jobs_layout,
     "steps": steps_layout,
@@ -68,9 +71,11 @@ def columns_of(kind: str, table: str) -> list[str]:
 
 
 def _layout(reader: Reader, table: str) -> Layout:
-    """Unless the table has one of its own, it follows from the form of what it declares."""
-    if table in _OWN_LAYOUTS:
-        return _OWN_LAYOUTS[table](reader)
+    return _OWN_LAYOUTS[table](reader) if table in _OWN_LAYOUTS else _plain_layout(reader, table)
+
+
+def _plain_layout(reader: Reader, table: str) -> Layout:
+    """It follows from the form of what the table declares."""
     keyword = KEYWORDS[table].declares
     form = KEYWORDS[keyword].form
     if form is Form.LINK:

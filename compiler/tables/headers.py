@@ -52,6 +52,10 @@ _SPELLINGS = {
     "max_lot": r"bstma|hochst(?:los|bestell|menge)[a-z]*|maxim[a-z]*|max (?:lot|order|batch|qty|quantity)|lot max",
     "multiple": "mult|rounding|increment|pack size|pack qty|bstrf|rundung[a-z]*|vielfaches|arrondi|multiplo",
     "covers": "coverage|days of supply|days supply|accumulation|reichweite|couverture|cobertura",
+    "rate": "throughput|uph|pph|(?:units|pcs|pieces|parts|qty|stk|stuck|piezas) (?:per|pro|par|por) [a-z]+|leistung|"
+    "cadence|cadencia",
+    "efficiency": "eff|oee|zeitgrad|leistungsgrad|nutzungsgrad|effizienz|efficacite|rendement|eficiencia",
+    "group": "*gruppe|groupe|grupo|pool",
     "priority": "prio|prioritat|priorite|prioridad",
     # Not attributes, but what a column may hold that matters to a plan
     "progress": "done|complete|completed|completion|produced|yield|confirmed|percent|pct|worked|spent|*fortschritt|"
@@ -63,6 +67,7 @@ _SPELLINGS = {
     "safety stock": "safety|reorder point|min[a-z]* stock|sicherheits[a-z]*|mindestbestand|meldebestand|"
     "securite|seguridad",
     "base quantity": "base|basis[a-z]*|bmeng|output qty|output quantity|parent qty|parent quantity",
+    "wage": "labou?r|overhead|burden|pay|hourly rate|machine rate|eur|usd|gbp",
     "scrap": "waste|loss|yield|*ausschuss|verschnitt|rebut|perte|merma",
     "delivered": "shipped|received|geliefert[a-z]*|livree?|recue?|entregad[oa]|recibid[oa]",
     "open quantity": "open|outstanding|remaining|balance|backorder[a-z]*|offen[a-z]*|restmenge|reste|pendiente",
@@ -74,6 +79,7 @@ _UNLESS = {
     "min_lot": ("on hand",),
     "max_lot": ("on hand",),
     "on hand": ("safety stock",),
+    "rate": ("cost", "wage", "scrap", "holding", "tardiness"),
 }
 """`Remaining qty` is no time."""
 _PATTERNS = {key: re.compile(rf"\b(?:{key}|{words.replace('*', '[a-z]*')})\b") for key, words in _SPELLINGS.items()}
@@ -109,6 +115,7 @@ _RUN_TOGETHER = re.compile(
 )
 """Headers such as ORDERQTY, whose case does not part their words."""
 _PER = ("per", "pro", "je", "par", "por")
+_PERIODS = ("hourly", "daily", "weekly", "uph", "pph", "upm", "ppm", "shift", "week")
 
 
 class Header(NamedTuple):
@@ -157,6 +164,11 @@ def understood(header: str) -> Header:
         del left[-2:]
     unit = unit or take_unit()
     return Header(" ".join(left), unit, per)
+
+
+def names_a_period(header: str) -> bool:
+    """Such as `Pieces per shift`, `Weekly output` or `UPH`."""
+    return bool({*_PER, *_PERIODS}.intersection(words(header)))
 
 
 def units_beside_a_number(text: str) -> tuple[str | None, str | None]:

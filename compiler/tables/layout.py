@@ -9,7 +9,7 @@ from functools import cached_property
 from mfsl.compiler.reader import Reader
 from mfsl.grammar.attributes import ENTRIES
 from mfsl.grammar.entries import Attribute, Column
-from mfsl.grammar.value_kinds import Amount, AsWritten, Cells, Names, Needs, Rate, ValueKind
+from mfsl.grammar.value_kinds import Amount, AsWritten, Cells, Names, Needs, Pace, Rate, ValueKind
 
 TEXT = AsWritten(help="a name", cells=Cells.TEXT)
 """For a column that is no attribute, but says whose the row is."""
@@ -81,6 +81,10 @@ class Layout:
         return tuple(key for key, kind in self.kinds.items() if isinstance(kind, Rate))
 
     @cached_property
+    def paces(self) -> tuple[str, ...]:
+        return tuple(key for key, kind in self.kinds.items() if isinstance(kind, Pace))
+
+    @cached_property
     def lists(self) -> tuple[str, ...]:
         """Those whose cell may hold several names."""
         return tuple(key for key, kind in self.kinds.items() if isinstance(kind, Names | Needs))
@@ -100,6 +104,7 @@ def layout_of(reader: Reader, table: str, own: Layout) -> Layout:
         optional={**own.optional, **optional},
         aliases={**own.aliases, **{key: found.alias for key, found in attributes.items() if found.alias}},
         if_mapped=tuple(key for key in optional if not _is_read_by_header(reader, table, attributes[key].column)),
+        needed_unless={**own.needed_unless, **{key: found.unless for key, found in attributes.items() if found.unless}},
         untelling=tuple(key for key in optional if attributes[key].column is Column.IF_MAPPED),
     )
 

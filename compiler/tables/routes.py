@@ -31,6 +31,7 @@ def columns_of_steps(reader: Reader, parent: str, alias: str) -> Layout:
         aliases={parent: alias, "factory": "machine"},
         alias_first=("factory",) if reader.declared["machine"] else (),
         parent=parent,
+        spellings={"rate": "rate"},
     )
 
 

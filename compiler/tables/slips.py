@@ -66,6 +66,8 @@ def jobs_of_no_item(table: Table) -> None:
 
 
 def _has_per_unit(node: object) -> bool:
+    if isinstance(node, syntax.Attribute) and node.key.text.lower() == "rate":
+        return True
     if isinstance(node, syntax.Quantity):
         return node.per is not None
     return isinstance(node, tuple) and not isinstance(node, syntax.Name) and any(map(_has_per_unit, node))

@@ -19,7 +19,7 @@ from mfsl.compiler.tables.values import Values, spelled
 from mfsl.grammar import syntax
 from mfsl.grammar.diagnostics import Cell
 from mfsl.grammar.syntax import Name, Quantity, Value
-from mfsl.grammar.value_kinds import Number, Span, Stretches, ValueKind, YesOrNo
+from mfsl.grammar.value_kinds import Number, Share, Span, Stretches, ValueKind, YesOrNo
 
 _MARKS = {"point": ".", "comma": ","}
 _RANGE_MARK = re.compile(r"\.\.\.?|…|(?<=[0-9]) ?[-–](?= ?[0-9])")
@@ -110,6 +110,8 @@ class Table:
                 return self._ranges(cell, at)
             if isinstance(kind, Span) and isinstance(cell, str) and _RANGE_MARK.search(cell):
                 return self._span(cell, at)
+            if isinstance(kind, Share) and isinstance(cell, str) and cell.endswith("%"):
+                return self._per_cent(cell, at)
             if _is_signed(kind) and isinstance(cell, str):
                 cell = numbers.with_sign_in_front(cell)
             value = self.values.of(cell, at, is_point=key in self.layout.points and not is_added)
@@ -140,6 +142,10 @@ class Table:
         ends: list[Any] = [self.values.of(end.strip() or "0", at, is_point=False) for end in _RANGE_MARK.split(cell, 1)]
         return syntax.Range(ends[0], ends[1], at)
 
+    def _per_cent(self, cell: str, at: Cell) -> Value:
+        share = self.values.of(cell.removesuffix("%").strip(), at, is_point=False)
+        return share._replace(value=share.value / 100) if isinstance(share, Quantity) else share
+
     def _in_units(self, key: str, term: Quantity, part: Part) -> Quantity:
         """What the cell itself says goes before its header and the block."""
         clock = self.reader.clock
@@ -148,6 +154,8 @@ class Table:
             unit = unit or part.unit
         if clock and key in self.layout.rates and part.per in SECONDS:
             value /= clock.duration(1, part.per)
+        if key in self.layout.paces and (part.per == "unit" or (clock and part.per)):
+            per = per or Name(str(part.per), at)
         if part.per == "unit" and key in self.layout.amounts:
             per = per or Name("unit", at)
         return Quantity(value, at, unit, per)

@@ -11,10 +11,12 @@ from lsprotocol import types
 from mfsl.compiler.load import examine
 from mfsl.compiler.tables.materials import items_named
 from mfsl.compiler.tables.sources import Sources
+from mfsl.compiler.values import each
 from mfsl.editor.document import Document
 from mfsl.editor.names import ITEM, spelled
+from mfsl.grammar.attributes import GROUP
 from mfsl.grammar.diagnostics import MOST_SHOWN, Diagnostic, Place
-from mfsl.grammar.syntax import TABLES
+from mfsl.grammar.syntax import TABLES, Declaration, Name
 from mfsl.grammar.words import Word
 from mfsl.runtime.kinds import CHECKS
 
@@ -45,9 +47,16 @@ def check(document: Document) -> Checked:
     if declared is None:
         return Checked(findings, None)
     names = {word: {found.name.text: found.name.at for found in declared[word]} for word in declared}
-    for item in items_named(declared):
-        names.setdefault(ITEM, {}).setdefault(item.text, item.at)
+    for keyword, named in ((ITEM, items_named(declared)), (GROUP, groups_named(declared))):
+        for name in named:
+            names.setdefault(keyword, {}).setdefault(name.text, name.at)
     return Checked(findings, names)
+
+
+def groups_named(declared: dict[str, list[Declaration]]) -> list[Name]:
+    attributes = [attribute for machine in declared.get("machine", ()) for attribute in machine.attributes]
+    named = [group for key, groups in attributes if key.text.lower() == "group" for group in each(groups)]
+    return [group for group in named if isinstance(group, Name)]
 
 
 def _finding(document: Document, found: Diagnostic) -> Finding:

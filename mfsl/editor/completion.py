@@ -102,6 +102,8 @@ class _Cursor:
             yield from () if sense.is_declared else self._names(sense)
         elif word.role == Role.KEY:
             yield from self._attributes()
+        elif self.last and self.last.kind == "PER" and word.path[-1] == "rate":
+            yield from (_Offer(unit, Kind.Unit) for unit in SECONDS)
         elif self.last and self.last.kind == "PER":
             yield _Offer(
                 attribute.kind.per if attribute and isinstance(attribute.kind, Amount) else "unit", Kind.Keyword

@@ -61,7 +61,9 @@ def described(document: Document, key: str, attribute: Attribute) -> str:
     unit = attribute.kind.help
     if clock := _clock_unit(document):
         unit = unit.replace("a duration", f"a duration, in {clock} unless it has a unit").replace("unit of time", clock)
-    default = "It is required." if attribute.is_required else f"Default: {attribute.default_in_words()}."
+    default = f"Default: {attribute.default_in_words()}."
+    if attribute.is_required:
+        default = f"It is required, unless `{attribute.unless}` is given." if attribute.unless else "It is required."
     return f"**{key}**\n\n{attribute.meaning}\n\nUnit: {unit}. {default}"
 
 

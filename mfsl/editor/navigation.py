@@ -11,10 +11,10 @@ from mfsl.compiler.load import examine
 from mfsl.compiler.shop import CUSTOMER
 from mfsl.compiler.tables.materials import items_named
 from mfsl.compiler.tables.sources import Sources
-from mfsl.editor.checking import Names, location
+from mfsl.editor.checking import Names, groups_named, location
 from mfsl.editor.document import Document
 from mfsl.editor.names import ITEM, NEEDS_NO_DECLARATION, Sense, has_own_route, namesakes, sense_at, senses, spelled
-from mfsl.grammar.attributes import keywords_of
+from mfsl.grammar.attributes import GROUP, keywords_of
 from mfsl.grammar.diagnostics import Cell, Diagnostic
 from mfsl.grammar.entries import Form
 from mfsl.grammar.syntax import DECLARATIONS, TABLES
@@ -86,7 +86,7 @@ def rename(document: Document, index: int, new: str) -> list[types.TextEdit]:
 
 
 def _refuse_to_join_or_part(document: Document, sense: Sense, old: str, new: str) -> None:
-    """An item exists wherever it is named, and is made on a route of its name. So no check would notice these."""
+    """An item or a group exists wherever it is named, and a route makes the item of its name. No check sees these."""
     keywords = set(sense.keywords)
     if keywords & {ITEM, "route"} and not (has_own_route(document, old) or has_own_route(document, new)):
         keywords |= {ITEM, "route"}
@@ -98,11 +98,11 @@ def _refuse_to_join_or_part(document: Document, sense: Sense, old: str, new: str
         ):
             raise RenameRefused(f"there is already a '{new}'")
 
-    if ITEM not in keywords:
+    if not keywords & {ITEM, GROUP}:
         return
     declared = examine(document.source, CHECKS, Sources(document.folder)).declared or {}
     routes = [found.name for found in declared.get("route", ())] if "route" in keywords else []
-    for name in (*items_named(declared), *routes):
+    for name in groups_named(declared) if GROUP in keywords else (*items_named(declared), *routes):
         if name.text in (old, new) and isinstance(name.at, Cell):
             raise RenameRefused(f"'{name.text}' is named in {name.at.describe()}")
 

@@ -57,13 +57,16 @@ def offered(text):
         (SHOP + "machine m { calendar | }", "days"),
         (SHOP + "route r = |", "saw south"),
         (SHOP + "route r = (saw or |", "saw south"),
-        (SHOP + "route r = saw { time 1 |", "volume holding family pause needs spread per s min h d"),
+        (SHOP + "route r = saw { time 1 |", "rate volume holding family pause needs spread per s min h d"),
         (SHOP + "route r = saw { time 1 per |", "unit"),
+        (SHOP + "route r = saw { rate 9 per |", "s min h d"),
+        (SHOP + "machine m { in north  group saws } route r = |", "saw m south saws"),
+        (SHOP + "machine m { in north  group saws } machine k { group |", "saws"),
         (SHOP + "route r = saw { pause |", "yes no"),
         (SHOP + "route r = saw { needs 2 |", "crew"),
         (SHOP + "job j { route |", "saw saw south"),
         (SHOP + "job j { route saw { time 1 } -> |", "saw south"),
-        (SHOP + "job j { route saw { ti|", "time volume holding family pause needs spread"),
+        (SHOP + "job j { route saw { ti|", "time rate volume holding family pause needs spread"),
         (SHOP + "job j { after |", "SO-1"),
         (SHOP + 'job j { into "S|" }', "SO-1"),
         (SHOP + "job j { customer |", "shop"),
@@ -133,6 +136,11 @@ def renamed(text, name):
         line, start, end = edit.range.start.line, edit.range.start.character, edit.range.end.character
         lines[line] = lines[line][:start] + edit.new_text + lines[line][end:]
     return "\n".join(lines)
+
+
+def test_a_group_is_renamed_at_its_members_and_its_steps():
+    text = "network n  machine a { group g }  machine b { group h, g }  job j { route g { time 1 } }"
+    assert renamed(text.replace("route g", "route |g"), "saws") == text.replace(" g ", " saws ")
 
 
 def test_rename_keeps_namesakes_of_another_kind_apart():

@@ -184,7 +184,7 @@ def test_jobs_whose_item_is_only_their_route_are_warned_of_where_there_are_mater
             "name,Line,item\ns,1,a\ns,2,b\n",
             'a demand, name it from two columns: { name "name" \\+ "Line" }$',
         ),
-        ("item leg jobs", "name,item\nw,leg\n", "or map 'item' in its stead"),
+        ("item leg jobs", "name,item\nw,leg\n", 'or add { item "item" } in its stead'),
     ],
 )
 def test_a_fault_names_its_fix(read, text, table, message):
