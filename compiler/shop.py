@@ -22,16 +22,19 @@ class Factory(NamedTuple):
 class Calendar(NamedTuple):
     """`open` has the stretches of one `week`, which repeat for ever; it is empty if they leave no gap.
 
-    Both `open` and `closed` are sorted, and none of their ranges touch.
+    `closed` is taken out of those. `extra` is open besides: it may touch them and `closed`, but overlaps neither.
+    Each of the three is sorted, and none of its own ranges touch.
     """
 
     name: str
     week: float
     open: tuple[Range, ...]
     closed: tuple[Range, ...] = ()
+    extra: tuple[Range, ...] = ()
 
     @property
     def longest_stretch(self) -> float:
+        """Of those that come every week. The checks refuse a step that only extra hours would have room for."""
         return max((high - low for low, high in self.open), default=float("inf"))
 
 

@@ -6,6 +6,7 @@ After an error it gives a harmless stand-in, so that checking goes on to the end
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from datetime import time
 from typing import Any, NamedTuple, Protocol
 
 from mfsl.compiler import limits
@@ -14,7 +15,7 @@ from mfsl.compiler.routings import Linear
 from mfsl.compiler.shop import Range, joined
 from mfsl.grammar import syntax
 from mfsl.grammar import value_kinds as kinds
-from mfsl.grammar.diagnostics import Findings, Place, Span
+from mfsl.grammar.diagnostics import Cell, Findings, Place, Span
 from mfsl.grammar.syntax import Name, Quantity, Value
 
 
@@ -109,11 +110,11 @@ def _point(file: Context, kind: kinds.Point, value: Value, what: str) -> float:
     if file.clock is None:
         file.findings.error(value.at, "a date needs a clock, such as: clock { unit h  start 2026-03-02 06:00 }")
         return 0.0
-    time = file.clock.time(value.when, kind.is_end_of_day and not value.has_time)
-    if abs(time) > limits.MAGNITUDE:
+    point = file.clock.time(value.when, kind.is_end_of_day and not value.has_time)
+    if abs(point) > limits.MAGNITUDE:
         furthest = f"{limits.MAGNITUDE:,.0f} {file.clock.unit}"
         file.findings.error(value.at, f"this date is more than {furthest} from the start")
-    return time
+    return point
 
 
 def _amount(file: Context, kind: kinds.Amount, value: Value, what: str) -> Linear:
@@ -153,6 +154,24 @@ def _stretches(file: Context, kind: kinds.Stretches, value: Value, what: str) ->
     """Those that are over by time 0 are left out."""
     spans = (time_span(file, item, what) for item in each(value))
     return joined([(low, high) for low, high in spans if high > max(low, 0)])
+
+
+def _days(file: Context, kind: kinds.Days, value: Value, what: str) -> tuple[Range, ...]:
+    """A table may show a bare date with the time 00:00."""
+    days = []
+    for item in each(value):
+        ends = (item.low, item.high) if isinstance(item, syntax.Range) else (item, item)
+        dates = [end._replace(has_time=False) for end in ends if isinstance(end, syntax.Moment) and _is_a_day(end)]
+        if len(dates) == 2:
+            days.append(time_span(file, syntax.Range(dates[0], dates[1], item.at), what))
+        else:
+            fix = "for a part of a day, give a calendar 'closed'"
+            file.findings.error(item.at, f"'{what}' takes whole dates, such as 2026-04-03..2026-04-06; {fix}")
+    return joined(days)
+
+
+def _is_a_day(moment: syntax.Moment) -> bool:
+    return not moment.has_time or (isinstance(moment.at, Cell) and moment.when.time() == time())
 
 
 def _yes_or_no(file: Context, kind: kinds.YesOrNo, value: Value, what: str) -> bool:
@@ -247,6 +266,7 @@ _READERS: dict[type[kinds.ValueKind], Callable[[Context, Any, Value, str], Any]]
     kinds.Rate: _amount,
     kinds.Span: _span,
     kinds.Stretches: _stretches,
+    kinds.Days: _days,
     kinds.YesOrNo: _yes_or_no,
     kinds.OneName: _one_name,
     kinds.Names: _names,

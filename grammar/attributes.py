@@ -12,6 +12,7 @@ from mfsl.grammar.value_kinds import (
     Amount,
     AsWritten,
     Cells,
+    Days,
     Duration,
     Names,
     Needs,
@@ -102,6 +103,12 @@ _PRIORITY = Attribute(
     OneName(help="a priority", names=("priority",)),
     default=None,
 )
+_SITE_HOLIDAYS = Attribute(
+    "Days on which no shift begins at any of its machines, whatever their calendars.",
+    Days(),
+    default=(),
+    not_in_chains="its factories never close",
+)
 _INHERITED = ("down", "calendar", "set_for", "spread", "efficiency")
 
 _CLOCK = Entry(
@@ -123,7 +130,9 @@ _LANES = Entry(Form.TABLE, "Reads lanes from a table, one direction in each row.
 _CUSTOMER = Entry(Form.LABELLED, "Where finished goods go.")
 
 _OF_NETWORKS_AND_CHAINS = {
-    "factory": Entry(Form.LABELLED, "A site. With no machines, it runs steps itself.", _OF_A_PLACE),
+    "factory": Entry(
+        Form.LABELLED, "A site. With no machines, it runs steps itself.", {**_OF_A_PLACE, "holidays": _SITE_HOLIDAYS}
+    ),
     "job": Entry(
         Form.NAMED,
         "An order, made on one of its routes.",
@@ -352,7 +361,15 @@ _OF_NETWORKS_ALONE = {
                 default_help="always",
             ),
             "closed": Attribute(
-                "Holidays, whose hours are taken out.", Stretches(help="dates and ranges, parted by commas"), default=()
+                "Times that are taken out, even from the middle of a shift.",
+                Stretches(help="dates and ranges, parted by commas"),
+                default=(),
+            ),
+            "holidays": Attribute(
+                "Days on which no shift begins. A night shift from the day before runs to its end.", Days(), default=()
+            ),
+            "extra": Attribute(
+                "Times that are open besides the weekly hours, even on a holiday.", Stretches(), default=()
             ),
         },
     ),

@@ -125,6 +125,13 @@ class Stretches(ValueKind):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Days(Stretches):
+    """Whole days. Those before time 0 are kept, since a shift of theirs may reach past it."""
+
+    help: str = "dates and ranges of dates, parted by commas"
+
+
+@dataclass(frozen=True, kw_only=True)
 class YesOrNo(ValueKind):
     help: str = "yes or no"
     cells: Cells | None = Cells.TEXT

@@ -68,7 +68,8 @@ class Hours:
 
         def is_open(time):
             weekly = (time % calendar.week + weeks * calendar.week for weeks in (-1, 0, 1))
-            return any(inside(calendar.open, moment) for moment in weekly) and not inside(calendar.closed, time)
+            is_regular = not calendar.open or any(inside(calendar.open, moment) for moment in weekly)
+            return (is_regular or inside(calendar.extra, time)) and not inside(calendar.closed, time)
 
         calendar, middles = machine.calendar, [(t + 0.5) * tick for t in range(2 * _LAST_TICK)] + [-tick / 2]
         self.open = [calendar is None or is_open(time) for time in middles]

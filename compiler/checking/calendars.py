@@ -2,36 +2,66 @@
 
 from __future__ import annotations
 
-from datetime import datetime, time, timedelta
+import math
+from collections.abc import Mapping
+from datetime import datetime
 
-from mfsl.compiler.clock import SECONDS, Clock
-from mfsl.compiler.reader import Reader
-from mfsl.compiler.shop import Calendar, Range, joined
+from mfsl.compiler import limits
+from mfsl.compiler.clock import Clock
+from mfsl.compiler.problem import fits
+from mfsl.compiler.ranges import without
+from mfsl.compiler.reader import Block, Reader
+from mfsl.compiler.rota import DAY, Rota
+from mfsl.compiler.shop import Calendar, Range, Shop
 from mfsl.compiler.values import each
 from mfsl.grammar import syntax
+from mfsl.grammar.diagnostics import Place
 from mfsl.grammar.syntax import Declaration, Name, Value
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DAY_NUMBERS = {name[:length]: number for number, name in enumerate(DAYS) for length in (3, len(name))}
-_DAY = SECONDS["d"]
-_WEEK = 7 * SECONDS["d"]
+_HAIR = 1e-10
+"""Of a week. Ranges that are meant to touch may miss each other by so much."""
+_NO_CLOCK = Clock("h", datetime(2000, 1, 3))
+"""Stands in after the error."""
 
 
-def calendar(reader: Reader, declaration: Declaration) -> Calendar:
+def read_rota(reader: Reader, declaration: Declaration) -> Rota:
     name = declaration.name
     clock = reader.clock
     if clock is None:
         reader.error(name.at, "a calendar needs a clock, such as: clock { unit h  start 2026-03-02 06:00 }")
-        return Calendar(name.text, week=1.0, open=())
+        return Rota(name.text, _NO_CLOCK)
 
     block = reader.declared_block(declaration)
     if not block and not block.has_bad_keys:
         reader.error(name.at, f"calendar '{name.text}' needs 'open', such as: open mon..fri 06:00..14:00")
-    weekly = _weekly(reader, block["open"]) if "open" in block else ()
-    return Calendar(name.text, week=clock.duration(7, "d"), open=_from_time_0(weekly, clock), closed=block["closed"])
+    rota = Rota(
+        name.text,
+        clock,
+        shifts=_shifts(reader, block["open"]) if "open" in block else (),
+        closed=block["closed"],
+        holidays=block["holidays"],
+        extra=_extra(reader, name, block, clock),
+    )
+    if "closed" in block:
+        _warn_of_cut_shifts(reader, rota, block.written["closed"])
+    return rota
 
 
-def _weekly(reader: Reader, shifts: Value) -> tuple[Range, ...]:
+def _extra(reader: Reader, name: Name, block: Block, clock: Clock) -> tuple[Range, ...]:
+    extra: tuple[Range, ...] = block["extra"]
+    if "extra" in block and "open" not in block and not block.has_bad_keys:
+        fault = f"calendar '{name.text}' has extra hours but no weekly ones, and so would be open at all times"
+        fix = "give its usual week, as in: open mon..fri 06:00..14:00; then take days out with 'holidays'"
+        reader.error(block.at("extra"), f"{fault}; {fix}")
+    if sum(high - low for low, high in extra) > clock.duration(limits.EXTRA_DAYS, "d"):
+        reader.error(block.at("extra"), f"'extra' is over the limit of {limits.EXTRA_DAYS:,} days in all")
+        return ()
+    return extra
+
+
+def _shifts(reader: Reader, shifts: Value) -> tuple[Range, ...]:
     """In seconds from Monday 00:00. Days with no hours take the next ones, and hours with no days the last ones."""
     spells: list[Range] = []
     days: list[int] = []
@@ -45,11 +75,11 @@ def _weekly(reader: Reader, shifts: Value) -> tuple[Range, ...]:
         has_hours = shift.hours is not None
         if shift.hours:
             opens, closes = shift.hours
-            length = closes - opens if closes > opens else closes + _DAY - opens or _DAY
-            spells += [(day * _DAY + opens, day * _DAY + opens + length) for day in days]
+            length = closes - opens if closes > opens else closes + DAY - opens or DAY
+            spells += [(day * DAY + opens, day * DAY + opens + length) for day in days]
     if not has_hours:
         reader.error(each(shifts)[-1].at, "these days need hours, such as 06:00..14:00, or 00:00..24:00 for all day")
-    return _around_the_week(spells)
+    return tuple(dict.fromkeys(spells))
 
 
 def _days(reader: Reader, first: Name, last: Name) -> list[int]:
@@ -61,14 +91,59 @@ def _days(reader: Reader, first: Name, last: Name) -> list[int]:
     return [(low + offset) % 7 for offset in range((high - low) % 7 + 1)]
 
 
-def _around_the_week(spells: list[Range]) -> tuple[Range, ...]:
-    """Joined, also from Sunday into Monday. Nothing if they fill the week."""
-    repeated = joined([(low + week * _WEEK, high + week * _WEEK) for low, high in spells for week in (-2, -1, 0, 1)])
-    return tuple((low, high) for low, high in repeated if 0 <= low < _WEEK and high - low < _WEEK)
+def _warn_of_cut_shifts(reader: Reader, rota: Rota, closed: Value) -> None:
+    """A bare date closes from midnight to midnight. Where a time of day is written, that is meant."""
+    edges = {edge for hours in rota.closed for edge in hours}
+    for item in each(closed):
+        ends = (item.low, item.high) if isinstance(item, syntax.Range) else (item, item)
+        for date, is_last in zip(ends, (False, True), strict=True):
+            if not isinstance(date, syntax.Moment) or date.has_time:
+                continue
+            midnight = rota.clock.time(date.when, is_last)
+            if midnight in edges and _cuts_a_shift(rota, midnight):
+                fault = "'closed' takes out midnight to midnight, which cuts a night shift in two"
+                reader.warn(item.at, f"{fault}; 'holidays' takes out the shifts that begin on those days")
 
 
-def _from_time_0(weekly: tuple[Range, ...], clock: Clock) -> tuple[Range, ...]:
-    monday = datetime.combine(clock.start.date(), time()) - timedelta(days=clock.start.weekday())
-    since = (clock.start - monday).total_seconds()
-    unit = SECONDS[clock.unit]
-    return tuple(((low - since) / unit, (high - since) / unit) for low, high in weekly)
+def _cuts_a_shift(rota: Rota, moment: float) -> bool:
+    return any(shift[0] < moment < shift[1] and not rota.is_off(shift) for shift in rota.shifts_near((moment, moment)))
+
+
+def warn_of_lost_days(reader: Reader, machine: str, own: Rota, of_factory: Rota, at: Place) -> None:
+    """A machine's `own` calendar takes the place of its factory's, with that one's days off."""
+    lost = without([*of_factory.closed, *of_factory.holidays], [*own.closed, *own.holidays, *own.extra])
+    for low, high in lost:
+        if high > 0 and own.works_in((max(low, 0.0), high)):
+            day = f"{own.clock.date(max(low, 0.0)):%Y-%m-%d}"
+            fault = f"machine '{machine}' works on {day}, though its factory's calendar '{of_factory.name}' is closed"
+            reader.warn(
+                at, f"{fault} then; 'holidays' on the factory hold for all its machines, whatever their calendars"
+            )
+            return
+
+
+def refuse_steps_for_extra_hours(reader: Reader, shop: Shop, at: Mapping[str, Place]) -> None:
+    """Once those hours were past or taken, a step with no pause that fits nowhere else could never run."""
+    longest = {
+        machine.name: (machine.calendar.longest_stretch, _longest_with_extra(machine.calendar))
+        for machine in shop.machines
+        if machine.calendar and machine.calendar.extra
+    }
+    for job in shop.jobs if longest else ():
+        for option in job.options():
+            if option.machine in longest and not option.pauses:
+                weekly, with_extra = longest[option.machine]
+                if fits(option.time, with_extra) and not fits(option.time, weekly):
+                    step = f"a step of {shop.how_long(option.time)} at {option.machine} has 'pause no'"
+                    fault = (
+                        f"{step}, and must fit in the weekly hours, whose longest stretch is {shop.how_long(weekly)}"
+                    )
+                    reader.error(at[job.name], f"job '{job.name}': {fault}; extra hours do not count for that")
+
+
+def _longest_with_extra(calendar: Calendar) -> float:
+    week = calendar.week
+    weeks = {math.floor(low / week) + near for low, _ in calendar.extra for near in range(-2, 3)}
+    hours = [*calendar.extra, *((low + n * week, high + n * week) for n in weeks for low, high in calendar.open)]
+    stretches = without([(low, high + _HAIR * week) for low, high in hours], calendar.closed)
+    return max(high - low for low, high in stretches)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from mfsl.compiler import limits
-from mfsl.compiler.checking.calendars import calendar
+from mfsl.compiler.checking.calendars import read_rota, warn_of_lost_days
 from mfsl.compiler.reader import Block, Reader
-from mfsl.compiler.shop import Factory, Machine, joined
+from mfsl.compiler.rota import Rota
+from mfsl.compiler.shop import Calendar, Factory, Machine, joined
 from mfsl.grammar.diagnostics import error_at
 from mfsl.grammar.syntax import Declaration, Name
 
@@ -20,7 +23,9 @@ class Places:
 
     def __init__(self, reader: Reader) -> None:
         self.reader = reader
-        self.calendars = {name: calendar(reader, found) for name, found in reader.named("calendar").items()}
+        self._rotas = {name: read_rota(reader, found) for name, found in reader.named("calendar").items()}
+        self.calendars = {name: rota.calendar for name, rota in self._rotas.items()}
+        self._rotas_at: dict[tuple[str | None, str], Rota] = {}
         self.settings: list[Name] = []
         self.efficiency: dict[str, float] = {}
         self.groups: dict[str, list[Machine]] = {}
@@ -71,10 +76,29 @@ class Places:
             label=declaration.value.text if isinstance(declaration.value, Name) else "",
             lines=block["lines"],
             down=joined([*inherited.down, *block["down"]]),
-            calendar=self.calendars[block["calendar"].text] if block["calendar"] else inherited.calendar,
+            calendar=self._calendar(block["calendar"], inherited),
             set_for=family.text if family else inherited.set_for,
             spread=block.get("spread", inherited.spread),
         )
+
+    def _calendar(self, named: Name | None, inherited: Machine) -> Calendar | None:
+        if named is None and inherited.declared:
+            return inherited.calendar
+        rota = self._rota_at(named.text if named else None, inherited.factory)
+        if named and rota and inherited.calendar and inherited.calendar.name in self._rotas:
+            warn_of_lost_days(self.reader, inherited.name, rota, self._rotas[inherited.calendar.name], named.at)
+        return rota.calendar if rota else None
+
+    def _rota_at(self, calendar: str | None, factory: str) -> Rota | None:
+        """With the factory's holidays. Those make a nameless one for a place that is always open."""
+        holidays = self._blocks[factory]["holidays"] if factory in self._blocks else ()
+        rota = None if calendar is None else self._rotas[calendar]
+        if not (holidays and self.reader.clock):
+            return rota
+        if (calendar, factory) not in self._rotas_at:
+            rota = rota or Rota("", self.reader.clock)
+            self._rotas_at[calendar, factory] = replace(rota, holidays=joined([*rota.holidays, *holidays]))
+        return self._rotas_at[calendar, factory]
 
     def _machine(self, declaration: Declaration, sites: dict[str, Machine]) -> Machine:
         reader = self.reader

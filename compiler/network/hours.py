@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from mfsl.compiler.network.open_time import HAIR, ROUND_TRIP, OpenTime, Week, slack
+from mfsl.compiler.network.open_time import HAIR, ROUND_TRIP, OpenTime, Week, WeekWithExtra, slack
 from mfsl.compiler.shop import Machine, Range
 from mfsl.compiler.units import Units
 
@@ -18,17 +18,19 @@ class Hours:
     """A step works in `open` time and may pause between, but never spans `down`. A changeover takes `usable` time.
 
     `weekly` has the open stretches of one week, and `closed` the dates that are taken out of them. A *stop* is one of
-    those, or a range of `down`.
+    those, or a range of `down`. `extra` is open besides the weekly stretches.
     """
 
     week_length: float = 0.0
     weekly: tuple[Range, ...] = ()
     closed: tuple[Range, ...] = ()
     down: tuple[Range, ...] = ()
+    extra: tuple[Range, ...] = ()
 
     @cached_property
     def open(self) -> OpenTime:
-        return OpenTime(Week(self.week_length, self.weekly), self.closed)
+        week = Week(self.week_length, self.weekly)
+        return OpenTime(WeekWithExtra(week, self.extra) if self.extra else week, self.closed)
 
     @cached_property
     def usable(self) -> OpenTime:
@@ -49,7 +51,7 @@ class Hours:
 
     @cached_property
     def open_share(self) -> float:
-        """Of a week with no closed date."""
+        """Of a week with no closed date and no extra hours."""
         return self.open.week.open_time / self.week_length if self.weekly else 1.0
 
     @cached_property
@@ -141,4 +143,5 @@ def hours_of(machine: Machine, units: Units) -> Hours:
         weekly=restated(calendar.open, week_of_origin),
         closed=restated(calendar.closed),
         down=restated(machine.down),
+        extra=restated(calendar.extra),
     )

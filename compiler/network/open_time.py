@@ -9,7 +9,10 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import accumulate
+from functools import cached_property
+from itertools import accumulate, takewhile
+from operator import itemgetter
+from typing import NamedTuple
 
 from mfsl.compiler.shop import Range, joined
 
@@ -49,6 +52,12 @@ class Week:
         week = math.floor((time - self._openings[0]) / self.length)
         return week, max(0, bisect_right(self._openings, time - week * self.length) - 1)
 
+    def stretch(self, time: float) -> Range:
+        """The last one that opens by `time`."""
+        week, index = self.locate(time)
+        opens, closes = self.stretches[index]
+        return opens + week * self.length, closes + week * self.length
+
     def worked(self, time: float) -> float:
         """The open time up to `time`, counted from the first stretch."""
         if not self.stretches:
@@ -73,6 +82,56 @@ class Week:
         return week * self.length + min(max(in_its_week, low), high)
 
 
+class WeekWithExtra(Week):
+    """A `regular` week, and the `extra` ranges that lie in its gaps.
+
+    `irregular` are the stretches that have some extra time in them. A week's `open_time` is that of a regular one.
+    """
+
+    def __init__(self, regular: Week, extra: tuple[Range, ...]) -> None:
+        super().__init__(regular.length, regular.stretches)
+        self.regular = regular
+        self.extra = extra
+        self._gained = list(accumulate((high - low for low, high in extra), initial=0.0))
+        self._worked_at_extra = [regular.worked(low) + self._gained[n] for n, (low, _) in enumerate(extra)]
+        self.irregular = joined([self._with_its_neighbours(hours) for hours in extra])
+
+    def _with_its_neighbours(self, hours: Range) -> Range:
+        low, high = hours
+        margin = ROUND_TRIP * slack(high)
+        before = self.regular.stretch(low)
+        after = self.regular.stretch(high + margin)
+        return before[0] if before[1] >= low - margin else low, max(high, after[1])
+
+    def stretch(self, time: float) -> Range:
+        regular = self.regular.stretch(time)
+        opened = bisect_right(self.irregular, time, key=itemgetter(0))
+        return self.irregular[opened - 1] if opened and self.irregular[opened - 1][1] > regular[0] else regular
+
+    def worked(self, time: float) -> float:
+        opened = bisect_right(self.extra, time, key=itemgetter(0))
+        still_to_come = max(0.0, self.extra[opened - 1][1] - time) if opened else 0.0
+        return self.regular.worked(time) + self._gained[opened] - still_to_come
+
+    def moment(self, worked: float, side: float) -> float:
+        opened = bisect_right(self._worked_at_extra, worked + side)
+        if opened:
+            low, high = self.extra[opened - 1]
+            into_it = worked - self._worked_at_extra[opened - 1]
+            if into_it + side < high - low:
+                return min(max(low + into_it, low), high)
+        return self.regular.moment(worked - self._gained[opened], side)
+
+
+class Upset(NamedTuple):
+    """A range in which the regular week does not hold. It has `lost` less open time, and only its own `stretches`."""
+
+    low: float
+    high: float
+    lost: float
+    stretches: list[Range]
+
+
 class OpenTime:
     """A week's stretches, less the `closed` ranges. Each of those is widened to the open moments around it.
 
@@ -91,6 +150,29 @@ class OpenTime:
         self._closings = [low for low, _ in self.closed]
         self._reopenings = [high for _, high in self.closed]
         self._worked_at_closing = [low - before for (low, _), before in zip(lost, self.lost, strict=False)]
+
+    @property
+    def regular(self) -> Week:
+        return self.week.regular if isinstance(self.week, WeekWithExtra) else self.week
+
+    @cached_property
+    def upsets(self) -> list[Upset]:
+        """Its closed ranges and irregular stretches, each widened to the regular open moments around it."""
+        regular = self.regular
+        irregular = self.week.irregular if isinstance(self.week, WeekWithExtra) else ()
+        widened = [
+            (regular.moment(regular.worked(low), -slack(low)), regular.moment(regular.worked(high), slack(high)))
+            for low, high in (*self.closed, *irregular)
+        ]
+        upsets = []
+        for low, high in joined(widened) if irregular else self.closed:
+            lost = regular.worked(high) - regular.worked(low) - self.between(low, high)
+            upsets.append(Upset(low, high, lost, self._stretches_within(low, high) if irregular else []))
+        return upsets
+
+    def _stretches_within(self, low: float, high: float) -> list[Range]:
+        margin = _CLEAR_OF_AN_END * slack(high)
+        return list(takewhile(lambda stretch: stretch[0] < high - margin, self.stretches(low + margin)))
 
     def worked(self, time: float) -> float:
         """The open time up to `time`, from some fixed moment."""
@@ -124,10 +206,7 @@ class OpenTime:
         low = -math.inf
         high = math.inf
         if self.week.stretches:
-            week, index = self.week.locate(time + margin)
-            opens, closes = self.week.stretches[index]
-            low = opens + week * self.week.length
-            high = closes + week * self.week.length
+            low, high = self.week.stretch(time + margin)
 
         passed = bisect_left(self._closings, time - margin)
         if passed:

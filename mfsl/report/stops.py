@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from itertools import pairwise
 
-from mfsl.compiler.shop import Calendar, Range, joined
+from mfsl.compiler.ranges import without
+from mfsl.compiler.shop import Calendar, Range
 from mfsl.runtime.resolved.calendars import within
 from mfsl.runtime.resolved.records import PlannedChangeover
 
@@ -19,7 +20,7 @@ _NO_TIME = 1e-9
 def closed_spells(calendar: Calendar | None, until: float) -> list[Range]:
     if calendar is None:
         return []
-    return within(joined([*_nights(calendar, until), *calendar.closed]), 0.0, until)
+    return within(without([*_nights(calendar, until), *calendar.closed], calendar.extra), 0.0, until)
 
 
 def _nights(calendar: Calendar, until: float) -> list[Range]:

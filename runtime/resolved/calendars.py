@@ -44,18 +44,19 @@ def open_time(calendar: Calendar | None, since: float, until: float) -> float:
     if calendar is None:
         return until - since
 
-    lost = _lost_to(calendar.closed, _weekly_time, calendar, since, until)
-    return _weekly_time(calendar, since, until) - lost
+    lost = _time_in(calendar.closed, _weekly_time, calendar, since, until)
+    gained = _time_in(calendar.extra, _weekly_time, None, since, until)
+    return _weekly_time(calendar, since, until) - lost + gained
 
 
 def usable_time(machine: Machine, since: float, until: float) -> float:
     """Open time with down time not counted."""
-    lost = _lost_to(machine.down, open_time, machine.calendar, since, until)
+    lost = _time_in(machine.down, open_time, machine.calendar, since, until)
     return open_time(machine.calendar, since, until) - lost
 
 
-def _lost_to(stops: Sequence[Range], measure: _Measure, calendar: Calendar | None, since: float, until: float) -> float:
-    """The time that `stops` take out between two moments."""
+def _time_in(stops: Sequence[Range], measure: _Measure, calendar: Calendar | None, since: float, until: float) -> float:
+    """The time that counts in some `stops`, or in extra hours, between two moments."""
     met = overlapping(stops, since, until)
 
     def lost(index: int) -> float:
@@ -94,7 +95,7 @@ def _running_totals(stops: _Stops) -> list[float]:
 
 
 def _weekly_time(calendar: Calendar | None, since: float, until: float) -> float:
-    """The open time if no date were closed."""
+    """The open time of the weekly hours alone."""
     if calendar is None or not calendar.open:
         return until - since
 

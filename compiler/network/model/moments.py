@@ -1,13 +1,14 @@
 """Keeps a moment of the network MIP, such as a step's start, within a calendar's open time.
 
 A moment is given by a stretch and an offset in it. Where a window holds many stretches, those of one week and a whole
-number of weeks stand for them all, so that the model does not grow with the horizon.
+number of weeks stand for them all, so that the model does not grow with the horizon. Only stretches with extra
+hours are then still listed.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 from typing import NamedTuple
 
@@ -46,7 +47,7 @@ class Moment:
     def keep_open(self, time: Expression, window: Range, extent: float = 0.0) -> Expression:
         """Keep `time`, and the `extent` after it, within one stretch. Returns the open time before it."""
         listed = self._few_stretches(window, extent)
-        position = self._in_some_week(window, extent) if listed is None else self._in_one_of(listed, extent, self.guess)
+        position = self._in_any(window, extent) if listed is None else self._in_one_of(listed, extent, self.guess)
 
         if is_constant(self.uses):
             self.model.require("while_open", self.key, time == position.time)
@@ -67,7 +68,11 @@ class Moment:
         else:
             listed = list(reached)
 
-        clipped = [(max(opens, earliest), min(closes, latest + extent)) for opens, closes in listed]
+        return self._clipped(listed, window, extent)
+
+    def _clipped(self, stretches: list[Range], window: Range, extent: float) -> list[_Stretch]:
+        earliest, latest = window
+        clipped = [(max(opens, earliest), min(closes, latest + extent)) for opens, closes in stretches]
         return [_Stretch(opens, closes, open_before=self.hours.between(0.0, opens)) for opens, closes in clipped]
 
     def _in_one_of(self, stretches: list[_Stretch], extent: float, guess: float | None) -> _Position:
@@ -89,9 +94,31 @@ class Moment:
             open_before=offset + sum(stretch.open_before * inside for stretch, inside in choices),
         )
 
+    def _in_any(self, window: Range, extent: float) -> _Position:
+        """In a regular stretch, or else in one with extra hours."""
+        earliest, latest = window
+        irregular = [
+            (opens, closes)
+            for upset in self.hours.upsets
+            for opens, closes in upset.stretches
+            if opens <= latest + TOLERANCE and closes >= earliest - TOLERANCE
+        ]
+        if not irregular:
+            return self._in_some_week(window, extent)
+
+        guess = self.guess
+        is_guessed = guess is not None and any(low - TOLERANCE <= guess <= high + TOLERANCE for low, high in irregular)
+        in_extra = self.model.binary("in_extra_hours", self.key, start=is_guessed)
+        if_extra = replace(self, key=f"{self.key}_extra", uses=in_extra)
+        if_regular = replace(self, uses=self.uses - in_extra, guess=None if is_guessed else guess)
+
+        extra = if_extra._in_one_of(self._clipped(irregular, window, extent), extent, guess if is_guessed else None)
+        regular = if_regular._in_some_week(window, extent)
+        return _Position(time=regular.time + extra.time, open_before=regular.open_before + extra.open_before)
+
     def _in_some_week(self, window: Range, extent: float) -> _Position:
         """In a stretch of the window's first week, and then some whole weeks later."""
-        week = self.hours.week
+        week = self.hours.regular
         first, last = (self._week_of(time) for time in window)
 
         guessed_weeks = 0 if self.guess is None else self._week_of(self.guess) - first
@@ -104,7 +131,7 @@ class Moment:
         time = in_first_week.time + week.length * weeks
         open_by_the_week = in_first_week.open_before + week.open_time * weeks
 
-        lost = self._avoid_closed_dates(time, window, extent)
+        lost = self._avoid_upsets(time, window, extent)
         return _Position(time=time, open_before=open_by_the_week - lost)
 
     def _week_of(self, time: float) -> int:
@@ -112,19 +139,18 @@ class Moment:
         return number
 
     def _stretches_of_week(self, number: int) -> list[_Stretch]:
-        """As if no date were closed."""
-        week = self.hours.week
+        """As if it were a regular one."""
+        week = self.hours.regular
         begins = number * week.length
         moved = [(opens + begins, closes + begins) for opens, closes in week.stretches]
         at_zero = self.hours.worked(0.0)
         return [_Stretch(opens, closes, open_before=week.worked(opens) - at_zero) for opens, closes in moved]
 
-    def _avoid_closed_dates(self, time: Expression, window: Range, extent: float) -> Expression:
-        """The moment is before or after each closed range. Returns the weekly hours that those before it take out."""
+    def _avoid_upsets(self, time: Expression, window: Range, extent: float) -> Expression:
+        """The moment is before or after each of them. Returns the open time that those before it take out, or add."""
         earliest, latest = window
         lost: Expression = 0.0
-        for number, (low, high) in enumerate(self.hours.closed, 1):
-            length = self.hours.lost[number] - self.hours.lost[number - 1]
+        for number, (low, high, length, _) in enumerate(self.hours.upsets, 1):
             if high <= earliest:
                 lost += length * self.uses
             elif low < latest + extent:

@@ -84,13 +84,13 @@ def horizon(work: Work) -> float:
     """Some optimal plan is complete by then: closing a gap in which nothing runs never costs more.
 
     With calendars only whole weeks can be taken out, so each task may wait for one. A stop that comes after
-    everything can be done does not matter.
+    everything can be done does not matter. Extra hours do, however late: a plan may be cheaper in those.
     """
     week = max(machine.hours.week_length for machine in work.machines) if work.has_calendars else 0.0
     route_times = [sum(_longest_task(work, i) + week for i in route.tasks) for route in work.routes]
     all_work = sum(max(route_times[route] for route in job.routes) for job in work.jobs)
 
-    begins = _last_release(work)
+    begins = max([_last_release(work), *(high for machine in work.machines for _, high in machine.hours.extra[-1:])])
     stops = {stop for machine in work.machines for stop in machine.hours.down + machine.hours.closed}
     for low, high in sorted(stops):
         if low < begins + all_work:

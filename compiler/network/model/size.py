@@ -41,7 +41,7 @@ def _rows_for_machine(machine: Machine, options: int) -> int:
     ordered_pairs = options * options
     rows_a_pair = 1 + _ROWS_A_PAIR_AND_LINE * len(machine.lines)  # with the variable for their order
     rows = ordered_pairs * rows_a_pair // 2
-    rows += _ROWS_A_STOP * options * (len(machine.hours.down) + len(machine.hours.closed))
+    rows += _ROWS_A_STOP * options * (len(machine.hours.down) + len(machine.hours.closed) + len(machine.hours.extra))
     if machine.changeovers:
         rows += _ROWS_A_PAIR * ordered_pairs * len(machine.lines)
     if machine.hours.has_calendar:

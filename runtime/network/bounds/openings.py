@@ -26,7 +26,7 @@ class Edges(NamedTuple):
 
 def calendar_of(hours: Hours) -> Hours:
     """Without the down time, so that it is the same for all the machines that keep one calendar."""
-    return Hours(week_length=hours.week_length, weekly=hours.weekly, closed=hours.closed)
+    return Hours(week_length=hours.week_length, weekly=hours.weekly, closed=hours.closed, extra=hours.extra)
 
 
 class Openings:

@@ -39,7 +39,7 @@ def test_each_remit_is_consulted(name):
         (legs.Leg, "destination road lane travel toll"),
         (links.Link, "source target carries"),
         (machines.Machine, "hours lines changeovers"),
-        (Hours, "week_length weekly closed down"),
+        (Hours, "week_length weekly closed down extra"),
     ],
 )  # fmt: skip
 def test_the_work_has_no_field_that_no_rule_stands_for(record, fields):
