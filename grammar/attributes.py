@@ -401,6 +401,9 @@ _OF_NETWORKS_ALONE = {
     ),
     "customer": _CUSTOMER,
     "machines": Entry(Form.TABLE, "Reads machines from a table.", declares="machine"),
+    "shifts": Entry(
+        Form.TABLE, "Reads calendars from a table of shifts, holidays and extra hours.", declares="calendar"
+    ),
     "changeovers": Entry(Form.TABLE, "Reads changeovers from a list or a matrix.", declares="changeover"),
 }
 

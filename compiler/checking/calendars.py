@@ -15,7 +15,7 @@ from mfsl.compiler.rota import DAY, Rota
 from mfsl.compiler.shop import Calendar, Range, Shop
 from mfsl.compiler.values import each
 from mfsl.grammar import syntax
-from mfsl.grammar.diagnostics import Place
+from mfsl.grammar.diagnostics import Cell, Place
 from mfsl.grammar.syntax import Declaration, Name, Value
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -68,6 +68,9 @@ def _shifts(reader: Reader, shifts: Value) -> tuple[Range, ...]:
     has_hours = True
     for shift in each(shifts):
         assert isinstance(shift, syntax.Shift)
+        if not has_hours and isinstance(shift.at, Cell):  # a table's rows follow what is typed, and lend it nothing
+            break
+        last = shift
         if shift.days:
             days = ([] if has_hours else days) + _days(reader, *shift.days)
         elif not days:
@@ -78,7 +81,7 @@ def _shifts(reader: Reader, shifts: Value) -> tuple[Range, ...]:
             length = closes - opens if closes > opens else closes + DAY - opens or DAY
             spells += [(day * DAY + opens, day * DAY + opens + length) for day in days]
     if not has_hours:
-        reader.error(each(shifts)[-1].at, "these days need hours, such as 06:00..14:00, or 00:00..24:00 for all day")
+        reader.error(last.at, "these days need hours, such as 06:00..14:00, or 00:00..24:00 for all day")
     return tuple(dict.fromkeys(spells))
 
 

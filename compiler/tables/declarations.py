@@ -13,6 +13,7 @@ from mfsl.compiler.tables.jobs import jobs, jobs_layout, steps, steps_layout
 from mfsl.compiler.tables.layout import TEXT, Layout, layout_of
 from mfsl.compiler.tables.orders import orders, orders_layout
 from mfsl.compiler.tables.routes import routes, routes_layout
+from mfsl.compiler.tables.shifts import joined_calendars, shifts, shifts_layout
 from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.tables.table import Table
 from mfsl.compiler.tables.values import attributes, link
@@ -24,6 +25,7 @@ from mfsl.grammar.syntax import TABLES, Declaration, Name, Tree
 _OF_MACHINES = {"efficiency": "efficiency", "group": "group"}
 _OWN_LAYOUTS: dict[str, Callable[[Reader], Layout]] = {
     "machines": lambda reader: replace(_plain_layout(reader, "machines"), spellings=_OF_MACHINES),
+    "shifts": shifts_layout,
     "routes": routes_layout,
     "jobs": jobs_layout,
     "steps": steps_layout,
@@ -53,7 +55,7 @@ def add_tables(reader: Reader, sources: Sources) -> None:
                 merged += _rows(reader, declaration, sources)
             elif declaration.keyword == keyword:
                 merged.append(declaration)
-        reader.declared[keyword] = merged
+        reader.declared[keyword] = joined_calendars(merged) if plural == "shifts" else merged
     slips.items_nearly_alike(reader, materials.items_named(reader.declared))
     # A row of jobs that was left out has no echoes, so the checks go on and can report on the other rows.
     has_other_jobs = reader.declared["jobs"] and reader.declared["job"]
@@ -120,6 +122,7 @@ def _machines(block: Block, sources: Sources) -> Iterator[Declaration]:
 _OWN_READERS: dict[str, Callable[[Block, Sources], Iterator[Declaration]]] = {
     "machines": _machines,
     "changeovers": changeovers,
+    "shifts": shifts,
     "routes": routes,
     "jobs": jobs,
     "steps": steps,

@@ -55,6 +55,11 @@ _SPELLINGS = {
     "rate": "throughput|uph|pph|(?:units|pcs|pieces|parts|qty|stk|stuck|piezas) (?:per|pro|par|por) [a-z]+|leistung|"
     "cadence|cadencia",
     "efficiency": "eff|oee|zeitgrad|leistungsgrad|nutzungsgrad|effizienz|efficacite|rendement|eficiencia",
+    "calendar": "pattern|rota|schedule|*kalender|*modell|calendrier|calendario",
+    "days": "day|weekdays?|*tag|*tage|jours?|dias?",
+    "date": "holiday|datum|feiertag|fecha",
+    "opens": "from|von|de|desde",
+    "closes": "to|until|bis|hasta",
     "group": "*gruppe|groupe|grupo|pool",
     "priority": "prio|prioritat|priorite|prioridad",
     # Not attributes, but what a column may hold that matters to a plan
@@ -68,6 +73,7 @@ _SPELLINGS = {
     "securite|seguridad",
     "base quantity": "base|basis[a-z]*|bmeng|output qty|output quantity|parent qty|parent quantity",
     "wage": "labou?r|overhead|burden|pay|hourly rate|machine rate|eur|usd|gbp",
+    "break": "breaks|lunch|pausen?|descanso",
     "scrap": "waste|loss|yield|*ausschuss|verschnitt|rebut|perte|merma",
     "delivered": "shipped|received|geliefert[a-z]*|livree?|recue?|entregad[oa]|recibid[oa]",
     "open quantity": "open|outstanding|remaining|balance|backorder[a-z]*|offen[a-z]*|restmenge|reste|pendiente",
@@ -88,7 +94,14 @@ _PATTERNS |= {
     "in": _PATTERNS["site"],
     "job": _PATTERNS["name"],
 }
-_ALSO = {"usage": "quantity", "stock level": "quantity", "order line": "name", "arrives": "due"}
+_ALSO = {
+    "opens": "start",
+    "closes": "end",
+    "usage": "quantity",
+    "stock level": "quantity",
+    "order line": "name",
+    "arrives": "due",
+}
 """What has the headers of another, besides its own."""
 _PATTERNS["stock level"] = _PATTERNS["on hand"]
 _PATTERNS |= {key: re.compile(f"{_PATTERNS[key].pattern}|{_PATTERNS[other].pattern}") for key, other in _ALSO.items()}
