@@ -16,6 +16,8 @@ from mfsl.compiler.tables.cells import cell_at, text_at
 from mfsl.compiler.tables.table import Table
 from mfsl.grammar import syntax
 
+_TOTAL = re.compile(r"(?i)(?:grand |sub-?)?(?:totals?|sum)|(?:gesamt|zwischen)?summe|gesamt|totaux|suma")
+
 
 def no_quantity(table: Table, jobs: list[dict[str, Any]]) -> None:
     """A job with no quantity has 1, which is seldom meant where its route has amounts per unit."""
@@ -137,6 +139,15 @@ def items_nearly_alike(reader: Reader, items: Iterable[syntax.Name]) -> None:
 
 def has_route(declaration: syntax.Declaration) -> bool:
     return any(key.text.lower() == "route" for key, _ in declaration.attributes)
+
+
+def no_item(reader: Reader, items: list[syntax.Name]) -> None:
+    """A row with nothing but a name and a number is whole, so a row of totals or a ruled line would pass."""
+    for name in items:
+        if _TOTAL.fullmatch(name.text) or not any(map(str.isalnum, name.text)):
+            reader.warn(
+                name.at, f"'{name.text}' is read as an item; if it is none, remove the row or drop it with 'where'"
+            )
 
 
 def _bare_spelling(name: str) -> str:

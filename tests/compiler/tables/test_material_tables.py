@@ -147,6 +147,8 @@ def test_lot_sizes_can_come_with_a_jobs_steps(read):
         ("bills", "item,uses,Usage\na,b,3\n", '{ quantity "Usage" }'),
         ("bills", "item,uses,quantity,Base qty\na,b,3,100\n", "for one unit"),
         ("bills", "item,uses,quantity,Scrap %\na,b,3,5\n", "nothing is added for scrap"),
+        ("items", "item\na\n-----\n", "'-----' is read as an item"),
+        ("stocks", "item,quantity\na,3\nTotal,3\n", "'Total' is read as an item"),
         ("stocks", "item,quantity,Werk\na,3,north\n", '{ at "Werk" }'),
         ("demands", "name,item,quantity,Qty shipped\ns,a,3,1\n", "counts as still open"),
         ("demands", "name,item,Tonnes\ns,a,3\n", "each row is for one unit"),
