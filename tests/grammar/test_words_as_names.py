@@ -17,6 +17,9 @@ FILES = {
     "factory": """network n  factory f  factory @  machine m { in @ }  lane @ <-> f { time 1 }
         batch @ { on @ -> f, f -> @, @ -> customer  capacity 9 }  job a { route f { time 1 } -> m { time 1 } }""",
     "customer": """network n  factory f  customer @  lane f -> @ { time 1 }  job a { customer @  route f { time 1 } }""",
+    "item": """network n  machine m { group @ }  priority @ { tardiness 1 }  item @ "label" { lead 1 }  stock @ { quantity 1 }
+        item a { route @ { time 1 }  uses @ }  item b { uses a, 2 @  route (m or @) { time 1 } }
+        supply p { item @  quantity 1  arrives 2 }  demand d { item b  priority @  due 3 }  stocktake 0""",
     "chain": """chain @  factory @  batch @ { capacity 1 }  route @ = @ { time 1 }  job @ { route @ }""",
     "plant": """plant p  speed 8  product milk { weight 1 }  product @ { weight 1 }  customer @  window @ 1..9
         unit @ { make milk { time 1  size 1..9 }  make @ { time 1  size 1..9 } }  vehicle @ { load 0..99 }

@@ -232,3 +232,23 @@ def test_an_item_names_a_route_where_nothing_else_does(header, name):
     row = dict(zip(header.split(","), ["leg", "r1"], strict=True)) | {"factory": "north", "time": 1}
     problem = mfsl.loads(HEAD + f'routes from "r"  job a {{ route {name} }}', tables={"r": [row]})
     assert (problem.jobs[0].routes[0].name, problem.warnings) == (name, ())
+
+
+def test_tables_are_netted_as_the_typed_file_is():
+    typed = """item leg { uses 0.25 beam  lot 40..1e9 }  item beam { lead 7 d }  item chair { route leg  uses 4 leg }
+        stock leg { quantity 30 }  supply p { item beam  quantity 5  arrives 9 }  job w { item leg  quantity 50 }
+        demand d { item chair  quantity 30  due 99 }"""
+    tables = {
+        "items": [{"item": "leg", "min lot": 40}, {"item": "beam", "lead (d)": 7}, {"item": "chair", "route": "leg"}],
+        "bills": [
+            {"item": "leg", "uses": "beam", "quantity": 0.25},
+            *[{"item": "chair", "uses": "leg", "quantity": 2}] * 2,
+        ],
+        "stocks": [{"item": "leg", "quantity": 30}],
+        "supplies": [{"name": "p", "item": "beam", "quantity": 5, "arrives": 9}],
+        "demands": [{"name": "d", "item": "chair", "quantity": 30, "due": 99}],
+    }
+    text = " ".join(f'{table} from "{table}"' for table in tables) + ' jobs from "jobs" { item "item" }'
+    problem = mfsl.loads(HEAD + ROUTE + text, tables=tables | {"jobs": [{"name": "w", "item": "leg", "quantity": 50}]})
+    assert (problem.jobs, problem.warnings) == (mfsl.loads(HEAD + ROUTE + typed).jobs, ())
+    assert sorted(job.quantity for job in problem.jobs) == [30, 40, 50]
