@@ -141,7 +141,8 @@ def refuse_steps_for_extra_hours(reader: Reader, shop: Shop, at: Mapping[str, Pl
                     fault = (
                         f"{step}, and must fit in the weekly hours, whose longest stretch is {shop.how_long(weekly)}"
                     )
-                    reader.error(at[job.name], f"job '{job.name}': {fault}; extra hours do not count for that")
+                    place = at.get(job.name, reader.tree.name.at)  # a new lot is not in the file
+                    reader.error(place, f"job '{job.name}': {fault}; extra hours do not count for that")
 
 
 def _longest_with_extra(calendar: Calendar) -> float:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from itertools import pairwise
 
-from mfsl.compiler.checking.calendars import refuse_steps_for_extra_hours
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.shop import Job, Shop
 from mfsl.compiler.ways import Ways, in_order_of_waiting
@@ -17,7 +16,6 @@ def check_ways(reader: Reader, shop: Shop, at: Mapping[str, Place], sound: Colle
     jobs = {job.name: job for job in shop.jobs if job.name in sound}
     while orphans := [name for name, job in jobs.items() if job.into is not None and job.into not in jobs]:
         jobs = {name: job for name, job in jobs.items() if name not in orphans}
-    refuse_steps_for_extra_hours(reader, shop, at)
     ways = Ways(shop)
     errors = reader.findings.errors
     stuck = []

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from mfsl.compiler.checking.calendars import refuse_steps_for_extra_hours
 from mfsl.compiler.checking.goods import stocktake
 from mfsl.compiler.checking.jobs import Jobs
 from mfsl.compiler.checking.materials import with_materials
@@ -30,6 +31,7 @@ _DELIVERIES = "", CUSTOMER
 def check(reader: Reader) -> Network:
     network, jobs = read_shop(reader, Network)
     network = with_materials(reader, replace(network, stocktake=stocktake(reader)), jobs)
+    refuse_steps_for_extra_hours(reader, network, jobs.at)
     if any(batch.trips is not None for batch in network.batches):
         _check_counts(reader, network, jobs)
     return replace(network, warnings=reader.findings.close())

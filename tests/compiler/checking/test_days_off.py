@@ -68,6 +68,11 @@ def test_a_place_with_no_shifts_is_off_from_midnight_to_midnight():
             "calendar c { open mon 06:00..14:00  extra 14..18 }  job a { route (m or k) { time 12  pause no } }  machine k",
             "must fit in the weekly hours, whose longest stretch is 8 h",
         ),
+        (
+            "calendar c { open mon 06:00..14:00  extra 14..18 }  machine k  demand d { item a  quantity 12 }"
+            " item a { route (m or k) { time 1 per unit  pause no } }",
+            "job 'a/d': .* must fit in the weekly hours",
+        ),
     ],
 )
 def test_a_fault_names_its_cause(text, message):
