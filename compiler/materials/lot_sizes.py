@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from mfsl.compiler.materials.records import LotRule
 
-_SLACK = 1e-9
-"""The share of a unit by which a quotient such as 0.3 / 0.1 can miss a whole number."""
 _DECIMALS = 9
+_DUST = 1e-7
+_DUST_SHARE = 1e-12
+"""So much, and this share of a quantity, is only what the rounding of many sums and products leaves over."""
 
 
 def rounded(quantity: float) -> float:
@@ -17,17 +18,29 @@ def rounded(quantity: float) -> float:
     return round(quantity, _DECIMALS)
 
 
-def _up(number: float) -> int:
-    return math.ceil(number - _SLACK * max(1.0, number))
+def dust(quantity: float) -> float:
+    return _DUST + _DUST_SHARE * quantity
 
 
-def _down(number: float) -> float:
-    return number if number == math.inf else math.floor(number + _SLACK * max(1.0, number))
+def less_by(quantity: float, taken: float) -> float:
+    """What is left, unless that is dust."""
+    if taken == quantity:
+        return 0.0
+    rest = rounded(quantity - taken)
+    return rest if rest > dust(quantity) else 0.0
+
+
+def _units_to_reach(quantity: float, unit: float) -> int:
+    return max(1, math.ceil((quantity - dust(quantity) / 2) / unit))
+
+
+def _units_within(quantity: float, unit: float) -> float:
+    return quantity if quantity == math.inf else math.floor((quantity + dust(quantity) / 2) / unit)
 
 
 def has_a_size(rule: LotRule, unit: float) -> bool:
     """Whether some whole number of this unit lies between the smallest and the largest lot."""
-    return max(1, _up(rule.least / unit)) <= _down(rule.most / unit)
+    return _units_to_reach(rule.least, unit) <= _units_within(rule.most, unit)
 
 
 class Sizes(NamedTuple):
@@ -50,10 +63,10 @@ def sizes(rule: LotRule, quantity: float) -> Sizes:
     stays_whole = quantity == int(quantity) and has_a_size(rule, 1.0)
     unit = rule.multiple or (1.0 if stays_whole else 0.0)
     if not unit:
-        lots = max(1, _up(quantity / rule.most))
+        lots = _units_to_reach(quantity, rule.most)
         return Sizes(lots=lots, size=max(rule.least, quantity / lots))
 
-    units = max(1, _up(quantity / unit))
-    lots = max(1, _up(units / _down(rule.most / unit)))
-    each, larger = divmod(max(units, lots * _up(rule.least / unit)), lots)
+    units = _units_to_reach(quantity, unit)
+    lots = max(1, math.ceil(units / _units_within(rule.most, unit)))
+    each, larger = divmod(max(units, lots * _units_to_reach(rule.least, unit)), lots)
     return Sizes(lots=lots, size=rounded(each * unit), larger=larger, unit=unit)

@@ -6,11 +6,8 @@ import math
 from dataclasses import dataclass
 
 from mfsl.compiler.materials.lead_times import Sites
-from mfsl.compiler.materials.lot_sizes import rounded
+from mfsl.compiler.materials.lot_sizes import less_by, rounded
 from mfsl.compiler.materials.records import Peg
-
-_DUST = 2e-9
-"""The share of a quantity, or of one unit, that is only the noise of its sums."""
 
 
 @dataclass(slots=True, eq=False)
@@ -78,10 +75,3 @@ class Pegs:
             Peg(self.item, quantity, source.name, need.user, need.is_delivery, source.at, source.ready)
             for (source, need), quantity in self._quantities.items()
         ]
-
-
-def less_by(quantity: float, taken: float) -> float:
-    if taken == quantity:
-        return 0.0
-    rest = rounded(quantity - taken)
-    return rest if rest > _DUST * max(1.0, quantity) else 0.0

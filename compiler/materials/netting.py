@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from typing import Protocol, TypeVar
 
@@ -16,8 +15,7 @@ from mfsl.compiler.materials.needs import Need, Source
 from mfsl.compiler.materials.pegging import ItemNetting, Sources
 from mfsl.compiler.materials.records import STOCK, Demand, Item, Lot, Materials, Peg, Pegging, Purchase
 from mfsl.compiler.materials.standing import Standing
-from mfsl.compiler.network.problem import Network
-from mfsl.compiler.shop import ANYWHERE, Job
+from mfsl.compiler.shop import ANYWHERE, Job, Shop
 
 _AFRESH = Standing()
 
@@ -30,14 +28,14 @@ class TooManyError(Exception):
         self.item = item
 
 
-def netted(network: Network, standing: Standing = _AFRESH) -> Network:
-    """With its pegging, and its new lots as jobs. Those of an earlier netting are replaced."""
-    materials = network.materials
-    assert materials
-    netting = _Netting(network, materials, standing)
+def net(
+    shop: Shop, materials: Materials, stocktake: float, standing: Standing = _AFRESH
+) -> tuple[tuple[Lot, ...], Pegging]:
+    """The new lots, and what serves what. `shop` has only the file's own jobs."""
+    netting = _Netting(shop, materials, stocktake, standing)
     netting.net_all()
     pegging = Pegging(purchases=tuple(netting.purchases), pegs=tuple(netting.pegs), spent=tuple(netting.spent))
-    return replace(network.with_lots(netting.lots), pegging=pegging)
+    return tuple(netting.lots), pegging
 
 
 class _OfAnItem(Protocol):
@@ -60,27 +58,27 @@ def _date(order: Job | Demand) -> float:
 
 
 class _Netting:
-    def __init__(self, network: Network, materials: Materials, standing: Standing) -> None:
+    def __init__(self, shop: Shop, materials: Materials, stocktake: float, standing: Standing) -> None:
         self.materials = materials
         self.standing = standing
-        self.stocktake = network.stocktake
-        self.times = LeadTimes(network, materials, now=max(standing.now, network.stocktake))
+        self.stocktake = stocktake
+        self.times = LeadTimes(shop, materials, now=max(standing.now, stocktake))
 
         self.stocks = _by_item(materials.stocks)
         self.supplies = _by_item(sorted(materials.supplies, key=lambda supply: (supply.arrives, supply.name)))
-        self.work_orders = _by_item(sorted(network.declared_jobs, key=self._turn_of_work_order))
+        self.work_orders = _by_item(sorted(shop.jobs, key=self._turn_of_work_order))
         self.kept_lots = _by_item(standing.lots)
         self.kept_purchases = _by_item(standing.purchases)
         self.drawn = _by_item(standing.drawn)
         self.old_pegs = _by_item(standing.pegs)
 
-        named = (network.declared_jobs, materials.supplies, materials.demands, standing.lots, standing.purchases)
+        named = (shop.jobs, materials.supplies, materials.demands, standing.lots, standing.purchases)
         self.names = {record.name for records in named for record in records} | set(standing.names)
         self.namesakes = Counter[str]()
 
         self.needs: dict[str, list[Need]] = defaultdict(list)
         self.need_count = 0
-        self.step_count = sum(len(job.options()) for job in network.declared_jobs)
+        self.step_count = sum(len(job.options()) for job in shop.jobs)
         self.new_count = 0
 
         self.lots: list[Lot] = []

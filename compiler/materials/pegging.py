@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from mfsl.compiler.materials.lot_sizes import rounded
-from mfsl.compiler.materials.needs import Need, Pegs, Source, less_by
+from mfsl.compiler.materials.lot_sizes import less_by, rounded
+from mfsl.compiler.materials.needs import Need, Pegs, Source
 from mfsl.compiler.materials.records import STOCK, Item, Peg
 
 

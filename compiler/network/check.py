@@ -10,8 +10,8 @@ from itertools import pairwise
 from mfsl.compiler.checking.calendars import refuse_steps_for_extra_hours
 from mfsl.compiler.checking.goods import stocktake
 from mfsl.compiler.checking.jobs import Jobs
-from mfsl.compiler.checking.materials import with_materials
 from mfsl.compiler.checking.shop import read_shop
+from mfsl.compiler.network.material_checks import with_materials
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import counted, fewest_trips, fits
 from mfsl.compiler.reader import Reader

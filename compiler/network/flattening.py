@@ -12,8 +12,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from mfsl.compiler.materials.portions import has_ended_its_route, volume_of_a_unit
 from mfsl.compiler.materials.records import Demand, Portion
+from mfsl.compiler.network.portions import has_ended_its_route, volume_of_a_unit
 from mfsl.compiler.network.problem import Begun, Network, Progress
 from mfsl.compiler.shop import ANYWHERE, CUSTOMER, Job, Option, Route, Whole
 from mfsl.compiler.ways import NoWayError, first_factories

@@ -8,10 +8,10 @@ from graphlib import CycleError
 from typing import NamedTuple
 
 from mfsl.compiler import shop
-from mfsl.compiler.materials.portions import with_portions
 from mfsl.compiler.network.flattening import Flat, flattened
 from mfsl.compiler.network.legs import Crossing, Leg
 from mfsl.compiler.network.machines import machines_of
+from mfsl.compiler.network.portions import with_portions
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.remainder import Remainder
 from mfsl.compiler.network.steady import Steady, steady_work

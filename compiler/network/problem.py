@@ -101,8 +101,8 @@ class Network(Shop):
     def declared_jobs(self) -> tuple[Job, ...]:
         return self.jobs[: len(self.jobs) - len(self.lots)]
 
-    def with_lots(self, lots: Iterable[Lot]) -> Self:
-        """With these in place of its own, and so with no pegging. Each is of an item that is made."""
+    def with_lots(self, lots: Iterable[Lot], pegging: Pegging | None = None) -> Self:
+        """With these in place of its own. Each is of an item that is made."""
         assert self.materials
         lots = tuple(lots)
         alike: dict[tuple[str, float], Job] = {}
@@ -112,7 +112,7 @@ class Network(Shop):
                 jobs.append(alike[item, quantity]._replace(name=name))
             else:
                 jobs.append(alike.setdefault((item, quantity), self.materials.item[item].lot(name, quantity)))
-        return replace(self, jobs=tuple(jobs), lots=lots, pegging=None, portions=None)
+        return replace(self, jobs=tuple(jobs), lots=lots, pegging=pegging, portions=None)
 
     def _sizes(self) -> list[str]:
         if not (self.materials and self.pegging):

@@ -6,8 +6,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from mfsl.compiler.materials.netting import net
+from mfsl.compiler.network.problem import Network
 from mfsl.compiler.plant.problem import Plant, Window
-from mfsl.compiler.shop import Route, Shop
+from mfsl.compiler.routings import OptionRule, RouteRule
+from mfsl.compiler.shop import Route, Whole
 
 
 def _each(field: str, *attributes: str) -> Callable[[Any, float], Any]:
@@ -23,13 +26,46 @@ def _each(field: str, *attributes: str) -> Callable[[Any, float], Any]:
     return scale
 
 
-def _holding(shop: Shop, factor: float) -> Shop:
+def _holding(shop: Network, factor: float) -> Network:
     def scaled(route: Route) -> Route:
         return route._replace(
             steps=tuple(tuple(o._replace(holding=o.holding * factor) for o in step) for step in route.steps)
         )
 
     return replace(shop, jobs=tuple(job._replace(routes=tuple(map(scaled, job.routes))) for job in shop.jobs))
+
+
+def _with_materials(attribute: str) -> Callable[[Network, float], Network]:
+    """Scales this attribute of jobs, of cut jobs and of demands. The netting follows their dates and rates."""
+
+    def scale(network: Network, factor: float) -> Network:
+        network = _each("jobs", attribute)(network, factor)
+        if attribute in Whole._fields:
+            network = _each("wholes", attribute)(network, factor)
+        if network.materials:
+            network = _netted(replace(network, materials=_each("demands", attribute)(network.materials, factor)))
+        return network
+
+    return scale
+
+
+def _holding_of_network(network: Network, factor: float) -> Network:
+    def scaled(rule: OptionRule) -> OptionRule:
+        return rule._replace(holding=(rule.holding[0] * factor, rule.holding[1] * factor))
+
+    def scaled_route(route: RouteRule) -> RouteRule:
+        return route._replace(steps=tuple(tuple(map(scaled, step)) for step in route.steps))
+
+    if network.materials:
+        items = tuple(item._replace(routes=tuple(map(scaled_route, item.routes))) for item in network.materials.items)
+        network = replace(network, materials=replace(network.materials, items=items))
+    return _holding(network, factor)
+
+
+def _netted(network: Network) -> Network:
+    if network.materials is None:
+        return network
+    return network.with_lots(*net(network.with_lots(()), network.materials, network.stocktake))
 
 
 def _windows(plant: Plant, factor: float) -> Plant:
@@ -48,8 +84,11 @@ _SHOP = {
 SCALES: dict[str, dict[str, Callable[[Any, float], Any]]] = {
     "network": {
         **_SHOP,
-        "holding": _holding,
-        "deadline": _each("jobs", "deadline"),
+        "due": _with_materials("due"),
+        "tardiness": _with_materials("tardiness"),
+        "travel": lambda network, factor: _netted(_SHOP["travel"](network, factor)),
+        "holding": _holding_of_network,
+        "deadline": _with_materials("deadline"),
         "changeover-time": _each("changeovers", "time"),
         "changeover-cost": _each("changeovers", "cost"),
         "changeover": _each("changeovers", "time", "cost"),

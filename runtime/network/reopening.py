@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from mfsl.compiler.materials.portions import with_portions
 from mfsl.compiler.network.lowering import open_work
+from mfsl.compiler.network.portions import with_portions
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.work import Work
 from mfsl.compiler.ways import NoWayError

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from mfsl.compiler.materials.lot_sizes import rounded, sizes
-from mfsl.compiler.materials.netting import TooManyError, netted
+from mfsl.compiler.materials.netting import TooManyError, net
 from mfsl.compiler.materials.records import STOCK, Lot, Peg, PegKey, Purchase
 from mfsl.compiler.materials.standing import Standing
 from mfsl.compiler.network.problem import Network
@@ -38,8 +38,9 @@ def netted_again(former: Network, old: Plan, history: History, run: Run) -> tupl
     if is_fresh_export(former, old):
         history = without_old_lots(former, old, history)
 
+    standing = _OldNetting(former, old, history, run).standing()
     try:
-        problem = netted(former, _OldNetting(former, old, history, run).standing())
+        problem = former.with_lots(*net(former.with_lots(()), former.materials, former.stocktake, standing))
     except TooManyError as error:
         raise InputError(str(error)) from None
     return problem, _with_pegged_loads(problem, history)

@@ -15,7 +15,7 @@ from mfsl.compiler.network.least import least_route_costs
 from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.open_time import OpenTime
 from mfsl.generators import draw
-from mfsl.runtime.network import solving
+from mfsl.runtime.network import reopening
 
 RETIRED = (ROOT / "tests" / "faults" / "retired_machine.mfs").read_text("utf-8")
 LAST_JOB = "job last {{ route m0 {{ time 1 }} -> {} -> m1 {{ time 9 }}  {} }}"
@@ -108,7 +108,7 @@ def test_ctrl_c_does_not_wait_for_a_first_plan_that_takes_long(cli, tmp_path, mo
             threading.Event().wait(0.02)
         raise AssertionError("it was not heard")
 
-    monkeypatch.setattr(solving, "open_work", endless)
+    monkeypatch.setattr(reopening, "open_work", endless)
     (tmp_path / "n.mfs").write_text(RETIRED)
     assert "interrupted before any plan" in cli("run", "n.mfs", status=130).err
 

@@ -87,3 +87,78 @@ def test_with_nothing_changed_the_netting_and_the_past_stay(seed):
 @pytest.mark.parametrize("seed", range(5))
 def test_no_change_is_refused_and_lots_that_have_begun_stay(seed, reports):
     replan_with_changes(seed, reports=reports)
+
+
+WORKS = """network n  machine m  costs { tardiness 1 }
+item bolt { lead 10 }  item frame { route m { time 4 }  uses 2 bolt }  item cart { route m { time 1 }  uses frame }
+"""
+ORDER = "demand a { item cart  quantity 3  due 0 }"
+
+
+def replanned(before, after, now, **options):
+    """The new plan, and all that the run had to tell. In the old one, bolts come at 10 and frames are made until 14."""
+    old = mfsl.solve(mfsl.loads(WORKS + before), "mip")
+    notices = []
+    plan = mfsl.solve(mfsl.loads(WORKS + after), "mip", start=old, now=now, progress=notices.append, **options)
+    return plan, " ".join(progress.notice for progress in notices if progress.notice)
+
+
+def test_without_actuals_a_purchase_counts_as_ordered():
+    plan, _ = replanned(ORDER, ORDER, 6)
+    assert (keys(plan, "purchases", "ordered", "arrives"), plan.cost["total"]) == ([(0, 10)], 15)
+
+
+def test_with_actuals_only_a_supply_counts():
+    other = "  job other { route m { time 1 } }"
+    rows = [{"job": "other", "step": 1, "start": 0, "end": 1}]
+    plan, told = replanned(ORDER + other, ORDER + other, 6, actuals=rows)
+    assert keys(plan, "purchases", "ordered", "arrives") == [(6, 16)]
+    assert "counted only if the file has them as supplies: 'bolt/a'" in told
+
+    supply = "  supply po { item bolt  quantity 6  arrives 11 }"
+    plan, _ = replanned(ORDER + other, ORDER + other + supply, 6, actuals=rows)
+    assert (plan.details["purchases"], plan.cost["total"]) == ([], 16)
+
+
+def test_a_lot_that_has_begun_keeps_its_size_and_serves_a_new_order_in_place_of_a_cancelled_one():
+    plan, _ = replanned(ORDER, "demand b { item cart  quantity 2  due 0 }", 12)
+    assert netting(plan)[:2] == ([("cart/b", 2), ("frame/a", 3)], [("bolt/a", 6)])
+
+
+def test_goods_that_have_gone_to_a_cancelled_demand_are_not_there_again():
+    stock = "stock cart { quantity 3 }  "
+    plan, _ = replanned(stock + ORDER, stock + ORDER.replace("demand a", "demand b"), 1)
+    assert netting(plan)[0] == [("cart/b", 3), ("frame/b", 3)]
+    assert [peg["to"] for peg in plan.details["withdrawn"]["pegs"]] == ["a"]
+
+
+def test_a_new_count_with_the_old_stocktake_is_told():
+    _, told = replanned(ORDER, ORDER + "  stock frame { quantity 1 }", 1)
+    assert "the stock differs from the old plan's ('frame' was 0, and is 1), but 'stocktake' does not" in told
+
+
+def test_a_job_cannot_have_begun_as_planned_if_its_supply_has_not_come():
+    supply = "  supply po {{ item bolt  quantity 6  arrives {} }}"
+    with pytest.raises(
+        mfsl.InputError, match="contradicts the past: job 'frame/a' starts at 2, before 'bolt' from 'po'"
+    ):
+        replanned(ORDER + supply.format(2), ORDER + supply.format(9), 3)
+
+
+def test_a_lot_that_has_become_a_work_order_goes_on_and_draws_nothing_again():
+    plan, told = replanned(ORDER, ORDER + "  stocktake 12  job wo { item frame  quantity 3 }", 12)
+    assert (netting(plan)[:2], plan.cost["total"]) == (([("cart/a", 3)], []), 15)
+    assert "work order 'wo' is taken to be the old plan's lot 'frame/a'" in told
+
+
+def test_a_work_order_that_ended_before_the_stocktake_is_in_the_count():
+    order = "job wo { item frame  quantity 3 }  demand a { item frame  quantity 6  due 0 }"
+    counted = order.replace("quantity 6", "quantity 4") + "  stocktake 30  stock frame { quantity 3 }"
+    plan, told = replanned(order, counted, 30)
+    assert keys(plan, "pegs", "item", "from", "quantity")[1:] == [("frame", "frame/a", 1), ("frame", "stock", 3)]
+    assert "'wo' was planned to end before the stocktake" in told
+
+
+def test_now_cannot_be_before_the_stocktake():
+    with pytest.raises(mfsl.InputError, match="counted at 12, so --now cannot be earlier"):
+        replanned(ORDER, ORDER + "  stocktake 12", 11)

@@ -11,9 +11,9 @@ from mfsl.compiler.checking.circles import listed_circle
 from mfsl.compiler.checking.goods import Goods
 from mfsl.compiler.checking.jobs import Jobs, largest_amount
 from mfsl.compiler.materials.lead_times import Sites, sites
-from mfsl.compiler.materials.netting import TooManyError, netted
-from mfsl.compiler.materials.portions import last_sites
+from mfsl.compiler.materials.netting import TooManyError, net
 from mfsl.compiler.materials.records import STOCK, Materials, Peg
+from mfsl.compiler.network.portions import last_sites
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import figure
 from mfsl.compiler.reader import Reader
@@ -36,7 +36,7 @@ def with_materials(reader: Reader, network: Network, jobs: Jobs) -> Network:
     _offer_lanes(network, materials, goods, jobs)
     network = replace(network, materials=materials, lanes=tuple(jobs.routes.transport.lanes.values()))
     try:
-        network = netted(network)
+        network = network.with_lots(*net(network, materials, network.stocktake))
     except TooManyError as error:
         reader.error(items.at[error.item], str(error))
         return network

@@ -10,7 +10,7 @@ from itertools import count, product
 
 from mfsl.compiler import limits
 from mfsl.compiler.materials.lead_times import Sites, sites
-from mfsl.compiler.materials.needs import less_by
+from mfsl.compiler.materials.lot_sizes import less_by
 from mfsl.compiler.materials.records import Materials, Peg, Portion
 from mfsl.compiler.network.problem import Network, Progress
 from mfsl.compiler.problem import fewest_trips, fits
