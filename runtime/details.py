@@ -98,8 +98,16 @@ class MovedJobEntry(TypedDict):
     completion: float
 
 
+class MovedDemandEntry(TypedDict):
+    """`was` is its completion in the old plan."""
+
+    name: str
+    was: float
+    completion: float
+
+
 class ChangesEntry(TypedDict):
-    """`planfile.past.former_operations` reads `former`."""
+    """`planfile.past.former_operations` reads `former`. `new`, `cancelled` and `moved` have lots among their jobs."""
 
     previous_cost: dict[str, float]
     new: list[str]
@@ -107,6 +115,13 @@ class ChangesEntry(TypedDict):
     moved: list[MovedJobEntry]
     reordered: NotRequired[int]
     former: NotRequired[list[dict[str, Any]]]
+
+    # Where either plan has items.
+    new_lots: NotRequired[list[str]]
+    dropped_lots: NotRequired[list[str]]
+    new_demands: NotRequired[list[str]]
+    cancelled_demands: NotRequired[list[str]]
+    moved_demands: NotRequired[list[MovedDemandEntry]]
 
 
 class SteadyEntry(TypedDict):

@@ -111,3 +111,11 @@ def _check_changes(root: Node) -> None:
         job.whole("steps")
         job.number("was")
         job.number("completion")
+
+    for key in ("new_lots", "dropped_lots", "new_demands", "cancelled_demands"):
+        for name in changes.each(key, []):
+            name.text()
+    for demand in changes.each("moved_demands", []):
+        demand.text("name")
+        demand.number("was")
+        demand.number("completion")

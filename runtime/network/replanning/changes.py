@@ -6,16 +6,17 @@ The old plan is read as it is written, since the file that it was made for is go
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container
 from typing import NamedTuple
 
 from mfsl.compiler.network.problem import Network
-from mfsl.runtime.details import ChangesEntry, MovedJobEntry
-from mfsl.runtime.plan import Operation, Plan, StepId, as_data
+from mfsl.runtime.details import ChangesEntry, MovedDemandEntry, MovedJobEntry
+from mfsl.runtime.plan import Operation, Plan, PortionId, StepId, as_data
+from mfsl.runtime.planfile.materials import NOTHING_STATED, Stated, stated
 from mfsl.runtime.planfile.past import facts, stated_jobs, withdrawn
 from mfsl.runtime.resolved.routes import by_job
-from mfsl.runtime.resolved.tolerance import differ
+from mfsl.runtime.resolved.tolerance import differ, less
 
 _DECIMALS = 6
 """Times that agree to so many are the same."""
@@ -46,7 +47,7 @@ def changes(problem: Network, old: Plan, new: Plan) -> ChangesEntry:
         if name in before and (entry := _move(name, before[name], after[name], reported)):
             moved.append(entry)
 
-    return ChangesEntry(
+    found = ChangesEntry(
         previous_cost=old.cost,
         new=[name for name in problem.job if name not in before],
         cancelled=[name for name in before if name not in after],
@@ -54,16 +55,51 @@ def changes(problem: Network, old: Plan, new: Plan) -> ChangesEntry:
         reordered=_reordered(old, new, reported),
         former=[as_data(op) for op in _former(old, new)],
     )
+    if "pegs" in old.details or "pegs" in new.details:
+        _add_materials(found, _stated(old), _stated(new), now=problem.past.now if problem.past else 0.0)
+    return found
+
+
+def _stated(plan: Plan) -> Stated:
+    """Without pegs, such keys are another program's own."""
+    return stated(plan) if "pegs" in plan.details else NOTHING_STATED
+
+
+def _add_materials(found: ChangesEntry, old: Stated, new: Stated, now: float) -> None:
+    """A demand that has left the file after it was complete is not cancelled."""
+    old_lots = {lot.name for lot in old.lots}
+    new_lots = {lot.name for lot in new.lots}
+    found["new_lots"] = [name for name in found["new"] if name in new_lots]
+    found["dropped_lots"] = [name for name in found["cancelled"] if name in old_lots]
+
+    before = old.completions
+    after = new.completions
+    found["new_demands"] = [name for name in after if name not in before]
+    found["cancelled_demands"] = [name for name in before if name not in after and not less(before[name], now)]
+    found["moved_demands"] = [
+        MovedDemandEntry(name=name, was=before[name], completion=completion)
+        for name, completion in after.items()
+        if name in before and differ(before[name], completion)
+    ]
 
 
 def _passages(plan: Plan) -> dict[str, _Passage]:
     arrivals = {step_id: shipment.arrive for shipment in plan.shipments for step_id in shipment.items}
+    arrivals = _only_loads(plan) | arrivals
 
     passages = {}
     for name, steps in by_job(plan.operations).items():
         last = steps[-1]
         passages[name] = _Passage(steps=steps, completion=arrivals.get(last.step_id, last.end))
     return passages
+
+
+def _only_loads(plan: Plan) -> dict[StepId, float]:
+    """When each lot's portion arrives, by its last step, if it has just one and that goes as one load."""
+    portions = [(load, it.arrive) for it in plan.shipments for load in it.items if isinstance(load, PortionId)]
+    loads = Counter(load.job for load, _ in portions)
+    pegs = Counter(peg.source for peg in _stated(plan).pegs)
+    return {StepId(*load): arrive for load, arrive in portions if loads[load.job] == pegs[load.job] == 1}
 
 
 def _move(job: str, old: _Passage, new: _Passage, reported: Container[StepId]) -> MovedJobEntry | None:
