@@ -31,10 +31,11 @@ class Plan(plain.Plan):
 
         expect("name", name, str, "a table's name, such as 'steps'")
         tables = {found.name.lower(): found for found in sheets(self._problem, self)}
-        if name.lower() not in tables:
+        key = name.lower().replace(" ", "_")
+        if key not in tables:
             more = "" if self._problem else "; load_plan(path, problem) gives the others"
             raise InputError(f"there is no table '{name}'; it has {', '.join(tables)}{suggestion(name, tables)}{more}")
-        titles, *rows = cells(tables[name.lower()], self._problem)
+        titles, *rows = cells(tables[key], self._problem)
         return [dict(zip(titles, row, strict=True)) for row in rows]
 
     def _repr_html_(self) -> str | None:

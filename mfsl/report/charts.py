@@ -51,10 +51,23 @@ def time_ticks(problem: Problem, end: float, about: int) -> list[tuple[float, st
     since_midnight = (clock.start - clock.start.replace(hour=0, minute=0, second=0)).total_seconds()
     enough = _DAY // step + about + 2
     times = [(number * step - since_midnight) / unit for number in range(enough)]
-    return [(time, _date_label(clock.date(time))) for time in times if 0 <= time <= end]
+    return [(time, _date_label(clock.date(time), step)) for time in times if 0 <= time <= end]
 
 
-def _date_label(date: datetime) -> str:
+def axis_origin(problem: Problem) -> str:
+    """The date at which an axis of time begins, with the year that its ticks have no room for."""
+    return f"from {_with_year(problem.clock.start)}" if problem.clock else ""
+
+
+def _with_year(date: datetime) -> str:
+    return f"{date.day} {date:%b} {date.year}"
+
+
+def _date_label(date: datetime, step: int) -> str:
+    """Where ticks are months apart, the year says more than the day of the week."""
+    if step >= _DATE_STEPS[-1]:
+        return _with_year(date)
+
     is_midnight = not (date.hour or date.minute)
     return f"{date:%a} {date.day} {date:%b}" if is_midnight else f"{date:%H:%M}"
 

@@ -10,6 +10,7 @@ from datetime import datetime
 from typing import Any
 
 from mfsl.compiler.problem import Problem
+from mfsl.report.goods_tables import stated_tables
 from mfsl.report.table import Column, Table, table
 from mfsl.report.views import view
 from mfsl.runtime.plan import Plan
@@ -58,7 +59,8 @@ def sheets(problem: Problem | None, plan: Plan) -> list[Table]:
     if plan.kind == "plant":
         return [summary, table("Lots", "lot, unit, product, size, start, end", plan.lots)]
     steps = [(*op[:3], op.machine, *op[3:]) for op in plan.operations]
-    return [summary, table("Steps", "job, step, factory, machine, line, start, end", steps).without_empty("machine")]
+    bare_steps = table("Steps", "job, step, factory, machine, line, start, end", steps).without_empty("machine")
+    return [summary, bare_steps, *(stated_tables(plan) if "pegs" in plan.details else [])]
 
 
 def workbook(problem: Problem, plan: Plan) -> bytes:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mfsl.compiler.problem import Problem
-from mfsl.report.charts import time_ticks
+from mfsl.report.charts import axis_origin, time_ticks
 from mfsl.report.view import Mark, Track, View
 from mfsl.runtime.plan import Plan
 
@@ -26,7 +26,7 @@ _UNDER_A_THIN_BAR = 4
 _LOWEST_BAR = 0.1
 _AROUND_A_FORMER_STEP = 0.5
 """It stands out above and below the steps in front of it."""
-_SYMBOLS = {"due": ("▼", 11.0), "done": ("●", 24.0)}
+_SYMBOLS = {"due": ("▼", 11.0), "done": ("●", 24.0), "bought": ("◆", 17.0)}
 """The marks that are a character, with its base line."""
 _SYMBOL_HEIGHT = 8.0
 
@@ -78,7 +78,7 @@ class Gantt:
         tracks = seen.tracks()
         self.bands = seen.bands()
         marks = [*self.bands, *(mark for track in tracks for mark in track.marks)]
-        self.end = _RIGHT_MARGIN * max(mark.end for mark in marks) or 1.0
+        self.end = _RIGHT_MARGIN * max((mark.end for mark in marks), default=0.0) or 1.0
 
         self.rows: list[Row] = []
         top = _AXIS_HEIGHT
@@ -90,7 +90,9 @@ class Gantt:
         self.is_large = len(marks) > _LARGE
         self.is_crowded = _count_followable(marks) > _CROWDED
         self.axes = {zoom: self._axis(problem, zoom) for zoom in _zooms(tracks)}
+        self.origin = axis_origin(problem)
 
+        self.symbols = {style: symbol for style, (symbol, _) in _SYMBOLS.items()}
         styles = {mark.style for mark in marks}
         self.legend = {style: name for style, name in seen.legend.items() if style in styles}
 
@@ -128,7 +130,7 @@ class Gantt:
             details=mark.details,
             keys=" ".join(mark.keys),
             name=mark.name,
-            onward=mark.onward,
+            onward=" ".join(mark.onward),
         )
 
     @property

@@ -3,43 +3,94 @@
 from __future__ import annotations
 
 from mfsl.compiler.problem import Problem, counted, figure
+from mfsl.report.shown_jobs import ShownJob, new_lots, written_jobs
 from mfsl.report.table import Table, table_of
-from mfsl.runtime.details import ChangesEntry, MovedJobEntry
+from mfsl.report.text import some
+from mfsl.runtime.details import ChangesEntry, MovedDemandEntry, MovedJobEntry
 from mfsl.runtime.plan import Plan
 from mfsl.runtime.planfile.past import facts, former_operations
+from mfsl.runtime.resolved.records import ResolvedPlan
 
-_MOST_NAMED = 3
 _SAME_COST = 0.005
 
 
-def replanning_remarks(problem: Problem, plan: Plan) -> list[str]:
-    changes = plan.details.get("changes")
-    if not changes:
-        return []
-
-    remarks = [_news(problem, plan, changes), _actuals(plan), _kept(problem, plan), _cost_change(plan, changes)]
+def replanning_remarks(plan: ResolvedPlan, changes: ChangesEntry) -> list[str]:
+    written = plan.written
+    remarks = [
+        _news(plan, changes),
+        _shifts(plan, changes),
+        _renetting(changes),
+        _actuals(written),
+        _kept(plan.shop, written),
+        _cost_change(written, changes),
+    ]
     return [remark for remark in remarks if remark]
 
 
-def _news(problem: Problem, plan: Plan, changes: ChangesEntry) -> str:
-    news = []
-    if changes["new"]:
-        news.append(f"new {_some(changes['new'])}")
-    if changes["cancelled"]:
-        news.append(f"cancelled {_some(changes['cancelled'])}")
-    news.append(_what_moved(changes))
+def _news(plan: ResolvedPlan, changes: ChangesEntry) -> str:
+    """Of what the user wrote. A job that is only cut in another way is neither new nor cancelled."""
+    jobs = written_jobs(plan)
+    added = set(changes["new"])
+    dropped_lots = set(changes.get("dropped_lots") or ())
+    gone = _as_written([name for name in changes["cancelled"] if name not in dropped_lots], plan)
 
-    now = plan.details.get("now")
-    occasion = "warm start" if now is None else f"replanned from {problem.when(now)}"
+    names = {job.name for job in jobs}
+    new = [job.name for job in jobs if job.name not in gone and all(lot.name in added for lot in job.lots)]
+    lists = {
+        "new": new + [f"demand {name}" for name in changes.get("new_demands") or ()],
+        "cancelled": [name for name in gone if name not in names]
+        + [f"demand {name}" for name in changes.get("cancelled_demands") or ()],
+    }
+    news = [f"{what} {some(found)}" for what, found in lists.items() if found]
+    news.append(_what_moved(plan, changes))
+
+    now = plan.written.details.get("now")
+    occasion = "warm start" if now is None else f"replanned from {plan.shop.when(now)}"
     return f"{occasion}: {'; '.join(news)}"
 
 
-def _what_moved(changes: ChangesEntry) -> str:
-    steps_by_job = [entry["steps"] for entry in changes["moved"] if entry["steps"]]
-    if not steps_by_job:
-        return "nothing moved"
+def _as_written(gone: list[str], plan: ResolvedPlan) -> dict[str, None]:
+    """With a cut job in place of its lots. A plan file does not say what was cut, so their names must."""
+    names = set(gone)
+    wholes = {whole.name for whole in plan.wholes}
 
-    moved = f"{counted(sum(steps_by_job), 'step')} of {counted(len(steps_by_job), 'job')} moved"
+    def written(name: str) -> str:
+        stem, _, number = name.rpartition("/")
+        was_cut = stem in wholes or {f"{stem}/1", f"{stem}/2"} <= names
+        return stem if was_cut and number.isdecimal() else name
+
+    return dict.fromkeys(map(written, gone))
+
+
+def _shifts(plan: ResolvedPlan, changes: ChangesEntry) -> str:
+    moved = changes.get("moved_demands")
+    if moved is None or not plan.demands:
+        return ""
+
+    later = sum(_delay(entry) > 0 for entry in moved)
+    counts = {"later": later, "sooner": len(moved) - later}
+    shifts = [f"{counted(count, 'demand')} complete {how}" for how, count in counts.items() if count]
+    return ", ".join(shifts) or "no demand's completion has shifted"
+
+
+def _renetting(changes: ChangesEntry) -> str:
+    counts = {"added": len(changes.get("new_lots") or ()), "dropped": len(changes.get("dropped_lots") or ())}
+    lots = [f"{counted(count, 'lot')} {how}" for how, count in counts.items() if count]
+    return f"netted again: {', '.join(lots)}" if lots else ""
+
+
+def _what_moved(plan: ResolvedPlan, changes: ChangesEntry) -> str:
+    steps = sum(entry["steps"] for entry in changes["moved"])
+    if not steps:
+        return "no step moved" if changes.get("moved_demands") else "nothing moved"
+
+    lots = new_lots(plan)
+    counts = {
+        "job": sum(entry["steps"] > 0 for entry in _moved_jobs(plan, changes)),
+        "lot": sum(entry["steps"] > 0 for entry in changes["moved"] if entry["job"] in lots),
+    }
+    owners = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    moved = f"{counted(steps, 'step')} of {owners} moved"
     reordered = changes.get("reordered")
     if reordered is None:  # an older plan file does not say
         return moved
@@ -87,15 +138,21 @@ def _cost_change(plan: Plan, changes: ChangesEntry) -> str:
     return f"against the old plan: {', '.join(shown) or 'the same cost'}"
 
 
-def moved_jobs(plan: Plan) -> list[Table]:
+def moved_tables(plan: ResolvedPlan, changes: ChangesEntry) -> list[Table]:
     """Those whose delivery has moved the furthest come first."""
-    changes = plan.details.get("changes")
-    if not changes or not changes["moved"]:
-        return []
-
-    found = table_of(
+    demands = table_of(
+        "Moved demands",
+        sorted(changes.get("moved_demands") or [], key=lambda entry: -abs(_delay(entry))),
+        {
+            "demand": lambda entry: entry["name"],
+            "was complete:time": lambda entry: entry["was"],
+            "is complete:time": lambda entry: entry["completion"],
+            "shift:duration": _delay,
+        },
+    )
+    jobs = table_of(
         "Moved jobs",
-        sorted(changes["moved"], key=lambda entry: -abs(_delay(entry))),
+        sorted(_moved_jobs(plan, changes), key=lambda entry: -abs(_delay(entry))),
         {
             "job": lambda entry: entry["job"],
             "steps:number": lambda entry: entry["steps"],
@@ -105,13 +162,31 @@ def moved_jobs(plan: Plan) -> list[Table]:
             "note": lambda entry: "new route" if entry.get("rerouted") else "",
         },
     )
-    return [found.filled()]
+    return [found.filled() for found in (demands, jobs) if found.rows]
 
 
-def _delay(entry: MovedJobEntry) -> float:
+def _moved_jobs(plan: ResolvedPlan, changes: ChangesEntry) -> list[MovedJobEntry]:
+    """As the user wrote them."""
+    entries = {entry["job"]: entry for entry in changes["moved"]}
+    added = set(changes["new"])
+
+    def of_whole(job: ShownJob) -> MovedJobEntry:
+        moved = [entries[lot.name] for lot in job.lots if lot.name in entries]
+        stayed = [lot.completion or 0.0 for lot in job.lots if lot.name not in entries and lot.name not in added]
+        return MovedJobEntry(
+            job=job.name,
+            steps=sum(entry["steps"] for entry in moved),
+            rerouted=any(entry.get("rerouted") for entry in moved),
+            was=max([*stayed, *(entry["was"] for entry in moved)]),
+            completion=job.completion or 0.0,
+        )
+
+    def has_moved(job: ShownJob) -> bool:
+        has_grown = 0 < sum(lot.name in added for lot in job.lots) < len(job.lots)
+        return has_grown or any(lot.name in entries for lot in job.lots)
+
+    return [of_whole(job) if job.is_cut else entries[job.name] for job in written_jobs(plan) if has_moved(job)]
+
+
+def _delay(entry: MovedJobEntry | MovedDemandEntry) -> float:
     return entry["completion"] - entry["was"]
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more

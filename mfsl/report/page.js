@@ -20,22 +20,41 @@ for (const button of document.querySelectorAll("button.more")) {
   });
 }
 
+const stored = (id) => JSON.parse(document.getElementById(id)?.textContent ?? "null");
+
+const SVG = document.querySelector("svg")?.namespaceURI;
+const element = (tag, attributes, ...children) => {
+  const made = document.createElementNS(SVG, tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+};
+
 const chart = document.getElementById("chart");
 if (chart) {
   const gantt = chart.closest(".gantt");
   const pane = chart.parentElement;
   const picker = document.getElementById("follow");
-  const stored = JSON.parse(document.getElementById("marks")?.textContent ?? "null");
+  const allMarks = stored("marks");
   const MOST_DRAWN = 4000;
+  const LONGEST_STORY = 60;
   let marks = [...chart.querySelectorAll(".mark")];
   const at = (mark, name) => parseFloat(mark.getAttribute(name)) || 0;
 
-  const element = (tag, attributes, ...children) => {
-    const made = document.createElementNS(chart.namespaceURI, tag);
-    for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-    made.append(...children);
-    return made;
+  const keysAbove = {};
+  const keysBelow = {};
+  for (const [upper, lower] of stored("links") ?? []) {
+    (keysBelow[upper] ??= []).push(lower);
+    (keysAbove[lower] ??= []).push(upper);
+  }
+  const reached = (key, links) => {
+    const found = new Set([key]);
+    for (const next of found) for (const linked of links[next] ?? []) found.add(linked);
+    return found;
   };
+  const kinOf = (key) => new Set(key ? [...reached(key, keysAbove), ...reached(key, keysBelow)] : []);
+  const pickable = new Set([...picker.options].map((option) => option.value));
+
   const dash = (x1, y1, x2, y2) => element("line", { x1: `${x1}%`, y1, x2: `${x2}%`, y2 });
 
   // The same elements as plan.j2 writes for a smaller chart.
@@ -47,32 +66,34 @@ if (chart) {
   };
 
   // A large chart has elements only for the followed job, and for what is in view if that is little enough.
-  const drawDetail = (key) => {
+  const drawDetail = (isKin) => {
     const [from, to] = [0, pane.clientWidth].map((x) => (100 * (pane.scrollLeft + x)) / pane.scrollWidth);
     const above = -chart.getBoundingClientRect().top;
     const isSeen = ([, left, width, y]) => left <= to && left + width >= from && Math.abs(y - above) < 2 * innerHeight;
-    const isFollowed = (mark) => key !== "" && mark[7].includes(key) && mark[7].split(" ").includes(key);
-    const isDetailed = gantt.classList.toggle("detailed", stored.filter(isSeen).length <= MOST_DRAWN);
-    marks = stored.filter((mark) => (isDetailed && isSeen(mark)) || isFollowed(mark)).map(drawn);
+    const isDetailed = gantt.classList.toggle("detailed", allMarks.filter(isSeen).length <= MOST_DRAWN);
+    marks = allMarks.filter((mark) => (isDetailed && isSeen(mark)) || isKin(mark[7])).map(drawn);
     document.getElementById("detail").replaceChildren(...marks);
   };
 
   const follow = (key) => {
     picker.value = key;
-    if (stored) drawDetail(key);
+    const kin = kinOf(key);
+    const isKin = (keys) => key !== "" && keys.split(" ").some((own) => kin.has(own));
+    if (allMarks) drawDetail(isKin);
     gantt.classList.toggle("following", key !== "");
-    const lit = marks.filter((mark) => mark.classList.toggle("lit", key !== "" && mark.dataset.keys.split(" ").includes(key)));
+    const lit = marks.filter((mark) => mark.classList.toggle("lit", isKin(mark.dataset.keys)));
     lit.sort((a, b) => at(a, "x") - at(b, "x") || a.matches(".done") - b.matches(".done"));
     const tips = [...new Set(lit.map((mark) => mark.dataset.tip))];
+    if (tips.length > LONGEST_STORY) tips.splice(LONGEST_STORY, Infinity, `and ${(tips.length - LONGEST_STORY).toLocaleString("en")} more, which are lit in the chart`);
     const story = tips.map((textContent) => Object.assign(document.createElement("li"), { textContent }));
     document.getElementById("story").replaceChildren(...story);
-    const trail = lit.filter((step) => step.dataset.onward).map((step) => {
-      const next = document.getElementById(step.dataset.onward);
-      return dash(at(step, "x") + at(step, "width"), at(step, "y") + 10, at(next, "x"), at(next, "y") + 10);
+    const trail = lit.filter((step) => step.dataset.onward).flatMap((step) => {
+      const users = step.dataset.onward.split(" ").map((id) => document.getElementById(id)).filter((next) => next?.matches(".lit"));
+      return users.map((next) => dash(at(step, "x") + at(step, "width"), at(step, "y") + 10, at(next, "x"), at(next, "y") + 10));
     });
     const due = lit.filter((mark) => mark.matches(".due")).map((mark) => dash(at(mark, "x"), 20, at(mark, "x"), at(mark, "y")));
     document.getElementById("trail").replaceChildren(...trail, ...due);
-    if (stored) fitLabels();
+    if (allMarks) fitLabels();
     return lit;
   };
 
@@ -84,15 +105,22 @@ if (chart) {
     for (const mark of marks) mark.classList.toggle("tight", at(mark, "width") * width < 6.4 * mark.textContent.length + 3);
   };
 
+  const choose = (key) => {
+    document.dispatchEvent(new CustomEvent("followed", { detail: key }));
+    return follow(key);
+  };
+
+  // A portion or a purchase is not in the list, and stands for its first user.
   chart.addEventListener("click", (event) => {
-    const key = event.target.closest(".mark")?.dataset.keys.split(" ")[0] ?? "";
-    follow(key === picker.value ? "" : key);
+    const own = event.target.closest(".mark")?.dataset.keys.split(" ")[0] ?? "";
+    const key = [...reached(own, keysAbove)].find((it) => pickable.has(it)) ?? own;
+    choose(key === picker.value ? "" : key);
   });
   picker.addEventListener("change", () => {
-    const [first] = follow(picker.value);
+    const [first] = choose(picker.value);
     if (first) centre(at(first, "x") / 100);
   });
-  document.addEventListener("keydown", (event) => event.key === "Escape" && follow(""));
+  document.addEventListener("keydown", (event) => event.key === "Escape" && choose(""));
   const buttons = document.querySelectorAll("button[data-zoom]");
   for (const button of buttons) {
     button.addEventListener("click", () => {
@@ -105,7 +133,7 @@ if (chart) {
       fitLabels();
     });
   }
-  if (stored) {
+  if (allMarks) {
     let timer;
     const redrawSoon = () => { clearTimeout(timer); timer = setTimeout(() => follow(picker.value), 60); };
     for (const [target, event] of [[pane, "scroll"], [window, "scroll"], [window, "resize"], ...[...buttons].map((button) => [button, "click"])]) {

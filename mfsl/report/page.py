@@ -13,7 +13,8 @@ from mfsl.report.charts import LineChart, line_chart
 from mfsl.report.diagram import diagram
 from mfsl.report.findings import Findings
 from mfsl.report.gantt import Gantt
-from mfsl.report.moves import moved_jobs
+from mfsl.report.html_rows import html_rows
+from mfsl.report.materials_view import MaterialsView
 from mfsl.report.risks import Risks
 from mfsl.report.summary import remarks
 from mfsl.report.views import view
@@ -33,6 +34,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["figure"] = figure
+    environment.globals["html_rows"] = html_rows
     environment.globals["rows_at_once"] = _ROWS_AT_ONCE
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals["asset"] = lambda name: Markup(resources.files("mfsl.report").joinpath(name).read_text("utf-8"))
@@ -41,15 +43,17 @@ def _templates() -> Environment:
 
 def plan_page(problem: Problem, plan: Plan) -> str:
     seen = view(problem, plan)
+    places, flows = seen.flows()
     template = _templates().get_template("plan.j2")
     return template.render(
         problem=problem,
         plan=plan,
         view=seen,
-        remarks=[*seen.remarks(), *remarks(problem, plan)],
+        has_items=isinstance(seen, MaterialsView),
+        remarks=[*seen.remarks(), *remarks(seen)],
         gantt=Gantt(problem, plan, seen),
-        diagram=diagram(*seen.flows()),
-        tables=[*moved_jobs(plan), *seen.sections()],
+        diagram=diagram(places, flows) if places else None,
+        tables=[*seen.moves(), *seen.sections()],
         progress=_progress(plan),
     )
 

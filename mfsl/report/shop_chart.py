@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 
 from mfsl.compiler.shop import CUSTOMER, Machine, Range, Resource, joined
+from mfsl.report.deliveries import Deliveries
+from mfsl.report.goods import amount, jobs_of_late_portions, load_name
+from mfsl.report.keys import Keys
 from mfsl.report.resources import Level, levels_of_use
+from mfsl.report.shown_jobs import late_jobs
 from mfsl.report.stops import changeover_spells, closed_spells
+from mfsl.report.text import some
 from mfsl.report.view import Mark, Track
 from mfsl.runtime.planfile.past import former_operations
 from mfsl.runtime.resolved.calendars import within
-from mfsl.runtime.resolved.records import Booking, Line, PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.records import Booking, Line, PlannedShipment, PlannedStep, ResolvedPlan
 
 LEGEND = {
     "work": "step",
@@ -21,6 +26,7 @@ LEGEND = {
     "down": "down time",
     "trip": "shipment on the road",
     "crew": "resource in use",
+    "bought": "supply or purchase",
     "due": "due date",
     "done": "delivery",
     "fact": "step as reported",
@@ -28,26 +34,28 @@ LEGEND = {
     "former": "step in the old plan",
 }
 _FURTHEST_STOP = 1.02
-_FURTHEST_DATE = 1.5
-"""In the plan's length: how far closed and down time are drawn, and due dates."""
+"""In the plan's length: how far closed and down time are drawn."""
+_MOST_PORTIONS = 12
+"""So many of a shipment's are named."""
 _NO_PAUSE = 1e-6
 """A stop that reaches no further into a step only touches it."""
 
 
 class ShopChart:
-    """`key` has each job's name on the page."""
-
-    def __init__(self, plan: ResolvedPlan) -> None:
+    def __init__(self, plan: ResolvedPlan, keys: Keys) -> None:
         self._plan = plan
         self._shop = plan.shop
         self._when = plan.shop.when
         self._length = plan.last_completion
 
-        dates = [date for job in plan.jobs.values() for date in self._shown_dates(job).values()]
-        self._end = max([_FURTHEST_STOP * self._length, *dates])
+        deliveries = Deliveries(plan, keys)
+        self._incoming = deliveries.incoming()
+        self._outgoing = deliveries.outgoing()
+        self._end = max([_FURTHEST_STOP * self._length, *(mark.end for mark in self._outgoing)])
 
-        self.key = {name: f"j{number}" for number, name in enumerate(plan.jobs)}
-        self._keys = self._with_kin()
+        self._key = keys
+        self._keys = {name: (key,) for name, key in keys.job.items()}
+        self._late = {lot for job in late_jobs(plan) for lot in job.lots} | jobs_of_late_portions(plan)
         self._former = self._former_steps()
 
     def tracks(self) -> list[Track]:
@@ -59,7 +67,7 @@ class ShopChart:
         for machine in shop.machines:
             machines[machine.factory].append(machine)
 
-        tracks = []
+        tracks = [Track("goods in", marks=self._incoming)] if self._incoming else []
         for factory in shop.factories:
             if shop.has_machines:
                 tracks.append(Track(factory.name, marks=[], kind="heading"))
@@ -73,23 +81,11 @@ class ShopChart:
             tracks.append(Track("resources", marks=[], kind="heading"))
             tracks += [self._resource(resource, levels[resource.name]) for resource in shop.resources]
 
-        deliveries = [mark for job in self._plan.jobs.values() for mark in self._dates_and_delivery(job)]
-        tracks.append(Track(CUSTOMER, marks=deliveries, kind="apart" if shop.has_machines else "row"))
+        tracks.append(Track(CUSTOMER, marks=self._outgoing, kind="apart" if shop.has_machines else "row"))
         return tracks
 
     def _during(self, start: float, end: float) -> str:
         return f"{self._when(start)} to {self._when(end)}"
-
-    def _with_kin(self) -> dict[str, tuple[str, ...]]:
-        """Following a job lights its parts too, and the assemblies that it goes into."""
-        keys = {name: [key] for name, key in self.key.items()}
-        for job in self._shop.jobs:
-            assembly = job.into
-            while assembly is not None:
-                keys[job.name].append(self.key[assembly])
-                keys[assembly].append(self.key[job.name])
-                assembly = self._shop.job[assembly].into
-        return {name: tuple(found) for name, found in keys.items()}
 
     def _former_steps(self) -> dict[Line, list[Mark]]:
         """On each line, the old plan's steps that are no longer as they were."""
@@ -153,17 +149,21 @@ class ShopChart:
         job = self._plan.jobs[step.id.job]
         if step.is_past:
             style = "fact"
-        elif job.lateness:
+        elif job in self._late:
             style = "late"
         else:
             style = "work"
 
         details = self._described(step)
+        if item := job.declared.item:
+            users = list(dict.fromkeys(peg.stated.user for peg in job.source.pegs)) if job.source else []
+            details += f"; {amount(job.declared.quantity, item)}" + (f" for {some(users)}" if users else "")
+
         facts = self._plan.facts
         if (left := facts.steps.get(step.id)) is not None:
             details += f"; it was running at {self._when(facts.now)}, with {self._shop.how_long(left)} left"
 
-        user = step.output.user
+        onward = dict.fromkeys(self._name(load.user) for load in (step.output, *step.portions) if load.user)
         return Mark(
             style,
             step.start,
@@ -172,11 +172,11 @@ class ShopChart:
             details=details,
             keys=self._keys[job.name],
             name=self._name(step),
-            onward=self._name(user) if user else "",
+            onward=tuple(onward),
         )
 
     def _name(self, step: PlannedStep) -> str:
-        return f"{self.key[step.id.job]}s{step.id.step}"
+        return f"{self._key.job[step.id.job]}s{step.id.step}"
 
     def _changeover(self, step: PlannedStep, unusable: tuple[Range, ...]) -> list[Mark]:
         changeover = step.changeover
@@ -213,9 +213,10 @@ class ShopChart:
         what = "shipment" if fill is None else f"{written.batch}, {fill:.0%} full"
         way = f"{written.origin} to {written.destination}: {self._during(written.depart, written.arrive)}"
 
-        jobs = [step_id.job for step_id in written.items]
-        keys = tuple(dict.fromkeys(key for job in jobs for key in self._keys[job]))
-        return Mark("trip", written.depart, written.arrive, details=f"{what}, {way}, with {', '.join(jobs)}", keys=keys)
+        names = [load_name(load) for load in shipment.loads]
+        loads = some(names, _MOST_PORTIONS) if self._plan.goods else ", ".join(names)
+        keys = tuple(dict.fromkeys(map(self._key.of_load, shipment.loads)))
+        return Mark("trip", written.depart, written.arrive, details=f"{what}, {way}, with {loads}", keys=keys)
 
     def _resource(self, resource: Resource, levels: list[Level]) -> Track:
         marks = []
@@ -224,25 +225,3 @@ class ShopChart:
                 details = f"{level.held} of {resource.units} {resource.name}: {self._during(level.start, level.end)}"
                 marks.append(Mark("crew", level.start, level.end, details=details, fill=level.held / resource.units))
         return Track(f"{resource.name} ({resource.units})", marks=marks)
-
-    def _shown_dates(self, job: PlannedJob) -> dict[str, float]:
-        """Each by the words for it."""
-        dates = {"is due": job.declared.due, "has its deadline": job.declared.deadline}
-        latest = _FURTHEST_DATE * self._length
-        return {words: date for words, date in dates.items() if date is not None and 0 <= date <= latest}
-
-    def _dates_and_delivery(self, job: PlannedJob) -> list[Mark]:
-        keys = self._keys[job.name]
-        marks = [
-            Mark("due", date, date, details=f"{job.name} {words} at {self._when(date)}", keys=keys)
-            for words, date in self._shown_dates(job).items()
-        ]
-        if job.declared.into is not None:
-            return marks
-
-        done = self._plan.completions[job.name]
-        customer = job.declared.customer
-        to = "" if customer == CUSTOMER else f" to {customer}"
-        late = f", {self._shop.how_long(job.lateness)} late" if job.lateness else ""
-        details = f"{job.name} is delivered{to} at {self._when(done)}{late}"
-        return [*marks, Mark("done", done, done, details=details, keys=keys)]

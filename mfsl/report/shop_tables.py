@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
+from operator import attrgetter
 from statistics import fmean
 
-from mfsl.compiler.shop import CUSTOMER, Machine
+from mfsl.compiler.shop import Machine
+from mfsl.report.goods import load_name, named_customer
+from mfsl.report.shown_jobs import ShownJob, late_jobs
 from mfsl.report.table import Table, table_of
 from mfsl.report.waits import Waits
 from mfsl.runtime.resolved.calendars import open_time, usable_time
@@ -15,11 +19,6 @@ _DECIMALS = 9
 """A time that is 0 to so many is the noise of a sum."""
 
 
-def late_jobs(plan: ResolvedPlan) -> list[PlannedJob]:
-    """The dearest first."""
-    return sorted((job for job in plan.jobs.values() if job.lateness), key=lambda job: -job.tardiness_cost)
-
-
 def late_jobs_table(plan: ResolvedPlan, *, with_waits: bool) -> Table:
     waits = Waits(plan) if with_waits else None
     return table_of(
@@ -27,40 +26,63 @@ def late_jobs_table(plan: ResolvedPlan, *, with_waits: bool) -> Table:
         late_jobs(plan),
         {
             "job": lambda job: job.name,
-            "due:time": lambda job: job.declared.due,
+            "due:time": lambda job: job.due,
             "delivered:time": lambda job: job.completion,
             "late by:duration": lambda job: job.lateness,
             "cost:number": lambda job: job.tardiness_cost,
-            "waited": lambda job: waits.of(job) if waits else None,
+            "waited": lambda job: waits.of(job.last_lot) if waits else None,
         },
     )
 
 
-def jobs_table(plan: ResolvedPlan) -> Table:
+def jobs_table(jobs: list[ShownJob]) -> Table:
     found = table_of(
         "Jobs",
-        list(plan.jobs.values()),
+        jobs,
         {
             "job": lambda job: job.name,
-            "route": lambda job: job.route.name,
-            "factories": lambda job: " > ".join(step.operation.factory for step in job.steps),
-            "quantity:number": lambda job: job.declared.quantity,
-            "release:time": lambda job: job.declared.release,
-            "due:time": lambda job: job.declared.due,
-            "start:time": lambda job: job.steps[0].start,
+            "route": lambda job: _each_once(lot.route.name for lot in job.lots),
+            "factories": lambda job: _each_once(map(_factories, job.lots)),
+            "quantity:number": lambda job: sum(lot.declared.quantity for lot in job.lots),
+            "release:time": lambda job: job.lots[0].declared.release,
+            "due:time": lambda job: job.due,
+            "start:time": lambda job: min(lot.steps[0].start for lot in job.lots),
             "delivered:time": lambda job: job.completion,
             "late by:duration": lambda job: job.lateness,
             "tardiness cost:number": lambda job: job.tardiness_cost,
-            "deadline:time": lambda job: job.declared.deadline,
-            "customer": lambda job: None if job.declared.customer == CUSTOMER else job.declared.customer,
-            "into": lambda job: job.declared.into,
-            "after": lambda job: ", ".join(job.declared.after),
+            "deadline:time": lambda job: job.lots[0].declared.deadline,
+            "customer": lambda job: named_customer(job.lots[0].declared.customer),
+            "into": lambda job: job.lots[0].declared.into,
+            "after": lambda job: ", ".join(job.lots[0].declared.after),
+            "item": lambda job: job.lots[0].declared.item,
         },
     )
-    return found.without_empty("deadline", "customer", "into", "after")
+    return found.without_empty("deadline", "customer", "into", "after", "item")
+
+
+def _each_once(names: Iterable[str]) -> str:
+    return ", ".join(filter(None, dict.fromkeys(names)))
+
+
+def _factories(job: PlannedJob) -> str:
+    return " > ".join(step.operation.factory for step in job.steps)
 
 
 def steps_table(plan: ResolvedPlan) -> Table:
+    return _with_items(plan, _bare_steps_table(plan))
+
+
+def _with_items(plan: ResolvedPlan, steps: Table) -> Table:
+    """`steps` has a row for each step."""
+    if not plan.goods:
+        return steps
+
+    jobs = [plan.jobs[step_id.job].declared for step_id in plan.steps]
+    cells = {"item": attrgetter("item"), "quantity:number": attrgetter("quantity")}
+    return steps.beside(table_of("Items", jobs, cells))
+
+
+def _bare_steps_table(plan: ResolvedPlan) -> Table:
     found = table_of(
         "Steps",
         list(plan.steps.values()),
@@ -89,7 +111,7 @@ def steps_with_shipments_table(plan: ResolvedPlan) -> Table:
     """A row for each step, with the shipment that takes its output."""
     shipments = table_of(
         "Shipments",
-        [step.output.shipment for step in plan.steps.values()],
+        [_shipment_of(step) for step in plan.steps.values()],
         {
             "shipment:number": lambda shipment: shipment.number if shipment else None,
             "to": lambda shipment: shipment.written.destination if shipment else None,
@@ -98,11 +120,17 @@ def steps_with_shipments_table(plan: ResolvedPlan) -> Table:
             "arrive:time": lambda shipment: shipment.written.arrive if shipment else None,
         },
     )
-    return steps_table(plan).beside(shipments)
+    return _with_items(plan, _bare_steps_table(plan).beside(shipments))
+
+
+def _shipment_of(step: PlannedStep) -> PlannedShipment | None:
+    """None for a lot whose portions go in several."""
+    shipments = {load.shipment for load in step.portions if load.shipment}
+    return step.output.shipment or (shipments.pop() if len(shipments) == 1 else None)
 
 
 def shipments_table(plan: ResolvedPlan) -> Table:
-    return table_of(
+    found = table_of(
         "Shipments",
         plan.shipments,
         {
@@ -115,9 +143,16 @@ def shipments_table(plan: ResolvedPlan) -> Table:
             "volume:number": lambda shipment: shipment.volume,
             "capacity:number": lambda shipment: shipment.batch.capacity if shipment.batch else None,
             "fill:share": lambda shipment: shipment.fill,
-            "jobs": lambda shipment: ", ".join(step_id.job for step_id in shipment.written.items),
+            "jobs": lambda shipment: ", ".join(_makers(shipment)),
+            "loads": lambda shipment: "; ".join(map(load_name, shipment.loads)) if plan.goods else None,
         },
     )
+    return found if plan.goods else found.without_empty("loads")
+
+
+def _makers(shipment: PlannedShipment) -> list[str]:
+    """Stock, supplies and purchases have none."""
+    return list(dict.fromkeys(load.job for load in shipment.written.items if load.step))
 
 
 def changeovers_table(plan: ResolvedPlan) -> Table:

@@ -8,10 +8,13 @@ from functools import cached_property
 from mfsl.compiler.problem import counted, figure
 from mfsl.compiler.shop import Shop
 from mfsl.report import shop_tables as tables
+from mfsl.report.keys import Keys
+from mfsl.report.moves import moved_tables, replanning_remarks
 from mfsl.report.shop_chart import LEGEND, ShopChart
+from mfsl.report.shown_jobs import all_jobs, late_jobs, written_jobs
 from mfsl.report.table import Table
 from mfsl.report.view import Flow, Track, View
-from mfsl.report.waits import Waits
+from mfsl.report.waits import NOWHERE, Waits
 from mfsl.runtime.plan import Plan
 from mfsl.runtime.resolved.resolving import resolve
 
@@ -32,7 +35,7 @@ class ShopView(View):
             shipments += f" ({shared:,} shared)"
 
         facts = [
-            ("late jobs", f"{len(tables.late_jobs(plan)):,} of {len(plan.jobs):,}"),
+            *self._headline_facts(),
             ("shipments", shipments),
             ("last delivery", self.shop.when(plan.last_completion)),
         ]
@@ -41,14 +44,26 @@ class ShopView(View):
             facts.append(("changeovers", f"{len(plan.changeovers):,} ({self.shop.how_long(time)})"))
         return facts
 
+    def _headline_facts(self) -> list[tuple[str, str]]:
+        jobs = written_jobs(self.resolved)
+        return [("late jobs", f"{sum(bool(job.lateness) for job in jobs):,} of {len(jobs):,}")]
+
     def remarks(self) -> list[str]:
-        late = tables.late_jobs(self.resolved)
+        late = late_jobs(self.resolved)
         if not late:
             return []
 
         worst = late[0]
-        waits = Waits(self.resolved).of(worst)
-        return [] if waits == "nowhere" else [f"the worst late job, {worst.name}, waited {waits}"]
+        waits = Waits(self.resolved).of(worst.last_lot)
+        return [] if waits == NOWHERE else [f"the worst late job, {worst.name}, waited {waits}"]
+
+    def replanning(self) -> list[str]:
+        changes = self.plan.details.get("changes")
+        return replanning_remarks(self.resolved, changes) if changes else []
+
+    def moves(self) -> list[Table]:
+        changes = self.plan.details.get("changes")
+        return moved_tables(self.resolved, changes) if changes else []
 
     def brief(self) -> list[Table]:
         late = tables.late_jobs_table(self.resolved, with_waits=False)
@@ -56,7 +71,8 @@ class ShopView(View):
 
     def sheets(self) -> list[Table]:
         plan = self.resolved
-        return [tables.jobs_table(plan), tables.steps_table(plan), tables.shipments_table(plan), *self._changeovers()]
+        jobs = tables.jobs_table(all_jobs(plan))
+        return [jobs, tables.steps_table(plan), tables.shipments_table(plan), *self._changeovers()]
 
     def flat(self) -> Table:
         return tables.steps_with_shipments_table(self.resolved)
@@ -64,27 +80,31 @@ class ShopView(View):
     def sections(self) -> list[Table]:
         plan = self.resolved
         shipments = tables.shipments_table(plan)
-        jobs = tables.jobs_table(plan)
+        jobs = tables.jobs_table(written_jobs(plan))
+        contents = "loads" if plan.goods else "jobs"
         return [
             tables.late_jobs_table(plan, with_waits=True),
             tables.utilisation_table(plan),
             *self._changeovers(),
-            shipments.only("from", "to", "batch", "depart", "arrive", "volume", "fill", "jobs"),
-            jobs.only("job", "route", "factories", "customer", "into", "due", "deadline", "start", "delivered"),
+            shipments.only("from", "to", "batch", "depart", "arrive", "volume", "fill", contents),
+            jobs.only("job", "item", "route", "factories", "customer", "into", "due", "deadline", "start", "delivered"),
         ]
 
     def _changeovers(self) -> list[Table]:
         return [tables.changeovers_table(self.resolved)] if self.shop.changeovers else []
 
     @cached_property
-    def _chart(self) -> ShopChart:
-        return ShopChart(self.resolved)
+    def _keys(self) -> Keys:
+        return Keys(self.resolved)
 
     def followed(self) -> dict[str, str]:
-        return {key: name for name, key in self._chart.key.items()}
+        return {self._keys.job[job.name]: job.name for job in all_jobs(self.resolved)}
+
+    def links(self) -> list[tuple[str, str]]:
+        return self._keys.links()
 
     def tracks(self) -> list[Track]:
-        return self._chart.tracks()
+        return ShopChart(self.resolved, self._keys).tracks()
 
     def flows(self) -> tuple[dict[str, float], list[Flow]]:
         factories = self._depths_of_factories()
@@ -96,14 +116,21 @@ class ShopView(View):
             details = f"{origin} to {destination}: {counted(trips, 'trip')}, volume {figure(volume)}"
             flows.append(Flow(origin, destination, trips=trips, details=details, delivers=destination not in factories))
 
-        beyond_the_last = max(factories.values()) + 1
+        beyond_the_last = max(factories.values(), default=0) + 1
         customers = {flow.destination: beyond_the_last for flow in flows if flow.delivers}
         return factories | customers, flows
 
     def _depths_of_factories(self) -> dict[str, float]:
-        """The lowest number of a step that runs in each. An assembly's steps count as one further on."""
+        """The lowest number of a step that runs in each, or 0 in one that only keeps goods.
+
+        The steps of a job that has parts, or uses what others make, count as one further on.
+        """
         depths: dict[str, float] = {}
         for op in self.plan.operations:
-            depth = op.step + 1 if op.job in self.shop.parts else op.step
+            uses_lots = any(peg.source and peg.source.job for peg in self.resolved.jobs[op.job].pegs)
+            depth = op.step + 1 if uses_lots or op.job in self.shop.parts else op.step
             depths[op.factory] = min(depth, depths.get(op.factory, math.inf))
-        return depths
+
+        visited = {place for shipment in self.plan.shipments for place in shipment.hop}
+        stores = [it.name for it in self.shop.factories if it.name in visited and it.name not in depths]
+        return depths | dict.fromkeys(stores, 0)

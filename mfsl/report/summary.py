@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import re
-
 from mfsl.compiler.problem import Problem, counted, figure
 from mfsl.grammar.diagnostics import printable
-from mfsl.report.moves import moved_jobs, replanning_remarks
 from mfsl.report.table import Table
-from mfsl.report.text import columns, show_table
+from mfsl.report.text import columns, show_table, wrapped
 from mfsl.report.view import View
 from mfsl.report.views import view
 from mfsl.runtime.plan import Plan
 
-_WIDTH = 80
 _ROWS = 10
 """Shared between the tables."""
 _MOST_ITERATIONS = 5
@@ -23,10 +19,10 @@ _FIRST_ITERATIONS = 3
 
 def summary(problem: Problem, plan: Plan) -> str:
     seen = view(problem, plan)
-    notes = [*_figures(plan, seen), *map(printable, [*seen.remarks(), *remarks(problem, plan)])]
-    tables = [found for found in [*moved_jobs(plan), *seen.brief()] if found.rows]
+    notes = [*_figures(plan, seen), *map(printable, [*seen.remarks(), *remarks(seen)])]
+    tables = [found for found in [*seen.moves(), *seen.brief()] if found.rows]
 
-    parts = [_heading(plan), _costs(plan, seen), "\n".join(map(_wrapped, notes)), *_cut_to_fit(tables, problem)]
+    parts = [_heading(plan), _costs(plan, seen), "\n".join(map(wrapped, notes)), *_cut_to_fit(tables, problem)]
     return "\n\n".join(parts)
 
 
@@ -64,27 +60,16 @@ def _cut_to_fit(tables: list[Table], problem: Problem) -> list[str]:
     return [shown[found.name] for found in tables]
 
 
-def _wrapped(line: str) -> str:
-    """Broken only after a comma or a semicolon, so that a date or a figure stays whole."""
-    first, *clauses = re.split(r"(?<=[,;]) ", line)
-    lines = [first]
-    for clause in clauses:
-        if len(lines[-1]) + len(clause) >= _WIDTH:
-            lines.append(f"  {clause}")
-        else:
-            lines[-1] += f" {clause}"
-    return "\n".join(lines)
-
-
-def remarks(problem: Problem, plan: Plan) -> list[str]:
+def remarks(seen: View) -> list[str]:
     """What a variant or a replanning has to add."""
+    plan = seen.plan
     lines = []
     if iterations := plan.details.get("iterations"):
         lines.append(_iterations(iterations))
     if stages := plan.details.get("stages"):
         second = "the best for those lots" if stages.get("second_stage_optimal") else "the best found for those lots"
         lines.append(f"first stage: production {figure(stages['production'])}; the distribution is {second}")
-    return [*lines, *replanning_remarks(problem, plan)]
+    return [*lines, *seen.replanning()]
 
 
 def _iterations(iterations: list[dict[str, float]]) -> str:

@@ -50,6 +50,9 @@ class Table(NamedTuple):
         position = self.titles.index(title)
         return [row[position] for row in self.rows]
 
+    def titled(self, name: str) -> Table:
+        return self._replace(name=name)
+
     def only(self, *titles: str) -> Table:
         """These columns, less any that is empty or that it does not have."""
         return self._keeping([title for title in titles if title in self.titles and self._is_filled(title)])

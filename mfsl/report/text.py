@@ -1,7 +1,8 @@
-"""Tables as aligned text."""
+"""Tables as aligned text, and lists and remarks as lines."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from rich.cells import cell_len, set_cell_size
@@ -12,6 +13,26 @@ from mfsl.report.table import Table
 
 _WIDEST = 60
 _CUT = "..."
+_LINE_WIDTH = 80
+_MOST_NAMED = 3
+
+
+def some(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    """The first few, and how many more there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def wrapped(line: str) -> str:
+    """Broken only after a comma or a semicolon, so that a date or a figure stays whole."""
+    first, *clauses = re.split(r"(?<=[,;]) ", line)
+    lines = [first]
+    for clause in clauses:
+        if len(lines[-1]) + len(clause) >= _LINE_WIDTH:
+            lines.append(f"  {clause}")
+        else:
+            lines[-1] += f" {clause}"
+    return "\n".join(lines)
 
 
 def columns(rows: Sequence[Sequence[str]], alignments: str, indent: str = "", widest: int = _WIDEST) -> str:

@@ -13,9 +13,9 @@ _NO_COST = 1e-9
 
 
 class Mark(NamedTuple):
-    """Something on a Gantt chart. Clicking it follows its first key, which lights every mark that has that key.
+    """Something on a Gantt chart. Clicking it follows its first key, which lights the marks with that or a linked key.
 
-    A trail leads from it to the mark whose `name` is its `onward`. It takes the share `fill` of its track's height.
+    A trail leads from it to each mark whose `name` is in `onward`. It takes the share `fill` of its track's height.
     """
 
     style: str
@@ -25,7 +25,7 @@ class Mark(NamedTuple):
     details: str = ""
     keys: tuple[str, ...] = ()
     name: str = ""
-    onward: str = ""
+    onward: tuple[str, ...] = ()
     fill: float = 1.0
 
 
@@ -54,6 +54,9 @@ class View(ABC):
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem = problem
         self.plan = plan
+
+    def size(self) -> str:
+        return self.problem.summary().rpartition(": ")[2]
 
     def costs(self) -> Table:
         total = self.plan.cost["total"]
@@ -92,6 +95,18 @@ class View(ABC):
 
     def remarks(self) -> list[str]:
         """What stands out in the plan."""
+        return []
+
+    def replanning(self) -> list[str]:
+        """Remarks on how the plan differs from the one before it."""
+        return []
+
+    def moves(self) -> list[Table]:
+        """What has moved since the plan before it."""
+        return []
+
+    def links(self) -> list[tuple[str, str]]:
+        """Pairs of keys, an upper and a lower. Following a key lights all that lie above it, and all below."""
         return []
 
     def bands(self) -> list[Mark]:

@@ -4,60 +4,119 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from mfsl.compiler.shop import Range
+from mfsl.report.goods import source_name, source_of
+from mfsl.report.ordering import Ordering
 from mfsl.report.resources import levels_of_use
 from mfsl.runtime.resolved.calendars import open_time, usable_time
-from mfsl.runtime.resolved.records import PlannedJob, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.records import Load, PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.tolerance import less
 
+NOWHERE = "nowhere"
 _MOST_REASONS = 3
 _NO_WAIT = 1e-6
 
-_ByCause = dict[str, float]
+ByCause = dict[str, float]
+
+
+class Awaited(NamedTuple):
+    """What a job cannot begin without. It has a `load` if that is a portion."""
+
+    time: float
+    cause: str
+    load: Load | None = None
 
 
 class Waits:
     def __init__(self, plan: ResolvedPlan) -> None:
         self._plan = plan
+        self._ordering = Ordering(plan)
         self._levels = levels_of_use(plan)
         self._units = {resource.name: resource.units for resource in plan.shop.resources}
-        self._line_free = {later: earlier.end for line in plan.lines.values() for earlier, later in pairwise(line)}
+        self._earlier = {later: earlier for line in plan.lines.values() for earlier, later in pairwise(line)}
 
         changes = plan.written.details.get("changes")
         self._new_jobs = set(changes["new"]) if changes else set()
 
     def of(self, job: PlannedJob) -> str:
         """Its longest waits, each with its cause."""
-        waits: _ByCause = defaultdict(float)
-        ready = self._for_other_jobs(job, waits)
-        for step in job.steps:
-            self._before(step, min(ready, step.start), waits)
-            _during(step, waits)
-            if shipment := step.output.shipment:
-                waits[f"to leave {step.operation.factory}"] += shipment.written.depart - step.end
-            ready = step.output.arrives
+        waits: ByCause = defaultdict(float)
+        awaited = self.last_awaited(job)
+        waits[awaited.cause] += awaited.time - self.release(job)
+        for step, ready in with_ready_times(job, awaited.time):
+            self.up_to_leaving(step, ready, waits)
+        if job.last_load.peg:
+            self.to_leave(job.last_load, waits)
+        return self.longest(waits)
 
+    def longest(self, waits: ByCause) -> str:
         longest_first = sorted(((time, cause) for cause, time in waits.items() if time > _NO_WAIT), reverse=True)
         reasons = [f"{self._plan.shop.how_long(time)} {cause}" for time, cause in longest_first[:_MOST_REASONS]]
-        return "; ".join(reasons) or "nowhere"
+        return "; ".join(reasons) or NOWHERE
 
-    def _for_other_jobs(self, job: PlannedJob, waits: _ByCause) -> float:
-        """Returns when the job could begin."""
+    def release(self, job: PlannedJob) -> float:
+        """When it could begin, if it needed nothing."""
         plan = self._plan
-        release = max(0.0, job.declared.release)
-        if job.name in self._new_jobs:
-            release = max(release, plan.now)
+        return max(0.0, plan.stocktake, job.declared.release, plan.now if job.name in self._new_jobs else 0.0)
 
+    def last_awaited(self, job: PlannedJob) -> Awaited:
+        """With no cause, if all is there by its release. A fact may have begun without its goods."""
+        plan = self._plan
         parts = plan.shop.parts.get(job.name, ())
-        awaited = [(plan.completions[part.name], f"for its part {part.name}") for part in parts]
-        awaited += [(plan.completions[name], f"for job {name}") for name in job.declared.after]
+        awaited = [Awaited(plan.completions[part.name], f"for its part {part.name}") for part in parts]
+        awaited += [Awaited(plan.completions[name], f"for job {name}") for name in job.declared.after]
+        for load in (load for peg in job.pegs for load in peg.loads):
+            if not less(job.steps[0].start, load.arrives):
+                awaited.append(Awaited(self.soonest_arrival(load), f"for {source_name(source_of(load))}", load))
+        return max([Awaited(self.release(job), cause=""), *awaited], key=lambda it: it.time)
 
-        ready, cause = max([(release, ""), *awaited])
-        waits[cause] += ready - release
-        return ready
+    def soonest_ready(self, load: Load) -> float:
+        """A purchase is put off until it is needed, and has kept nobody waiting for that time."""
+        order = self._ordering.still_open(load)
+        return min(order.arrives, self._ordering.now + order.lead) if order else load.ready
 
-    def _before(self, step: PlannedStep, ready: float, waits: _ByCause) -> None:
+    def soonest_arrival(self, load: Load) -> float:
+        if load.shipment is None:
+            return self.soonest_ready(load)
+        return self._put_off[load.shipment] + _travel(load) if load.shipment in self._put_off else load.arrives
+
+    @cached_property
+    def _put_off(self) -> dict[PlannedShipment, float]:
+        """The shipments that are put off with their purchases, each with when it could have left."""
+        return {
+            shipment: max(map(self.soonest_ready, shipment.loads))
+            for shipment in self._plan.shipments
+            if any(map(self._ordering.still_open, shipment.loads)) and not any(load.maker for load in shipment.loads)
+        }
+
+    def to_leave(self, load: Load, waits: ByCause) -> None:
+        if load.shipment:
+            leaves = self.soonest_arrival(load) - _travel(load)
+            waits[f"to leave {load.shipment.written.origin}"] += leaves - self.soonest_ready(load)
+
+    def up_to_leaving(self, step: PlannedStep, ready: float, waits: ByCause) -> None:
+        """From when it is `ready` to begin, until its output leaves."""
+        self._before(step, min(ready, step.start), waits)
+        _during(step, waits)
+        self.to_leave(step.output, waits)
+
+    def queue_as_goods_came(self, step: PlannedStep, came: float) -> str | None:
+        """The cause for a wait in its queue, if its goods came at the last moment, and other work had its line."""
+        earlier = self._earlier.get(step)
+        if earlier is None or any(load.maker is earlier for load in step.inputs):
+            return None
+
+        machine = step.machine
+        changing = step.changeover.rule.time if step.changeover else 0.0
+        line_idle = usable_time(machine, min(earlier.end, step.start), step.start) - changing
+        goods_idle = usable_time(machine, min(came, step.start), step.start)
+        return _queue_at(step) if max(line_idle, goods_idle) <= _NO_WAIT else None
+
+    def _before(self, step: PlannedStep, ready: float, waits: ByCause) -> None:
         """Share out the wait before a step. What has no other cause is its turn on the line."""
         machine = step.machine
         is_open = open_time(machine.calendar, ready, step.start)
@@ -72,14 +131,14 @@ class Waits:
             waits[f"for a changeover at {machine.name}"] += changing
             unexplained -= changing
 
-        had_its_line = max(ready, self._line_free.get(step, 0.0))
+        had_its_line = max(ready, self._earlier[step].end if step in self._earlier else 0.0)
         for resource, units in step.needs:
             shortages = self._shortages(resource, units, had_its_line, step.start)
             short = min(unexplained, sum(usable_time(machine, low, high) for low, high in shortages))
             waits[f"for {resource}"] += short
             unexplained -= short
 
-        waits[f"before {machine.name}"] += unexplained
+        waits[_queue_at(step)] += unexplained
 
     def _shortages(self, resource: str, units: int, since: float, until: float) -> list[Range]:
         """When, between two moments, fewer than so many units were free."""
@@ -96,7 +155,20 @@ class Waits:
         return spells
 
 
-def _during(step: PlannedStep, waits: _ByCause) -> None:
+def with_ready_times(job: PlannedJob, first: float) -> list[tuple[PlannedStep, float]]:
+    """Each step with when it could begin."""
+    return list(zip(job.steps, [first, *(step.output.arrives for step in job.steps[:-1])], strict=True))
+
+
+def _queue_at(step: PlannedStep) -> str:
+    return f"before {step.machine.name}"
+
+
+def _travel(load: Load) -> float:
+    return load.shipment.written.arrive - load.shipment.written.depart if load.shipment else 0.0
+
+
+def _during(step: PlannedStep, waits: ByCause) -> None:
     """Share out what a step took beyond its time. Only a fact can have overrun, or paused for down time."""
     place = step.machine.name
     length = step.end - step.start

@@ -1,7 +1,6 @@
 import csv
 import json
 import re
-import shutil
 from datetime import datetime
 
 import openpyxl
@@ -62,32 +61,6 @@ def test_report_refuses_a_plan_that_breaks_rules(cli, tmp_path, solved):
     (tmp_path / "plan.json").write_text(json.dumps(solved("zinc")[1]))
     assert "not valid" in cli("report", TUTORIAL, "plan.json", status=1).err
     assert not (tmp_path / "plan.html").exists()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    with playwright.sync_playwright() as driver:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        yield driver.chromium.launch(executable_path=shutil.which("chromium"), args=quiet)
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Opens a page, and fails the test if it throws, opens a dialog or fetches anything."""
-    page, trouble = browser.new_page(viewport={"width": 1280, "height": 900}), []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("dialog", lambda dialog: (trouble.append(dialog), dialog.dismiss()))
-    page.on("request", lambda request: request.url.startswith("file:") or trouble.append(request))
-
-    def open_page(html):
-        (tmp_path / "page.html").write_text(html)
-        page.goto((tmp_path / "page.html").as_uri())
-        return page
-
-    yield open_page
-    page.close()
-    assert trouble == []
 
 
 @needs("chromium")

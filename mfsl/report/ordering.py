@@ -1,0 +1,83 @@
+"""What must be ordered today, and what comes next."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from mfsl.report.goods import amount, item_named
+from mfsl.report.text import some
+from mfsl.runtime.resolved.records import Load, PlannedSource, ResolvedPlan, SourceKind
+from mfsl.runtime.resolved.tolerance import differ, less
+
+_MOST_NAMED = 6
+
+
+class Order(NamedTuple):
+    """A purchase, and the last moment to order it. One that `is_placed` was to be ordered before the plan's now."""
+
+    source: PlannedSource
+    arrives: float
+    ordered: float
+    lead: float
+    is_placed: bool
+
+
+class Ordering:
+    """`orders` go by the purchase's name, in the plan's order."""
+
+    def __init__(self, plan: ResolvedPlan) -> None:
+        self._shop = plan.shop
+        self.now = max(plan.now, plan.stocktake)
+
+        self.orders: dict[str, Order] = {}
+        if plan.goods:
+            sources = {source.name: source for source in plan.goods.sources if source.kind is SourceKind.PURCHASE}
+            for name, item, _, arrives, stated in plan.goods.stated.purchases:
+                lead = item_named(plan, item).lead or 0.0
+                ordered = arrives - lead if stated is None else stated
+                self.orders[name] = Order(sources[name], arrives, ordered, lead, is_placed=less(ordered, self.now))
+
+    def still_open(self, load: Load) -> Order | None:
+        """The purchase that it is a portion of, if that is yet to be ordered."""
+        source = load.peg.source if load.peg else None
+        if source is None or source.kind is not SourceKind.PURCHASE:
+            return None
+        order = self.orders[source.name]
+        return None if order.is_placed else order
+
+    def in_turn(self) -> list[Order]:
+        return sorted(self.orders.values(), key=lambda order: order.ordered)
+
+    def today(self) -> list[Order]:
+        return [order for order in self.in_turn() if self._are_the_same_day(order.ordered, self.now)]
+
+    def remarks(self) -> list[str]:
+        """None in a plan that buys nothing."""
+        if not self.orders:
+            return []
+
+        today = self.today()
+        still_open = [order for order in today if not order.is_placed]
+        remarks = [f"to order today: {_amounts(still_open) or 'nothing'}"]
+        if placed := [order for order in today if order.is_placed]:
+            remarks.append(f"taken as ordered earlier today: {_amounts(placed)}")
+
+        later = [it for it in self.in_turn() if not (it.is_placed or self._are_the_same_day(it.ordered, self.now))]
+        if later:
+            first = later[0].ordered
+            that_day = [order for order in later if self._are_the_same_day(order.ordered, first)]
+            remarks.append(f"next to order, by {self._shop.when(first)}: {_amounts(that_day)}")
+        return remarks
+
+    def _are_the_same_day(self, one: float, other: float) -> bool:
+        """Without a clock, the same moment."""
+        clock = self._shop.clock
+        return clock.date(one).date() == clock.date(other).date() if clock else not differ(one, other)
+
+
+def _amounts(orders: list[Order]) -> str:
+    quantities: dict[str, float] = defaultdict(float)
+    for order in orders:
+        quantities[order.source.item] += order.source.quantity
+    return some([amount(quantity, item) for item, quantity in quantities.items()], _MOST_NAMED)
