@@ -50,13 +50,17 @@ def check(
     tables: Annotated[bool, typer.Option("--tables", help="Show how each table is read.")] = False,
 ) -> None:
     """Report every error and warning, or sum up the problem in a line."""
+    from mfsl.report.named_items import only_named
 
     def show(reading: Reading) -> None:
         from mfsl.report.readings import show_reading
 
         print(show_reading(reading))
 
-    print(printable(load(file, show if tables else None).summary()))
+    problem = load(file, show if tables else None)
+    print(printable(problem.summary()))
+    if named := only_named(problem):
+        print(named)
 
 
 def run(

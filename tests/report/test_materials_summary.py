@@ -1,0 +1,155 @@
+"""What the summary and `check` say of demands, purchases and cut jobs."""
+
+import json
+import re
+
+import pytest
+from material_cases import CHAIRS, CUT, FROM_STOCK, PUMPS, planned, replanned, said
+
+import mfsl
+from mfsl.runtime.planfile import from_data
+
+
+def test_a_late_demand_has_its_lateness_its_cost_and_the_purchase_that_held_it_up():
+    text = said(*planned(CHAIRS))
+    assert "demands on time 0 of 1, new lots 2, purchases 1" in text
+    assert "SO-12, waited 336 h for purchase cushion/SO-12; its last portion comes from chair/SO-12" in text
+    assert "SO-12 chair 2026-03-17 00:00 2026-03-17 12:00 12 h 240" in text
+    assert "late jobs" not in text
+
+
+WORKS = """network n  machine saw  machine bench  costs { tardiness 1 }
+item leg { route saw { time 2  holding 1 }  uses wood }  item chair { route bench { time 3 }  uses leg }
+demand d { item chair  due 4 }
+"""
+BUSY_BENCH = "job first { route bench { time 20 }  deadline 20 }"
+
+
+@pytest.mark.parametrize(
+    ("more", "waited"),
+    [
+        ("item wood { lead 9 }", "9 for purchase wood/d; its last portion comes from leg/d, then chair/d"),
+        ("item wood { lead 9 }  supply po { item wood  quantity 1  arrives 6 }", "6 for supply po;"),
+        ("item wood { lead 0 }", "nowhere, so there was too little time"),
+        ("item wood { lead 0 }  job wo { item leg  release 7 }", "7 for the release of wo;"),
+        ("item wood { lead 1 }  job first { route saw { time 9 }  deadline 9 }", "8 before saw; 1 for purchase"),
+        # The leg and its wood are put off until the bench is free, so neither the saw nor the supplier is the cause.
+        (f"item wood {{ lead 1 }}  {BUSY_BENCH}", "17 before bench; 1 for purchase"),
+    ],
+)
+def test_the_cause_is_followed_down_through_the_lots(more, waited):
+    assert f"the worst late demand, d, waited {waited}" in said(*planned(WORKS + more))
+
+
+def test_a_shipment_that_is_put_off_with_its_purchase_is_no_cause():
+    text = f"""network n  factory dock  factory works  machine bench {{ in works }}  lane dock -> works {{ time 2 }}
+    item wood {{ lead 1  at dock }}  item chair {{ route bench {{ time 3 }}  uses wood }}
+    demand d {{ item chair  due 4  tardiness 1 }}  {BUSY_BENCH}"""
+    assert "waited 17 before bench; 1 for purchase wood/d;" in said(*planned(text))
+
+
+def test_a_late_work_order_names_the_goods_that_it_waited_for():
+    text = WORKS.replace("demand d { item chair  due 4 }", "item wood { lead 9 }  job wo { item leg  due 4 }")
+    assert "the worst late job, wo, waited 9 for purchase wood/wo" in said(*planned(text))
+
+
+BUYING = """network n  factory f  item a { lead 10 }  item b { lead 10 }  item c { lead 10 }
+demand x { item a  quantity 1  due 10 }  demand y { item b  quantity 2  due 27 }  demand z { item c  quantity 3  due 28 }
+"""
+CLOCK = "clock { unit h  start 2026-03-02 06:00 }"
+
+
+@pytest.mark.parametrize(
+    ("more", "orders"),
+    [
+        ("", "to order today: 1 a next to order, by 17: 2 b"),
+        (CLOCK, "to order today: 1 a, 2 b next to order, by 2026-03-03 00:00: 3 c"),
+        ("stocktake 17", "to order today: 1 a, 2 b next to order, by 18: 3 c"),
+    ],
+)
+def test_today_is_a_calendar_day_or_without_a_clock_a_moment(more, orders):
+    assert orders in said(*planned(BUYING + more))
+
+
+def test_what_a_replanning_takes_as_ordered_is_not_ordered_again():
+    text = said(*replanned(BUYING + CLOCK, BUYING + CLOCK, now=2))
+    assert "to order today: 2 b taken as ordered earlier today: 1 a next to order" in text
+    assert "no demand's completion has shifted" in text
+
+
+def test_a_plan_with_no_steps_has_a_summary():
+    assert "demands on time 1 of 1, new lots 0, purchases 0" in said(*planned(FROM_STOCK))
+
+
+def test_a_cut_job_is_late_as_one_job():
+    text = said(*planned(CUT))
+    assert "late jobs 1 of 1" in text
+    assert "the worst late job, a, waited 4 before m" in text
+    assert "a 4 6 2 6" in text
+    assert "a/" not in text
+
+
+RUSH = "job b { route m { time 1 per unit }  quantity 2  lot 0..1  deadline 4 }"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "news"),
+    [
+        (CUT, CUT + RUSH, r"from 1: new b; \d steps? of 1 job moved.* shift a \d 6 8 2"),
+        (CUT + RUSH, CUT, "from 1: cancelled b;"),
+        (CUT, CUT.replace("quantity 6", "quantity 8"), r"from 1: [^;]*moved.* shift a \d 6 8 2"),
+    ],
+)
+def test_a_replanning_names_a_cut_job_and_not_its_lots(old, new, news):
+    text = said(*replanned(old, new, now=1))
+    assert re.search(news, text)
+    assert "/" not in text
+
+
+def test_a_replanning_speaks_of_demands_and_only_counts_lots():
+    problem, plan = replanned(PUMPS, PUMPS.replace("demand a", "demand c").replace("due 20", "due 90"), now=1)
+    changes = plan.details["changes"]
+    assert (changes["new"], changes["cancelled"]) == (["pump/c"], ["pump/a"])
+    assert (changes["new_lots"], changes["dropped_lots"]) == (["pump/c"], ["pump/a"])
+    assert changes["moved_demands"] == [{"name": "b", "was": 28, "completion": 22}]
+
+    text = said(problem, plan)
+    assert "from 1: new demand c; cancelled demand a; 1 step of 1 lot moved" in text
+    assert "1 demand complete sooner netted again: 1 lot added, 1 lot dropped" in text
+    assert "shift b 28 22 -6" in text
+    assert "pump/" not in text
+
+
+def test_a_demand_that_leaves_the_file_once_it_is_complete_is_not_cancelled():
+    _, plan = replanned(PUMPS, PUMPS.replace("demand a", "# demand a"), now=21)
+    assert plan.details["changes"]["cancelled_demands"] == []
+
+
+@pytest.mark.parametrize("damage", [{"new_lots": [1]}, {"moved_demands": [{"name": "a", "was": "x"}]}])
+def test_damaged_changes_are_refused(damage):
+    data = json.loads(planned(PUMPS)[1].to_json())
+    data["changes"] = {"previous_cost": {}, "new": [], "cancelled": [], "moved": [], **damage}
+    with pytest.raises(mfsl.InputError, match=next(iter(damage))):
+        from_data(data)
+
+
+def checked(cli, tmp_path, text):
+    (tmp_path / "p.mfs").write_text(text)
+    return cli("check", "p.mfs").out.splitlines()
+
+
+def test_check_lists_the_bought_items_that_are_only_named(cli, tmp_path):
+    size, named = checked(cli, tmp_path, CHAIRS.replace("4 leg, cushion", "4 leg, cusion"))
+    assert size.startswith("network chairs: 1 demand, ")
+    assert named == "1 item only named, and so bought: cusion"
+    assert len(checked(cli, tmp_path, CHAIRS)) == 1
+
+
+def test_check_is_brief_about_hundreds_and_begins_with_those_that_nothing_else_knows(cli, tmp_path):
+    parts = [f"p{n}" for n in range(300)]
+    text = f"network n  machine m  item top {{ route m {{ time 1 }}  uses {', '.join(parts)}, slip }}"
+    text += "demand d { item top }" + "".join(f"stock {part} {{ quantity 1 }}" for part in parts)
+    _, *lines = checked(cli, tmp_path, text)
+    assert lines[0].startswith("301 items only named, and so bought (first the 1 with no stock or supply): slip,")
+    assert lines[-1].endswith("and 261 more")
+    assert len(lines) < 6
