@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from mfsl.compiler import scratch
+from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import Problem
 from mfsl.grammar.diagnostics import Diagnostic, InputError
 from mfsl.runtime.plan import Plan
@@ -115,7 +116,8 @@ def rendered(name: Path | str, render: Callable[[], Content]) -> Content:
 def seconds_to_write(problem: Problem, paths: Iterable[Path]) -> float:
     """Roughly how long the outputs will take, which the solver must leave free."""
     steps = sum(len(job.routes[0].steps) for job in getattr(problem, "jobs", ()))
-    return sum(_SECONDS_A_STEP.get(path.suffix.lower(), 0.0) * steps for path in paths)
+    pegs = len(problem.pegging.pegs) if isinstance(problem, Network) and problem.pegging else 0
+    return sum(_SECONDS_A_STEP.get(path.suffix.lower(), 0.0) * (steps + pegs) for path in paths)
 
 
 def write_plan(problem: Problem, plan: Plan, paths: Iterable[Path]) -> None:

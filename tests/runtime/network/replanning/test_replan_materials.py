@@ -55,10 +55,10 @@ def replan_with_changes(seed, *, reports):
 
         rows = []
         for step in sorted(plan.operations, key=lambda step: step.step) if reports else ():
-            start = max(before, step.start + random.uniform(-2, 2))
+            start = max(before, round(step.start + random.uniform(-2, 2), 1))
             may_begin = step.step == 1 or (step.job, step.step - 1) in reported
             if (step.job, step.step) not in reported and may_begin and start < now and random.random() < 0.8:
-                end = start + random.uniform(0, 2) * (step.end - step.start)
+                end = start + round(random.uniform(0, 2) * (step.end - step.start), 1)
                 rows.append({"job": step.job, "step": step.step, "start": start, "end": end if end < now else None})
                 reported.add((step.job, step.step))
 
