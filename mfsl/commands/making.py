@@ -26,10 +26,10 @@ def _option(text: str, metavar: str = "N") -> Any:
 
 
 def generate(
-    kind: Annotated[str, typer.Argument(metavar="[KIND]", help="network, floor, chain or plant.")] = "network",
+    kind: Annotated[str, typer.Argument(metavar="[KIND]", help="network, floor, company, chain or plant.")] = "network",
     jobs: Annotated[int | None, _option("Of a network, a floor or a chain (20).")] = None,
     factories: Annotated[
-        int | None, _option("Of a chain (5), a floor (2), or a network with random routes (10).")
+        int | None, _option("Of a chain (5), a floor or a company (2), or a network with random routes (10).")
     ] = None,
     routes: Annotated[
         str | None, _option("Of a network: zinc (the default), or random re-entrant ones.", "NAME")
@@ -50,6 +50,10 @@ def generate(
         str | None,
         _option("Of a floor: all, or some of choice,changeover,calendar,deadline,after,into,resource,customer.", "A,B"),
     ] = None,
+    demands: Annotated[int | None, _option("Of a company (20).")] = None,
+    items: Annotated[int | None, _option("Of a company, made and bought (30).")] = None,
+    levels: Annotated[int | None, _option("Of a company's items, from its products to what it buys (3).")] = None,
+    lot_for_lot: Annotated[bool, typer.Option("--lot-for-lot", help="Give a company's items no lot sizes.")] = False,
     seed: Seed = 0,
     output: Output = None,
 ) -> None:
@@ -71,6 +75,10 @@ def generate(
         "service": service,
         "waits": waits or None,
         "rules": rules,
+        "demands": demands,
+        "items": items,
+        "levels": levels,
+        "lot_for_lot": lot_for_lot or None,
     }
     _emit(draw(kind, seed, **{name: value for name, value in options.items() if value is not None}), output)
 

@@ -142,6 +142,7 @@ def test_check_and_help_import_nothing_heavy():
         ["plant", "--customers", 3],
         ["plant", "--customers", 3, "--service", 0.25, "--waits"],
         ["floor"],
+        ["company", "--demands", 8, "--items", 12, "--levels", 4, "--factories", 1, "--lot-for-lot"],
         ["floor", "--factories", 3, "--rules", "changeover,deadline,into"],
     ],
 )
