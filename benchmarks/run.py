@@ -8,6 +8,7 @@ With no files, a suite draws its own. Where a reference.tsv lies above a file, i
 from __future__ import annotations
 
 import argparse
+import json
 import math
 import os
 import shutil
@@ -263,6 +264,36 @@ def loading(setup: Setup) -> None:
     print_table(["mfsl check", "seconds", "MB"], rows())
 
 
+def netting(setup: Setup) -> None:
+    """`mfsl check` on 5,000 demands over 2,000 items in five levels, and on a bill that passes the limits."""
+    from netting_speed import exploding_bill
+
+    size: dict[str, Any] = {"demands": 5_000, "items": 2_000, "levels": 5}
+    exploding = setup.scratch / "exploding.mfs"
+    exploding.write_text(exploding_bill(levels=40))
+    files = {
+        "with lot sizes": generated(setup.scratch, "lots", "company", **size),
+        "lot for lot": generated(setup.scratch, "lot_for_lot", "company", lot_for_lot=True, **size),
+        "a bill that explodes": exploding,
+    }
+
+    def rows() -> Rows:
+        for name, file in files.items():
+            checks = [measure(file, "-m", "mfsl", "check", file) for _ in range(setup.seeds)]
+            command = [sys.executable, ROOT / "benchmarks" / "netting_speed.py", file]
+            loads = [json.loads(subprocess.check_output(command)) for _ in range(setup.seeds)]
+            yield (
+                name,
+                f"{median(check.seconds for check in checks):.1f}",
+                round(median(check.megabytes for check in checks)),
+                f"{median(load['seconds'] for load in loads):.1f}",
+                f"{median(load['share'] for load in loads):.0%}",
+                loads[0]["result"],
+            )
+
+    print_table(["mfsl check", "seconds", "MB", "the netting's seconds", "its share of the loading", "result"], rows())
+
+
 def simulation(setup: Setup) -> None:
     """1,000 plays of the plans of 1,000 jobs: in Python, with the verifier; and as a whole command."""
 
@@ -326,7 +357,7 @@ def first(setup: Setup) -> None:
 
 SUITES: dict[str, Callable[[Setup], None]] = {
     suite.__name__: suite
-    for suite in (rival, known, blsda, chains, plants, scale, speed, loading, simulation, editor, first)
+    for suite in (rival, known, blsda, chains, plants, scale, speed, loading, netting, simulation, editor, first)
 }
 
 
