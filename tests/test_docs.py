@@ -61,7 +61,7 @@ def test_examples(page, cli, tmp_path):
 
 def test_the_week_keeps_what_happened_and_takes_in_wednesdays_news(cli, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
-    for line in examples(ROOT / "docs" / "week.md")[1][1].replace("\\\n", " ").splitlines():
+    for line in examples(ROOT / "docs" / "week.md")[0][1].replace("\\\n", " ").splitlines():
         run_line(cli, line)
     wednesday = mfsl.load_plan("wednesday.json")
     ends = {op[:2]: op.end for op in wednesday.operations}
