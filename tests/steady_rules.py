@@ -2,29 +2,81 @@
 
 from collections import defaultdict
 
+from mfsl.runtime.plan import PortionId, step_name
 
-def assert_steady(old, new, now, freeze=None):
+
+def assert_steady(old, new, now, freeze=None, notices=()):
+    """What one of the `notices` has released is exempt."""
     facts = {(step["job"], step["step"]) for step in new.details.get("facts", {}).get("steps", ())}
     current = {op[:2]: op for op in new.operations}
-    has_begun = (lambda op: op[:2] in facts) if "facts" in new.details else (lambda op: op.start < now - 1e-7)
+    has_begun = (
+        (lambda op: op[:2] in facts) if "facts" in new.details else (lambda op: current[op[:2]].start < now - 1e-7)
+    )
+    anew = {job for job, _ in current if _is_told(notices, f"'{job}'", "fitted in anew")}
     kept = [
         op
         for op in old.operations
-        if op[:2] in current and not has_begun(op) and (freeze is None or op.start <= now + freeze)
+        if op[:2] in current
+        and op.job not in anew
+        and not has_begun(op)
+        and (freeze is None or op.start <= now + freeze)
     ]
+
     lines = defaultdict(list)
     for op in sorted(kept, key=lambda op: op.start + op.end):
         moved = current[op[:2]]
-        assert (moved.place, moved.line) == (op.place, op.line)
+        assert moved.place == op.place
         assert moved.start >= op.start - 1e-6
-        assert all(earlier.end <= moved.start + 1e-6 for earlier in lines[op.place, op.line][-1:])
-        lines[op.place, op.line].append(moved)
+        if not _is_told(notices, step_name(op), "loses its turn"):
+            assert moved.line == op.line
+            assert all(earlier.end <= moved.start + 1e-6 for earlier in lines[op.place, op.line][-1:])
+            lines[op.place, op.line].append(moved)
+
     items = {op[:2] for op in kept}
-    for op in (op for op in new.operations if freeze and op[:2] not in items | facts and op.start >= now - 1e-7):
-        assert all(frozen.end <= op.start + 1e-6 for frozen in lines[op.place, op.line])
+    if freeze and not _is_told(notices, "is frozen", "may go before"):
+        for op in (op for op in new.operations if op[:2] not in items | facts and op.start >= now - 1e-7):
+            assert all(frozen.end <= op.start + 1e-6 for frozen in lines[op.place, op.line])
+
+    if "pegs" in new.details:
+        _assert_keeps_what_is_left(old, new, now, items, anew, notices)
+    else:
+        _assert_keeps_shipments(old, new, now, items, freeze)
+
+
+def _is_told(notices, subject, outcome):
+    return any(subject in notice and outcome in notice for notice in notices)
+
+
+def _assert_keeps_shipments(old, new, now, items, freeze):
+    current = {op[:2] for op in new.operations}
     carrier, old_items = {item: s for s in new.shipments for item in s.items}, {op[:2] for op in old.operations}
     for shipment in (shipment for shipment in old.shipments if items.intersection(shipment.items)):
         (again,) = {carrier[item] for item in items.intersection(shipment.items)}
         assert again[:3] == shipment[:3]
         assert all(item in again.items or carrier[item].depart <= now for item in shipment.items if item in current)
         assert freeze or old_items.intersection(again.items) <= set(shipment.items)
+
+
+def _assert_keeps_what_is_left(old, new, now, items, anew, notices):
+    """With materials: the loads of kept steps, or for them, stay together if they are still shipped the same way."""
+    carrier = {load: (number, s) for number, s in enumerate(new.shipments) for load in s.items}
+    cut = {load.peg for s in (*old.shipments, *new.shipments) for load in s.items if getattr(load, "load", 1) > 1}
+
+    def is_kept(load, shipment):
+        is_portion = isinstance(load, PortionId)
+        if load not in carrier or load.job in anew or (is_portion and (load.to in anew or load.peg in cut)):
+            return False
+        _, again = carrier[load]
+        is_released = _is_told(notices, step_name(load), "shipped anew")
+        is_covered = load[:2] in items or (is_portion and (load.to, 1) in items)
+        return (
+            is_covered and again.hop == shipment.hop and min(again.depart, shipment.depart) >= now and not is_released
+        )
+
+    taken = []
+    for shipment in (shipment for shipment in old.shipments if shipment.batch):
+        if loads := [load for load in shipment.items if is_kept(load, shipment)]:
+            ((number, again),) = {carrier[load] for load in loads}
+            assert again.batch == shipment.batch
+            taken.append(number)
+    assert len(set(taken)) == len(taken)

@@ -12,7 +12,7 @@ from mfsl.compiler.network.flattening import Flat, flattened
 from mfsl.compiler.network.legs import Crossing, Leg
 from mfsl.compiler.network.machines import machines_of
 from mfsl.compiler.network.portions import with_portions
-from mfsl.compiler.network.problem import Network
+from mfsl.compiler.network.problem import KeptLoad, Network
 from mfsl.compiler.network.remainder import Remainder
 from mfsl.compiler.network.steady import Steady, steady_work
 from mfsl.compiler.network.transport import Transport
@@ -132,7 +132,12 @@ class _Builder:
         kept = self.problem.kept
         if kept is None:
             return None
-        tasks = {(self.jobs[task.job].name, task.step): index for index, task in enumerate(self.tasks)}
+        tasks: dict[KeptLoad, int] = {}
+        for index, task in enumerate(self.tasks):
+            job = self.jobs[task.job]
+            tasks[job.name, task.step] = index
+            if job.cargo and not task.arrival:  # until its last step has overwritten the others
+                tasks[job.cargo] = index
         return steady_work(kept, tasks, [batch.name for batch in self.problem.batches], self.units)
 
     def _not_before(self, job: shop.Job, step: int) -> float:

@@ -57,23 +57,32 @@ class Past(NamedTuple):
 
 
 class KeptStep(NamedTuple):
-    """Where and when the old plan had a step. `line` counts from 1. It `is_frozen` if `--freeze` covers it."""
+    """Where and when the old plan had a step. `line` counts from 1. It `is_frozen` if `--freeze` covers it.
+
+    One that must let new materials go first `is_thawed` instead, or even no longer `keeps_its_turn` and its line.
+    """
 
     machine: str
     line: int
     start: float
     is_frozen: bool
+    is_thawed: bool = False
+    keeps_its_turn: bool = True
+
+
+KeptLoad = tuple[str, int] | Portion
+"""A step's output, by its job and step; or a load of materials."""
 
 
 class KeptShipment(NamedTuple):
     batch: str
-    loads: tuple[tuple[str, int], ...]
+    loads: tuple[KeptLoad, ...]
 
 
 class Kept(NamedTuple):
     """What a steady plan, which is one made with `--repair` or `--freeze`, keeps of the old one.
 
-    Steps and loads go by their job and step. `steps` are in the order that they have on their lines.
+    `steps` go by their job and step, and are in the order that they have on their lines.
     """
 
     steps: dict[tuple[str, int], KeptStep]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from mfsl.compiler.network.problem import Kept
+from mfsl.compiler.network.problem import Kept, KeptLoad
 from mfsl.compiler.units import Units
 
 _FIRST = -1
@@ -16,13 +16,19 @@ class SteadyTask(NamedTuple):
     """It has one option. `before` is the steady task before it on its line, or NONE, and `planned` its old start.
 
     Nothing else goes before one that `is_frozen`, or takes a crew that would make it end after `latest_end`.
+    Others may go before one that `is_thawed`, but it has a `latest_end` too.
     """
 
     line: int
     before: int
     planned: float
     is_frozen: bool
+    is_thawed: bool
     latest_end: float = math.inf
+
+    @property
+    def is_in_the_freeze(self) -> bool:
+        return self.is_frozen or self.is_thawed
 
 
 class SteadyShipment(NamedTuple):
@@ -43,16 +49,16 @@ class Steady(NamedTuple):
         return {task for shipment in self.shipments for task in shipment.tasks}
 
 
-def steady_work(kept: Kept, tasks: dict[tuple[str, int], int], batches: list[str], units: Units) -> Steady:
-    """`tasks` has each open step by its job and number. What is kept of other steps is left out."""
+def steady_work(kept: Kept, tasks: dict[KeptLoad, int], batches: list[str], units: Units) -> Steady:
+    """`tasks` has each open step by its job and number, and by its portion. What is kept of others is left out."""
     return Steady(tasks=_steady_tasks(kept, tasks, units), shipments=_steady_shipments(kept, tasks, batches))
 
 
-def _steady_tasks(kept: Kept, tasks: dict[tuple[str, int], int], units: Units) -> dict[int, SteadyTask]:
+def _steady_tasks(kept: Kept, tasks: dict[KeptLoad, int], units: Units) -> dict[int, SteadyTask]:
     found = {}
     last_on_line: dict[tuple[str, int], int] = {}
     for step_id, step in kept.steps.items():
-        if step_id not in tasks:
+        if step_id not in tasks or not step.keeps_its_turn:
             continue
 
         i = tasks[step_id]
@@ -61,12 +67,13 @@ def _steady_tasks(kept: Kept, tasks: dict[tuple[str, int], int], units: Units) -
             before=last_on_line.get((step.machine, step.line), _FIRST),
             planned=units.point(step.start),
             is_frozen=step.is_frozen,
+            is_thawed=step.is_thawed,
         )
         last_on_line[step.machine, step.line] = i
     return found
 
 
-def _steady_shipments(kept: Kept, tasks: dict[tuple[str, int], int], batches: list[str]) -> list[SteadyShipment]:
+def _steady_shipments(kept: Kept, tasks: dict[KeptLoad, int], batches: list[str]) -> list[SteadyShipment]:
     found = []
     for shipment in kept.shipments:
         makers = sorted(tasks[load] for load in shipment.loads if load in tasks)

@@ -2,4 +2,7 @@
 
 `selection.py` says what is to be kept, and `keeping.py` binds the problem to that. `schedules.py` makes a schedule
 steady, and `obstacles.py` says why none can be.
+
+Nobody has asked for what a new netting changes (`renetting.py`), so that is never an obstacle: `dead_ends.py` and
+`circles.py` release what it rules out.
 """

@@ -4,49 +4,84 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
+from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.problem import Kept, KeptStep, Network
 from mfsl.compiler.shop import Job, Route
-from mfsl.compiler.ways import Ways
+from mfsl.compiler.ways import NoWayError, Ways
 from mfsl.runtime.network.replanning.history import History
+from mfsl.runtime.network.steady.circles import without_circles
+from mfsl.runtime.network.steady.dead_ends import jobs_to_release
 from mfsl.runtime.network.steady.narrowing import Narrowing
 from mfsl.runtime.network.steady.obstacles import cannot_hold
 from mfsl.runtime.network.steady.old_steps import OldSteps
+from mfsl.runtime.network.steady.renetting import Renetting
 from mfsl.runtime.network.steady.selection import Selection, selected
 from mfsl.runtime.network.steady.shipments import ShipmentKeeper
 from mfsl.runtime.plan import Operation, Plan, StepId, step_name
 from mfsl.runtime.resolved.routes import options_along
 from mfsl.runtime.run import Run
+from mfsl.runtime.settings import Settings
 
 
 def with_kept(problem: Network, old: Plan, history: History, run: Run) -> Network:
     """`problem`, which has its past, with each job that must keep something cut down to the options that allow it."""
-    assert problem.past
-    selection = selected(problem, old, history, run.settings)
-    narrowing = Narrowing(problem, problem.past, OldSteps(old, history))
-    step_keeper = _StepKeeper(narrowing, run)
-    shipment_keeper = ShipmentKeeper(narrowing, run, has_facts=bool(history.facts.steps))
+    renetting = Renetting(problem, old)
+    bind = partial(_bound, problem, old, history, run.settings, renetting)
+    bound, notices = bind(released=())
 
-    steps = step_keeper.keep(selection)
-    shipments = shipment_keeper.keep(selection.shipments)
-    faults = step_keeper.faults + shipment_keeper.faults
-    if faults:
-        raise cannot_hold(run.settings, faults)
-    return replace(narrowing.narrowed(), kept=Kept(steps=steps, shipments=shipments))
+    if renetting.changed or (problem.materials and history.facts.steps):
+        try:
+            work = open_work(bound)
+        except NoWayError:
+            open_work(problem)  # which fails too if what is kept is not the cause
+            bound, notices = bind(released=jobs_to_release(problem, bound, renetting.changed))
+            work = open_work(bound)
+        kept, released = without_circles(work, renetting)
+        bound = replace(bound, kept=kept)
+        notices += released
+
+    for notice in notices:
+        run.tell(notice)
+    return bound
+
+
+def _bound(
+    problem: Network, old: Plan, history: History, settings: Settings, renetting: Renetting, released: Collection[str]
+) -> tuple[Network, list[str]]:
+    """With the notices of what it does not keep."""
+    assert problem.past
+    selection = selected(problem, old, history, settings, released)
+    narrowing = Narrowing(problem, problem.past, OldSteps(old, history), released)
+    step_keeper = _StepKeeper(narrowing, renetting)
+    shipment_keeper = ShipmentKeeper(narrowing, selection, renetting, has_facts=bool(history.facts.steps))
+
+    kept = Kept(steps=step_keeper.keep(selection), shipments=shipment_keeper.keep())
+    if faults := step_keeper.faults + shipment_keeper.faults:
+        raise cannot_hold(settings, faults)
+
+    notices = [
+        f"with its new size or pegs, '{name}' cannot stay where it was planned, so it is fitted in anew"
+        for name in sorted(narrowing.released)
+    ]
+    return replace(narrowing.narrowed(), kept=kept), notices + step_keeper.notices + shipment_keeper.notices
 
 
 class _StepKeeper:
     """Keeps jobs on their routes, and steps at their places. `faults` says where it cannot."""
 
-    def __init__(self, narrowing: Narrowing, run: Run) -> None:
+    def __init__(self, narrowing: Narrowing, renetting: Renetting) -> None:
         self.narrowing = narrowing
         self.problem = narrowing.problem
         self.past = narrowing.past
         self.old = narrowing.old
-        self.run = run
+        self.renetting = renetting
         self.ways = Ways(self.problem)
         self.faults: list[str] = []
+        self.notices: list[str] = []
+        self._cut_at = {it.peg.source: it.origin for it in self.problem.portions or () if it.peg.at is None}
 
     def keep(self, selection: Selection) -> dict[tuple[str, int], KeptStep]:
         for name, last in selection.last_steps().items():
@@ -75,10 +110,19 @@ class _StepKeeper:
         if agreeing >= last and (has_lanes or not has_strayed):
             self.narrowing.keep_route(job.name, index)
         elif has_strayed:
-            self.run.tell(f"job '{job.name}' has gone another way than planned, so the rest of it is fitted in anew")
+            self.notices.append(
+                f"job '{job.name}' has gone another way than planned, so the rest of it is fitted in anew"
+            )
+        elif self._must_end_elsewhere(job, steps[-1]):
+            self.narrowing.released.add(job.name)
         else:
             op = steps[agreeing]
             self.faults.append(f"{step_name(op)} was planned at {op.place}, which its route no longer has there")
+
+    def _must_end_elsewhere(self, lot: Job, last: Operation) -> bool:
+        """A lot that is cut into loads ends in one factory, whatever its route allows."""
+        is_newly_cut = lot.name in self.renetting.sources and lot.is_stocked
+        return is_newly_cut and self._cut_at.get(lot.name) not in (None, last.factory)
 
     def _closest_route(self, job: Job, steps: list[Operation]) -> int:
         """The index of the one that is most like the old `steps`, among those that its past allows."""
@@ -100,7 +144,7 @@ class _StepKeeper:
         self.narrowing.keep_place(op.step_id)
         if op.line > self.problem.machine[op.place].lines:
             self.faults.append(f"{step_name(op)} was planned on line {op.line}, which {op.place} no longer has")
-        elif not self.ways.can_run(self.narrowing.old_option(op.step_id)):
+        elif not (self.ways.can_run(self.narrowing.old_option(op.step_id)) or op.job in self.renetting.resized):
             self.faults.append(f"{step_name(op)} fits no open stretch of {op.place} with no pause")
 
     def _check_awaited(self, job: Job, frozen: Collection[StepId]) -> None:
@@ -110,7 +154,7 @@ class _StepKeeper:
             steps = self.old.of(name)
             has_all_begun = name in self.past.jobs and len(self.past.jobs[name].steps) >= len(steps)
             is_all_frozen = bool(steps) and steps[-1].step_id in frozen and self.narrowing.has_route(name)
-            if not (has_all_begun or is_all_frozen):
+            if not (has_all_begun or is_all_frozen or name in self.narrowing.released):
                 self.faults.append(f"step 1 of '{job.name}' is frozen, but now waits for '{name}', which is not")
 
 

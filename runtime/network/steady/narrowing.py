@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from mfsl.compiler.network.problem import Network, Past
 from mfsl.compiler.shop import Job, Option, Route, Step
+from mfsl.compiler.ways import first_factories
 from mfsl.runtime.network.steady.old_steps import OldSteps
 from mfsl.runtime.plan import StepId
 
 
 class Narrowing:
-    """`_route` has the index of the route that a job keeps, and `_steps` the options left of each step on it."""
+    """`_route` has the index of the route that a job keeps, and `_steps` the options left of each step on it.
 
-    def __init__(self, problem: Network, past: Past, old: OldSteps) -> None:
+    A job with no such route may have to begin in its `_first_factory`. Nothing binds one that is `released`.
+    """
+
+    def __init__(self, problem: Network, past: Past, old: OldSteps, released: Iterable[str]) -> None:
         self.problem = problem
         self.past = past
         self.old = old
+        self.released = set(released)
+        self._first_factory: dict[str, str] = {}
         self._route: dict[str, int] = {}
         self._steps: dict[str, list[Step]] = {}
 
@@ -54,8 +60,8 @@ class Narrowing:
 
     def keep_in(self, step_id: StepId, factory: str) -> bool:
         """Returns whether the step can run in this factory. If not, its options stay as they are."""
-        if not self.has_route(step_id.job) and not self._begin_in(self.problem.job[step_id.job], factory):
-            return False
+        if not self.has_route(step_id.job):
+            return self._begin_in(self.problem.job[step_id.job], factory)
 
         there = self._options(step_id, lambda option: option.factory == factory)
         if there:
@@ -65,16 +71,14 @@ class Narrowing:
     def _options(self, step_id: StepId, is_wanted: Callable[[Option], bool]) -> Step:
         return tuple(filter(is_wanted, self._steps[step_id.job][step_id.step - 1]))
 
-    def _begin_in(self, assembly: Job, factory: str) -> bool:
-        """An assembly that keeps nothing else takes the first of its routes that begins in this factory, if any."""
-        for index, route in enumerate(assembly.routes):
-            if any(option.factory == factory for option in route.steps[0]):
-                self.keep_route(assembly.name, index)
-                return True
-        return False
+    def _begin_in(self, user: Job, factory: str) -> bool:
+        """A job that keeps nothing else may take any of its routes that begins in this factory."""
+        if factory not in first_factories(user):
+            return False
+        return self._first_factory.setdefault(user.name, factory) == factory
 
     def narrowed(self) -> Network:
-        jobs = tuple(self._narrowed_job(job) if self.has_route(job.name) else job for job in self.problem.jobs)
+        jobs = tuple(map(self.narrowed_job, self.problem.jobs))
 
         under_way = dict(self.past.jobs)
         for name, index in self._route.items():
@@ -82,9 +86,20 @@ class Narrowing:
                 under_way[name] = under_way[name]._replace(routes=(index,))
         return replace(self.problem, jobs=jobs, past=self.past._replace(jobs=under_way))
 
-    def _narrowed_job(self, job: Job) -> Job:
+    def narrowed_job(self, job: Job) -> Job:
         """A route that it may no longer take has no steps."""
+        if job.name in self._first_factory:
+            factory = self._first_factory[job.name]
+            return job._replace(routes=tuple(_beginning_in(route, factory) for route in job.routes))
+        if not self.has_route(job.name):
+            return job
+
         routes = [Route(name=route.name, steps=()) for route in job.routes]
         kept = self._route[job.name]
         routes[kept] = routes[kept]._replace(steps=tuple(self._steps[job.name]))
         return job._replace(routes=tuple(routes))
+
+
+def _beginning_in(route: Route, factory: str) -> Route:
+    first = tuple(option for option in route.steps[0] if option.factory == factory) if route.steps else ()
+    return route._replace(steps=(first, *route.steps[1:]) if first else ())

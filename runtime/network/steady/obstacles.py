@@ -10,7 +10,8 @@ from typing import NamedTuple
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.steady import Steady
 from mfsl.compiler.network.work import NONE, TOLERANCE, Work
-from mfsl.runtime.plan import NoPlanError
+from mfsl.runtime.network.conversion import load_id
+from mfsl.runtime.plan import NoPlanError, PortionId, StepId, step_name
 from mfsl.runtime.settings import Settings
 
 _MOST_REASONS = 8
@@ -30,9 +31,8 @@ def cannot_hold(settings: Settings, reasons: list[str]) -> NoPlanError:
     return NoPlanError(f"{flags} cannot hold: {'; '.join(reasons)}. Change that, or {less}, or replan freely")
 
 
-def _name(work: Work, i: int) -> str:
-    task = work.tasks[i]
-    return f"step {task.step} of '{work.jobs[task.job].name}'"
+def load_name(load: StepId) -> str:
+    return step_name(load) if isinstance(load, PortionId) else f"the output of {step_name(load)}"
 
 
 def circle(work: Work, steady: Steady, schedule: Schedule) -> str:
@@ -43,7 +43,7 @@ def circle(work: Work, steady: Steady, schedule: Schedule) -> str:
 
     # Only a link between jobs can be new, so the message begins and ends with a step that has one.
     begin = next((position for position, i in enumerate(steps) if _waits_for_a_job(work, i)), 0)
-    names = [_name(work, i) for i in steps[begin:] + steps[: begin + 1]]
+    names = [work.step_name(i) for i in steps[begin:] + steps[: begin + 1]]
     if len(names) > _MOST_NAMED:
         ending = ["others", names[-1]]
         names = names[: _MOST_NAMED - len(ending)] + ending
@@ -52,7 +52,7 @@ def circle(work: Work, steady: Steady, schedule: Schedule) -> str:
 
 def _tasks_in_a_circle(work: Work, steady: Steady, schedule: Schedule) -> list[int]:
     """Each waits for the next, and the last for the first. It is empty if there is no circle."""
-    shipments = schedule.shipments(work)
+    shipments = {shipment.tasks[0]: list(shipment.tasks) for shipment in steady.shipments}  # others can be broken up
     sorter = TopologicalSorter({i: schedule.waits_for(work, i, shipments) for i in schedule.active()})
     for i, task in steady.tasks.items():
         if task.before != NONE:
@@ -124,19 +124,21 @@ class _Waits:
         work = self.work
         for link in work.links.into[i]:
             if link.carries and link.source != last:
-                reason = f"the output of {_name(work, link.source)} keeps its shipment with {_name(work, last)}"
+                reason = (
+                    f"{load_name(load_id(work, link.source))} keeps its shipment with {step_name(load_id(work, last))}"
+                )
                 yield _Wait(time=ready - self._arrival_alone(link.source), reason=reason)
 
     def _why_not_sooner(self, i: int) -> str:
         work = self.work
-        name = _name(work, i)
+        name = work.step_name(i)
         own = self.steady.tasks.get(i)
         if own and self.schedule.start[i] <= own.planned + TOLERANCE:
             return f"{name} may not start before its planned {work.problem.when(work.units.file_point(own.planned))}"
 
         before = self._before_on_line.get(i, NONE)
         if before in self.steady.tasks and (own or self.steady.tasks[before].is_frozen):
-            return f"{name} must stay behind {_name(work, before)} at {self._machine_name(i)}"
+            return f"{name} must stay behind {work.step_name(before)} at {self._machine_name(i)}"
         if own:
             return f"{name} must stay at {self._machine_name(i)}"
         return ""

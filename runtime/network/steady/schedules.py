@@ -8,11 +8,9 @@ from dataclasses import replace
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.steady import Steady, SteadyTask
 from mfsl.compiler.network.work import NONE, TOLERANCE, Work
-from mfsl.runtime.network.start.counts import within_counts
+from mfsl.runtime.network.start.counts import each_load_alone, within_counts
+from mfsl.runtime.network.steady.order import steady_order
 from mfsl.runtime.network.timing.earliest import earliest
-
-_CLEARLY_LATER = 1.0
-"""Added to a time that only gives an order, so that there is no tie."""
 
 
 def steadied(work: Work, schedule: Schedule) -> Schedule:
@@ -21,30 +19,25 @@ def steadied(work: Work, schedule: Schedule) -> Schedule:
         return schedule
 
     ordered = within_counts(work, in_steady_order(work, work.steady, schedule))
+    if timed := earliest(work, ordered):
+        return timed
+
+    # Its other shipments wait in a circle with what is kept.
+    ordered = within_counts(work, in_steady_order(work, work.steady, each_load_alone(work, schedule)))
     return earliest(work, ordered) or ordered
 
 
 def in_steady_order(work: Work, steady: Steady, schedule: Schedule) -> Schedule:
-    """Its times only give an order, in which the frozen tasks come first."""
+    """Its times only give an order."""
     found = schedule.copy()
     for i, task in steady.tasks.items():
         found.start[i] = task.planned
         found.line[i] = task.line
-
-    _put_the_frozen_first(steady, found)
     _ship_as_kept(work, steady, found)
+
+    for turn, i in enumerate(steady_order(work, steady, found)):
+        found.start[i] = float(turn)
     return found
-
-
-def _put_the_frozen_first(steady: Steady, schedule: Schedule) -> None:
-    frozen = {i for i, task in steady.tasks.items() if task.is_frozen}
-    if not frozen:
-        return
-
-    delay = _CLEARLY_LATER + max(schedule.start[i] for i in frozen) - min(schedule.start)
-    for i in range(len(schedule.start)):
-        if i not in frozen:
-            schedule.start[i] += delay
 
 
 def _ship_as_kept(work: Work, steady: Steady, schedule: Schedule) -> None:
@@ -63,9 +56,9 @@ def _ship_as_kept(work: Work, steady: Steady, schedule: Schedule) -> None:
 
 
 def with_latest_ends(work: Work, steady: Steady, schedule: Schedule) -> Work:
-    """Frozen tasks end no later than in `schedule`, a steadied one."""
+    """Frozen and thawed tasks end no later than in `schedule`, a steadied one."""
     tasks = {
-        i: task._replace(latest_end=schedule.end(work, i)) if task.is_frozen else task
+        i: task._replace(latest_end=schedule.end(work, i)) if task.is_in_the_freeze else task
         for i, task in steady.tasks.items()
     }
     return replace(work, steady=steady._replace(tasks=tasks))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
+from mfsl.compiler.materials.records import Portion
 from mfsl.compiler.network.problem import Network
 from mfsl.runtime.network.replanning.history import HAIR, History
-from mfsl.runtime.plan import Operation, Plan, Shipment, StepId
+from mfsl.runtime.network.steady.renetting import waiting_portions
+from mfsl.runtime.plan import Operation, Plan, PortionId, Shipment, StepId
 from mfsl.runtime.settings import Settings
 
 
@@ -16,21 +18,32 @@ class Selection(NamedTuple):
     """`steps` have not begun, and are in their order on their lines. `shipments` have the loads that still wait.
 
     `frozen` has every step that was planned to start within the freeze, also one that is overdue or has begun.
+    `portions` has what the old plan's are now.
     """
 
     steps: list[Operation]
     shipments: list[Shipment]
     frozen: set[StepId]
+    portions: dict[PortionId, Portion]
 
     def last_steps(self) -> dict[str, int]:
         """For each job, the last one that is kept or whose output's shipment is."""
         step_ids = [op.step_id for op in self.steps]
-        step_ids += [load for shipment in self.shipments for load in shipment.items]
+        makers = (maker_of(load, self.portions) for shipment in self.shipments for load in shipment.items)
+        step_ids += filter(None, makers)
         return {step_id.job: step_id.step for step_id in sorted(step_ids)}
 
 
-def selected(problem: Network, old: Plan, history: History, settings: Settings) -> Selection:
-    planned = {op.step_id: op for op in old.operations if op.job in problem.job}
+def maker_of(load: StepId, portions: dict[PortionId, Portion]) -> StepId | None:
+    """The step whose place decides where a load starts. A portion has none, unless it is all that its lot sends."""
+    if not isinstance(load, PortionId):
+        return load
+    return StepId(load.job, load.step) if portions[load].origin is None else None
+
+
+def selected(problem: Network, old: Plan, history: History, settings: Settings, released: Container[str]) -> Selection:
+    """It has no step of the `released` jobs."""
+    planned = {op.step_id: op for op in old.operations if op.job in problem.job and op.job not in released}
     begun = {op.step_id: op for op in history.begun}
 
     frozen_until = history.now + settings.freeze + HAIR if settings.freeze else -math.inf
@@ -41,12 +54,24 @@ def selected(problem: Network, old: Plan, history: History, settings: Settings) 
     steps.sort(key=lambda op: op.start + op.end)  # as the verifier orders a line
 
     origins = _waiting_loads(problem, planned, begun, history.gone)
+    portions = waiting_portions(problem, old, history)
+
+    def starts_from(load: StepId, factory: str) -> bool:
+        if isinstance(load, PortionId) and load not in portions:
+            return False
+        maker = maker_of(load, portions)
+        return maker is None or origins.get(maker) == factory
+
+    def is_kept(load: StepId, depart: float) -> bool:
+        """Goods that no step makes are frozen with their departure."""
+        return StepId(load.job, load.step) in kept or (not load.step and (settings.repair or depart <= frozen_until))
+
     shipments = []
     for shipment in old.shipments:
-        loads = tuple(load for load in shipment.items if origins.get(load) == shipment.origin)
-        if any(load in kept for load in loads):
+        loads = tuple(load for load in shipment.items if starts_from(load, shipment.origin))
+        if any(is_kept(load, shipment.depart) for load in loads):
             shipments.append(shipment._replace(items=loads))
-    return Selection(steps=steps, shipments=shipments, frozen=frozen)
+    return Selection(steps=steps, shipments=shipments, frozen=frozen, portions=portions)
 
 
 def _waiting_loads(
