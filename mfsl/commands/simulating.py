@@ -27,7 +27,7 @@ def simulate(
     as_json: Json = False,
     output: Annotated[list[Path] | None, output_option("the result as .html, .json or .csv")] = None,
 ) -> None:
-    """Play a network's plan with times that vary, and show each job's chance of being on time."""
+    """Play a network's plan with times that vary, and show each job's or demand's chance of being on time."""
     from mfsl.report.risks import Risks
     from mfsl.runtime.network.simulation import plays
     from mfsl.runtime.run import Run
@@ -50,4 +50,4 @@ def _written(played: Plays, suffix: str) -> str:
 
     if suffix == ".json":
         return json.dumps(played.as_data(), indent=1) + "\n"
-    return risks_page(Risks(played)) if suffix == ".html" else csv_text(Risks(played).table("Jobs"), played.problem)
+    return risks_page(Risks(played)) if suffix == ".html" else csv_text(Risks(played).table(), played.problem)

@@ -1,4 +1,4 @@
-"""What a simulation has to show: the jobs at risk, the dates that can be promised, and the spread of the cost."""
+"""What a simulation has to show: what is at risk, the dates that can be promised, and the spread of the cost."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from mfsl.runtime.network.simulation.plays import Plays
 
 _AT_RISK = 0.9
-"""A job is at risk if it is on time in a smaller share of the plays."""
+"""A job or a demand is at risk if it is on time in a smaller share of the plays."""
 _SUMMARY_ROWS = 12
 _CHART_ROWS = 60
 _MARGIN = 1.03
@@ -30,10 +30,11 @@ _SHOWN_COSTS = 0.995
 """The share of the plays that the histogram reaches. The dearest few are counted in its last bar."""
 
 
-class JobRisk(NamedTuple):
-    """`date` is the one by which it is on time, if it has one. The last four are of its completion."""
+class Risk(NamedTuple):
+    """Of a job or a demand. It is on time by its `date`, if it has one. The last four are of its completion."""
 
-    job: str
+    name: str
+    is_demand: bool
     date: float | None
     on_time: float
     planned: float
@@ -68,26 +69,67 @@ class Histogram(NamedTuple):
     marks: list[tuple[float, str]]
 
 
-def _job_risks(plays: Plays) -> list[JobRisk]:
-    dates = plays.dates()
+def _risks(plays: Plays) -> list[Risk]:
     on_time = plays.on_time().tolist()
-    planned = plays.planned.tolist()
     p10, p50, p90 = plays.completed_by(0.1, 0.5, 0.9)
     return [
-        JobRisk(job.name, date=dates[n], on_time=on_time[n], planned=planned[n], p10=p10[n], p50=p50[n], p90=p90[n])
-        for n, job in enumerate(plays.problem.jobs)
+        Risk(it.of.name, it.is_demand, it.date, on_time[n], it.planned, p10=p10[n], p50=p50[n], p90=p90[n])
+        for n, it in enumerate(plays.outcomes)
     ]
 
 
+def _verdict(risks: list[Risk], noun: str) -> str:
+    dated = [risk for risk in risks if risk.date is not None]
+    if not dated:
+        return f"no {noun} has a due date or a deadline"
+
+    at_risk = sum(risk.on_time < _AT_RISK for risk in dated)
+    late = sum(1 - risk.on_time for risk in dated)
+    share = f"{at_risk:,} of {counted(len(dated), noun)} on time in under {_AT_RISK:.0%} of the plays"
+    return f"{share}; {late:,.1f} late on average"
+
+
+def _table(name: str, risks: list[Risk]) -> Table:
+    found = table_of(
+        name,
+        risks,
+        {
+            "demand": lambda risk: risk.name if risk.is_demand else None,
+            "job": lambda risk: None if risk.is_demand else risk.name,
+            "on time:share": lambda risk: None if risk.date is None else risk.on_time,
+            "due:time": lambda risk: risk.date,
+            "planned:time": lambda risk: risk.planned,
+            "median:time": lambda risk: risk.p50,
+            "promise at 90%:time": lambda risk: risk.p90,
+        },
+    )
+    return found.without_empty("demand", "job", "on time", "due")
+
+
 class Risks:
-    """`jobs` has those that are most often late first; among equals, those that slip the furthest."""
+    """Each list has those that are most often late first; among equals, those that slip the furthest.
+
+    `promised` has the demands and the jobs with a date. In a file with no demands, it has all the jobs.
+    """
 
     def __init__(self, plays: Plays) -> None:
         self.plays = plays
         self.problem = plays.problem
-        self.jobs = sorted(_job_risks(plays), key=lambda job: (job.on_time, job.slack))
-        self.charted = self.jobs[:_CHART_ROWS]
-        self.end = _MARGIN * max(job.last_drawn for job in self.charted) or 1.0
+        risks = sorted(_risks(plays), key=lambda risk: (risk.on_time, risk.slack))
+        self.demands = [risk for risk in risks if risk.is_demand]
+        self.jobs = [risk for risk in risks if not risk.is_demand]
+
+        self.promised = [risk for risk in risks if risk.is_demand or risk.date is not None or not self.demands]
+        self.charted = self.promised[:_CHART_ROWS]
+        self.end = _MARGIN * max((risk.last_drawn for risk in self.charted), default=0.0) or 1.0
+
+    def _promised_by_noun(self) -> dict[str, list[Risk]]:
+        groups = {"demand": self.demands, "job": [risk for risk in self.promised if not risk.is_demand]}
+        return {noun: risks for noun, risks in groups.items() if risks}
+
+    @property
+    def noun(self) -> str:
+        return " or ".join(self._promised_by_noun()) or "job"
 
     def heading(self) -> str:
         own = ", or the file's own" if self.problem.has_spreads else ""
@@ -103,39 +145,23 @@ class Risks:
         }
         return [(name, figure(cost)) for name, cost in costs.items()]
 
-    def verdict(self) -> str:
-        dated = [job for job in self.jobs if job.date is not None]
-        if not dated:
-            return "no job has a due date or a deadline"
+    def verdicts(self) -> list[str]:
+        return [_verdict(risks, noun) for noun, risks in self._promised_by_noun().items()]
 
-        at_risk = sum(job.on_time < _AT_RISK for job in dated)
-        late = sum(1 - job.on_time for job in dated)
-        risk = f"{at_risk:,} of {counted(len(dated), 'job')} on time in under {_AT_RISK:.0%} of the plays"
-        return f"{risk}; {late:,.1f} late on average"
+    def table(self) -> Table:
+        """Of the demands and then the jobs."""
+        return _table("Chances", self.demands + self.jobs)
 
-    def table(self, name: str) -> Table:
-        found = table_of(
-            name,
-            self.jobs,
-            {
-                "job": lambda job: job.job,
-                "on time:share": lambda job: None if job.date is None else job.on_time,
-                "due:time": lambda job: job.date,
-                "planned:time": lambda job: job.planned,
-                "median:time": lambda job: job.p50,
-                "promise at 90%:time": lambda job: job.p90,
-            },
-        )
-        return found.without_empty("on time", "due")
+    def tables(self) -> list[Table]:
+        return [_table(name, risks) for name, risks in (("Demands", self.demands), ("Jobs", self.jobs)) if risks]
 
     def summary(self) -> str:
-        jobs = self.table("Jobs most likely to be late").only("job", "on time", "due", "planned", "promise at 90%")
-        parts = (
-            printable(f"network {self.problem.name}: {self.heading()}"),
-            show_table(jobs, self.problem, _SUMMARY_ROWS),
-            self.verdict(),
-            columns(self.costs(), alignments="<>", indent="  "),
-        )
+        parts = [printable(f"network {self.problem.name}: {self.heading()}")]
+        for noun, risks in self._promised_by_noun().items():
+            table = _table(f"{noun.capitalize()}s most likely to be late", risks)
+            shown = table.only(noun, "on time", "due", "planned", "promise at 90%")
+            parts += [show_table(shown, self.problem, _SUMMARY_ROWS), _verdict(risks, noun)]
+        parts.append(columns(self.costs(), alignments="<>", indent="  "))
         return "\n\n".join(parts)
 
     def percent(self, time: float) -> float:

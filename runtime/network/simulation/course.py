@@ -11,8 +11,9 @@ from mfsl.compiler.network.records import NEED
 from mfsl.runtime.network.simulation import lags
 from mfsl.runtime.network.simulation.hours import write_out_hours
 from mfsl.runtime.network.simulation.kernels import EVENT, NONE, Course
+from mfsl.runtime.network.simulation.outcomes import Outcome
 from mfsl.runtime.resolved.calendars import usable_time
-from mfsl.runtime.resolved.records import Booking, PlannedShipment, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.records import Booking, PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
 from mfsl.runtime.resolved.tolerance import less, rounding
 
 _Fields = dict[str, Any]
@@ -41,7 +42,7 @@ class CourseBuilder:
         self.spreads: list[float] = []
         self._fields = {event: self._described(event) for event in lags.events_of(plan)}
 
-    def course(self) -> Course:
+    def course(self, outcomes: list[Outcome]) -> Course:
         plan = self._plan
         order = lags.in_playing_order(plan)
         position = {event: index for index, event in enumerate(order)}
@@ -56,12 +57,25 @@ class CourseBuilder:
                 needs += self._needs(event)
             events.append(self._fields[event] | firsts | {"end_input": len(inputs), "end_need": len(needs)})
 
+        lasts = []
+        for outcome in outcomes:
+            if isinstance(outcome.of, PlannedJob):
+                lasts.append(position[lags.completing(outcome.of)])
+                continue
+
+            awaited, soonest = lags.completing_all(outcome.of)
+            first_input = len(inputs)
+            inputs += [position[event] for event in awaited]
+            lasts.append(len(events))
+            moment = {"start": soonest, "end": soonest, "first_input": first_input, "end_input": len(inputs)}
+            events.append(_BLANK_EVENT | moment)
+
         return Course(
             events=_as_array(events, EVENT),
             inputs=np.array(inputs, np.int32),
             needs=_as_array(needs, NEED),
             stretches=self._hours.stretches,
-            lasts=np.array([position[lags.completing(job)] for job in plan.jobs.values()], np.int32),
+            lasts=np.array(lasts, np.int32),
             ends=np.zeros(len(events)),
             lines=np.zeros(len(plan.lines)),
             units=np.zeros(self._all_units),
@@ -140,9 +154,10 @@ class CourseBuilder:
         if not lags.has_begun(self._plan, step):
             fields["start_holding"] = sum(load.holding for load in step.inputs)
 
-        user = step.output.user
-        if user and not lags.has_begun(self._plan, user):
-            fields["end_holding"] = -step.output.holding
+        held = [
+            load for load in (step.output, *step.portions) if load.user and not lags.has_begun(self._plan, load.user)
+        ]
+        fields["end_holding"] = -sum(load.holding for load in held)
         return fields
 
     def _needs(self, booking: Booking) -> list[_Fields]:

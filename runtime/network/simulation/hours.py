@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mfsl.compiler.network.hours import Hours, hours_of
+from mfsl.compiler.network.records import STRETCH
 from mfsl.compiler.network.stretches import stretch_table
 from mfsl.compiler.shop import Range, joined
 from mfsl.compiler.units import Units
@@ -34,11 +35,11 @@ class WrittenHours(NamedTuple):
 
 def write_out_hours(plan: ResolvedPlan) -> WrittenHours:
     hours_at = {machine.name: hours_of(machine, Units()) for machine in plan.shop.machines}
-    week = max(hours.week_length for hours in hours_at.values())
+    week = max((hours.week_length for hours in hours_at.values()), default=0.0)
     spells = _busy_spells(plan, _LONG_WAIT_IN_WEEKS * week) if week else []
-    longest_step = max(step.option.time for step in plan.steps.values())
+    longest_step = max((step.option.time for step in plan.steps.values()), default=0.0)
 
-    tables = []
+    tables = [np.zeros(0, STRETCH)]
     rows = {}
     first = 0
     for hours in dict.fromkeys(hours_at.values()):

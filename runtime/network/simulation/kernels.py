@@ -35,11 +35,11 @@ EVENT = np.dtype(
     ],
     align=True,
 )
-"""A step or a trip."""
+"""A step or a trip; or the moment at which the last load of a demand or a cut job is there."""
 
 
 class Course(NamedTuple):
-    """The plan's events in an order that can be carried out, and the event that completes each job.
+    """The plan's events in an order that can be carried out, and the event that gives each outcome.
 
     The last three are a thread's own: the events' ends, and when each line and each unit of a resource is free.
     """
@@ -133,7 +133,7 @@ def _start(c: Course, i: int, drawn: float) -> float:
 
 @kernel
 def play(arrays: Course, factors: np.ndarray, completions: np.ndarray, holding: np.ndarray) -> None:
-    """For each row of `factors`: when each job is complete, and the holding cost beyond the plan's."""
+    """For each row of `factors`: when each outcome is complete, and the holding cost beyond the plan's."""
     c = all_rows(arrays)
     for number in range(len(factors)):
         for i in range(len(arrays.events)):
@@ -164,5 +164,5 @@ def play(arrays: Course, factors: np.ndarray, completions: np.ndarray, holding: 
                 _hold_crews(c, i, start, end)
 
         holding[number] = extra
-        for job in range(len(arrays.lasts)):
-            completions[number, job] = c.ends[c.lasts[job]]
+        for outcome in range(len(arrays.lasts)):
+            completions[number, outcome] = c.ends[c.lasts[outcome]]

@@ -9,7 +9,15 @@ from __future__ import annotations
 from itertools import pairwise
 
 from mfsl.compiler.ordering import after_their_inputs
-from mfsl.runtime.resolved.records import Booking, Load, PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.records import (
+    Booking,
+    Load,
+    PlannedJob,
+    PlannedOrder,
+    PlannedShipment,
+    PlannedStep,
+    ResolvedPlan,
+)
 from mfsl.runtime.resolved.tolerance import less
 
 Event = Booking | PlannedShipment
@@ -29,14 +37,27 @@ def has_begun(plan: ResolvedPlan, event: Event) -> bool:
 
 def completing(job: PlannedJob) -> Event:
     """The event with whose end a job is complete."""
-    return _bringing(job.steps[-1].output)
-
-
-def _bringing(load: Load) -> Event:
-    """The event with whose end a load is where it is needed."""
-    event = load.shipment or load.maker
+    event = _bringing(job.last_load)
     assert event
     return event
+
+
+def completing_all(order: PlannedOrder) -> tuple[list[Event], float]:
+    """A demand or a cut job is complete once these events have ended, and no sooner than this time."""
+    events = [event for load in order.loads if (event := _bringing(load))]
+    return events, max((load.ready for load in order.loads if not _bringing(load)), default=0.0)
+
+
+def _readying(load: Load) -> Event | None:
+    """The event with whose end a load can leave. Stock, supplies and purchases are there when the plan says."""
+    if load.maker and load.peg:
+        return load.maker.output.shipment or load.maker
+    return load.maker
+
+
+def _bringing(load: Load) -> Event | None:
+    """The event with whose end a load is where it is needed."""
+    return load.shipment or _readying(load)
 
 
 def awaited(plan: ResolvedPlan, event: Event) -> list[Event]:
@@ -44,10 +65,10 @@ def awaited(plan: ResolvedPlan, event: Event) -> list[Event]:
     if has_begun(plan, event):
         return []
     if isinstance(event, PlannedShipment):
-        return [load.maker for load in event.loads if load.maker]
+        return list(filter(None, map(_readying, event.loads)))
 
     assert isinstance(event, PlannedStep)  # any other booking is past
-    events = [_bringing(load) for load in event.inputs]
+    events = list(filter(None, map(_bringing, event.inputs)))
     job = plan.jobs[event.id.job]
     if event is job.steps[0]:
         events += [completing(plan.jobs[name]) for name in job.declared.after]

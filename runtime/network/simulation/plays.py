@@ -12,13 +12,15 @@ import numpy as np
 from mfsl.compiler import limits
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import Problem
+from mfsl.compiler.shop import Shop
 from mfsl.grammar.diagnostics import InputError
 from mfsl.runtime import jit
 from mfsl.runtime.network.simulation import kernels
 from mfsl.runtime.network.simulation.course import CourseBuilder
+from mfsl.runtime.network.simulation.outcomes import Outcome, extra_costs, outcomes_of
 from mfsl.runtime.plan import Plan
 from mfsl.runtime.resolved.resolving import resolve
-from mfsl.runtime.resolved.tolerance import NOISE_SHARE, rounding
+from mfsl.runtime.resolved.tolerance import rounding
 from mfsl.runtime.run import Run
 from mfsl.runtime.verify.network import network_cost
 
@@ -29,26 +31,22 @@ _DIGITS = 8
 
 @dataclass(frozen=True)
 class Plays:
-    """`completions` has a row for each play, and a column for each of the file's jobs, as `planned` has."""
+    """`completions` has a row for each play, and a column for each of the `outcomes`. `problem` has the plan's lots."""
 
-    problem: Network
+    problem: Shop
     spread: float
-    planned: np.ndarray
+    outcomes: list[Outcome]
     planned_cost: float
     completions: np.ndarray
     costs: np.ndarray
 
-    def dates(self) -> list[float | None]:
-        """By when each job is on time: its due date, or else its deadline."""
-        return [job.deadline if job.due is None else job.due for job in self.problem.jobs]
-
     def on_time(self) -> np.ndarray:
-        dates = np.array([np.inf if date is None else date + rounding(date) for date in self.dates()])
+        dates = np.array([np.inf if it.date is None else it.date + rounding(it.date) for it in self.outcomes])
         shares: np.ndarray = (self.completions <= dates).mean(axis=0)
         return shares
 
     def completed_by(self, *shares: float) -> list[list[float]]:
-        """For each share of the plays, by when each job is complete in that many."""
+        """For each share of the plays, by when each outcome is complete in that many."""
         found: list[list[float]] = _quantiles(self.completions, shares).tolist()
         return found
 
@@ -62,12 +60,21 @@ class Plays:
         return round(self.planned_cost + mean_excess, _DIGITS)
 
     def as_data(self) -> dict[str, Any]:
+        jobs = []
+        demands = []
         p50s, p90s = self.completed_by(0.5, 0.9)
-        jobs = zip(self.problem.jobs, self.on_time().tolist(), p50s, p90s, strict=True)
+        for outcome, share, p50, p90 in zip(self.outcomes, self.on_time().tolist(), p50s, p90s, strict=True):
+            chances = {"on_time": share, "p50": p50, "p90": p90}
+            if outcome.is_demand:
+                demands.append({"name": outcome.of.name, **chances})
+            else:
+                jobs.append({"job": outcome.of.name, **chances})
+
         return {
             "runs": len(self.costs),
             "cost": {"mean": self.mean_cost, "p50": self.cost_by(0.5), "p90": self.cost_by(0.9)},
-            "jobs": [{"job": job.name, "on_time": share, "p50": p50, "p90": p90} for job, share, p50, p90 in jobs],
+            "jobs": jobs,
+            **({"demands": demands} if demands else {}),
         }
 
 
@@ -77,27 +84,29 @@ def _quantiles(values: np.ndarray, shares: Any) -> Any:
 
 def simulate(problem: Problem, plan: Plan, spread: float | None, runs: int, run: Run) -> Plays:
     """`plan` must be valid. `spread` is for the steps and the lanes that have none in the file."""
-    network = _checked(problem, spread, runs)
-    spread = float(spread or 0.0)
-    resolved = resolve(network, plan)
-    completions, extra_holding = _play(CourseBuilder(resolved, spread), runs, run)
+    if not isinstance(problem, Network):
+        raise InputError(f"only the plan of a network can be simulated, and this is a {problem.kind}")
+    resolved = resolve(problem, plan)
+    outcomes = outcomes_of(resolved)
+    _check_spread(resolved.shop, spread)
+    _check_runs(len(outcomes), runs)
 
-    planned = np.array([resolved.completions[job.name] for job in network.jobs])
+    spread = float(spread or 0.0)
+    completions, extra_holding = _play(CourseBuilder(resolved, spread), outcomes, runs, run)
     planned_cost = sum(network_cost(resolved).values())
-    extra_for_completions = _completion_costs(network, completions) - _completion_costs(network, planned[np.newaxis])
     return Plays(
-        problem=network,
+        problem=resolved.shop,
         spread=spread,
-        planned=planned,
+        outcomes=outcomes,
         planned_cost=planned_cost,
         completions=completions,
-        costs=planned_cost + extra_holding + extra_for_completions,
+        costs=planned_cost + extra_holding + extra_costs(resolved, outcomes, completions),
     )
 
 
-def _play(builder: CourseBuilder, runs: int, run: Run) -> tuple[np.ndarray, np.ndarray]:
-    """For each play: when each job is complete, and the holding cost beyond the plan's."""
-    course = builder.course()
+def _play(builder: CourseBuilder, outcomes: list[Outcome], runs: int, run: Run) -> tuple[np.ndarray, np.ndarray]:
+    """For each play: when each outcome is complete, and the holding cost beyond the plan's."""
+    course = builder.course(outcomes)
     completions = np.empty((runs, len(course.lasts)))
     holding = np.empty(runs)
 
@@ -129,29 +138,14 @@ def _factors(generator: np.random.Generator, sigmas: np.ndarray, plays: int) -> 
     return factors
 
 
-def _checked(problem: Problem, spread: Any, runs: Any) -> Network:
-    if not isinstance(problem, Network):
-        raise InputError(f"only the plan of a network can be simulated, and this is a {problem.kind}")
-    if spread is None and not problem.has_spreads:
+def _check_spread(shop: Shop, spread: Any) -> None:
+    if spread is None and not shop.has_spreads:
         raise InputError("say how much times vary: give --spread, such as 0.2, or a 'spread' in the file")
     if spread is not None and not (isinstance(spread, Real) and 0 <= float(spread) <= limits.SPREAD):
         raise InputError(f"--spread must be from 0 to {limits.SPREAD}, such as 0.2 for 20%, not {spread}")
 
-    most = min(limits.PLAYS, limits.PLAYED_JOBS // len(problem.jobs))
+
+def _check_runs(outcomes: int, runs: Any) -> None:
+    most = min(limits.PLAYS, limits.PLAYED_JOBS // max(1, outcomes))
     if not (isinstance(runs, Integral) and 1 <= int(runs) <= most):
         raise InputError(f"--runs must be from 1 to {most:,} for this file, not {runs}")
-    return problem
-
-
-def _completion_costs(network: Network, completions: np.ndarray) -> np.ndarray:
-    """Tardiness, flow and makespan, for each row."""
-    due = np.array([np.inf if job.due is None else job.due for job in network.jobs])
-    late = completions - due
-    late[late <= NOISE_SHARE * np.abs(completions)] = 0.0
-    late *= [job.tardiness for job in network.jobs]
-
-    tardiness = late.sum(axis=1)
-    flow = network.flow_weight * completions.sum(axis=1)
-    makespan = network.makespan_weight * completions.max(axis=1)
-    costs: np.ndarray = tardiness + flow + makespan
-    return costs

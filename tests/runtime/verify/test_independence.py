@@ -35,6 +35,7 @@ READERS = {
     "runtime.network.simulation.course",
     "runtime.network.simulation.hours",
     "runtime.network.simulation.lags",
+    "runtime.network.simulation.outcomes",
     "runtime.network.simulation.plays",
 }
 """They read a finished plan, and are no model, search, bound or kernel."""
