@@ -61,3 +61,9 @@ def fewest_trips(volumes: list[float], capacity: float) -> int:
     """A lower bound on the vehicles that these loads fill."""
     bulky = sum(not fits(2 * volume, capacity) for volume in volumes)
     return max(1, bulky, math.ceil(sum(volumes) / capacity - 1e-7))
+
+
+def lane_to_add(origin: str, destination: str) -> str:
+    """As a hint, with the names as they must be typed."""
+    ends = (name if name.isidentifier() else f'"{name}"' for name in (origin, destination))
+    return f"add: lane {' -> '.join(ends)} {{ time ... }}"

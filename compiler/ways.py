@@ -8,7 +8,7 @@ from graphlib import TopologicalSorter
 from itertools import product
 from typing import NamedTuple
 
-from mfsl.compiler.problem import figure, fits
+from mfsl.compiler.problem import figure, fits, lane_to_add
 from mfsl.compiler.shop import ANYWHERE, Job, Option, Route, Shop, Step
 
 ARRIVED = "\0arrived"
@@ -199,7 +199,7 @@ class Ways:
 
         if (option.factory, end) not in self.shop.lane:
             fault = f"no lane runs to {' or '.join(dict.fromkeys(destinations))} from a place that it can have"
-            return f"no way leads on from step {number}: {fault}; add: lane {lane} {{ time ... }}"
+            return f"no way leads on from step {number}: {fault}; {lane_to_add(option.factory, end)}"
         if room == _NO_ROOM:
             return f"no batch runs on {lane} (see each batch's 'on' and 'count')"
         load = f"the output of step {number} (volume {figure(option.volume)})"

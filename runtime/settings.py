@@ -98,14 +98,13 @@ class Settings:
                 raise InputError(f"--{name.replace('_', '-')} must be {rule.wanted}, not {given}")
             # NumPy's numbers would not go into the plan file, and would seed differently.
             object.__setattr__(self, name, rule.kind(given))
-        if self.now is not None and self.start is None:
-            raise InputError("--now needs --from, the plan that has been followed until then")
-        replanning = {
-            "--actuals": self.actuals is not None,
-            "--repair": self.repair,
-            "--freeze": self.freeze is not None,
-        }
-        for flag in (flag for flag, is_given in replanning.items() if is_given and self.now is None):
+        if self.now is not None and self.start is None and self.actuals is None:
+            raise InputError("--now needs --from, the plan that has been followed until then; or --actuals")
+        if self.actuals is not None and self.now is None:
+            raise InputError("--actuals needs --now, the moment up to which it tells what has begun")
+
+        steady = {"--repair": self.repair, "--freeze": self.freeze is not None}
+        for flag in (flag for flag, is_given in steady.items() if is_given and (self.now is None or not self.start)):
             raise InputError(f"{flag} needs --from and --now: the plan that has been followed, and until when")
         if self.actuals_block and self.actuals is None:
             raise InputError("--actuals-block needs --actuals, the table that it describes")

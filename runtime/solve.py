@@ -31,6 +31,8 @@ def check_settings(problem: Problem, settings: Settings) -> None:
         raise InputError(f"a {problem.kind} has no variant '{settings.variant}'; {known}")
     if settings.start and not problem.kind == settings.start.kind == "network":
         raise InputError("--from takes the plan of a network, for a network; other kinds are planned afresh")
+    if settings.actuals is not None and problem.kind != "network":
+        raise InputError("--actuals is for a network; other kinds are planned afresh")
     if settings.solver != "highs":
         from mfsl.runtime.other_solvers import find
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from mfsl.compiler import limits
 from mfsl.compiler.checking.places import Places
+from mfsl.compiler.problem import lane_to_add
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.shop import CUSTOMER, Batch, Lane
 from mfsl.compiler.values import each
@@ -150,7 +151,7 @@ class Transport:
     def _report_no_lane(self, origins: _Factories, destinations: _Factories, at: Place) -> None:
         origin = origins[0]
         destination = destinations[0]
-        fix = f"add: lane {origin} -> {destination} {{ time ... }}"
+        fix = lane_to_add(origin, destination)
         if (destination, origin) in self.lanes:
             fix = f"lane {destination} -> {origin} runs one way only; write '<->' for both"
 
@@ -167,5 +168,5 @@ class Transport:
         other = self._first_origins.get(customer) or self._first_origins.get(CUSTOMER)
         if other and (origin, CUSTOMER) not in self._declared:
             fault = f"'{origin}' has no lane to '{customer}', though '{other}' has"
-            fix = f"add: lane {origin} -> {customer} {{ time ... }}"
+            fix = lane_to_add(origin, customer)
             self.reader.warn(at, f"{fault}, so a delivery from '{origin}' takes no time and pays for no lane; {fix}")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
 
 from mfsl.compiler.materials.records import Item, Materials
 from mfsl.compiler.routings import Linear, OptionRule, RouteRule
-from mfsl.compiler.shop import Job, Option, Shop
+from mfsl.compiler.shop import ANYWHERE, Job, Option, Shop
 
 Sites = tuple[str, ...]
 _Step = Sequence[Option] | Sequence[OptionRule]
@@ -47,7 +48,7 @@ class LeadTimes:
 
     def __init__(self, shop: Shop, materials: Materials, now: float) -> None:
         self._shop = shop
-        self._travel: dict[tuple[Sites, Sites], float] = {}
+        self._ways: dict[tuple[Sites, Sites], float] = {}
         self.making = {item.name: self._of_item(item) for item in materials.items if item.is_made}
 
         self.soonest: dict[str, float] = {}
@@ -58,13 +59,19 @@ class LeadTimes:
             else:
                 self.soonest[item.name] = now + (item.lead or 0.0)
 
-    def travel(self, origins: Sites, destinations: Sites) -> float:
-        """On the quickest lane. It is 0 within a factory, and where no lane runs."""
-        if (origins, destinations) not in self._travel:
+    def way(self, origins: Sites, destinations: Sites) -> float:
+        """The time on the quickest lane. It is 0 within a factory and from ANYWHERE, and infinite with no lane."""
+        if (origins, destinations) not in self._ways:
             lanes = [self._shop.lane.get(hop) for hop in product(origins, destinations)]
-            times = [lane.time for lane in lanes if lane and set(origins).isdisjoint(destinations)]
-            self._travel[origins, destinations] = min(times, default=0.0)
-        return self._travel[origins, destinations]
+            time = min([lane.time for lane in lanes if lane], default=math.inf)
+            is_there = ANYWHERE in origins or not set(origins).isdisjoint(destinations)
+            self._ways[origins, destinations] = 0.0 if is_there else time
+        return self._ways[origins, destinations]
+
+    def travel(self, origins: Sites, destinations: Sites) -> float:
+        """A missing lane is left to the checks."""
+        time = self.way(origins, destinations)
+        return time if time < math.inf else 0.0
 
     def of_job(self, job: Job) -> Making:
         routes = [route.steps for route in job.routes]

@@ -104,7 +104,7 @@ class _Netting:
 
         if drawn := self.drawn.get(item.name):
             netting.take_what_is_drawn(drawn, self._cancelled_jobs(item, drawn))
-        netting.take_what_there_is()
+        netting.take_what_there_is(self.times.way)
         netting.cover_shortages(partial(self._new_sources, item, new), partial(self._new_name, item))
 
         self.pegs += netting.pegs.all()

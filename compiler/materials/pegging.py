@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
+from mfsl.compiler.materials.lead_times import Sites
 from mfsl.compiler.materials.lot_sizes import less_by, rounded
 from mfsl.compiler.materials.needs import Need, Pegs, Source
 from mfsl.compiler.materials.records import STOCK, Item, Peg
@@ -55,15 +57,15 @@ class ItemNetting:
                 self.spent.append(peg._replace(quantity=min(peg.quantity, source.left)))
                 source.left = less_by(source.left, self.spent[-1].quantity)
 
-    def take_what_there_is(self) -> None:
-        """Stock, then supplies, then open work orders."""
+    def take_what_there_is(self, travel: Callable[[Sites, Sites], float]) -> None:
+        """Stock, the nearest first; then supplies; then open work orders."""
         stocks = list(self.sources.stocks)
         supplies = deque(self.sources.supplies)
         work_orders = deque(self.sources.work_orders)
 
         for need in self.needs:
             if stocks:
-                for stock in sorted(stocks, key=lambda stock: stock.at not in need.sites):
+                for stock in sorted(stocks, key=partial(_distance, travel, need)):
                     self.pegs.take(need, stock)
                 stocks = [stock for stock in stocks if stock.left]
 
@@ -128,3 +130,8 @@ class ItemNetting:
             shortage += self.needs[position].short
             position += 1
         return rounded(shortage)
+
+
+def _distance(travel: Callable[[Sites, Sites], float], need: Need, stock: Source) -> tuple[bool, float]:
+    assert stock.at is not None
+    return stock.at not in need.sites, travel((stock.at,), need.sites)

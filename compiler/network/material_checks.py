@@ -15,7 +15,7 @@ from mfsl.compiler.materials.netting import TooManyError, net
 from mfsl.compiler.materials.records import STOCK, Materials, Peg
 from mfsl.compiler.network.portions import last_sites
 from mfsl.compiler.network.problem import Network
-from mfsl.compiler.problem import figure
+from mfsl.compiler.problem import figure, lane_to_add
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.shop import ANYWHERE, Job
 from mfsl.compiler.ways import Ways, in_order_of_waiting
@@ -179,7 +179,7 @@ class _NettingChecks:
             return
 
         origin, end = max(hops, key=lambda hop: hop in self.network.lane)
-        fault = f"no lane runs {origin} -> {end}; add: lane {origin} -> {end} {{ time ... }}"
+        fault = f"no lane runs {origin} -> {end}; {lane_to_add(origin, end)}"
         if (origin, end) in self.network.lane:
             fault = f"no batch runs on {origin} -> {end} (see each batch's 'on' and 'count')"
         self.reader.error(self.at[peg.item], f"'{peg.item}' must go from '{peg.source}' to '{peg.user}', but {fault}")

@@ -19,7 +19,8 @@ def named_customer(name: str) -> str | None:
 
 
 def amount(quantity: float, item: str) -> str:
-    return f"{figure(quantity)} {item}"
+    """An item number would run into its quantity."""
+    return f"{figure(quantity)} of {item}" if item[:1].isdigit() else f"{figure(quantity)} {item}"
 
 
 def source_name(source: PlannedSource) -> str:

@@ -27,6 +27,7 @@ class Ordering:
     """`orders` go by the purchase's name, in the plan's order."""
 
     def __init__(self, plan: ResolvedPlan) -> None:
+        self._plan = plan
         self._shop = plan.shop
         self.now = max(plan.now, plan.stocktake)
 
@@ -59,15 +60,15 @@ class Ordering:
 
         today = self.today()
         still_open = [order for order in today if not order.is_placed]
-        remarks = [f"to order today: {_amounts(still_open) or 'nothing'}"]
+        remarks = [f"to order today: {self._amounts(still_open) or 'nothing'}"]
         if placed := [order for order in today if order.is_placed]:
-            remarks.append(f"taken as ordered earlier today: {_amounts(placed)}")
+            remarks.append(f"taken as ordered earlier today: {self._amounts(placed)}")
 
         later = [it for it in self.in_turn() if not (it.is_placed or self._are_the_same_day(it.ordered, self.now))]
         if later:
             first = later[0].ordered
             that_day = [order for order in later if self._are_the_same_day(order.ordered, first)]
-            remarks.append(f"next to order, by {self._shop.when(first)}: {_amounts(that_day)}")
+            remarks.append(f"next to order, by {self._shop.when(first)}: {self._amounts(that_day)}")
         return remarks
 
     def _are_the_same_day(self, one: float, other: float) -> bool:
@@ -75,9 +76,11 @@ class Ordering:
         clock = self._shop.clock
         return clock.date(one).date() == clock.date(other).date() if clock else not differ(one, other)
 
+    def _amounts(self, orders: list[Order]) -> str:
+        quantities: dict[str, float] = defaultdict(float)
+        for order in orders:
+            quantities[order.source.item] += order.source.quantity
 
-def _amounts(orders: list[Order]) -> str:
-    quantities: dict[str, float] = defaultdict(float)
-    for order in orders:
-        quantities[order.source.item] += order.source.quantity
-    return some([amount(quantity, item) for item, quantity in quantities.items()], _MOST_NAMED)
+        labels = {item: item_named(self._plan, item).label for item in quantities}
+        amounts = [amount(quantities[item], item) + (f" ({label})" if label else "") for item, label in labels.items()]
+        return some(amounts, _MOST_NAMED)

@@ -13,6 +13,7 @@ from mfsl.runtime.details import DemandEntry, Details, LotEntry, PegEntry, Purch
 from mfsl.runtime.plan import Plan, Shipment
 from mfsl.runtime.resolved.records import Load, PlannedShipment, ResolvedPlan, SourceKind
 from mfsl.runtime.resolved.resolving import resolve
+from mfsl.runtime.resolved.tolerance import less
 
 
 def with_netting(network: Network, plan: Plan, now: float) -> Plan:
@@ -61,10 +62,6 @@ class _Needs:
         self.purchases = {source.name: source for source in plan.goods.sources if source.kind is SourceKind.PURCHASE}
         self._departures: dict[PlannedShipment, float] = {}
 
-    def _is_to_be_ordered(self, load: Load) -> bool:
-        source = load.peg.source if load.peg else None
-        return source is not None and source.kind is SourceKind.PURCHASE and source.name in self.open
-
     def _needed_at(self, load: Load) -> float:
         """By its user; or by a demand, which is then complete no later than it is due, or than it was."""
         if load.user:
@@ -76,9 +73,11 @@ class _Needs:
         return max(demand.completion or 0.0, min(*dates, self.last_free) if dates else 0.0)
 
     def put_off(self, shipment: PlannedShipment) -> Shipment:
-        """Only one that carries a new purchase, and nothing that a step has made."""
+        """Only one that has not left, and carries a purchase and nothing that a step has made."""
         written = shipment.written
-        if any(load.maker for load in shipment.loads) or not any(map(self._is_to_be_ordered, shipment.loads)):
+        is_bought = any(load.id.job in self.purchases for load in shipment.loads if load.peg)
+        has_left = shipment.is_past or less(written.depart, self.plan.now)
+        if has_left or not is_bought or any(load.maker for load in shipment.loads):
             return written
 
         arrive = max(written.arrive, min(map(self._needed_at, shipment.loads)))

@@ -41,9 +41,15 @@ def reopened(problem: Network, run: Run) -> Reopened:
         check_clock(problem, old)
         for notice in lost_parts(problem, old):
             run.tell(notice)
-    if old is None or now is None:
+    if now is None:
         return Reopened(all_work(problem), partial(with_dates, problem), old)
 
+    if old is None:  # a first plan, from work in progress
+        return _replanned(problem, Plan(name=problem.name, kind=problem.kind), now, run)._replace(old=None)
+    return _replanned(problem, old, now, run)
+
+
+def _replanned(problem: Network, old: Plan, now: float, run: Run) -> Reopened:
     check_stocktake(problem, old, now, run)
     if is_fresh_export(problem, old):
         old = carried_over(problem, old, now, run)

@@ -103,6 +103,12 @@ def test_stock_at_the_users_own_factory_goes_first():
     assert [(peg.at, peg.quantity) for peg in found if peg.item == "x"] == [("south", 2), ("north", 1)]
 
 
+def test_a_demand_takes_the_nearest_stock():
+    text = """customer c  lane north -> c { time 9 }  lane south -> c { time 1 }
+        stock x { quantity 1  at north }  stock x { quantity 1  at south }  demand d { item x  customer c }"""
+    assert [peg.at for peg in mfsl.loads(SITES + text).pegging.pegs] == ["south"]
+
+
 @pytest.mark.parametrize(("due", "lead", "source"), [(10, 12, "x/a"), (90, 12, "po"), (10, 90, "po"), (10, 89, "x/a")])
 def test_a_supply_is_passed_over_only_if_it_is_late_and_a_purchase_is_sooner(due, lead, source):
     text = f"item x {{ lead {lead} }}  supply po {{ item x  quantity 1  arrives 90 }}  demand a {{ item x  due {due} }}"
@@ -209,8 +215,8 @@ def test_a_fault_is_one_clear_error(text, message):
 
 
 def test_a_peg_with_no_lane_says_which_to_add():
-    text = "network n  factory a  factory b  item y { route b { time 1 }  uses x }  item x { lead 1  at a }"
-    assert "add: lane a -> b" in errors(text + "  demand d { item y }")[0]
+    text = 'network n  factory "a 1"  factory b  item y { route b { time 1 }  uses x }  item x { lead 1  at "a 1" }'
+    assert 'add: lane "a 1" -> b' in errors(text + "  demand d { item y }")[0]
 
 
 def test_a_bill_that_explodes_is_refused_at_its_item(monkeypatch):

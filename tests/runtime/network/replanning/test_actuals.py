@@ -253,7 +253,7 @@ def test_a_block_maps_a_shops_own_report(cli):
 
 @pytest.mark.parametrize("option", [{"actuals": "a.csv"}, {"repair": True}, {"freeze": 0}])
 def test_the_options_need_a_plan_and_a_moment(option):
-    with pytest.raises(mfsl.InputError, match="needs --from and --now"):
+    with pytest.raises(mfsl.InputError, match=r"needs (--from and )?--now"):
         mfsl.solve(mfsl.loads(TEXT), start=first(), **option)
 
 

@@ -162,3 +162,9 @@ def test_a_work_order_that_ended_before_the_stocktake_is_in_the_count():
 def test_now_cannot_be_before_the_stocktake():
     with pytest.raises(mfsl.InputError, match="counted at 12, so --now cannot be earlier"):
         replanned(ORDER, ORDER + "  stocktake 12", 11)
+
+
+def test_a_first_plan_can_start_from_work_in_progress():
+    export = mfsl.loads(WORKS + ORDER + "  stocktake 12  job wo { item frame  quantity 3 }")
+    plan = mfsl.solve(export, "mip", now=12, actuals=[{"job": "wo", "step": 1, "start": 10}])
+    assert (plan.details["purchases"], plan.cost["total"], "changes" in plan.details) == ([], 15, False)
