@@ -22,6 +22,7 @@ class OptionRule(NamedTuple):
     pauses: bool
     needs: tuple[tuple[str, int], ...]
     spread: float | None
+    cost: Linear = (0.0, 0.0)
 
     def of(self, quantity: float, family: str) -> Option:
         return Option(
@@ -34,6 +35,7 @@ class OptionRule(NamedTuple):
             pauses=self.pauses,
             needs=self.needs,
             spread=self.spread,
+            cost=self.cost[0] + self.cost[1] * quantity,
         )
 
 

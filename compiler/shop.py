@@ -41,7 +41,7 @@ class Calendar(NamedTuple):
 class Machine(NamedTuple):
     """Where steps run. A factory with no machines stands for one here, which is then not `declared`.
 
-    `down` is sorted, and its ranges do not touch.
+    `down` is sorted, and its ranges do not touch. `cost` is for each unit of time that a line works.
     """
 
     name: str
@@ -53,6 +53,7 @@ class Machine(NamedTuple):
     set_for: str | None = None
     declared: bool = False
     spread: float | None = None
+    cost: float = 0.0
 
 
 class Changeover(NamedTuple):
@@ -92,7 +93,10 @@ class Batch(NamedTuple):
 
 
 class Option(NamedTuple):
-    """One place for a step of one job, with the job's quantity multiplied in. The nameless family is empty."""
+    """One place for a step of one job, with the job's quantity multiplied in. The nameless family is empty.
+
+    `cost` is the step's own, beside its machine's.
+    """
 
     machine: str
     factory: str
@@ -103,6 +107,7 @@ class Option(NamedTuple):
     pauses: bool = True
     needs: tuple[tuple[str, int], ...] = ()
     spread: float | None = None
+    cost: float = 0.0
 
 
 Step = tuple[Option, ...]
@@ -198,6 +203,11 @@ class Shop(Problem):
         """Whether the file says for any step, place or lane how much its times vary."""
         options = (option for job in self.jobs for option in job.options())
         return any(record.spread is not None for records in (self.machines, self.lanes, options) for record in records)
+
+    @cached_property
+    def has_processing_costs(self) -> bool:
+        options = (option for job in self.jobs for option in job.options())
+        return any(record.cost for records in (self.machines, options) for record in records)
 
     def _sizes(self) -> list[str]:
         steps = sum(len(route.steps) for job in self.jobs for route in job.routes)

@@ -78,6 +78,12 @@ _OF_A_PLACE = {
         column=Column.BY_HEADER,
         not_in_chains="only a network has changeovers",
     ),
+    "cost": Attribute(
+        "What it costs while a line works. Pauses and changeovers do not count.",
+        Number(help="money for each unit of time"),
+        default=0.0,
+        not_in_chains="every job runs everywhere, so it is the same in every plan",
+    ),
     "spread": _SPREAD._replace(column=Column.BY_HEADER),
     "efficiency": Attribute("Its steps' times are divided by this.", Share(), default=1.0),
 }
@@ -109,7 +115,7 @@ _SITE_HOLIDAYS = Attribute(
     default=(),
     not_in_chains="its factories never close",
 )
-_INHERITED = ("down", "calendar", "set_for", "spread", "efficiency")
+_INHERITED = ("down", "calendar", "set_for", "cost", "spread", "efficiency")
 
 _CLOCK = Entry(
     Form.SETTINGS,
@@ -271,6 +277,13 @@ _OF_NETWORKS_AND_CHAINS = {
                 default_help="as in costs",
                 column=Column.BY_HEADER,
                 not_in_chains="charge for waiting with costs { flow ... }",
+            ),
+            "cost": Attribute(
+                "What it costs to run it here, beside its place's cost.",
+                Amount(help=f"money{_PER_UNIT}"),
+                default=(0.0, 0.0),
+                default_help="0",
+                not_in_chains="every job runs everywhere, so it is the same in every plan",
             ),
             "family": _FAMILY,
             "pause": Attribute(

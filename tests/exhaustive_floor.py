@@ -31,8 +31,9 @@ def optimum(network, tick, ceiling=math.inf):
         users = {key: _user(network, steps, key) for key in steps}
         ends = {key: steps[users[key]].factory if users[key] else network.job[key[0]].customer for key in steps}
         hops = {key: (steps[key].factory, ends[key]) for key in steps if steps[key].factory != ends[key]}
+        work = sum(step.cost + network.machine[step.machine].cost * step.time for step in steps.values())
         for fare, groups in _shippings(network, steps, hops):
-            ceiling = Timing(network, tick, hours, steps, users, hops, groups, ceiling).search({}, fare, 0)
+            ceiling = Timing(network, tick, hours, steps, users, hops, groups, ceiling).search({}, work + fare, 0)
     return ceiling
 
 

@@ -73,16 +73,20 @@ def tick_of(seed):
     return [1, 1, 0.5, 0.4, 1.5][seed % 5]
 
 
-def floor(seed, jobs=3):
-    """A network with some of the RULES. All its times are multiples of `tick_of(seed)`."""
+def floor(seed, jobs=3, also=()):
+    """A network with some of the RULES, and `also` these. All its times are multiples of `tick_of(seed)`."""
     random, tick = Random(seed), tick_of(seed)
-    rules = random.sample(RULES, random.randint(2, 7))
+    rules = [*random.sample(RULES, random.randint(2, 7)), *also]
 
     def time(high, low=1):
         return f"{random.randint(low, high) * tick:.6g}"
 
     def maybe(rule, text, chance=0.5):
         return text if (rule is None or rule in rules) and random.random() < chance else ""
+
+    def drawn(rule, key, high, chance, unit=tick):
+        """It takes no dice from a network without the rule."""
+        return f"{key} {random.randint(0, high) * unit:.6g}" if maybe(rule, key, chance) else ""
 
     def hours():
         opens = random.randint(0, 2)
@@ -100,6 +104,7 @@ def floor(seed, jobs=3):
             maybe("down", f"down {low * tick:.6g}..{(low + random.randint(1, 4)) * tick:.6g}"),
             maybe("calendar", f"calendar {random.choice(['early', 'late'])}", 0.7),
             maybe("changeover", f"set_for {random.choice('xy')}"),
+            drawn("cost", "cost", 6, 0.6, unit=1.5),
         )
         text.append(f"machine {name} {{ in {factory} {' '.join(attributes)} }}")
     for pair in random.sample(["x -> y", "y -> x", "x -> x", "* -> *", "y -> *", "* -> x", "z -> y"], 4):
@@ -121,6 +126,7 @@ def floor(seed, jobs=3):
             maybe("calendar", "pause no", 0.25),
             maybe("changeover", "family z", 0.15),
             maybe("resource", f"needs {random.choice(['crew', '2 crew', 'tool', 'crew, tool'])}", 0.7),
+            drawn("cost", "cost", 20, 0.5, unit=1),
         )
         return f"{machine} {{ {' '.join(attributes)} }}"
 

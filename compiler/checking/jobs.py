@@ -176,7 +176,7 @@ class Jobs:
 
 
 def largest_amount(job: Job) -> float:
-    return max([max(option.time, option.volume, option.holding) for option in job.options()], default=0.0)
+    return max([max(option.time, option.volume, option.holding, option.cost) for option in job.options()], default=0.0)
 
 
 def _linked_to_lots(jobs: list[Job], wholes: dict[str, Whole]) -> list[Job]:

@@ -79,6 +79,7 @@ class Places:
             calendar=self._calendar(block["calendar"], inherited),
             set_for=family.text if family else inherited.set_for,
             spread=block.get("spread", inherited.spread),
+            cost=block.get("cost", inherited.cost),
         )
 
     def _calendar(self, named: Name | None, inherited: Machine) -> Calendar | None:

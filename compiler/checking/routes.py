@@ -101,6 +101,7 @@ class Routes:
             pauses=block["pause"],
             needs=needs,
             spread=block["spread"],
+            cost=block["cost"],
         )
 
     def _needs(self, needs: tuple[Need, ...]) -> tuple[tuple[str, int], ...]:

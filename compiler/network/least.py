@@ -11,13 +11,16 @@ from mfsl.compiler.network.work import NONE, Work
 def least_route_costs(
     work: Work, load_prices: Sequence[float] = (), *, tolls: bool = True, holding: bool = True
 ) -> list[float]:
-    """By route: the cheapest way through its options for `tolls`, `holding` on the road, and any prices of loads."""
+    """By route: the cheapest way through its options for `tolls`, `holding` on the road, and any prices of loads.
+
+    The options' premiums count as tolls.
+    """
     costs = []
     for route in work.routes:
         at_site: dict[int, float] = {}
         for i in route.tasks:
             options = [work.options[index] for index in work.tasks[i].options]
-            so_far = [at_site.get(option.site, 0.0) for option in options]
+            so_far = [at_site.get(option.site, 0.0) + (option.premium if tolls else 0.0) for option in options]
             rates = [option.holding if holding else 0.0 for option in options]
 
             at_site = {}

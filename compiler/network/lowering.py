@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Container
 from graphlib import CycleError
+from itertools import chain
 from typing import NamedTuple
 
 from mfsl.compiler import shop
@@ -13,6 +14,7 @@ from mfsl.compiler.network.legs import Crossing, Leg
 from mfsl.compiler.network.machines import machines_of
 from mfsl.compiler.network.portions import with_portions
 from mfsl.compiler.network.problem import KeptLoad, Network
+from mfsl.compiler.network.processing import cost_of, processing_of
 from mfsl.compiler.network.remainder import Remainder
 from mfsl.compiler.network.steady import Steady, steady_work
 from mfsl.compiler.network.transport import Transport
@@ -30,6 +32,8 @@ def _solver_units(problem: Network) -> Units:
     rates += [job.tardiness for job in problem.jobs if job.due is not None]
     fees = [record.cost for records in (problem.lanes, problem.batches) for record in records]
     fees += [rule.cost for rule in problem.changeovers]
+    if problem.has_processing_costs:
+        fees += [cost_of(problem, option) for option in options]
 
     now = problem.past.now if problem.past else 0.0
     origin = max(now, problem.stocktake, min((job.release for job in problem.jobs), default=0.0))
@@ -81,6 +85,7 @@ class _Builder:
         self.routes: list[Route] = []
         self.tasks: list[Task] = []
         self.options: list[Option] = []
+        self.least_processing = 0.0
 
     def _awaited(self) -> dict[str, list[str]]:
         """For each open job, the open ones that it comes after, and its parts."""
@@ -98,6 +103,7 @@ class _Builder:
             self._add_job(job)
 
         counts = self._trips_left()
+        settled = self.remainder.cost + self.least_processing + problem.makespan_weight * units.origin
         return Work(
             problem=problem,
             units=units,
@@ -110,7 +116,7 @@ class _Builder:
             fares=self.transport.fares(counts),
             counts=counts,
             makespan_weight=units.rate(problem.makespan_weight),
-            constant=(self.remainder.cost + problem.makespan_weight * units.origin) / units.money,
+            constant=settled / units.money,
             least_makespan=units.point(self.remainder.last_completion),
             steady=self._steady(),
         )
@@ -160,6 +166,8 @@ class _Builder:
                 self._add_route(job, alternative, ready, tuple(arrivals))
         if len(self.routes) == first_route:
             raise NoWayError(f"job '{job.name}' has no way through its routes with the trips and places that are left")
+        if self.problem.has_processing_costs:
+            self._price_processing(job, self.routes[first_route:])
 
         due = math.inf if job.due is None or not job.tardiness else units.point(job.due)
         self.jobs.append(
@@ -177,6 +185,15 @@ class _Builder:
                 cargo=self.flat.ties(job).cargo,
             )
         )
+
+    def _price_processing(self, job: shop.Job, routes: list[Route]) -> None:
+        """A route's options are numbered in the order of its steps, and those of an arrival come last."""
+        processing = processing_of(self.problem, job)
+        self.least_processing += processing.least
+        for route in routes:
+            premiums = chain.from_iterable(processing.premiums[route.alternative])
+            for index, premium in enumerate(premiums, self.tasks[route.tasks[0]].options.start):
+                self.options[index] = self.options[index]._replace(premium=premium / self.units.money)
 
     def _inputs(self, job: shop.Job) -> dict[int, float]:
         draws = self.flat.ties(job).draws

@@ -43,8 +43,8 @@ class Past(NamedTuple):
     """What replanning may not change.
 
     `lines` has each (machine, line) that has been used, and `held` when each unit of a resource that is in use comes
-    free. `trips` has those made by each batch, and `cost` is that of the shipments and the changeovers so far.
-    `portions` are the loads of each peg that have left.
+    free. `trips` has those made by each batch, and `cost` is that of the shipments, the changeovers and the
+    processing so far. `portions` are the loads of each peg that have left.
     """
 
     now: float

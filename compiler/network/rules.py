@@ -21,6 +21,7 @@ class Rule(StrEnum):
     TARDINESS = "tardiness costs"
     FLOW = "flow costs"
     MAKESPAN = "a makespan cost"
+    PROCESSING = "processing costs that a choice changes"
 
     DOWN_TIME = "down time"
     CALENDARS = "calendars"

@@ -206,6 +206,7 @@ class Schedule:
         for i in self.active():
             leg = self.leg(work, i)
             leads_a_shipment = leg.lane != NONE and self.leader[i] == i
+            total += work.options[self.option[i]].premium
             total += leg.toll + (work.fares[leg.lane][self.kind[i]] if leads_a_shipment else 0.0)
         return total + self.holding_cost(work) + self._changeover_cost(work)
 

@@ -34,7 +34,10 @@ TOLERANCE = 1e-7
 
 
 class Option(NamedTuple):
-    """One place for a task. A `site` is a factory or a customer, and `needs` has (resource, units) pairs."""
+    """One place for a task. A `site` is a factory or a customer, and `needs` has (resource, units) pairs.
+
+    Its `premium` is what its processing costs beyond the cheapest, which is in the work's `constant`.
+    """
 
     task: int
     machine: int
@@ -47,6 +50,7 @@ class Option(NamedTuple):
     needs: tuple[tuple[int, int], ...]
     earliest: float
     legs: tuple[Leg, ...]
+    premium: float = 0.0
 
     def ships_like(self, other: Option) -> bool:
         """Whether the two make the same loads, so that either can stand in the other's shipment."""
@@ -256,6 +260,7 @@ class Work:
             Rule.TARDINESS: any(job.tardiness for job in self.jobs),
             Rule.FLOW: self.has_flow,
             Rule.MAKESPAN: self.makespan_weight > 0,
+            Rule.PROCESSING: self.has_premiums,
             Rule.DOWN_TIME: any(machine.hours.down for machine in self.machines),
             Rule.CALENDARS: self.has_calendars,
             Rule.CHANGEOVERS: self.has_changeovers,
@@ -283,6 +288,10 @@ class Work:
     @cached_property
     def has_holding(self) -> bool:
         return any(option.holding for option in self.options)
+
+    @cached_property
+    def has_premiums(self) -> bool:
+        return any(option.premium for option in self.options)
 
     @cached_property
     def has_flow(self) -> bool:

@@ -45,16 +45,16 @@ _HOURS = {Rule.DOWN_TIME, Rule.CALENDARS}
 _OCCUPANCY = {Rule.CHANGEOVERS, Rule.CREWS}
 _SHIPPING = {Rule.BATCHES, Rule.COUNTS}
 _LATENESS = {Rule.TARDINESS, Rule.FLOW}
-_TIME_COSTS = _LATENESS | {Rule.HOLDING, Rule.MAKESPAN}
+_COSTS = _LATENESS | {Rule.HOLDING, Rule.MAKESPAN, Rule.PROCESSING}
 _LIMITS = {Rule.DEADLINES, Rule.STEADY}
 _MATERIALS = {Rule.PORTIONS}
 
 _TIMES = _SHOP | _ROUTING | _HOURS | _OCCUPANCY | _MATERIALS
 """All that the times of a first plan must keep."""
-_ALL_BUT_TIMES = _SHIPPING | _TIME_COSTS | _LIMITS
+_ALL_BUT_TIMES = _SHIPPING | _COSTS | _LIMITS
 
 # Times for given places, orders and shipments
-EARLIEST_TIMING = Remit("the earliest timing", keeps=_TIMES | _SHIPPING, relaxes=_TIME_COSTS | _LIMITS)
+EARLIEST_TIMING = Remit("the earliest timing", keeps=_TIMES | _SHIPPING, relaxes=_COSTS | _LIMITS)
 CHEAPEST_TIMING = Remit("the cheapest timing", keeps=_TIMES | _ALL_BUT_TIMES)
 LOWEST_LINES = Remit("the choice of the lowest lines", keeps=_TIMES | _ALL_BUT_TIMES)
 
@@ -63,14 +63,14 @@ DISPATCH = Remit("dispatch", keeps=_TIMES, relaxes=_ALL_BUT_TIMES)
 INSERTION = Remit("insertion job by job", keeps=_TIMES, relaxes=_ALL_BUT_TIMES)
 DOMINANCE = Remit("the dominance rule", keeps=_TIMES | _ALL_BUT_TIMES)
 FULL_BATCHES = Remit(
-    "the start from full batches", keeps=_TIMES | {Rule.BATCHES}, relaxes=_TIME_COSTS | _LIMITS | {Rule.COUNTS}
+    "the start from full batches", keeps=_TIMES | {Rule.BATCHES}, relaxes=_COSTS | _LIMITS | {Rule.COUNTS}
 )
 
 # Searches
 ANNEALING = Remit("annealing", keeps=_TIMES | _ALL_BUT_TIMES)
 MIP = Remit("the MIP", keeps=_TIMES | _ALL_BUT_TIMES)
 BLSDA = Remit("the BLSDA", keeps=_TIMES | _ALL_BUT_TIMES)
-_BEYOND_TABU = _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.HOLDING, Rule.CHANGEOVERS}
+_BEYOND_TABU = _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.HOLDING, Rule.CHANGEOVERS, Rule.PROCESSING}
 TABU = Remit("the tabu search", keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN}, refuses=_BEYOND_TABU | {Rule.CREWS})
 TABU_DRAFTS = Remit(
     "drafts by tabu search", keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN}, relaxes={Rule.CREWS}, refuses=_BEYOND_TABU
@@ -78,24 +78,24 @@ TABU_DRAFTS = Remit(
 RESCUE = Remit(
     "the MIP for the jobs in trouble",  # if they alone have no plan, that counts as a proof for the whole
     keeps=_TIMES | _SHIPPING | _LIMITS,
-    relaxes=_TIME_COSTS,
+    relaxes=_COSTS,
 )
 
 # Bounds
 JOBS_ALONE = Remit(
     "the bound of each job alone",
     keeps=_SHOP | _MATERIALS | _ROUTING | _HOURS | _LATENESS,
-    relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.HOLDING, Rule.MAKESPAN},
+    relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.HOLDING, Rule.MAKESPAN, Rule.PROCESSING},
 )
 PACKING = Remit(
     "the bounds on fares",  # loads from one line are taken to be made one after the other, and so to wait
-    keeps=_MATERIALS | _ROUTING | _SHIPPING | {Rule.HOLDING},
+    keeps=_MATERIALS | _ROUTING | _SHIPPING | {Rule.HOLDING, Rule.PROCESSING},
     relaxes=_SHOP | _HOURS | _OCCUPANCY | _LATENESS | _LIMITS | {Rule.MAKESPAN},
 )
 BOTTLENECKS = Remit(
     "the bound from the bottlenecks",  # it adds up steps' times, so each must have its line to itself
     keeps=_SHOP | _MATERIALS | _HOURS | _OCCUPANCY | {Rule.MAKESPAN, Rule.DEADLINES},
-    relaxes=_ROUTING | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.STEADY},
+    relaxes=_ROUTING | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.PROCESSING, Rule.STEADY},
 )
 CHANGEOVERS = Remit(
     "the bound on changeovers",
@@ -109,13 +109,13 @@ GRAIN = Remit(
 )
 PRICED_CAPACITY = Remit(
     "the bound from priced capacity",  # a step pays for the whole of a line's time
-    keeps=(_SHOP - {Rule.ARRIVALS}) | _ROUTING | _HOURS | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.CREWS},
+    keeps=(_SHOP - {Rule.ARRIVALS}) | _ROUTING | _HOURS | _SHIPPING | (_COSTS - {Rule.MAKESPAN}) | {Rule.CREWS},
     relaxes=_LIMITS | _MATERIALS | {Rule.ARRIVALS, Rule.CHANGEOVERS, Rule.MAKESPAN},
 )
 SHAVING = Remit(
     "the bound from shaved windows",
     keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN},
-    relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.SITE_CHOICES, Rule.DOWN_TIME, Rule.HOLDING},
+    relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.SITE_CHOICES, Rule.DOWN_TIME, Rule.HOLDING, Rule.PROCESSING},
     refuses=_LATENESS | {Rule.ALTERNATIVES, Rule.CALENDARS},
 )
 TWO_LEVELS = Remit("the papers' bound", keeps=_TIMES | _ALL_BUT_TIMES)
@@ -123,5 +123,5 @@ STEADY_ORDER = Remit(
     "the bound from a steady plan's order",  # with the order given, its costs are least at the earliest times
     keeps=_SHOP | _MATERIALS | _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.CHANGEOVERS, Rule.MAKESPAN},
     relaxes={Rule.HOLDING},
-    refuses={Rule.CREWS},
+    refuses={Rule.CREWS, Rule.PROCESSING},
 )

@@ -18,7 +18,7 @@ def between(low: float, high: float, share: float) -> float:
 
 
 class Scales:
-    """`time` is a step's, `setup` a changeover's time and `changeover` its cost.
+    """`time` is a step's, `setup` a changeover's time and `changeover` its cost. `premium` is a dearer option's.
 
     `holding`, `lateness` and `rate`, which is the first of those that is not 0, are per time.
     `queue` is how many steps a line has, and `crew_load` how long a unit of a resource works.
@@ -44,11 +44,12 @@ class Scales:
         tolls = [leg.toll for leg in legs if leg.toll >= 0 and can_avoid_tolls]
         fares = _usable_fares(work)
         self.fare = typical(fares or tolls)
+        self.premium = typical(option.premium for option in work.options if option.premium)
 
         self.holding = typical(option.holding for option in options)
         self.lateness = typical(job.tardiness for job in work.jobs) + max(job.flow for job in work.jobs)
         self.lateness += work.makespan_weight * TYPICAL.makespan_share
-        fees_as_a_rate = (self.fare + self.changeover) / (TYPICAL.steps_a_fee * self.time)
+        fees_as_a_rate = (self.fare + self.changeover + self.premium) / (TYPICAL.steps_a_fee * self.time)
         self.rate = self.holding or self.lateness or fees_as_a_rate or _LEAST_RATE
 
         self.job_shop = _negligible(self.holding * self.time + typical(fares), self.lateness * self.time)

@@ -60,8 +60,7 @@ class Batching(Section):
         return f"{self.names.task(task)}_w{loads.index(load) + 1}"
 
     def _pay_tolls(self) -> None:
-        priced = self.scope.rebatched if self.scope.base is None else self.scope.timed
-        moves = [move for i in sorted(priced) for move in self.frame.moves.of(i)]
+        moves = [move for i in sorted(self.scope.tolled) for move in self.frame.moves.of(i)]
         self.model.costs += [move.leg.toll * move.taken for move in moves if move.leg.toll]
 
     def _add_loads_by_lane(self) -> list[list[int]]:

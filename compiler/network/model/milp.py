@@ -11,6 +11,7 @@ from mfsl.compiler.network.model.changeovers import Changeovers
 from mfsl.compiler.network.model.costs import TimeCosts
 from mfsl.compiler.network.model.frame import Frame
 from mfsl.compiler.network.model.links import keep_links
+from mfsl.compiler.network.model.processing import pay_for_processing
 from mfsl.compiler.network.model.resources import share_out_resources
 from mfsl.compiler.network.model.scope import Scope, whole
 from mfsl.compiler.network.model.sequencing import Sequencing
@@ -38,6 +39,7 @@ class NetworkModel(SolvableModel[Schedule]):
         keep_links(frame)
         bring_parts_to_assemblies(frame)
         TimeCosts(frame)
+        pay_for_processing(frame)
         self._sequencing = Sequencing(frame)
         calendars = Calendars(frame)
         self._changeovers = Changeovers(frame, self._sequencing, calendars)

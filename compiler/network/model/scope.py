@@ -29,7 +29,7 @@ class Scope:
     All else is as in `base`. With no base, loads outside `rebatched` travel alone and free.
     `rerouted` jobs choose their route and their places freely, and all their tasks are reordered. Other tasks that are
     reordered choose among the machines of the factory that they are in.
-    `cutoff` is the most that a plan can pay for time and tolls and still beat a known one.
+    `cutoff` is the most that a plan can pay for time, tolls and processing and still beat a known one.
     """
 
     timed: frozenset[int] = frozenset()
@@ -38,6 +38,11 @@ class Scope:
     rerouted: frozenset[int] = frozenset()
     base: Schedule | None = None
     cutoff: float = math.inf
+
+    @property
+    def tolled(self) -> frozenset[int]:
+        """The tasks whose tolls and premiums the model pays. Of the papers' two levels, only M2 does."""
+        return self.rebatched if self.base is None else self.timed
 
     @property
     def orders_all(self) -> bool:

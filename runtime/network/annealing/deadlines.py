@@ -37,7 +37,7 @@ class DeadlineSearch:
     def __init__(self, search: Search) -> None:
         self.search = search
         scales = search.scales
-        rate = DEADLINES.outweighs * (1 + scales.fare + scales.changeover) / scales.time
+        rate = DEADLINES.outweighs * (1 + scales.fare + scales.changeover + scales.premium) / scales.time
         self.a_steps_miss = rate * scales.time
 
         work = _with_deadlines_as_due_dates(search.work, rate)

@@ -13,6 +13,7 @@ def temperatures(scales: Scales, *, hotter: bool = False) -> Temperatures:
         scales.lateness * scales.time,
         scales.fare * HEAT.fee_share,
         scales.changeover * HEAT.fee_share,
+        scales.premium * HEAT.fee_share,
     )
     parts = [part for part in sizes if part] or [1.0]
     whole = sum(parts)
@@ -40,6 +41,7 @@ def trip_penalty(work: Work, scales: Scales) -> float:
     """For a trip beyond a batch's count: more than a dearer batch, or a long delay to every job, could cost instead."""
     rates = sum(option.holding for option in work.options) + sum(job.tardiness + job.flow for job in work.jobs)
     dearest = max((fare for fares in work.fares for fare in fares.values()), default=0.0)
+    dearest += max(option.premium for option in work.options)
     return 1 + PENALTIES.dearest_fares * dearest + (rates + work.makespan_weight) * PENALTIES.long_delay * scales.time
 
 

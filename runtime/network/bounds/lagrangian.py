@@ -33,7 +33,7 @@ _LEAST_SHARE = 1e-300
 
 
 class Relaxation:
-    """Bounds tardiness, flow, tolls, holding on the road, `holding_share` of other holding, and `load_prices`.
+    """Bounds tardiness, flow, tolls, premiums, holding on the road, `holding_share` of other holding, `load_prices`.
 
     It keeps the prices as *rates*, per unit of open time, so that they carry over from grid to grid. They have a row
     for each machine and then for each resource.

@@ -53,7 +53,7 @@ class PathTables:
         flow = tasks["flow"][self._task_of_option]
         waiting = holding_share * outflow[self._task_of_option]
         release = tasks["release"][self._task_of_option]
-        self.grid.options["fixed"] = (flow - waiting) * options["time"] - flow * release
+        self.grid.options["fixed"] = (flow - waiting) * options["time"] - flow * release + options["premium"]
 
         on_the_road = (options["holding"] - waiting + flow)[self._option_of_leg] * legs["travel"]
         loads = [work.load_index(option, leg) for option in work.options for leg in option.legs]

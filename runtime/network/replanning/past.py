@@ -157,7 +157,7 @@ def _past(problem: Network, so_far: ResolvedPlan, routes: dict[str, tuple[int, .
         lines=_line_states(so_far),
         held=_held(so_far),
         trips=dict(Counter(str(shipment.batch) for shipment in shipments)),
-        cost=cost["batching"] + cost.get("changeover", 0.0),
+        cost=cost["batching"] + cost.get("changeover", 0.0) + cost.get("processing", 0.0),
         portions=_portions_gone(problem, so_far),
     )
 

@@ -109,6 +109,7 @@ class Chooser:
         if option.machine != NONE:
             done = self.backlog[option.machine] + self._occupation(option)
             delay = done + option.time + self._stopped(option, done)
+        delay += option.premium / self.scales.rate
         return delay - _KEPT if index in self.kept else delay
 
     def _stopped(self, option: Option, done: float) -> float:

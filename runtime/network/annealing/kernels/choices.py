@@ -64,6 +64,7 @@ def equip(s: State, i: int) -> None:
     step.tardiness = task.tardiness
     step.flow = task.flow
     step.fixed = leg.toll - option.holding * option.time + task.flow * (leg.travel - task.release)
+    step.fixed += option.premium
 
     # A later start holds its inputs for longer, and its output for less long.
     step.weight = -option.holding

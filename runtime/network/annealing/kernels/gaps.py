@@ -21,6 +21,8 @@ _MOST_GAPS = 12
 """So many are looked at on each line."""
 _WHIM = 0.5
 """The most, in typical steps' times, by which chance sways the choice of a machine."""
+_PREMIUM_SHARE = 0.5
+"""Of what a machine costs more, in that choice. Its time may be worth far more than the typical rate."""
 _LEAST_PATIENCE = 0.3
 _PATIENCE_RANGE = 150.0
 """The most is so many times the least: from pushing in almost anywhere, to waiting for a gap that fits."""
@@ -143,6 +145,7 @@ def fit(s: State, i: int, time: float, forward: bool, patience: float, roams: bo
             begins = time if forward else time + own.time - option.time
             score, its_before, its_start = best_gap(s, i, index, begins, forward, patience)
             score += option.time + _WHIM * tally.typical_time * uniform(tally)
+            score += _PREMIUM_SHARE * (option.premium - own.premium) / tally.typical_rate
             if score < least:
                 least = score
                 best = index
