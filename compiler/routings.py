@@ -23,6 +23,7 @@ class OptionRule(NamedTuple):
     needs: tuple[tuple[str, int], ...]
     spread: float | None
     cost: Linear = (0.0, 0.0)
+    min_wait: float = 0.0
 
     def of(self, quantity: float, family: str) -> Option:
         return Option(
@@ -36,6 +37,7 @@ class OptionRule(NamedTuple):
             needs=self.needs,
             spread=self.spread,
             cost=self.cost[0] + self.cost[1] * quantity,
+            min_wait=self.min_wait,
         )
 
 

@@ -108,6 +108,7 @@ class Option(NamedTuple):
     needs: tuple[tuple[str, int], ...] = ()
     spread: float | None = None
     cost: float = 0.0
+    min_wait: float = 0.0
 
 
 Step = tuple[Option, ...]

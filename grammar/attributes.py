@@ -285,6 +285,9 @@ _OF_NETWORKS_AND_CHAINS = {
                 default_help="0",
                 not_in_chains="every job runs everywhere, so it is the same in every plan",
             ),
+            "min_wait": Attribute(
+                "How long its output rests, off the line, before it may leave or be used.", Duration(), default=0.0
+            ),
             "family": _FAMILY,
             "pause": Attribute(
                 "Whether it may pause while its place is closed.",

@@ -112,6 +112,7 @@ class Timing:
         self.network, self.tick, self.hours, self.steps, self.best = network, tick, hours, steps, ceiling
         self.work = {key: self.ticks(step.time) for key, step in steps.items()}
         self.travel = {key: self.ticks(network.lane[hops[key]].time) if key in hops else 0 for key in steps}
+        self.rest = {key: self.ticks(step.min_wait) for key, step in steps.items()}
         self.aboard = {key: [key] for key in steps} | {key: group for group in groups for key in group}
         self.users, self.last = users, {job: (job, n) for job, n in steps}
         self.inputs = {key: [source for source in steps if users[source] == key] for key in steps}
@@ -124,7 +125,7 @@ class Timing:
         return round(time / self.tick)
 
     def arrival(self, ends, key):
-        return max(ends[load] for load in self.aboard[key]) + self.travel[key]
+        return max(ends[load] + self.rest[load] for load in self.aboard[key]) + self.travel[key]
 
     def ready(self, ends, key):
         return max([self.ticks(self.network.job[key[0]].release), *(self.arrival(ends, k) for k in self.awaited[key])])

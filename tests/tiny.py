@@ -127,6 +127,7 @@ def floor(seed, jobs=3, also=()):
             maybe("changeover", "family z", 0.15),
             maybe("resource", f"needs {random.choice(['crew', '2 crew', 'tool', 'crew, tool'])}", 0.7),
             drawn("cost", "cost", 20, 0.5, unit=1),
+            drawn("min_wait", "min_wait", 4, 0.4),
         )
         return f"{machine} {{ {' '.join(attributes)} }}"
 

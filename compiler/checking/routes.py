@@ -102,6 +102,7 @@ class Routes:
             needs=needs,
             spread=block["spread"],
             cost=block["cost"],
+            min_wait=block["min_wait"],
         )
 
     def _needs(self, needs: tuple[Need, ...]) -> tuple[tuple[str, int], ...]:

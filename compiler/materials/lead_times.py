@@ -1,4 +1,4 @@
-"""The least time that work takes, for need dates: steps and lanes, with no queues and no closed hours."""
+"""The least time that work takes, for need dates: steps, rests and lanes, with no queues or closed hours."""
 
 from __future__ import annotations
 
@@ -75,7 +75,7 @@ class LeadTimes:
 
     def of_job(self, job: Job) -> Making:
         routes = [route.steps for route in job.routes]
-        times = [sum(min(option.time for option in step) for step in steps) for steps in routes]
+        times = [sum(min(option.time + option.min_wait for option in step) for step in steps) for steps in routes]
         fixed = [(time + self._on_the_road(steps), 0.0) for time, steps in zip(times, routes, strict=True)]
         return _making(routes, [_RouteTime(time, choices=[]) for time in fixed])
 
@@ -83,14 +83,18 @@ class LeadTimes:
         return _making([rule.steps for rule in item.routes], [self._of_rule(rule) for rule in item.routes])
 
     def _of_rule(self, rule: RouteRule) -> _RouteTime:
-        certain = [step[0].time for step in rule.steps if len(step) == 1]
+        certain = [_with_its_rest(step[0]) for step in rule.steps if len(step) == 1]
         fixed = self._on_the_road(rule.steps) + sum(fixed for fixed, _ in certain)
         per_unit = sum(per_unit for _, per_unit in certain)
-        choices = [[option.time for option in step] for step in rule.steps if len(step) > 1]
+        choices = [[_with_its_rest(option) for option in step] for step in rule.steps if len(step) > 1]
         return _RouteTime((fixed, per_unit), choices)
 
     def _on_the_road(self, steps: Sequence[_Step]) -> float:
         return sum(self.travel(sites(step), sites(following)) for step, following in pairwise(steps))
+
+
+def _with_its_rest(option: OptionRule) -> Linear:
+    return option.time[0] + option.min_wait, option.time[1]
 
 
 def _making(routes: Sequence[Sequence[_Step]], times: list[_RouteTime]) -> Making:

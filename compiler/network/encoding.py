@@ -164,6 +164,7 @@ def _legs(work: Work) -> tuple[np.ndarray, list[range]]:
         records.LEG,
         travel=[leg.travel for leg in legs],
         toll=[leg.toll for leg in legs],
+        rest=[leg.rest for leg in legs],
         destination=[leg.destination for leg in legs],
         lane=[leg.lane for leg in legs],
     )

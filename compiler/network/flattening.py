@@ -135,7 +135,7 @@ class _Flattener:
 
     def _send_made(self, lot: Job, portions: list[Portion], progress: Progress) -> None:
         last = progress.steps[-1]
-        ready = progress.gone[1] if progress.gone else last.end
+        ready = progress.gone[1] if progress.gone else last.end + last.option.min_wait
         for portion in portions:
             assert portion.origin is not None
             share = portion.quantity / lot.quantity

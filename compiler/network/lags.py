@@ -55,14 +55,15 @@ class Lags:
         self.shipments = schedule.shipments(work)
 
     def into(self, i: int) -> list[Lag]:
-        """A task that gets a load waits for all the loads of its shipment."""
+        """A task that gets a load waits for all the loads of its shipment, each of which has its own rest."""
         schedule = self.schedule
         lags = []
         for link in self.work.links.into[i]:
             if schedule.option[link.source] != NONE:
-                least = least_lag(self.work, link, schedule.option[link.source], schedule.option[i])
-                assert least is not None
-                lags += [Lag(source, i, least) for source in schedule.sources(link, self.shipments)]
+                for source in schedule.sources(link, self.shipments):
+                    least = least_lag(self.work, link, schedule.option[source], schedule.option[i])
+                    assert least is not None
+                    lags.append(Lag(source, i, least))
         return lags
 
 

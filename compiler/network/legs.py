@@ -15,7 +15,8 @@ from mfsl.compiler.shop import Lane
 class Leg(NamedTuple):
     """A move to the site `destination`. `road` is None if nothing is shipped, and `lane` NONE if no batch is needed.
 
-    `toll` is its cost apart from a batch's fare.
+    `travel` is the least time from the step's end until its output is there. It begins with the output's `rest`,
+    before which no shipment can take it. `toll` is its cost apart from a batch's fare.
     """
 
     destination: int
@@ -23,6 +24,11 @@ class Leg(NamedTuple):
     lane: int
     travel: float
     toll: float
+    rest: float = 0.0
+
+    @property
+    def on_the_road(self) -> float:
+        return self.travel - self.rest
 
 
 class _Tables(NamedTuple):

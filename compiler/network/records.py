@@ -42,7 +42,7 @@ OPTION = _record(
 )
 """`row` is its family's in the machine's table of changeovers."""
 
-LEG = _record(reals="travel toll", wholes="destination lane")
+LEG = _record(reals="travel toll rest", wholes="destination lane")
 
 NEED = _record(wholes="first_unit end_unit units")
 """So many `units` of the resource that has this range of all units."""

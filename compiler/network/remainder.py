@@ -145,7 +145,7 @@ class Remainder:
 
 
 class _Whereabouts(NamedTuple):
-    """The factory or customer that an output is at or is going to, and when it is there."""
+    """The factory or customer that an output is at or is going to, and when it is there and has rested."""
 
     site: str
     time: float
@@ -158,7 +158,7 @@ def _whereabouts(progress: Progress) -> _Whereabouts:
         return _Whereabouts(site=destination, time=arrival)
 
     last = progress.steps[-1]
-    return _Whereabouts(site=last.option.factory, time=last.end)
+    return _Whereabouts(site=last.option.factory, time=last.end + last.option.min_wait)
 
 
 def _stand_in(progress: Progress) -> Option:

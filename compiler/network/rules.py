@@ -12,6 +12,7 @@ class Rule(StrEnum):
     LINES = "parallel lines"
     RELEASES = "releases"
     TRAVEL = "travel times and tolls"
+    MIN_WAITS = "minimum waits"
     BATCHES = "batches"
     COUNTS = "counts of batches"
     ARRIVALS = "jobs that wait for jobs, or share deliveries"

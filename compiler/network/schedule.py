@@ -73,6 +73,10 @@ class Schedule:
             return work.machines[option.machine].hours.end(self.start[i], option.time)
         return self.start[i] + option.time
 
+    def departure(self, work: Work, loads: Iterable[int]) -> float:
+        """When the outputs of these tasks can all leave."""
+        return max(self.end(work, i) + work.options[self.option[i]].rest for i in loads)
+
     def inputs(self, work: Work, i: int) -> list[tuple[int, float]]:
         """The tasks whose outputs this one uses, each with the holding rate that is paid until it starts.
 

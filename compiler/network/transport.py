@@ -26,7 +26,7 @@ class Transport:
         self.ways = ways
         self.lanes: dict[shop.Lane, int] = {}
         self._sites = {factory.name: index for index, factory in enumerate(problem.factories)}
-        self._legs: dict[tuple[str, str], Leg] = {}
+        self._legs: dict[tuple[str, str, float], Leg] = {}
         self._crossings: dict[Hashable, Crossing] = {}
 
     def site(self, name: str) -> int:
@@ -34,7 +34,7 @@ class Transport:
 
     def crossing(self, step: shop.Step, destinations: Sequence[str] | None) -> Crossing:
         """From `step` to these places. With None, its output stays where it is."""
-        outputs = tuple(map(self.ways.output, step))
+        outputs = tuple([(self.ways.output(option), option.min_wait) for option in step])
         ends = None if destinations is None else tuple(dict.fromkeys(destinations))
         if (outputs, ends) not in self._crossings:
             self._crossings[outputs, ends] = self._new_crossing(step, ends)
@@ -44,16 +44,19 @@ class Transport:
         legs = []
         for option in step:
             ends = destinations or [option.factory]
-            legs.append(tuple(self._leg(option.factory, end) for end in ends if self.ways.leads_to(option, end)))
+            legs.append(tuple(self._leg(option, end) for end in ends if self.ways.leads_to(option, end)))
 
         sides = len({option.factory for option in step}), len(destinations or ())
         is_wide = min(sides) > _NARROW and len(self.problem.jobs) * sum(map(len, legs)) > _FEW_LEGS
         return Crossing(legs, is_wide=is_wide)
 
-    def _leg(self, origin: str, destination: str) -> Leg:
-        if (origin, destination) not in self._legs:
-            self._legs[origin, destination] = self._new_leg(origin, destination)
-        return self._legs[origin, destination]
+    def _leg(self, maker: shop.Option, destination: str) -> Leg:
+        key = maker.factory, destination, maker.min_wait
+        if key not in self._legs:
+            leg = self._new_leg(maker.factory, destination)
+            rest = maker.min_wait / self.units.time
+            self._legs[key] = leg._replace(travel=rest + leg.travel, rest=rest)
+        return self._legs[key]
 
     def _new_leg(self, origin: str, destination: str) -> Leg:
         site = self.site(destination)

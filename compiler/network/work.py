@@ -52,6 +52,11 @@ class Option(NamedTuple):
     legs: tuple[Leg, ...]
     premium: float = 0.0
 
+    @property
+    def rest(self) -> float:
+        """For how long its output must lie, wherever it then goes."""
+        return self.legs[0].rest
+
     def ships_like(self, other: Option) -> bool:
         """Whether the two make the same loads, so that either can stand in the other's shipment."""
         if self.legs != other.legs:
@@ -252,6 +257,7 @@ class Work:
             Rule.TRAVEL: any(
                 leg.travel or leg.toll for crossing in self.crossings for legs in crossing.legs for leg in legs
             ),
+            Rule.MIN_WAITS: self.has_rests,
             Rule.BATCHES: self.has_batches,
             Rule.COUNTS: self.has_counts,
             Rule.ARRIVALS: self.has_arrivals,
@@ -275,6 +281,10 @@ class Work:
     def has_lines(self) -> bool:
         """Whether some machine has several."""
         return any(len(machine.lines) > 1 for machine in self.machines)
+
+    @cached_property
+    def has_rests(self) -> bool:
+        return any(legs[0].rest for crossing in self.crossings for legs in crossing.legs)
 
     @cached_property
     def has_instant_steps(self) -> bool:
@@ -380,16 +390,18 @@ class Work:
     def forced_wait(self, one: Load, other: Load, *, priced: bool) -> float:
         """The least that two loads in one shipment wait on each other: in time, or `priced` at their holding rates.
 
-        On a single line the one made first waits while the other is made, and likewise at the far end.
+        On a single line the one made first waits while the other is made, and likewise at the far end. What
+        it rests longer than the other is no such wait.
         """
         rates = (one.holding, other.holding) if priced else (1.0, 1.0)
         total = 0.0
-        for mine, theirs in ((one.maker, other.maker), (one.user, other.user)):
+        for mine, theirs, rests in ((one.maker, other.maker, True), (one.user, other.user, False)):
             if mine != NONE and theirs != NONE:
                 a = self.options[mine]
                 b = self.options[theirs]
                 if a.machine == b.machine != NONE and len(self.machines[a.machine].lines) == 1:
-                    total += min(rates[0] * b.time, rates[1] * a.time)
+                    longer = a.rest - b.rest if rests else 0.0
+                    total += min(rates[0] * max(0.0, b.time - longer), rates[1] * max(0.0, a.time + longer))
         return total
 
     def overrun(self, completion: float, date: float) -> float:

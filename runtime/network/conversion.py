@@ -65,7 +65,7 @@ def _operation(work: Work, schedule: Schedule, i: int) -> Operation:
 
 
 def _shipments(work: Work, schedule: Schedule, last_steps: Mapping[str, int]) -> tuple[Shipment, ...]:
-    """In the order in which they leave. Each does so as soon as its last load is made."""
+    """In the order in which they leave. Each does so as soon as its last load is made and has rested."""
     in_batches = schedule.shipments(work)
     departures = []
     for i in schedule.active():
@@ -76,13 +76,13 @@ def _shipments(work: Work, schedule: Schedule, last_steps: Mapping[str, int]) ->
             continue
 
         loads = in_batches.get(i, [i])
-        depart = max(schedule.end(work, load) for load in loads)
+        depart = schedule.departure(work, loads)
         shipment = Shipment(
             origin=leg.road.origin,
             destination=leg.road.destination,
             batch=work.problem.batches[schedule.kind[i]].name if needs_batch else None,
             depart=work.units.file_point(depart),
-            arrive=work.units.file_point(depart + leg.travel),
+            arrive=work.units.file_point(depart + leg.on_the_road),
             items=tuple(load_id(work, load, last_steps) for load in loads),
         )
         departures.append((depart, i, shipment))

@@ -39,7 +39,7 @@ class Remit:
         return work.rules - self.keeps - self.relaxes
 
 
-_SHOP = {Rule.MACHINE_CHOICES, Rule.LINES, Rule.RELEASES, Rule.TRAVEL, Rule.ARRIVALS, Rule.PAST}
+_SHOP = {Rule.MACHINE_CHOICES, Rule.LINES, Rule.RELEASES, Rule.TRAVEL, Rule.MIN_WAITS, Rule.ARRIVALS, Rule.PAST}
 _ROUTING = {Rule.ALTERNATIVES, Rule.SITE_CHOICES}
 _HOURS = {Rule.DOWN_TIME, Rule.CALENDARS}
 _OCCUPANCY = {Rule.CHANGEOVERS, Rule.CREWS}

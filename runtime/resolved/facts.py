@@ -54,11 +54,11 @@ def has_lost_its_deadline(plan: ResolvedPlan, job: PlannedJob) -> bool:
         return less(deadline, shipment.written.arrive)
 
     factory = last.operation.factory
-    soonest_departure = max(plan.facts.now, last.end)
+    soonest_departure = max(plan.facts.now, last.output.ready)
     arrivals = []
     for destination in final_destinations(plan.shop, job.declared):
         if destination == factory:
-            arrivals.append(last.end)
+            arrivals.append(last.output.ready)
         if lane := plan.shop.lane.get((factory, destination)):
             arrivals.append(soonest_departure + lane.time)
     return all(less(deadline, arrival) for arrival in arrivals)

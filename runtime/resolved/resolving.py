@@ -164,7 +164,7 @@ def _output(maker: PlannedStep, user: PlannedStep | None, destination: str | Non
         id=maker.id,
         maker=maker,
         origin=maker.operation.factory,
-        ready=maker.end,
+        ready=maker.end + maker.option.min_wait,
         user=user,
         destination=destination,
         volume=maker.option.volume,

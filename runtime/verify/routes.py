@@ -37,6 +37,8 @@ def check_start(plan: ResolvedPlan, job: PlannedJob, step: PlannedStep) -> Itera
     starts = f"{step_name(step.id)} starts at {when(plan.shop, step.start)}"
     if is_first:
         yield Violation("release", f"{starts}, before its release at {when(plan.shop, ready)}")
+    elif step.inputs[0].shipment is None and job.steps[step.id.step - 2].option.min_wait:
+        yield Violation("min_wait", f"{starts}, before its input has had its 'min_wait' at {when(plan.shop, ready)}")
     else:
         yield Violation("arrival", f"{starts}, before its input arrives at {when(plan.shop, ready)}")
 

@@ -68,8 +68,14 @@ def _check_load(plan: ResolvedPlan, shipment: PlannedShipment, load: Load) -> It
         yield Violation("lane", f"{shipment_name(plan.shop, shipment)} carries {step_name(load.id)}, which {way}")
 
     if less(written.depart, load.ready) and not shipment.is_past:
-        is_ready = f"{step_name(load.id)} {'is there' if load.peg else 'ends'} at {when(plan.shop, load.ready)}"
+        is_ready = f"{step_name(load.id)} {_becomes_ready(load)} at {when(plan.shop, load.ready)}"
         yield Violation("departure", f"{shipment_name(plan.shop, shipment)} leaves before {is_ready}")
+
+
+def _becomes_ready(load: Load) -> str:
+    if load.maker and load.maker.option.min_wait:
+        return "has had its 'min_wait'"
+    return "is there" if load.peg else "ends"
 
 
 def check_is_shipped(plan: ResolvedPlan, step: PlannedStep) -> Iterator[Violation]:

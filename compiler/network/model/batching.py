@@ -90,10 +90,11 @@ class Batching(Section):
         if self.guess.option[i] == NONE:
             return NONE
 
-        lane = self.guess.leg(self.work, i).lane
+        leg = self.guess.leg(self.work, i)
         volume = self.work.options[self.guess.option[i]].volume
         for load in self._of_task.get(i, ()):
-            if self.loads[load].lane == lane and self.loads[load].volume == volume:
+            move = self.moves[load]
+            if move.leg.lane == leg.lane and move.leg.rest == leg.rest and move.volume == volume:
                 return load
         return NONE
 
@@ -156,7 +157,7 @@ class Batching(Section):
         self.model.require("within_capacity", self.label(leader), aboard <= room)
 
     def _wait_for_company(self, leader: int) -> None:
-        """A shipment leaves after its last load is made, and arrives before any of them is used."""
+        """A shipment leaves after its last load has rested, and arrives before any of them is used."""
         departure = self._new_departure(leader)
         self._carry_leader(departure)
         for load, rides in self.followers[leader].items():
@@ -170,7 +171,7 @@ class Batching(Section):
         move = self.moves[leader]
         i = self.loads[leader].task
         earliest = times.earliest_end(i) if is_constant(self.choices.runs(i)) else times.earliest_start(i)
-        sure_travel = move.leg.travel if is_constant(move.taken) else 0.0
+        sure_travel = move.leg.on_the_road if is_constant(move.taken) else 0.0
         latest = max(earliest, times.latest_start(output_link(self.work, i).target) - sure_travel)
 
         guessed = max(self._guessed_ready(load) for load in self._aboard(leader))
@@ -178,26 +179,26 @@ class Batching(Section):
         return _Departure(leader=leader, time=time, earliest=earliest, latest=latest)
 
     def _guessed_ready(self, load: int) -> float:
-        link = output_link(self.work, self.loads[load].task)
-        return value(self.times.end(link.source) + least_lag(link, travel=0))
+        move = self.moves[load]
+        return value(self.times.end(self.loads[load].task) + move.leg.rest * move.taken)
 
     def _carry_leader(self, departure: _Departure) -> None:
         key = self.label(departure.leader)
         move = self.moves[departure.leader]
         link = output_link(self.work, self.loads[departure.leader].task)
 
-        ready = self.times.end(link.source) + least_lag(link, travel=0)
+        ready = self.times.end(link.source) + move.leg.rest * move.taken
         self.model.require("leaves_after_leader", key, departure.time >= ready)
 
-        arrival = departure.time + move.leg.travel * move.taken
+        arrival = departure.time + move.leg.on_the_road * move.taken
         self.model.require("leader_arrives_first", key, self.times.start(link.target) >= arrival)
 
     def _carry_follower(self, departure: _Departure, load: int, rides: Expression, key: str) -> None:
         times = self.times
-        travel = self.moves[departure.leader].leg.travel
+        travel = self.moves[departure.leader].leg.on_the_road
         link = output_link(self.work, self.loads[load].task)
 
-        lag = least_lag(link, travel=0)
+        lag = self.moves[load].leg.rest
         ready = times.end(link.source) + lag
         big_m = max(0.0, times.latest_end(link.source) + lag - departure.earliest)
         self.model.require("leaves_after_load", key, departure.time >= ready - big_m * (1 - rides))
@@ -236,10 +237,9 @@ class Batching(Section):
                 continue
 
             self.trips[self.base.kind[leader]].append(1)
-            travel = self.base.leg(self.work, leader).travel
             for i, j in permutations(tasks, 2):
                 key = f"{self.names.task(j)}_{self.names.task(i)}"
-                lag = least_lag(output_link(self.work, i), travel)
+                lag = least_lag(output_link(self.work, i), self.base.leg(self.work, i).travel)
                 self.times.keep_apart("travels_together", key, i, output_link(self.work, j).target, lag)
 
     def _stay_within_counts(self) -> None:

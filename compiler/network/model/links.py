@@ -9,10 +9,7 @@ from mfsl.compiler.network.work import Work
 
 
 def least_lag(link: Link, travel: Expression) -> Expression:
-    """The least time from the source's end to the target's start, if the source's output is `travel` on the road.
-
-    With a `travel` of 0, that is how long after its end the output can leave.
-    """
+    """The least time from the source's end to the target's start, if its output takes `travel` to rest and go there."""
     return travel if link.carries else 0
 
 

@@ -37,7 +37,7 @@ class Moves:
         return [Move(leg=base.leg(self.work, i), taken=1, volume=self.work.options[base.option[i]].volume)]
 
     def travel(self, i: int) -> Expression:
-        """For how long the task's output is on the road."""
+        """For how long the task's output rests and is on the road."""
         return sum(move.leg.travel * move.taken for move in self.of(i))
 
     def _take_one_leg(self, i: int) -> list[Move]:

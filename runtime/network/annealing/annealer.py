@@ -98,6 +98,7 @@ class Annealer:
             "patience": self._least_patience(),
             "has_holding": work.has_holding,
             "has_counts": work.has_counts,
+            "has_rests": work.has_rests,
             "is_steady": work.steady is not None,
             "has_links": work.has_job_links,
             "steps_change": work.has_choices or work.has_changeovers or work.has_job_links,

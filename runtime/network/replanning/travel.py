@@ -62,7 +62,12 @@ class Travel:
     def _was_made_by(self, load: StepId, time: float) -> bool:
         if isinstance(load, PortionId):
             return self._portions.was_ready_by(load, time)
-        return self._has_ended(load) and not less(time, self._steps[load].end)
+        return self._has_ended(load) and not less(time, self._rested(self._steps[load]))
+
+    def _rested(self, op: Operation) -> float:
+        """When its output could leave."""
+        routes = self._routes_so_far(op.job) if op.job in self._problem.job else []
+        return tidy(op.end + min((match.options[op.step - 1].min_wait for match in routes), default=0.0))
 
     def _can_have_left(self, load: StepId) -> bool:
         """A later row may have corrected a step to one that is still running."""
@@ -109,11 +114,13 @@ class Travel:
         return self._steps.get(StepId(job.into, 1))
 
     def _is_handed_over(self, op: Operation) -> bool:
-        """A delivery that takes no time and no batch is no travel: it is made as the job's last step ends."""
+        """A delivery that takes no time and no batch is no travel: it is made once the last output has rested."""
         job = self._problem.job[op.job]
         lane = self._problem.lane.get((op.factory, job.customer))
         takes_nothing = lane is not None and not lane.time and not self._problem.batches
         if not takes_nothing or job.into is not None or self._user(op) or not self._has_ended(op.step_id):
+            return False
+        if less(self._reports.now, self._rested(op)):
             return False
 
         # Where some of its routes end here and others go on, the old plan decides.
@@ -127,8 +134,8 @@ class Travel:
             origin=op.factory,
             destination=self._problem.job[op.job].customer,
             batch=None,
-            depart=op.end,
-            arrive=op.end,
+            depart=self._rested(op),
+            arrive=self._rested(op),
             items=(op.step_id,),
         )
 
@@ -173,7 +180,7 @@ class Travel:
         return max((match.options[op.step - 1].volume for match in self._routes_so_far(op.job)), default=0.0)
 
     def _ship(self, loads: list[Operation]) -> None:
-        """They leave when the last is made, and take the lane's time, unless one was in use sooner than that."""
+        """They leave when the last has rested, and take the lane's time, unless one was in use sooner than that."""
         first = loads[0]
         user = self._first_user(loads)
         way = f"{first.factory} -> {user.factory}"
@@ -188,7 +195,7 @@ class Travel:
             self._refuse(first, user, f"no batch on {way} can carry it")
             return
 
-        depart = min(loads[-1].end, user.start)
+        depart = min(max(map(self._rested, loads)), user.start)
         shipment = Shipment(
             origin=lane.origin,
             destination=lane.destination,

@@ -40,8 +40,8 @@ def _by_lane(work: Work, schedule: Schedule) -> dict[int, list[_Shipment]]:
     for leader, loads in schedule.shipments(work).items():
         if not work.tasks[leader].ships_alone and steady.isdisjoint(loads):
             leg = schedule.leg(work, leader)
-            ready = max(schedule.end(work, i) for i in loads)
-            needed = min(schedule.start[work.tasks[i].successor] for i in loads) - leg.travel
+            ready = schedule.departure(work, loads)
+            needed = min(schedule.start[work.tasks[i].successor] for i in loads) - leg.on_the_road
             by_lane[leg.lane].append(_Shipment(ready, needed, loads))
     return by_lane
 

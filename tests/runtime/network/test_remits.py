@@ -36,7 +36,7 @@ def test_each_remit_is_consulted(name):
         (work.Task, "job route step options crossing previous successor awaited stand_in arrival junction ships_alone earliest tail"),
         (work.Job, "name routes release due tardiness deadline flow into inputs is_held cargo"),
         (work.Work, "problem units jobs routes tasks options machines crews fares counts makespan_weight constant least_makespan steady"),
-        (legs.Leg, "destination road lane travel toll"),
+        (legs.Leg, "destination road lane travel toll rest"),
         (links.Link, "source target carries"),
         (machines.Machine, "hours lines changeovers"),
         (Hours, "week_length weekly closed down extra"),

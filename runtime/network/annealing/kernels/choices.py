@@ -70,7 +70,8 @@ def equip(s: State, i: int) -> None:
     step.weight = -option.holding
     if not task.first:
         source = s.steps[task.previous].option
-        step.approach = s.legs[leg_to(s, source, option.site)].travel
+        way_in = s.legs[leg_to(s, source, option.site)]
+        step.approach = way_in.travel - way_in.rest
         if not task.lineless:  # a part pays holding until its assembly starts, not until it arrives
             step.weight += s.options[source].holding
     for link in range(task.first_awaited, task.end_awaited):
@@ -80,6 +81,7 @@ def equip(s: State, i: int) -> None:
 
     has_holds = task.first_hold < task.end_hold
     step.intricate = is_linked_to_jobs(s, i) or has_holds or task.deadline < NEVER or has_hours(s, option.machine)
+    step.intricate |= s.tally[0].has_rests and not task.first
     step.is_timed = task.last or task.latest_end < NEVER
     step.changes_over = option.machine != NONE and s.machines[option.machine].rows > 0
 

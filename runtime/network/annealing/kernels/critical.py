@@ -41,7 +41,7 @@ def _last_input(s: State, i: int) -> int:
             if s.times[s.linked[k].task].end >= s.times[source].end:
                 source = s.linked[k].task
 
-    if source < s.tally[0].tasks and _holds_up(s, i, s.times[source].end + s.steps[i].approach):
+    if source < s.tally[0].tasks and _holds_up(s, i, s.times[source].end + s.steps[source].travel):
         return int(source)
     return NONE
 

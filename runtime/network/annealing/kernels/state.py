@@ -29,9 +29,9 @@ WORD = 64
 STEP = np.dtype(
     [
         ("time", "f8"),
-        ("approach", "f8"),  # the travel time of its input
+        ("approach", "f8"),  # the time that its input is on the road
         ("setup", "f8"),  # the time of the changeover before it
-        ("travel", "f8"),
+        ("travel", "f8"),  # of its output, with its rest
         ("weight", "f8"),  # the change in holding cost for starting one unit of time later
         ("due", "f8"),  # of a last step: the latest end that is on time
         ("tardiness", "f8"),
@@ -46,7 +46,7 @@ STEP = np.dtype(
         ("lane", "i4"),
         ("family", "i4"),
         ("row", "i4"),  # its family's, in its machine's table of changeovers
-        ("intricate", "?"),  # it has hours, a crew or a deadline to heed, or waits for jobs, or jobs wait for it
+        ("intricate", "?"),  # it has hours, a crew, a deadline or waits to heed, or is linked to other jobs
         ("changes_over", "?"),
         ("is_timed", "?"),  # its end can cost something, or be too late
     ],
@@ -196,6 +196,7 @@ TALLY = np.dtype(
         ("has_holding", "?"),
         ("has_counts", "?"),
         ("has_links", "?"),  # some jobs wait for others
+        ("has_rests", "?"),  # so the last load made need not be the last that can leave
         ("is_steady", "?"),
         ("steps_change", "?"),  # so they must be saved with the slots
     ],

@@ -18,7 +18,7 @@ def walk_back(s: State, i: int) -> int:
     load = task.previous
     while not task.first:
         s.linked[count].task = load
-        s.linked[count].lag = s.steps[i].approach
+        s.linked[count].lag = s.steps[load].travel
         count += 1
         load = s.slots[load].mate
         if load == task.previous:
