@@ -415,6 +415,32 @@ _OF_NETWORKS_ALONE = {
         "A crew or a tool, which a step holds beside its line.",
         {"count": Attribute("How many units there are.", _UNITS_OF_A_RESOURCE, default=1)},
     ),
+    "pin": Entry(
+        Form.NAMED,
+        "Fixes the place or the start of one step of a job.",
+        {
+            "step": Attribute("Which step, counted from 1.", Whole(least=1), default=1, column=Column.BY_HEADER),
+            "operation": Attribute(
+                "Which step, by its number in the table of routes or steps.",
+                Whole(),
+                default=None,
+                default_help="it goes by `step`",
+                column=Column.BY_HEADER,
+            ),
+            "at": Attribute(
+                "Where it runs.",
+                OneName(help="a machine or a factory", names=("machine", "factory"), is_looked_up=False),
+                default=None,
+                default_help="at any of its places",
+                column=Column.BY_HEADER,
+                alias="machine",
+            ),
+            "start": Attribute(
+                "When it starts.", Point(), default=None, default_help="at any time", column=Column.BY_HEADER
+            ),
+        },
+    ),
+    "pins": Entry(Form.TABLE, "Reads pins from a table, one in each row.", declares="pin"),
     "customer": _CUSTOMER,
     "machines": Entry(Form.TABLE, "Reads machines from a table.", declares="machine"),
     "shifts": Entry(

@@ -84,8 +84,11 @@ class Choice(NamedTuple):
 
 
 class Route(NamedTuple):
+    """`operations` are its steps' numbers in a table that has some."""
+
     steps: tuple[Step | Choice, ...]
     at: Place
+    operations: tuple[int, ...] = ()
 
 
 class Need(NamedTuple):

@@ -28,6 +28,8 @@ def optimum(network, tick, ceiling=math.inf):
         steps = {
             (job.name, n): step for job, way in zip(network.jobs, chosen, strict=True) for n, step in enumerate(way)
         }
+        if not all(_is_at_its_place(steps, pin) for pin in network.pins):
+            continue
         users = {key: _user(network, steps, key) for key in steps}
         ends = {key: steps[users[key]].factory if users[key] else network.job[key[0]].customer for key in steps}
         hops = {key: (steps[key].factory, ends[key]) for key in steps if steps[key].factory != ends[key]}
@@ -35,6 +37,11 @@ def optimum(network, tick, ceiling=math.inf):
         for fare, groups in _shippings(network, steps, hops):
             ceiling = Timing(network, tick, hours, steps, users, hops, groups, ceiling).search({}, work + fare, 0)
     return ceiling
+
+
+def _is_at_its_place(steps, pin):
+    step = steps.get((pin.job, pin.step - 1))
+    return step is not None and pin.place in (None, step.machine, step.factory)
 
 
 def _user(network, steps, key):
@@ -113,6 +120,7 @@ class Timing:
         self.work = {key: self.ticks(step.time) for key, step in steps.items()}
         self.travel = {key: self.ticks(network.lane[hops[key]].time) if key in hops else 0 for key in steps}
         self.rest = {key: self.ticks(step.min_wait) for key, step in steps.items()}
+        self.pinned = {(pin.job, pin.step - 1): self.ticks(pin.start) for pin in network.pins if pin.start is not None}
         self.aboard = {key: [key] for key in steps} | {key: group for group in groups for key in group}
         self.users, self.last = users, {job: (job, n) for job, n in steps}
         self.inputs = {key: [source for source in steps if users[source] == key] for key in steps}
@@ -128,7 +136,8 @@ class Timing:
         return max(ends[load] + self.rest[load] for load in self.aboard[key]) + self.travel[key]
 
     def ready(self, ends, key):
-        return max([self.ticks(self.network.job[key[0]].release), *(self.arrival(ends, k) for k in self.awaited[key])])
+        since = max(self.ticks(self.network.job[key[0]].release), self.pinned.get(key, 0))
+        return max([since, *(self.arrival(ends, k) for k in self.awaited[key])])
 
     def least_cost(self, done, now):
         """Of holding and of completions, if no other step starts before `now`."""
@@ -137,6 +146,8 @@ class Timing:
         for key in [key for key in self.steps if key not in done] * 2:
             starts[key] = max(now, self.ready(ends, key))
             ends[key] = starts[key] + self.work[key]
+        if any(starts[key] > start for key, start in self.pinned.items()):
+            return math.inf
         total = 0.0
         for key, step in self.steps.items():
             user, rate = self.users[key], step.holding if self.users[key] else 0

@@ -149,7 +149,17 @@ def floor(seed, jobs=3, also=()):
             maybe(None, f"release {time(4)}", 0.3),
         )
         text.append(f"job j{job} {{ {' '.join(attributes)} }}")
+    if "pin" in rules:
+        text += _pins(random, tick, mfsl.loads("\n".join(text)))
     return "\n".join(text)
+
+
+def _pins(random, tick, network):
+    for job in random.sample(network.jobs, random.choice([1, 1, 2])):
+        number, step = random.choice(list(enumerate(random.choice(job.routes).steps, 1)))
+        place = f"at {random.choice(step).machine}"
+        start = f"start {random.randint(3 * number - 2, 4 * number + 6) * tick:.6g}"
+        yield f"pin {job.name} {{ step {number}  {random.choice([place, start, start, f'{place}  {start}'])} }}"
 
 
 def chain(seed, jobs=5, *, makespan_only=False):

@@ -40,7 +40,8 @@ class Routes:
             if steps:
                 self.transport.join([o.factory for o in steps[-1]], [o.factory for o in step], written.at)
             steps.append(step)
-        return RouteRule(name, tuple(map(tuple, steps)), is_sound=errors == self.reader.findings.errors)
+        is_sound = errors == self.reader.findings.errors
+        return RouteRule(name, tuple(map(tuple, steps)), is_sound=is_sound, operations=route.operations)
 
     def _choice(self, choice: syntax.Choice) -> list[OptionRule]:
         reader = self.reader

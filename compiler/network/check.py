@@ -12,6 +12,7 @@ from mfsl.compiler.checking.goods import stocktake
 from mfsl.compiler.checking.jobs import Jobs
 from mfsl.compiler.checking.shop import read_shop
 from mfsl.compiler.network.material_checks import with_materials
+from mfsl.compiler.network.pin_checks import read_pins
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.problem import counted, fewest_trips, fits
 from mfsl.compiler.reader import Reader
@@ -34,7 +35,8 @@ def check(reader: Reader) -> Network:
     refuse_steps_for_extra_hours(reader, network, jobs.at)
     if any(batch.trips is not None for batch in network.batches):
         _check_counts(reader, network, jobs)
-    return replace(network, warnings=reader.findings.close())
+    pins = read_pins(reader, network, jobs)
+    return replace(network, pins=pins, warnings=reader.findings.close())
 
 
 def _check_counts(reader: Reader, shop: Network, jobs: Jobs) -> None:

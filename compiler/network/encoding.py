@@ -105,6 +105,7 @@ def _tasks(work: Work) -> tuple[np.ndarray, np.ndarray]:
         deadline=np.where(is_last, [min(job.deadline, NEVER) for job in jobs], NEVER),
         flow=np.where(is_last, [job.flow for job in jobs], 0.0),
         release=np.where(is_last, [job.release for job in jobs], 0.0),
+        latest_start=[min(task.latest, NEVER) for task in tasks],
         latest_end=[min(kept[i].latest_end, NEVER) if i in kept else NEVER for i in range(len(tasks))],
         job=[task.job for task in tasks],
         route=[task.route for task in tasks],

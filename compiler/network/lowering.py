@@ -12,13 +12,14 @@ from mfsl.compiler import shop
 from mfsl.compiler.network.flattening import Flat, flattened
 from mfsl.compiler.network.legs import Crossing, Leg
 from mfsl.compiler.network.machines import machines_of
+from mfsl.compiler.network.pins import cannot_hold, pinned
 from mfsl.compiler.network.portions import with_portions
 from mfsl.compiler.network.problem import KeptLoad, Network
 from mfsl.compiler.network.processing import cost_of, processing_of
 from mfsl.compiler.network.remainder import Remainder
 from mfsl.compiler.network.steady import Steady, steady_work
 from mfsl.compiler.network.transport import Transport
-from mfsl.compiler.network.work import NONE, Job, Option, Route, Task, Work
+from mfsl.compiler.network.work import NONE, TOLERANCE, Job, Option, Route, Task, Work
 from mfsl.compiler.shop import ANYWHERE, CUSTOMER
 from mfsl.compiler.units import Units, natural_units
 from mfsl.compiler.ways import ARRIVED, NoWayError, Ways, first_factories, in_order_of_waiting
@@ -73,7 +74,10 @@ class _Builder:
         self.machines = machines_of(problem, units)
 
         wanted = [job for job in self.remainder.jobs if only is None or job.name in only]
+        if problem.pins:
+            wanted = [pinned(problem, job, self.remainder.steps_begun(job)) for job in wanted]
         self.open_jobs = {job.name: job for job in self.ways.pruned(_in_order(wanted))}
+        self._check_pins_have_ways(wanted)
         self.awaited = self._awaited()
         self.waited_for = {name for names in self.awaited.values() for name in names}
 
@@ -86,6 +90,13 @@ class _Builder:
         self.tasks: list[Task] = []
         self.options: list[Option] = []
         self.least_processing = 0.0
+
+    def _check_pins_have_ways(self, jobs: list[shop.Job]) -> None:
+        """A pinned assembly that its parts cannot reach leaves them with no way too, and they come first."""
+        for job in jobs if self.problem.pins else ():
+            placed = [pin for pin in self.problem.pins_of.get(job.name, {}).values() if pin.place]
+            if placed and not any(route.steps for route in self.open_jobs[job.name].routes):
+                raise cannot_hold(self.problem, placed[0], "no lane and batch lead there and on from there")
 
     def _awaited(self) -> dict[str, list[str]]:
         """For each open job, the open ones that it comes after, and its parts."""
@@ -146,8 +157,32 @@ class _Builder:
                 tasks[job.cargo] = index
         return steady_work(kept, tasks, [batch.name for batch in self.problem.batches], self.units)
 
+    def _pinned_start(self, job: shop.Job, step: int) -> float | None:
+        pin = self.problem.pins_of.get(job.name, {}).get(step)
+        if pin is None or pin.start is None or step <= self.remainder.steps_begun(job):
+            return None
+        return self.units.point(pin.start)
+
+    def _latest(self, job: shop.Job, step: int) -> float:
+        start = self._pinned_start(job, step)
+        return math.inf if start is None else start
+
+    def _check_pinned_starts(self, job: shop.Job, routes: list[Route]) -> None:
+        """On some route, each must be within reach if the job has the works to itself."""
+        late = [
+            [i for i in route.tasks if self.tasks[i].earliest > self.tasks[i].latest + TOLERANCE] for route in routes
+        ]
+        task = self.tasks[late[0][0]] if all(late) else None
+        if task and self._pinned_start(job, task.step) is not None:
+            soonest = self.problem.when(self.units.file_point(task.earliest))
+            before = "the past, the job's release, what it waits for and its earlier steps"
+            reason = f"{before} keep it from starting until {soonest}"
+            raise cannot_hold(self.problem, self.problem.pins_of[job.name][task.step], reason)
+
     def _not_before(self, job: shop.Job, step: int) -> float:
-        """A kept step starts no earlier than planned."""
+        """A pinned step starts no earlier than its pin, and a kept one no earlier than planned."""
+        if (start := self._pinned_start(job, step)) is not None:
+            return start
         kept = self.problem.kept.steps.get((job.name, step)) if self.problem.kept else None
         return self.units.point(kept.start) if kept else -math.inf
 
@@ -166,6 +201,8 @@ class _Builder:
                 self._add_route(job, alternative, ready, tuple(arrivals))
         if len(self.routes) == first_route:
             raise NoWayError(f"job '{job.name}' has no way through its routes with the trips and places that are left")
+        if job.name in self.problem.pins_of:
+            self._check_pinned_starts(job, self.routes[first_route:])
         if self.problem.has_processing_costs:
             self._price_processing(job, self.routes[first_route:])
 
@@ -263,6 +300,7 @@ class _Builder:
                     ships_alone=goes_alone and position == delivery,
                     earliest=min([self.options[option].earliest for option in stage.options]),
                     tail=tail,
+                    latest=self._latest(job, first_step + position),
                 )
             )
         completion = min(at_site.values())

@@ -8,8 +8,25 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from mfsl.compiler.materials.records import Lot, Materials, Pegging, PegKey, Portion
-from mfsl.compiler.problem import counted
+from mfsl.compiler.problem import Problem, counted
 from mfsl.compiler.shop import Job, Option, Shop
+
+
+class Pin(NamedTuple):
+    """`step` counts from 1, on whichever route the job takes. `place` is a machine or a factory. None is any."""
+
+    job: str
+    step: int
+    place: str | None
+    start: float | None
+
+    def allows(self, option: Option) -> bool:
+        return self.place in (None, option.machine, option.factory)
+
+    def described(self, problem: Problem) -> str:
+        place = "" if self.place is None else f" at {self.place}"
+        start = "" if self.start is None else f" to start at {problem.when(self.start)}"
+        return f"the pin of step {self.step} of '{self.job}'{place}{start}"
 
 
 class Begun(NamedTuple):
@@ -99,6 +116,7 @@ class Network(Shop):
     kind = "network"
     past: Past | None = None
     kept: Kept | None = None
+    pins: tuple[Pin, ...] = ()
 
     stocktake: float = 0.0
     materials: Materials | None = None
@@ -109,6 +127,14 @@ class Network(Shop):
     @cached_property
     def declared_jobs(self) -> tuple[Job, ...]:
         return self.jobs[: len(self.jobs) - len(self.lots)]
+
+    @cached_property
+    def pins_of(self) -> dict[str, dict[int, Pin]]:
+        """By job and step."""
+        found: dict[str, dict[int, Pin]] = {}
+        for pin in self.pins:
+            found.setdefault(pin.job, {})[pin.step] = pin
+        return found
 
     def with_lots(self, lots: Iterable[Lot], pegging: Pegging | None = None) -> Self:
         """With these in place of its own. Each is of an item that is made."""

@@ -21,7 +21,7 @@ def _record(reals: str = "", wholes: str = "", flags: str = "") -> np.dtype:
 
 
 TASK = _record(
-    reals="due tardiness deadline flow release latest_end",
+    reals="due tardiness deadline flow release latest_start latest_end",
     wholes="job route previous successor first_option end_option first_awaited end_awaited first_waiting end_waiting "
     "first_hold end_hold assembly",
     flags="first last stand_in lineless is_held ships_alone is_eager",

@@ -29,6 +29,7 @@ class Rule(StrEnum):
     CHANGEOVERS = "changeovers"
     CREWS = "resources"
     DEADLINES = "deadlines"
+    LATEST_STARTS = "pinned starts"
 
     PAST = "a past"
     STEADY = "--repair or --freeze"

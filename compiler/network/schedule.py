@@ -196,6 +196,15 @@ class Schedule:
                 missed[job] = overrun
         return missed
 
+    def late_starts(self, work: Work) -> dict[int, float]:
+        """By how much each task that starts after its latest start does so."""
+        delays = {i: self.start[i] - work.tasks[i].latest for i in work.hurried if self.option[i] != NONE}
+        return {i: delay for i, delay in delays.items() if delay > _MISS + _MISS_SHARE * self.start[i]}
+
+    def overrun(self, work: Work) -> float:
+        """The time by which it is too late for all the hard rules together."""
+        return sum(self.missed_deadlines(work).values()) + sum(self.late_starts(work).values())
+
     def excess_trips(self, work: Work) -> float:
         """Beyond the batches' counts."""
         if not work.has_counts:

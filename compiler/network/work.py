@@ -68,7 +68,8 @@ class Task(NamedTuple):
     """`awaited` are the arrivals, on any route, of the jobs that must be complete before it starts.
 
     It `ships_alone` if its output is a delivery to a customer with no name.
-    `earliest` is the earliest start, and `tail` the least time from the start to the job's completion.
+    `earliest` is the earliest start, and `tail` the least time from the start to the job's completion. A pin gives
+    it a `latest` start too.
     """
 
     job: int
@@ -85,6 +86,7 @@ class Task(NamedTuple):
     ships_alone: bool
     earliest: float
     tail: float
+    latest: float = math.inf
 
     @property
     def first(self) -> bool:
@@ -272,6 +274,7 @@ class Work:
             Rule.CHANGEOVERS: self.has_changeovers,
             Rule.CREWS: self.has_crews,
             Rule.DEADLINES: self.has_deadlines,
+            Rule.LATEST_STARTS: bool(self.hurried),
             Rule.PAST: self.problem.past is not None,
             Rule.STEADY: self.steady is not None,
         }
@@ -322,6 +325,16 @@ class Work:
     @cached_property
     def has_deadlines(self) -> bool:
         return any(job.deadline < math.inf for job in self.jobs)
+
+    @cached_property
+    def hurried(self) -> list[int]:
+        """The tasks that have a latest start."""
+        return [i for i, task in enumerate(self.tasks) if task.latest < math.inf]
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether a plan can be too late for a hard rule."""
+        return self.has_deadlines or bool(self.hurried)
 
     @cached_property
     def prices_completions(self) -> bool:

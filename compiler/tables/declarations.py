@@ -23,6 +23,12 @@ from mfsl.grammar.entries import Form
 from mfsl.grammar.syntax import TABLES, Declaration, Name, Tree
 
 _OF_MACHINES = {"efficiency": "efficiency", "group": "group"}
+
+
+def _pins_layout(reader: Reader) -> Layout:
+    return layout_of(reader, "pins", Layout(needed={"name": TEXT}, aliases={"name": "job"}, alias_first=("name",)))
+
+
 _OWN_LAYOUTS: dict[str, Callable[[Reader], Layout]] = {
     "machines": lambda reader: replace(_plain_layout(reader, "machines"), spellings=_OF_MACHINES),
     "shifts": shifts_layout,
@@ -30,6 +36,7 @@ _OWN_LAYOUTS: dict[str, Callable[[Reader], Layout]] = {
     "jobs": jobs_layout,
     "steps": steps_layout,
     "orders": orders_layout,
+    "pins": _pins_layout,
     "items": materials.items_layout,
     "bills": materials.bills_layout,
     "stocks": materials.stocks_layout,

@@ -44,6 +44,7 @@ class StepRows:
         self.layout = table.layout
         self._places = {found.name.text for word in ("factory", "machine") for found in self.reader.declared[word]}
         self._steps: dict[str, dict[int, list[syntax.Step]]] = defaultdict(dict)
+        self._numbered: set[str] = set()
         slips.numbered_out_of_order(table)
 
     def add(self, name: Name, values: dict[str, Any]) -> None:
@@ -52,6 +53,8 @@ class StepRows:
         step = values.pop("step", None)
         steps = self._steps[name.text]
         number = len(steps) if step is None else self.reader.read(_STEP_NUMBER, step, "step")
+        if step is not None:
+            self._numbered.add(name.text)
         options = steps.setdefault(number, [])
         for option in [place] if place.text in self._places else listed(place, CHOICE) or [place]:
             if any(option.text == other.name.text for other in options):
@@ -64,7 +67,8 @@ class StepRows:
         steps = (
             syntax.Choice(tuple(found), attributes=(), at=found[1].at) if found[1:] else found[0] for found in choices
         )
-        return syntax.Route(tuple(steps), name.at)
+        operations = sorted(self._steps[name.text]) if name.text in self._numbered else []
+        return syntax.Route(tuple(steps), name.at, tuple(operations))
 
 
 def routes_layout(reader: Reader) -> Layout:

@@ -17,7 +17,7 @@ from mfsl.runtime.network.steady.schedules import steadied
 
 
 class FirstPlans:
-    """`best` misses its deadlines by the least; then it breaks the batches' counts by the least, and costs the least.
+    """`best` overruns its limits in time by the least; then the batches' counts; and then it costs the least.
 
     `by_worth` is made at once. It stays a start for annealing, whose timing may well make it the better one.
     """
@@ -30,7 +30,7 @@ class FirstPlans:
         self._least = self._worth(self.best)
 
     def _worth(self, schedule: Schedule) -> tuple[float, float, float]:
-        missed = sum(schedule.missed_deadlines(self.work).values())
+        missed = schedule.overrun(self.work)
         return missed, schedule.excess_trips(self.work), schedule.cost(self.work)
 
     def _consider(self, schedule: Schedule) -> None:
@@ -41,7 +41,7 @@ class FirstPlans:
             self._least = worth
 
     @property
-    def keeps_deadlines(self) -> bool:
+    def is_in_time(self) -> bool:
         missed, _, _ = self._least
         return not missed
 
@@ -51,9 +51,9 @@ class FirstPlans:
                 self._consider(rule())
 
     def try_for_deadlines(self, stop: Callable[[], bool]) -> None:
-        """Until a plan keeps them. Insertion goes first, since it heeds the costs too."""
+        """Until a plan keeps them, and its pins and waits. Insertion goes first, since it heeds the costs too."""
         if remits.INSERTION.covers(self.work) and (inserted := self.rules.job_by_job(self.lead, stop)):
             self._consider(inserted)
-        tries = islice(self.rules.by_deadlines(), STARTS.deadline_tries)
-        while not (self.keeps_deadlines or stop()) and (schedule := next(tries, None)):
+        tries = islice(self.rules.by_deadlines(), STARTS.deadline_tries if self.work.has_deadlines else 0)
+        while not (self.is_in_time or stop()) and (schedule := next(tries, None)):
             self._consider(schedule)

@@ -46,7 +46,7 @@ _OCCUPANCY = {Rule.CHANGEOVERS, Rule.CREWS}
 _SHIPPING = {Rule.BATCHES, Rule.COUNTS}
 _LATENESS = {Rule.TARDINESS, Rule.FLOW}
 _COSTS = _LATENESS | {Rule.HOLDING, Rule.MAKESPAN, Rule.PROCESSING}
-_LIMITS = {Rule.DEADLINES, Rule.STEADY}
+_LIMITS = {Rule.DEADLINES, Rule.LATEST_STARTS, Rule.STEADY}
 _MATERIALS = {Rule.PORTIONS}
 
 _TIMES = _SHOP | _ROUTING | _HOURS | _OCCUPANCY | _MATERIALS
@@ -95,7 +95,7 @@ PACKING = Remit(
 BOTTLENECKS = Remit(
     "the bound from the bottlenecks",  # it adds up steps' times, so each must have its line to itself
     keeps=_SHOP | _MATERIALS | _HOURS | _OCCUPANCY | {Rule.MAKESPAN, Rule.DEADLINES},
-    relaxes=_ROUTING | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.PROCESSING, Rule.STEADY},
+    relaxes=_ROUTING | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.PROCESSING} | (_LIMITS - {Rule.DEADLINES}),
 )
 CHANGEOVERS = Remit(
     "the bound on changeovers",

@@ -57,6 +57,8 @@ def _replanned(problem: Network, old: Plan, now: float, run: Run) -> Reopened:
     problem, history = netted_again(former, old, _history(former, old, now, run), run)
 
     replanning = Replanning(problem, old, history)
+    for notice in replanning.notices:
+        run.tell(notice)
     if run.settings.repair or run.settings.freeze:
         return Reopened(_steady_work(replanning.problem, old, history, run), replanning.complete, old)
     return Reopened(all_work(replanning.problem), replanning.complete, old)

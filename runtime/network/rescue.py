@@ -30,7 +30,7 @@ def rescue(search: Search, until: float) -> None:
     """Offer a plan, or prove that there is none, or give up by `until`."""
     work = search.work
     run = search.run
-    names = _in_trouble(work)
+    names = _in_trouble(work, search.best.nearest or search.first)
     if not (names and remits.RESCUE.covers(work)):
         return
 
@@ -58,11 +58,16 @@ def _offer_with_the_others(search: Search, troubled: Work, found: Schedule) -> N
     search.best.offer(steadied(work, whole) if whole else None)
 
 
-def _in_trouble(work: Work) -> set[str]:
-    """The jobs that have a deadline or may need a counted batch, with those that they are bound to."""
-    scarce = _with_scarce_loads(work)
-    troubled = [index for index, job in enumerate(work.jobs) if job.deadline < math.inf or index in scarce]
-    troubled.sort(key=lambda job: work.jobs[job].deadline)
+def _in_trouble(work: Work, nearest: Schedule) -> set[str]:
+    """The jobs that have a limit in time or may need a counted batch, with those that they are bound to.
+
+    Those whose pins are broken in the `nearest` attempt go first.
+    """
+    limits = {job: math.inf for job in _with_scarce_loads(work)}
+    limits |= {index: job.deadline for index, job in enumerate(work.jobs) if job.deadline < math.inf}
+    limits |= {work.tasks[i].job: work.tasks[i].latest for i in work.hurried}
+    limits |= {work.tasks[i].job: -math.inf for i in nearest.late_starts(work)}
+    troubled = sorted(limits, key=lambda job: (limits[job], job))
 
     taken: set[int] = set()
     options = 0

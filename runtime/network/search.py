@@ -70,7 +70,7 @@ def begin(work: Work, run: Run, scales: Scales | None = None, earlier: Schedule 
     best.offer(merged)
 
     firsts.try_planners_rules(budget.is_overdrawn)
-    if not (firsts.keeps_deadlines or best.solution or run.over() or prover.misses_a_deadline()):
+    if not (firsts.is_in_time or best.solution or run.over() or prover.misses_a_deadline()):
         firsts.try_for_deadlines(budget.stop_after(SHARES.deadline_tries))
     if firsts.best is not firsts.by_worth:
         best.offer(merge_dominated(work, firsts.best))

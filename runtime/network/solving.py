@@ -132,6 +132,6 @@ def _made_steady(work: Work, steady: Steady, old: Schedule, run: Run) -> Schedul
 def _with_old_waits(work: Work, soonest: Schedule, old: Schedule) -> Schedule:
     """No step sooner than it was, unless that is dearer. The old waits saved holding."""
     waiting = earliest(work, soonest, old.start)
-    if waiting is None or (waiting.missed_deadlines(work) and not soonest.missed_deadlines(work)):
+    if waiting is None or (waiting.overrun(work) and not soonest.overrun(work)):
         return soonest
     return waiting if closed(waiting.cost(work), soonest.cost(work)) else soonest

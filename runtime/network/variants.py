@@ -176,7 +176,7 @@ def _anneal_for_deadlines_alone(search: Search) -> None:
     """A run with `--moves` uses one thread, as it must repeat, and the first to find a plan stops the others."""
     from mfsl.runtime.network.annealing.deadlines import DeadlineSearch
 
-    if search.firsts.keeps_deadlines or search.budget.is_spent:
+    if search.firsts.is_in_time or not search.work.has_deadlines or search.budget.is_spent:
         return
     look = DeadlineSearch(search).look
     until = search.budget.annealing_share(SHARES.deadlines_alone)

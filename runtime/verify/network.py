@@ -12,6 +12,7 @@ from mfsl.runtime.verify.costs import shop_cost
 from mfsl.runtime.verify.deadlines import check_deadlines
 from mfsl.runtime.verify.facts import check_facts
 from mfsl.runtime.verify.materials import check_materials
+from mfsl.runtime.verify.pins import check_pins
 from mfsl.runtime.verify.processing import processing_cost
 from mfsl.runtime.verify.resources import check_resources
 from mfsl.runtime.verify.shipments import check_deliveries
@@ -27,6 +28,7 @@ _CHECKS = (
     check_waiting,
     check_materials,
     check_deadlines,
+    check_pins,
     check_resources,
     check_changeovers,
 )

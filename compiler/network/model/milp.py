@@ -11,6 +11,7 @@ from mfsl.compiler.network.model.changeovers import Changeovers
 from mfsl.compiler.network.model.costs import TimeCosts
 from mfsl.compiler.network.model.frame import Frame
 from mfsl.compiler.network.model.links import keep_links
+from mfsl.compiler.network.model.pins import keep_latest_starts
 from mfsl.compiler.network.model.processing import pay_for_processing
 from mfsl.compiler.network.model.resources import share_out_resources
 from mfsl.compiler.network.model.scope import Scope, whole
@@ -37,6 +38,7 @@ class NetworkModel(SolvableModel[Schedule]):
         frame = Frame(self, work, scope, guess)
         self._frame = frame
         keep_links(frame)
+        keep_latest_starts(frame)
         bring_parts_to_assemblies(frame)
         TimeCosts(frame)
         pay_for_processing(frame)

@@ -104,8 +104,9 @@ def horizon(work: Work) -> float:
 
 
 def _last_release(work: Work) -> float:
-    """From then on every job and steady task may begin, and every line and unit is free."""
+    """From then on every job, pinned task and steady task may begin, and every line and unit is free."""
     moments = [work.options[option].earliest for task in work.tasks if task.first for option in task.options]
+    moments += [work.tasks[i].earliest for i in work.hurried]
     if work.steady:
         moments += [work.tasks[i].earliest for i in work.steady.tasks]
     moments += [line.free_from for machine in work.machines for line in machine.lines]

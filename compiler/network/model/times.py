@@ -48,7 +48,7 @@ class Times:
         task = self.work.tasks[i]
         if i not in self._timed or task.stand_in:
             return self.earliest_start(i)
-        return max(task.earliest, self._latest_completions[task.job] - task.tail)
+        return max(task.earliest, min(task.latest, self._latest_completions[task.job] - task.tail))
 
     def earliest_end(self, i: int) -> float:
         """If the task runs."""

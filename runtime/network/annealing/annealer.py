@@ -118,7 +118,7 @@ class Annealer:
 
     @property
     def misses_a_deadline(self) -> bool:
-        """In the current plan."""
+        """Or another limit in time, in the current plan."""
         return bool(self.tally["missed"] > HAIR)
 
     @property
@@ -145,7 +145,7 @@ class Annealer:
     def _adapt_penalties(self, temperature: float) -> None:
         work = self.work
         tally = self.tally
-        can_miss = work.has_deadlines or (work.has_crews and work.steady)
+        can_miss = work.has_limits or (work.has_crews and work.steady)
         if can_miss and temperature != self._temperature:
             self._temperature = temperature
             least = least_miss_penalty(self.shared.scales)

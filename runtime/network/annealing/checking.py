@@ -29,7 +29,7 @@ def check(work: Work, schedule: Schedule, tally: np.void) -> None:
     true = {
         "cost": schedule.cost(work),
         "excess": schedule.excess_trips(work),
-        "missed": sum(schedule.missed_deadlines(work).values()) + sum(overruns),
+        "missed": schedule.overrun(work) + sum(overruns),
     }
     for name, value in true.items():
         if not math.isclose(tally[name], value, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE):

@@ -122,13 +122,13 @@ def _end_of_turn(level: Level, now: float, windows_left: int) -> float:
 
 
 def _timed_if_better(level: Level, found: Schedule, cost: float, size: int) -> Schedule | None:
-    """The model's solution with exact times, if it then costs less than `cost` and keeps the deadlines."""
+    """The model's solution with exact times, if it then costs less than `cost` and is in time."""
     work = level.work
     if found.cost(work) >= cost - _LEAST_GAIN:
         return None
 
     timed = best_timing(work, found, level.until if size < PARAMETERS.most_timed_whole else 0.0)
-    if timed and timed.cost(work) < cost and not timed.missed_deadlines(work):
+    if timed and timed.cost(work) < cost and not timed.overrun(work):
         return timed
     return None
 

@@ -13,6 +13,7 @@ from mfsl.runtime.details import Details
 from mfsl.runtime.network.conversion import in_plan_order, job_entries
 from mfsl.runtime.network.purchasing import with_dates, with_netting
 from mfsl.runtime.network.replanning.history import History
+from mfsl.runtime.network.replanning.pins import open_pins
 from mfsl.runtime.network.replanning.routes import OpenRoutes
 from mfsl.runtime.plan import Plan, PortionId, Shipment, StepId
 from mfsl.runtime.planfile.past import NO_FACTS, Withdrawn, as_withdrawn, stated_routes, withdrawn
@@ -31,7 +32,10 @@ _ADVICE = {
 
 
 class Replanning:
-    """`problem` is the network with its past, and `complete` puts that past back into a plan of the rest."""
+    """`problem` is the network with its past, and `complete` puts that past back into a plan of the rest.
+
+    `notices` tell of the rules that the past has overtaken.
+    """
 
     def __init__(self, problem: Network, old: Plan, history: History) -> None:
         self._file = problem
@@ -47,8 +51,9 @@ class Replanning:
         _stop_at([violation.message + _ADVICE.get(violation.rule, "") for violation in check_network(so_far)])
 
         jobs = tuple(_excused(so_far, job) for job in problem.jobs)
+        pins, self.notices = open_pins(problem, so_far, self._routes)
         self.problem = replace(
-            problem, jobs=jobs, materials=_excused_demands(so_far), past=_past(problem, so_far, self._routes)
+            problem, jobs=jobs, pins=pins, materials=_excused_demands(so_far), past=_past(problem, so_far, self._routes)
         )
 
     def _open_routes(self, problem: Network, old: Plan) -> dict[str, tuple[int, ...]]:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable
 from typing import NamedTuple
 
 from mfsl.compiler.network.lags import ready_at
 from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Option, Work
+from mfsl.runtime.network.timing.earliest import earliest
 
 
 class _Crew:
@@ -72,21 +74,42 @@ class Board:
             for machine in work.machines
         ]
 
-    def place(self, i: int, since: float) -> None:
-        """Once all that it waits for is placed."""
-        work = self.work
-        chosen = work.options[self.schedule.option[i]]
-        if chosen.machine == NONE:
-            self.schedule.start[i] = self._ends[i] = self._ready(self.schedule.option[i], since)
+        self._reserved: set[int] = set()
+        for i in sorted(work.hurried, key=lambda i: (len(work.tasks[i].options), work.tasks[i].latest)):
+            if schedule.option[i] != NONE:
+                self._book(i, self._best_gap(i, lambda option: work.options[option].earliest))
+                self._reserved.add(i)
+
+    def place_route(self, tasks: range, since: float) -> None:
+        """Once all that its job waits for is placed."""
+        for i in tasks:
+            self._place(i, since)
+
+    def _place(self, i: int, since: float) -> None:
+        """A task with a latest start has had its gap from the first, and gives that up only if it is not ready."""
+        option = self.schedule.option[i]
+        if self.work.options[option].machine == NONE:
+            self.schedule.start[i] = self._ends[i] = self._ready(option, since)
             return
 
+        if i in self._reserved:
+            self._reserved.remove(i)
+            if self._ready(option, since) <= self.schedule.start[i]:
+                return
+            self._cancel(i)
+        self._book(i, self._best_gap(i, lambda index: self._ready(index, since)))
+
+    def _best_gap(self, i: int, ready_at_option: Callable[[int], float]) -> _Gap:
+        work = self.work
+        chosen = work.options[self.schedule.option[i]]
         gaps = []
         for index in work.tasks[i].options:
             option = work.options[index]
             if option.site == chosen.site and option.ships_like(chosen):
-                ready = self._ready(index, since)
+                ready = ready_at_option(index)
                 gaps += [self._first_gap(index, line, ready) for line in range(len(self._lines[option.machine]))]
-        self._book(i, min(gaps))
+        latest = work.tasks[i].latest
+        return min(gaps) if latest == math.inf else min(gaps, key=lambda gap: (gap.start > latest, gap))
 
     def _ready(self, option: int, since: float) -> float:
         ready = ready_at(self.work, self.schedule, option, self._ends)
@@ -134,12 +157,25 @@ class Board:
         for resource, units in option.needs:
             self._crews[resource].hold(gap.start, gap.end, units)
 
+    def _cancel(self, i: int) -> None:
+        option = self.work.options[self.schedule.option[i]]
+        bookings = self._lines[option.machine][self.schedule.line[i]]
+        position = bisect_left(bookings, (self._ends[i],))
+        while bookings[position].task != i:
+            position += 1
+        del bookings[position]
+        for resource, units in option.needs:
+            self._crews[resource].hold(self.schedule.start[i], self._ends[i], -units)
+
     def finished(self) -> Schedule:
         for lines in self._lines:
             for bookings in lines:
                 for turn, booking in enumerate(bookings[1:]):
                     self.schedule.turn[booking.task] = turn
-        return self.schedule
+        if not (self.work.hurried and self.work.has_changeovers):
+            return self.schedule
+        # The neighbours of a booking that was cancelled may need a longer changeover than there is room for.
+        return earliest(self.work, self.schedule, self.schedule.start) or self.schedule
 
 
 def _is_in_time(machine: Machine, option: Option, end: float, following: _Booking) -> bool:

@@ -32,7 +32,7 @@ def by_rules(rules: Rules, scales: Scales, consider: Consider, stop: Stop) -> No
 def by_queues(rules: Rules, scales: Scales, consider: Consider, enough: Stop, stop: Stop) -> None:
     """These put the jobs in one by one, which is slow, and only pays where a dispatch rule overlooks something."""
     work = rules.work
-    pays = work.has_deadlines or work.has_crews or work.has_choices
+    pays = work.has_limits or work.has_crews or work.has_choices
     if not (pays and remits.INSERTION.covers(work)):
         return
     for slowdown in STARTS.slowdowns:

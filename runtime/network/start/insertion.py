@@ -60,7 +60,7 @@ def _with_deadlines(
 
 
 class _Attempt:
-    """`begins` has the start of each job that is on the board."""
+    """`begins` has the start of each job that is on the board. Those with pins are there from the first."""
 
     def __init__(self, work: Work, chosen: Schedule, stop: Callable[[], bool]) -> None:
         self.work = work
@@ -68,6 +68,9 @@ class _Attempt:
         self.board = Board(work, chosen.copy())
         self.firsts = chosen.firsts(work)
         self.begins: dict[int, float] = {}
+        for i in sorted(work.hurried, key=lambda i: work.tasks[i].latest):
+            if work.tasks[i].job not in self.begins:
+                self.place_with_awaited(work.tasks[i].job, 0.0)
 
     def place_in_order(self, jobs: Sequence[int]) -> None:
         recent = [0.0] * STARTS.look_back
@@ -95,6 +98,5 @@ class _Attempt:
         first = self.firsts[job]
         if self.work.tasks[first].stand_in:  # it is under way already
             since = 0.0
-        for i in self.work.routes[self.work.tasks[first].route].tasks:
-            self.board.place(i, since)
+        self.board.place_route(self.work.routes[self.work.tasks[first].route].tasks, since)
         self.begins[job] = self.board.schedule.start[first]

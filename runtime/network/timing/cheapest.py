@@ -39,7 +39,7 @@ def best_timing(work: Work, schedule: Schedule, until: float) -> Schedule | None
 
     times = _cheapest_times(work, valid, until)
     timed = earliest(work, valid.at(times), times)
-    if timed is None or timed.missed_deadlines(work):
+    if timed is None or timed.overrun(work):
         return valid
     return timed if timed.cost(work) <= valid.cost(work) + TOLERANCE else valid
 
@@ -47,9 +47,9 @@ def best_timing(work: Work, schedule: Schedule, until: float) -> Schedule | None
 def _made_valid(work: Work, schedule: Schedule) -> Schedule | None:
     """As near to its own times as the rules allow."""
     valid = earliest(work, schedule, schedule.start)
-    if valid and not np.allclose(valid.start, schedule.start, rtol=0, atol=HAIR):
+    if valid and (valid.late_starts(work) or not np.allclose(valid.start, schedule.start, rtol=0, atol=HAIR)):
         valid = earliest(work, schedule, [start - _SOLVER_NOISE for start in schedule.start])
-    if valid and (valid.missed_deadlines(work) or delays_a_steady_task(work, valid)):
+    if valid and (valid.overrun(work) or delays_a_steady_task(work, valid)):
         return earliest(work, schedule)
     return valid
 

@@ -57,6 +57,7 @@ class Leeway:
             low = max(low, start + back)
             high = start + forth
 
+        high = min(high, task.latest)
         if task.last:
             high = min(high, work.jobs[task.job].deadline - self.to_delivery[i])
         return low, high

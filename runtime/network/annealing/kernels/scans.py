@@ -14,7 +14,7 @@ from mfsl.runtime.network.annealing.kernels.agenda import clear_agenda, first_no
 from mfsl.runtime.network.annealing.kernels.journal import retime
 from mfsl.runtime.network.annealing.kernels.resources import drop_holds, free_units, holds_of, pass_gap
 from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, ALL_OUTPUTS, HAIR, NEVER, State
-from mfsl.runtime.network.annealing.kernels.timing import earliest_end, lateness_of, latest_start, miss_of
+from mfsl.runtime.network.annealing.kernels.timing import all_misses_of, earliest_end, lateness_of, latest_start
 from mfsl.runtime.network.annealing.kernels.walks import walk_back, walk_forward
 
 _ROUNDING = 1e-14
@@ -86,7 +86,7 @@ def _set_end(s: State, i: int, end: float) -> None:
 
     if s.steps[i].is_timed:
         lateness = lateness_of(s, i, end)
-        missed = miss_of(s, i, end)
+        missed = all_misses_of(s, i, end)
         tally.more_lateness += lateness - times.lateness
         tally.more_missed += missed - times.missed
         times.finish = end + s.steps[i].travel

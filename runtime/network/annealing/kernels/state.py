@@ -169,7 +169,7 @@ TALLY = np.dtype(
         # Costs
         ("cost", "f8"),  # with no penalties
         ("change", "f8"),  # in that, by the move that was last priced
-        ("missed", "f8"),  # the time by which jobs miss their deadlines
+        ("missed", "f8"),  # the time by which deadlines, pins and waits are missed
         ("excess", "f8"),  # trips beyond the batches' counts
         ("new_excess", "f8"),
         ("best", "f8"),

@@ -6,7 +6,7 @@ cost and delays no job.
 
 from __future__ import annotations
 
-from mfsl.runtime.jit import inline
+from mfsl.runtime.jit import inline, part
 from mfsl.runtime.network.annealing.kernels.calendars import (
     changeover_end,
     changeover_start,
@@ -15,7 +15,7 @@ from mfsl.runtime.network.annealing.kernels.calendars import (
     last_fit,
 )
 from mfsl.runtime.network.annealing.kernels.resources import holds_of, take_units
-from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, ALL_OUTPUTS, HAIR, State
+from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, ALL_OUTPUTS, HAIR, NEVER, State
 from mfsl.runtime.network.annealing.kernels.walks import walk_back, walk_forward
 
 
@@ -32,6 +32,21 @@ def miss_of(s: State, i: int, end: float) -> float:
     task = s.tasks[i]
     miss = max(end + s.steps[i].travel - task.deadline, end - task.latest_end)
     return float(miss) if miss > HAIR else 0.0
+
+
+@part
+def late_start_of(s: State, i: int, end: float) -> float:
+    """By how much a task that ends then starts after its latest start."""
+    delay = start_for(s, i, end)[0] - s.tasks[i].latest_start
+    return float(delay) if delay > HAIR else 0.0
+
+
+@inline
+def all_misses_of(s: State, i: int, end: float) -> float:
+    missed = miss_of(s, i, end)
+    if s.tasks[i].latest_start < NEVER:
+        missed += late_start_of(s, i, end)
+    return missed
 
 
 @inline
@@ -74,6 +89,8 @@ def _needed_by(s: State, i: int, latest: float) -> float:
         latest = min(latest, s.times[target.task].start - target.lag)
     for hold in holds_of(s, i):
         latest = min(latest, s.times[s.holds[hold].taker].start)
+
+    latest = min(latest, s.tasks[i].latest_start + step.time)
 
     # A part may arrive later too, if that costs its job nothing.
     if step.tardiness:

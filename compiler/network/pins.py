@@ -1,0 +1,54 @@
+"""Cuts a pinned step down to the options that its pin allows. A route that is left with none has no steps."""
+
+from __future__ import annotations
+
+import math
+
+from mfsl.compiler.network.hours import hours_of
+from mfsl.compiler.network.problem import Network, Pin
+from mfsl.compiler.shop import Job, Option, Route
+from mfsl.compiler.units import Units
+from mfsl.compiler.ways import NoWayError
+
+_HAIR = 1e-9
+"""The share of a time by which a pin may miss an opening, through rounding."""
+
+
+def cannot_hold(problem: Network, pin: Pin, reason: str) -> NoWayError:
+    return NoWayError(f"{pin.described(problem)} cannot hold: {reason}")
+
+
+def pinned(problem: Network, job: Job, begun: int) -> Job:
+    """`job` is what is left of one that has `begun` so many steps."""
+    for pin in problem.pins_of.get(job.name, {}).values():
+        if pin.step > begun:
+            job = _narrowed(problem, job, pin, position=pin.step - max(1, begun))
+    return job
+
+
+def _narrowed(problem: Network, job: Job, pin: Pin, position: int) -> Job:
+    routes = []
+    obstacles = []
+    for route in job.routes:
+        step = route.steps[position] if position < len(route.steps) else ()
+        faults = {option: _obstacle(problem, option, pin.start) for option in step if pin.allows(option)}
+        obstacles += faults.values()
+        left = tuple(option for option, fault in faults.items() if not fault)
+        routes.append(Route(route.name, (*route.steps[:position], left, *route.steps[position + 1 :]) if left else ()))
+
+    if not any(route.steps for route in routes):
+        reason = ", and ".join(dict.fromkeys(obstacles)) or "the job's past, its loads or its other pins rule that out"
+        raise cannot_hold(problem, pin, reason)
+    return job._replace(routes=tuple(routes))
+
+
+def _obstacle(problem: Network, option: Option, start: float | None) -> str:
+    """Why the option's place cannot begin it then, or nothing."""
+    if start is None:
+        return ""
+    machine = problem.machine[option.machine]
+    hours = hours_of(machine, Units())
+    first, _ = hours.fit(start, option.time, option.pauses and option.time > 0)
+    if math.isclose(first, start, rel_tol=_HAIR, abs_tol=_HAIR):
+        return ""
+    return f"with its hours and its down time, {machine.name} has no room for it until {problem.when(first)}"

@@ -1,0 +1,68 @@
+"""Says which hard rules the nearest attempt at a plan breaks, and what is in their way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.work import NONE, TOLERANCE, Work
+
+_MOST_NAMED = 8
+"""Of each kind of miss."""
+
+
+def misses(work: Work, nearest: Schedule) -> list[str]:
+    found = []
+    if missed := nearest.missed_deadlines(work):
+        jobs = _worst(missed, lambda job: f"'{work.jobs[job].name}' by {_how_long(work, missed[job])}")
+        found.append(f"these miss their deadlines: {', '.join(jobs)}")
+    if late := nearest.late_starts(work):
+        found += _worst(late, lambda i: _of_a_pin(work, nearest, i, late[i]))
+    return found
+
+
+def _worst(overruns: Mapping[int, float], described: Callable[[int], str]) -> list[str]:
+    worst = sorted(overruns, key=lambda key: -overruns[key])
+    more = [f"and {len(worst) - _MOST_NAMED:,} more"] if len(worst) > _MOST_NAMED else []
+    return [*map(described, worst[:_MOST_NAMED]), *more]
+
+
+def _how_long(work: Work, time: float) -> str:
+    return work.problem.how_long(time * work.units.time)
+
+
+def _of_a_pin(work: Work, schedule: Schedule, i: int, delay: float) -> str:
+    task = work.tasks[i]
+    pin = work.problem.pins_of[work.jobs[task.job].name][task.step]
+    missed = f"{pin.described(work.problem)} is missed by {_how_long(work, delay)}"
+    return f"{missed}, as {_obstacle(work, schedule, i, task.latest)}"
+
+
+def _obstacle(work: Work, schedule: Schedule, i: int, time: float) -> str:
+    """What keeps task `i` from starting at this `time`."""
+    option = work.options[schedule.option[i]]
+    place = work.problem.machines[option.machine].name
+    before = {j: schedule.end(work, j) for j in schedule.active() if j != i and schedule.start[j] <= schedule.start[i]}
+
+    for j in sorted((j for j in before if before[j] > time + TOLERANCE), key=lambda j: -before[j]):
+        other = work.options[schedule.option[j]]
+        if other.machine == option.machine and schedule.line[j] == schedule.line[i]:
+            return f"{place} is taken by {_step(work, j)}"
+        if shared := dict(option.needs).keys() & dict(other.needs).keys():
+            return f"'{work.problem.resources[min(shared)].name}' is held by {_step(work, j)}"
+
+    for j in schedule.waits_for(work, i, schedule.shipments(work)):
+        if schedule.end(work, j) + schedule.leg(work, j).travel > time + TOLERANCE:
+            is_a_step = work.options[schedule.option[j]].machine != NONE
+            return f"it waits for {_step(work, j) if is_a_step else repr(work.jobs[work.tasks[j].job].name)}"
+    return f"{place} is closed, changing over or still busy, or the step is put off for the next one"
+
+
+def _step(work: Work, i: int) -> str:
+    return work.step_name(i) + (", which is pinned" if _is_pinned(work, i) else "")
+
+
+def _is_pinned(work: Work, i: int) -> bool:
+    task = work.tasks[i]
+    pin = work.problem.pins_of.get(work.jobs[task.job].name, {}).get(task.step)
+    return pin is not None and pin.start is not None
