@@ -24,6 +24,7 @@ class OptionRule(NamedTuple):
     spread: float | None
     cost: Linear = (0.0, 0.0)
     min_wait: float = 0.0
+    max_wait: float | None = None
 
     def of(self, quantity: float, family: str) -> Option:
         return Option(
@@ -38,6 +39,7 @@ class OptionRule(NamedTuple):
             spread=self.spread,
             cost=self.cost[0] + self.cost[1] * quantity,
             min_wait=self.min_wait,
+            max_wait=self.max_wait,
         )
 
 

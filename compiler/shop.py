@@ -109,6 +109,7 @@ class Option(NamedTuple):
     spread: float | None = None
     cost: float = 0.0
     min_wait: float = 0.0
+    max_wait: float | None = None
 
 
 Step = tuple[Option, ...]

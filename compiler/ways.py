@@ -36,11 +36,15 @@ def in_order_of_waiting(jobs: Sequence[Job]) -> list[Job]:
 
 
 class Output(NamedTuple):
-    """All that decides where an option's output can go. It is too large for `bulk` of the batches."""
+    """All that decides where an option's output can go. It is too large for `bulk` of the batches.
+
+    Its `max_wait` leaves it `spare_time` for the road.
+    """
 
     factory: str
     bulk: int
     has_arrived: bool
+    spare_time: float
 
 
 class Ways:
@@ -75,7 +79,12 @@ class Ways:
     def output(self, option: Option) -> Output:
         if option.volume not in self._bulk:
             self._bulk[option.volume] = sum(not fits(option.volume, batch.capacity) for batch in self.batches)
-        return Output(factory=option.factory, bulk=self._bulk[option.volume], has_arrived=option.machine == ARRIVED)
+        return Output(
+            factory=option.factory,
+            bulk=self._bulk[option.volume],
+            has_arrived=option.machine == ARRIVED,
+            spare_time=math.inf if option.max_wait is None else option.max_wait - option.min_wait,
+        )
 
     def reach(self, option: Option) -> frozenset[str]:
         """Where its output can go, its own factory included."""
@@ -83,8 +92,15 @@ class Ways:
         if output not in self._reach:
             ends = [] if output.has_arrived else self._lanes_from.get(option.factory, [])
             served = [end for end in ends if fits(option.volume, self.room(option.factory, end))]
-            self._reach[output] = frozenset([option.factory, ANYWHERE, *served])
+            near = [end for end in served if self.is_near(option, end)]
+            self._reach[output] = frozenset([option.factory, ANYWHERE, *near])
         return self._reach[output]
+
+    def is_near(self, option: Option, destination: str) -> bool:
+        """False if its rest and the lane there take longer than its `max_wait`."""
+        if option.max_wait is None or (option.factory, destination) not in self.shop.lane:
+            return True
+        return fits(option.min_wait + self.shop.lane[option.factory, destination].time, option.max_wait)
 
     def leads_to(self, option: Option, destination: str) -> bool:
         return destination in self.reach(option)
@@ -200,6 +216,10 @@ class Ways:
         if (option.factory, end) not in self.shop.lane:
             fault = f"no lane runs to {' or '.join(dict.fromkeys(destinations))} from a place that it can have"
             return f"no way leads on from step {number}: {fault}; {lane_to_add(option.factory, end)}"
+        if option.max_wait is not None and not self.is_near(option, end):
+            takes = self.shop.how_long(option.min_wait + self.shop.lane[option.factory, end].time)
+            what = f"its 'min_wait' and the lane {lane} take" if option.min_wait else f"the lane {lane} takes"
+            return f"step {number} has a 'max_wait' of {self.shop.how_long(option.max_wait)}, but {what} {takes}"
         if room == _NO_ROOM:
             return f"no batch runs on {lane} (see each batch's 'on' and 'count')"
         load = f"the output of step {number} (volume {figure(option.volume)})"

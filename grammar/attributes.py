@@ -288,6 +288,12 @@ _OF_NETWORKS_AND_CHAINS = {
             "min_wait": Attribute(
                 "How long its output rests, off the line, before it may leave or be used.", Duration(), default=0.0
             ),
+            "max_wait": Attribute(
+                "The next step starts within this time of its end, rest and travel included.",
+                Duration(),
+                default=None,
+                default_help="no limit",
+            ),
             "family": _FAMILY,
             "pause": Attribute(
                 "Whether it may pause while its place is closed.",

@@ -121,6 +121,7 @@ class Timing:
         self.travel = {key: self.ticks(network.lane[hops[key]].time) if key in hops else 0 for key in steps}
         self.rest = {key: self.ticks(step.min_wait) for key, step in steps.items()}
         self.pinned = {(pin.job, pin.step - 1): self.ticks(pin.start) for pin in network.pins if pin.start is not None}
+        self.max_wait = {key: self.ticks(step.max_wait) for key, step in steps.items() if step.max_wait is not None}
         self.aboard = {key: [key] for key in steps} | {key: group for group in groups for key in group}
         self.users, self.last = users, {job: (job, n) for job, n in steps}
         self.inputs = {key: [source for source in steps if users[source] == key] for key in steps}
@@ -146,7 +147,8 @@ class Timing:
         for key in [key for key in self.steps if key not in done] * 2:
             starts[key] = max(now, self.ready(ends, key))
             ends[key] = starts[key] + self.work[key]
-        if any(starts[key] > start for key, start in self.pinned.items()):
+        limits = [(self.users[key], done[key].end + wait) for key, wait in self.max_wait.items() if key in done]
+        if any(starts[key] > limit for key, limit in (*self.pinned.items(), *limits)):
             return math.inf
         total = 0.0
         for key, step in self.steps.items():

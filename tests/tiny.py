@@ -67,6 +67,7 @@ def network(seed, *, planner=False):
 
 
 RULES = ("choice", "changeover", "calendar", "deadline", "after", "into", "resource", "customer", "lines", "down")
+WORKS = ("cost", "min_wait", "max_wait", "pin")
 
 
 def tick_of(seed):
@@ -119,7 +120,13 @@ def floor(seed, jobs=3, also=()):
     text.append(maybe(None, vehicles, 0.75))
     text.append(f"costs {{ makespan {random.choice([0, 0, 3])}  flow {random.choice([0, 0, 0.5])} }}")
 
-    def option(machine):
+    def waits(is_last):
+        least = random.randint(0, 4) if maybe("min_wait", "yes", 0.4) else 0
+        if is_last or not maybe("max_wait", "yes", 0.7):
+            return f"min_wait {least * tick:.6g}" if least else ""
+        return f"min_wait {least * tick:.6g}  max_wait {(least + random.choice([0, 0, 1, 2, 2, 4])) * tick:.6g}"
+
+    def option(machine, is_last):
         attributes = (
             f"time {time(3, random.choice([0, 1, 1, 1, 1, 1]))}",
             f"volume {random.choice([2, 2, 4])}  holding {random.randint(0, 4)}",
@@ -127,13 +134,14 @@ def floor(seed, jobs=3, also=()):
             maybe("changeover", "family z", 0.15),
             maybe("resource", f"needs {random.choice(['crew', '2 crew', 'tool', 'crew, tool'])}", 0.7),
             drawn("cost", "cost", 20, 0.5, unit=1),
-            drawn("min_wait", "min_wait", 4, 0.4),
+            waits(is_last),
         )
         return f"{machine} {{ {' '.join(attributes)} }}"
 
     def route(length):
         steps = (random.sample(list(machines), 2 if maybe("choice", "yes", 0.4) else 1) for _ in range(length))
-        return " -> ".join(f"({option(s[0])} or {option(s[1])})" if s[1:] else option(s[0]) for s in steps)
+        written = ([option(machine, number == length) for machine in step] for number, step in enumerate(steps, 1))
+        return " -> ".join(f"({' or '.join(step)})" if step[1:] else step[0] for step in written)
 
     for job in range(jobs):
         others = range(job + 1, min(jobs, job + 4))
@@ -149,8 +157,15 @@ def floor(seed, jobs=3, also=()):
             maybe(None, f"release {time(4)}", 0.3),
         )
         text.append(f"job j{job} {{ {' '.join(attributes)} }}")
+    if not also:
+        return "\n".join(text)
+    try:
+        network = mfsl.loads("\n".join(text))
+    except mfsl.InputError as error:  # a lane takes longer than a wait allows
+        assert "max_wait" in str(error) or "no way" in str(error)
+        return floor(seed + 100_000, jobs, also)
     if "pin" in rules:
-        text += _pins(random, tick, mfsl.loads("\n".join(text)))
+        text += _pins(random, tick, network)
     return "\n".join(text)
 
 

@@ -44,9 +44,10 @@ def _warn_of_idle_places(reader: Reader, at: Place, job: Job, left: Job, ways: W
     for route, pruned in zip(job.routes, left.routes, strict=True):
         for number, (step, kept) in enumerate(zip(route.steps, pruned.steps, strict=False), 1):
             for option in (option for option in step if option not in kept):
-                reason = (
-                    "no lane and batch serve it" if ways.can_run(option) else "it fits no open stretch with no pause"
-                )
+                has_waits = any(other.max_wait is not None for other in job.options())
+                reason = "no lane and batch serve it" + (" within the route's 'max_wait'" if has_waits else "")
+                if not ways.can_run(option):
+                    reason = "it fits no open stretch with no pause"
                 reader.warn(at, f"job '{job.name}' cannot run step {number} at {option.machine}: {reason}")
                 return
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from mfsl.compiler.checking.places import Places
 from mfsl.compiler.checking.transport import Transport
+from mfsl.compiler.checking.waits import check_waits
 from mfsl.compiler.reader import Block, Reader
 from mfsl.compiler.refusals import refusal
 from mfsl.compiler.routings import Linear, OptionRule, RouteRule
@@ -40,6 +41,7 @@ class Routes:
             if steps:
                 self.transport.join([o.factory for o in steps[-1]], [o.factory for o in step], written.at)
             steps.append(step)
+        check_waits(self.reader, route, steps)
         is_sound = errors == self.reader.findings.errors
         return RouteRule(name, tuple(map(tuple, steps)), is_sound=is_sound, operations=route.operations)
 
@@ -104,6 +106,7 @@ class Routes:
             spread=block["spread"],
             cost=block["cost"],
             min_wait=block["min_wait"],
+            max_wait=block["max_wait"],
         )
 
     def _needs(self, needs: tuple[Need, ...]) -> tuple[tuple[str, int], ...]:

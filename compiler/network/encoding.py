@@ -183,6 +183,7 @@ def _options(work: Work, families: Families, legs: list[range]) -> np.ndarray:
         holding=[option.holding for option in options],
         earliest=[option.earliest for option in options],
         premium=[option.premium for option in options],
+        max_wait=[min(option.max_wait, NEVER) for option in options],
         machine=[option.machine for option in options],
         site=[option.site for option in options],
         family=[families[option.family] for option in options],

@@ -12,6 +12,9 @@ from mfsl.compiler.network.open_time import HAIR, ROUND_TRIP, OpenTime, Week, We
 from mfsl.compiler.shop import Machine, Range
 from mfsl.compiler.units import Units
 
+SLIVER = 1e-3
+"""The least work that a step does on one side of a pause, where that is only so that a maximum wait can be kept."""
+
 
 @dataclass(frozen=True)
 class Hours:
@@ -70,6 +73,16 @@ class Hours:
         end = self.open.first(self.open.worked(start) + time)
         has_paused = end > start + time + ROUND_TRIP * slack(end)
         return end if has_paused else start + time
+
+    def start_to_end_at(self, end: float, time: float) -> float:
+        """The first start of a step that pauses, and is not done before `end`.
+
+        If that is in closed time, the step must leave a sliver of its work for when the place opens again.
+        """
+        worked = self.open.worked(end)
+        if self.open.first(worked) < end - ROUND_TRIP * slack(end):
+            worked += min(SLIVER, time / 2)
+        return self.open.last(worked - time)
 
     def fit(self, start: float, time: float, pauses: bool) -> Range:
         """The first start from `start` on that keeps every rule, and the end."""

@@ -1,4 +1,4 @@
-"""The one graph of a schedule's timing: how long after each task's end the tasks that wait for it may start.
+"""The one graph of a schedule's timing: how long after each task's end the tasks that wait for it may start, and must.
 
 `links.py` says which task waits for which. A schedule's shipments and places turn each link into lags. Every start,
 timing and check outside the kernels reads them from here, and the kernels have them in `walks.py`.
@@ -6,6 +6,7 @@ timing and check outside the kernels reads them from here, and the kernels have 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -29,6 +30,34 @@ def least_lag(work: Work, link: Link, source_option: int, target_option: int) ->
         return 0.0
     leg = work.leg(source_option, work.options[target_option].site)
     return None if leg is None else leg.travel
+
+
+class Tie(NamedTuple):
+    """`target` starts at most `most` after `source` ends."""
+
+    source: int
+    target: int
+    most: float
+
+
+def greatest_lag(work: Work, link: Link, source_option: int) -> float:
+    """It is infinite if there is none."""
+    return work.options[source_option].max_wait if link.is_tied else math.inf
+
+
+def ties(work: Work, schedule: Schedule) -> list[Tie]:
+    """The schedule's greatest lags, in the order of each route."""
+    taken = (link for link in work.links.tied if schedule.option[link.source] != NONE)
+    found = (Tie(link.source, link.target, greatest_lag(work, link, schedule.option[link.source])) for link in taken)
+    return [tie for tie in found if tie.most < math.inf]
+
+
+def start_to_end_at(work: Work, option: int, end: float) -> float:
+    """A task at this option that starts no sooner than this does not end before `end`."""
+    taken = work.options[option]
+    if not taken.pauses:
+        return end - taken.time
+    return work.machines[taken.machine].hours.start_to_end_at(end, taken.time)
 
 
 def ready_at(work: Work, schedule: Schedule, option: int, ends: Sequence[float]) -> float | None:

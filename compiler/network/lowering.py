@@ -164,20 +164,25 @@ class _Builder:
         return self.units.point(pin.start)
 
     def _latest(self, job: shop.Job, step: int) -> float:
-        start = self._pinned_start(job, step)
-        return math.inf if start is None else start
+        """By its pin, and by the maximum wait of a step that has begun."""
+        limits = [self._pinned_start(job, step)]
+        progress = self.remainder.progress.get(job.name)
+        if progress and progress.goes_on_by is not None and step == len(progress.steps) + 1:
+            limits.append(self.units.point(progress.goes_on_by))
+        return min((limit for limit in limits if limit is not None), default=math.inf)
 
     def _check_pinned_starts(self, job: shop.Job, routes: list[Route]) -> None:
         """On some route, each must be within reach if the job has the works to itself."""
-        late = [
-            [i for i in route.tasks if self.tasks[i].earliest > self.tasks[i].latest + TOLERANCE] for route in routes
-        ]
-        task = self.tasks[late[0][0]] if all(late) else None
-        if task and self._pinned_start(job, task.step) is not None:
+        late = [[self.tasks[i] for i in route.tasks if self._misses_its_pin(job, self.tasks[i])] for route in routes]
+        if all(late):
+            task = late[0][0]
             soonest = self.problem.when(self.units.file_point(task.earliest))
-            before = "the past, the job's release, what it waits for and its earlier steps"
-            reason = f"{before} keep it from starting until {soonest}"
+            reason = f"even if no other job came first, the step could not start until {soonest}"
             raise cannot_hold(self.problem, self.problem.pins_of[job.name][task.step], reason)
+
+    def _misses_its_pin(self, job: shop.Job, task: Task) -> bool:
+        start = self._pinned_start(job, task.step)
+        return start is not None and task.earliest > start + TOLERANCE
 
     def _not_before(self, job: shop.Job, step: int) -> float:
         """A pinned step starts no earlier than its pin, and a kept one no earlier than planned."""
@@ -343,6 +348,7 @@ class _Builder:
             needs=tuple([(self.resource_index[name], count) for name, count in needs]),
             earliest=earliest,
             legs=legs,
+            max_wait=math.inf if option.max_wait is None else option.max_wait / self.units.time,
         )
 
     def _earliest_end(self, option: Option) -> float:

@@ -41,12 +41,14 @@ class Begun(NamedTuple):
 class Progress(NamedTuple):
     """How far a job had come. `routes` are those that agree with what was done.
 
-    `gone` is where and when the last begun step's output arrives, or None if it has not left.
+    `gone` is where and when the last begun step's output arrives, or None if it has not left. That step's `max_wait`
+    says when the job `goes_on_by`, unless it has run out.
     """
 
     routes: tuple[int, ...]
     steps: tuple[Begun, ...]
     gone: tuple[str, float] | None
+    goes_on_by: float | None = None
 
 
 class LineState(NamedTuple):

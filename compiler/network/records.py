@@ -36,7 +36,7 @@ LINK = _record(reals="share", wholes="task")
 """An arrival that is awaited, with the share of its job's holding rate that is paid; or a task that waits."""
 
 OPTION = _record(
-    reals="time volume holding earliest premium",
+    reals="time volume holding earliest premium max_wait",
     wholes="machine site family row first_leg end_leg first_need end_need",
     flags="pauses",
 )

@@ -29,7 +29,8 @@ class Rule(StrEnum):
     CHANGEOVERS = "changeovers"
     CREWS = "resources"
     DEADLINES = "deadlines"
-    LATEST_STARTS = "pinned starts"
+    LATEST_STARTS = "pinned starts, or waits that are running"
+    MAX_WAITS = "maximum waits"
 
     PAST = "a past"
     STEADY = "--repair or --freeze"

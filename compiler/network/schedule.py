@@ -20,6 +20,9 @@ _MOMENT_DECIMALS = 4
 _MISS = 1e-9
 _MISS_SHARE = 1e-15
 """A deadline is kept to within that much, and this share of the time."""
+_LONG_WAIT = 1e-8
+_LONG_WAIT_SHARE = 1e-13
+"""Likewise a maximum wait. It is the difference of two sums, and so has more noise."""
 
 
 @dataclass(frozen=True)
@@ -201,9 +204,20 @@ class Schedule:
         delays = {i: self.start[i] - work.tasks[i].latest for i in work.hurried if self.option[i] != NONE}
         return {i: delay for i, delay in delays.items() if delay > _MISS + _MISS_SHARE * self.start[i]}
 
+    def long_waits(self, work: Work) -> dict[int, float]:
+        """By how much each task's output waits for longer than it may."""
+        found = {}
+        for link in work.links.tied if work.has_max_waits else ():
+            if self.option[link.source] != NONE:
+                limit = self.end(work, link.source) + work.options[self.option[link.source]].max_wait
+                if self.start[link.target] - limit > _LONG_WAIT + _LONG_WAIT_SHARE * limit:
+                    found[link.source] = self.start[link.target] - limit
+        return found
+
     def overrun(self, work: Work) -> float:
         """The time by which it is too late for all the hard rules together."""
-        return sum(self.missed_deadlines(work).values()) + sum(self.late_starts(work).values())
+        kinds = self.missed_deadlines(work), self.late_starts(work), self.long_waits(work)
+        return sum(sum(overruns.values()) for overruns in kinds)
 
     def excess_trips(self, work: Work) -> float:
         """Beyond the batches' counts."""

@@ -36,7 +36,8 @@ TOLERANCE = 1e-7
 class Option(NamedTuple):
     """One place for a task. A `site` is a factory or a customer, and `needs` has (resource, units) pairs.
 
-    Its `premium` is what its processing costs beyond the cheapest, which is in the work's `constant`.
+    Its `premium` is what its processing costs beyond the cheapest, which is in the work's `constant`. The next task
+    starts within `max_wait` of its end.
     """
 
     task: int
@@ -51,6 +52,7 @@ class Option(NamedTuple):
     earliest: float
     legs: tuple[Leg, ...]
     premium: float = 0.0
+    max_wait: float = math.inf
 
     @property
     def rest(self) -> float:
@@ -68,8 +70,8 @@ class Task(NamedTuple):
     """`awaited` are the arrivals, on any route, of the jobs that must be complete before it starts.
 
     It `ships_alone` if its output is a delivery to a customer with no name.
-    `earliest` is the earliest start, and `tail` the least time from the start to the job's completion. A pin gives
-    it a `latest` start too.
+    `earliest` is the earliest start, and `tail` the least time from the start to the job's completion. A pin, or
+    the maximum wait of a step that has begun, gives it a `latest` start too.
     """
 
     job: int
@@ -225,9 +227,17 @@ class Work:
         links = []
         for i, task in enumerate(self.tasks):
             if not task.first:
-                links.append(Link(task.previous, i, carries=True))
+                is_tied = self.has_max_waits and any(map(self._has_max_wait, self.tasks[task.previous].options))
+                links.append(Link(task.previous, i, carries=True, is_tied=is_tied))
             links += [Link(arrival, i, carries=False) for arrival in task.awaited]
         return Links(len(self.tasks), links)
+
+    def _has_max_wait(self, option: int) -> bool:
+        return self.options[option].max_wait < math.inf
+
+    @cached_property
+    def has_max_waits(self) -> bool:
+        return any(map(self._has_max_wait, range(len(self.options))))
 
     @cached_property
     def has_job_links(self) -> bool:
@@ -275,6 +285,7 @@ class Work:
             Rule.CREWS: self.has_crews,
             Rule.DEADLINES: self.has_deadlines,
             Rule.LATEST_STARTS: bool(self.hurried),
+            Rule.MAX_WAITS: self.has_max_waits,
             Rule.PAST: self.problem.past is not None,
             Rule.STEADY: self.steady is not None,
         }
@@ -334,7 +345,7 @@ class Work:
     @property
     def has_limits(self) -> bool:
         """Whether a plan can be too late for a hard rule."""
-        return self.has_deadlines or bool(self.hurried)
+        return self.has_deadlines or self.has_max_waits or bool(self.hurried)
 
     @cached_property
     def prices_completions(self) -> bool:

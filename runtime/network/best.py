@@ -67,5 +67,6 @@ class BestSchedule(Incumbent[Schedule]):
 
 def _limits_in(work: Work) -> list[str]:
     """Another attempt might break any of them, so a proof is only of them all together."""
-    uses = {"deadline": work.has_deadlines, "pin": bool(work.problem.pins)}
+    has_waits = any(option.max_wait is not None for job in work.problem.jobs for option in job.options())
+    uses = {"deadline": work.has_deadlines, "pin": bool(work.problem.pins), "max_wait": has_waits}
     return [name for name, is_used in uses.items() if is_used]

@@ -17,7 +17,9 @@ def misses(work: Work, nearest: Schedule) -> list[str]:
         jobs = _worst(missed, lambda job: f"'{work.jobs[job].name}' by {_how_long(work, missed[job])}")
         found.append(f"these miss their deadlines: {', '.join(jobs)}")
     if late := nearest.late_starts(work):
-        found += _worst(late, lambda i: _of_a_pin(work, nearest, i, late[i]))
+        found += _worst(late, lambda i: _of_a_late_start(work, nearest, i, late[i]))
+    if long := nearest.long_waits(work):
+        found += _worst(long, lambda i: _of_a_wait(work, nearest, i + 1, long[i]))
     return found
 
 
@@ -31,9 +33,19 @@ def _how_long(work: Work, time: float) -> str:
     return work.problem.how_long(time * work.units.time)
 
 
-def _of_a_pin(work: Work, schedule: Schedule, i: int, delay: float) -> str:
+def _of_a_wait(work: Work, schedule: Schedule, i: int, delay: float) -> str:
+    """For which task `i` starts too late."""
+    missed = f"the 'max_wait' before {_step(work, i)} is missed by {_how_long(work, delay)}"
+    if _is_pinned(work, i):
+        return missed
+    return f"{missed}, as {_obstacle(work, schedule, i, schedule.start[i] - delay)}"
+
+
+def _of_a_late_start(work: Work, schedule: Schedule, i: int, delay: float) -> str:
     task = work.tasks[i]
-    pin = work.problem.pins_of[work.jobs[task.job].name][task.step]
+    pin = work.problem.pins_of.get(work.jobs[task.job].name, {}).get(task.step)
+    if pin is None or pin.start is None or work.units.point(pin.start) > task.latest:
+        return _of_a_wait(work, schedule, i, delay)
     missed = f"{pin.described(work.problem)} is missed by {_how_long(work, delay)}"
     return f"{missed}, as {_obstacle(work, schedule, i, task.latest)}"
 
@@ -55,7 +67,7 @@ def _obstacle(work: Work, schedule: Schedule, i: int, time: float) -> str:
         if schedule.end(work, j) + schedule.leg(work, j).travel > time + TOLERANCE:
             is_a_step = work.options[schedule.option[j]].machine != NONE
             return f"it waits for {_step(work, j) if is_a_step else repr(work.jobs[work.tasks[j].job].name)}"
-    return f"{place} is closed, changing over or still busy, or the step is put off for the next one"
+    return f"{place} is closed, down, busy or changing over, or the next step's wait puts it off"
 
 
 def _step(work: Work, i: int) -> str:

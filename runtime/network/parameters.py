@@ -117,6 +117,8 @@ class Starts:
 
     look_back: int = 12
     """A job that is put in looks for gaps from where the earliest of so many before it began."""
+    tries_a_step: int = 200
+    """So often, for each of its steps, a job that is put in may go back because one of them would wait too long."""
     head_starts: tuple[float, ...] = (3, 6, 12)
     """One with a deadline may begin so many times its length before its date; each time that it misses, the next."""
 
@@ -140,6 +142,8 @@ class Typical:
     """Where time costs nothing, a fee is taken to be worth the time of so many steps."""
     matters: float = 0.05
     """Holding and fares, or changeovers, steer the search in full once they are this share of a step's lateness."""
+    loose_wait: float = 4
+    """A maximum wait that spares so many typical steps leaves each free to move alone."""
     legs_sampled: int = 8
     """Of each option, so that many factories take no longer."""
     changeovers_sampled: int = 10_000

@@ -46,7 +46,8 @@ _OCCUPANCY = {Rule.CHANGEOVERS, Rule.CREWS}
 _SHIPPING = {Rule.BATCHES, Rule.COUNTS}
 _LATENESS = {Rule.TARDINESS, Rule.FLOW}
 _COSTS = _LATENESS | {Rule.HOLDING, Rule.MAKESPAN, Rule.PROCESSING}
-_LIMITS = {Rule.DEADLINES, Rule.LATEST_STARTS, Rule.STEADY}
+_DATES = {Rule.DEADLINES, Rule.LATEST_STARTS, Rule.STEADY}
+_LIMITS = _DATES | {Rule.MAX_WAITS}
 _MATERIALS = {Rule.PORTIONS}
 
 _TIMES = _SHOP | _ROUTING | _HOURS | _OCCUPANCY | _MATERIALS
@@ -74,6 +75,13 @@ _BEYOND_TABU = _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.HOLDI
 TABU = Remit("the tabu search", keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN}, refuses=_BEYOND_TABU | {Rule.CREWS})
 TABU_DRAFTS = Remit(
     "drafts by tabu search", keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN}, relaxes={Rule.CREWS}, refuses=_BEYOND_TABU
+)
+_ON_A_LINE = {Rule.RELEASES, Rule.TRAVEL, Rule.MIN_WAITS, Rule.MAX_WAITS, Rule.ARRIVALS, Rule.MAKESPAN} | _LATENESS
+NO_WAIT_LINE = Remit(
+    "the order of a flow line",
+    keeps=_ON_A_LINE,
+    relaxes=_SHIPPING | _MATERIALS | {Rule.HOLDING},
+    refuses=(_SHOP - _ON_A_LINE) | _ROUTING | _HOURS | _OCCUPANCY | _DATES | {Rule.PROCESSING},
 )
 RESCUE = Remit(
     "the MIP for the jobs in trouble",  # if they alone have no plan, that counts as a proof for the whole
@@ -121,7 +129,7 @@ SHAVING = Remit(
 TWO_LEVELS = Remit("the papers' bound", keeps=_TIMES | _ALL_BUT_TIMES)
 STEADY_ORDER = Remit(
     "the bound from a steady plan's order",  # with the order given, its costs are least at the earliest times
-    keeps=_SHOP | _MATERIALS | _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.CHANGEOVERS, Rule.MAKESPAN},
+    keeps=_SHOP | _MATERIALS | _ROUTING | _HOURS | _SHIPPING | _LATENESS | _DATES | {Rule.CHANGEOVERS, Rule.MAKESPAN},
     relaxes={Rule.HOLDING},
-    refuses={Rule.CREWS, Rule.PROCESSING},
+    refuses={Rule.CREWS, Rule.PROCESSING, Rule.MAX_WAITS},
 )

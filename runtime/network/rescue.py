@@ -61,12 +61,13 @@ def _offer_with_the_others(search: Search, troubled: Work, found: Schedule) -> N
 def _in_trouble(work: Work, nearest: Schedule) -> set[str]:
     """The jobs that have a limit in time or may need a counted batch, with those that they are bound to.
 
-    Those whose pins are broken in the `nearest` attempt go first.
+    Those whose pins or waits are broken in the `nearest` attempt go first.
     """
-    limits = {job: math.inf for job in _with_scarce_loads(work)}
+    tied = {work.tasks[link.source].job for link in work.links.tied}
+    limits = dict.fromkeys(_with_scarce_loads(work) | tied, math.inf)
     limits |= {index: job.deadline for index, job in enumerate(work.jobs) if job.deadline < math.inf}
     limits |= {work.tasks[i].job: work.tasks[i].latest for i in work.hurried}
-    limits |= {work.tasks[i].job: -math.inf for i in nearest.late_starts(work)}
+    limits |= {work.tasks[i].job: -math.inf for i in (*nearest.late_starts(work), *nearest.long_waits(work))}
     troubled = sorted(limits, key=lambda job: (limits[job], job))
 
     taken: set[int] = set()

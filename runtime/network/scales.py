@@ -25,7 +25,8 @@ class Scales:
 
     Three shares from 0 to 1 say what the problem is like, so that no search changes its ways for one small cost or one
     more step. `job_shop` is 1 if neither holding nor fares matter beside lateness, and `changing` if changeovers do.
-    `sequencing` is 1 if both those are, and each job is a single step.
+    `sequencing` is 1 if both those are, and each job is a single step. A fourth, `tightness`, is 1 if no output may
+    wait at all.
     """
 
     def __init__(self, work: Work) -> None:
@@ -56,6 +57,16 @@ class Scales:
         self.changing = 1 - _negligible(self.setup + self.changeover / self.rate, self.time)
         single_steps = max(0.0, 2 * len(work.jobs) / len(work.tasks) - 1)  # 0 from two steps a job on
         self.sequencing = self.job_shop * self.changing * single_steps
+        self.tightness = _tightness(work, self.time)
+
+
+def _tightness(work: Work, time: float) -> float:
+    if not work.has_max_waits:
+        return 0.0
+    between_steps = [task for task in work.tasks if not (task.last or work.tasks[task.successor].arrival)]
+    options = [work.options[option] for task in between_steps for option in task.options]
+    spare = [option.max_wait - min(leg.travel for leg in option.legs) for option in options]
+    return sum(max(0.0, 1 - wait / (TYPICAL.loose_wait * time)) for wait in spare) / len(spare)
 
 
 def _negligible(cost: float, beside: float) -> float:

@@ -19,6 +19,7 @@ from mfsl.runtime.verify.shipments import check_deliveries
 from mfsl.runtime.verify.shop import check_shop
 from mfsl.runtime.verify.verdict import Violation
 from mfsl.runtime.verify.waiting import check_waiting
+from mfsl.runtime.verify.waits import check_max_waits
 
 _CHECKS = (
     check_shop,
@@ -29,6 +30,7 @@ _CHECKS = (
     check_materials,
     check_deadlines,
     check_pins,
+    check_max_waits,
     check_resources,
     check_changeovers,
 )

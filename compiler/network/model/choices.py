@@ -43,7 +43,7 @@ class Choices:
         """Whether the one option can stand for the other with no change to the shipments and orders that are held."""
         option = self.work.options[index]
         other = self.work.options[held]
-        if option.site != other.site or option.volume != other.volume or option.rest != other.rest:
+        if option.site != other.site or option.volume != other.volume or option.legs != other.legs:
             return False
         return option.needs == other.needs or self.scope.orders_all
 

@@ -1,8 +1,9 @@
-"""The part of the network MIP that keeps `Work.links`: a task starts no sooner than those that it waits for allow."""
+"""The part of the network MIP that keeps `Work.links`: a task starts no sooner, and no later, than its links allow."""
 
 from __future__ import annotations
 
 from mfsl.compiler.modelling import Expression
+from mfsl.compiler.network.lags import greatest_lag
 from mfsl.compiler.network.links import Link
 from mfsl.compiler.network.model.frame import Frame
 from mfsl.compiler.network.work import Work
@@ -16,6 +17,8 @@ def least_lag(link: Link, travel: Expression) -> Expression:
 def keep_links(frame: Frame) -> None:
     for link in timed_output_links(frame):
         _follow_route(frame, link)
+        if link.is_tied:
+            _keep_max_wait(frame, link)
     if frame.scope.timed:
         for link in _links_between_jobs(frame.work):
             _follow_job(frame, link)
@@ -52,6 +55,19 @@ def _follow_route(frame: Frame, link: Link) -> None:
     lag = least_lag(link, frame.moves.travel(link.source))
     ready = frame.times.end(link.source) + lag + idle_gap(frame, link)
     frame.model.require("follows_route", frame.names.task(link.target), frame.times.start(link.target) >= ready)
+
+
+def _keep_max_wait(frame: Frame, link: Link) -> None:
+    """At an option that has none, the wait may be as long as the two windows allow."""
+    times = frame.times
+    choices = frame.choices
+    longest = max(0.0, times.latest_start(link.target) - times.earliest_start(link.source))
+    allowed = sum(
+        min(longest, greatest_lag(frame.work, link, option)) * choices.uses(option)
+        for option in choices.options(link.source)
+    )
+    wait = times.start(link.target) - times.end(link.source) - idle_gap(frame, link)
+    frame.model.require("within_max_wait", frame.names.task(link.source), wait <= allowed)
 
 
 def _follow_job(frame: Frame, link: Link) -> None:

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from mfsl.compiler.network.encoding import Encoding, encode
+from mfsl.compiler.network.lags import ties
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.stretches import calendar_reach
 from mfsl.compiler.network.work import NONE, Work
@@ -99,6 +100,7 @@ class Annealer:
             "has_holding": work.has_holding,
             "has_counts": work.has_counts,
             "has_rests": work.has_rests,
+            "has_max_waits": work.has_max_waits,
             "is_steady": work.steady is not None,
             "has_links": work.has_job_links,
             "steps_change": work.has_choices or work.has_changeovers or work.has_job_links,
@@ -107,7 +109,7 @@ class Annealer:
     def _least_patience(self) -> float:
         """In a job shop a good move delays many steps that have time to spare, so the pricing must see it through."""
         scales = self.shared.scales
-        haste = 1 - scales.job_shop + scales.sequencing
+        haste = (1 - scales.job_shop + scales.sequencing) * (1 - scales.tightness)
         return 1 / haste if haste else math.inf
 
     @property
@@ -167,13 +169,26 @@ class Annealer:
 
         If `anchored`, jobs are held where they are and where moves put them, and do not slide to earlier times.
         """
+        self._load(schedule, anchored=anchored, keeps_its_times=False)
+        if self.work.has_max_waits and self.tally["missed"] > schedule.overrun(self.work) + HAIR:
+            self._load(schedule, anchored=anchored, keeps_its_times=True)
+        self._check()
+
+    def _load(self, schedule: Schedule, *, anchored: bool, keeps_its_times: bool) -> None:
+        """In a long chain of tight waits, the kernel gives up before it has found the earliest times itself."""
         tables.write(self.arrays, self.work, self.shared.encoding, schedule, self.shared.some_options)
         self.tally["anchoring"] = 0.0
         if anchored and self.work.has_holding:
             self.anchor()
             self._hold_first_steps(schedule)
+        if keeps_its_times:
+            self._put_off_tied_tasks(schedule)
         self._take_in(np.array(schedule.by_time(self.work), np.int32))
-        self._check()
+
+    def _put_off_tied_tasks(self, schedule: Schedule) -> None:
+        tied = [tie.source for tie in ties(self.work, schedule)]
+        self.arrays.slots["not_before"][tied] = np.array(schedule.start)[tied]
+        self.arrays.slots["is_put_off"][tied] = True
 
     def anchor(self) -> None:
         """From now until the next `load`, a job is often held where a move puts it."""

@@ -34,6 +34,8 @@ _NEEDS = {
     Move.CRITICAL_TURN: {Rule.CREWS},
     Move.TOGGLE_WAIT: {Rule.HOLDING},
     Move.HOLD_BACK: {Rule.HOLDING},
+    Move.SLOT_JOBS: {Rule.MAX_WAITS},
+    Move.SLOT_JOBS_ALONE: {Rule.MAX_WAITS},
 }
 _IN_SEQUENCE = {
     Move.MOVE_RUN: 40.0,
@@ -59,6 +61,8 @@ def _mix(work: Work, shares: Mapping[Move, float]) -> np.ndarray:
 def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
     shares = _blend(_in_a_network(work), _in_a_job_shop(work), scales.job_shop)
     shares = _blend(shares, _IN_SEQUENCE, scales.sequencing)
+    shares = _blend(shares, _tied(shares), scales.tightness)
+    shares[Move.SLOT_JOBS] += 1.0
     shares[Move.TOGGLE_WAIT] = 1.0 if work.has_calendars else 0.3
     shares[Move.HOLD_BACK] = 2.0 if holding_back else 0.0
     return _mix(work, shares)
@@ -67,6 +71,13 @@ def integrated(work: Work, scales: Scales, *, holding_back: bool) -> np.ndarray:
 def _blend(shares: Shares, others: Shares, weight: float) -> Shares:
     """A move that is not among the `others` keeps its share."""
     return shares | {move: between(shares.get(move, 0.0), other, weight) for move, other in others.items()}
+
+
+def _tied(shares: Shares) -> Shares:
+    """Where steps must follow at once, one alone can seldom move."""
+    single = Move.SHIFT_STEP, Move.REFIT_PART, Move.CRITICAL_SWAP, Move.CRITICAL_TURN, Move.MOVE_RUN
+    fewer = {move: shares[move] / 10 for move in single if move in shares}
+    return fewer | {Move.SLOT_JOBS: 20.0, Move.MOVE_JOB: 3.0, Move.SWAP_JOBS: 2.0}
 
 
 def _in_a_network(work: Work) -> Shares:
@@ -127,5 +138,6 @@ def level(work: Work, name: str) -> np.ndarray:
         Move.MOVE_RUN: 0.5,
         Move.JUMP_QUEUE: 0.5,
         Move.HOLD_BACK: 0.3 if work.has_calendars else 0.0,
+        Move.SLOT_JOBS_ALONE: 1.0,
     }
     return _mix(work, papers | others)

@@ -36,6 +36,7 @@ def makespan_grain(work: Work) -> float:
 
     times = {time for option in work.options for time in (option.time, option.earliest)}
     times |= {time for crossing in work.crossings for time in crossing.travel_times}
+    times |= {option.max_wait for option in work.options if option.max_wait < math.inf}
     times |= {line.free_from for machine in work.machines for line in machine.lines}
     times |= {time for crew in work.crews for time in crew}
     times |= {rule.time / work.units.time for rule in work.problem.changeovers}

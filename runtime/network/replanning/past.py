@@ -15,6 +15,7 @@ from mfsl.runtime.network.purchasing import with_dates, with_netting
 from mfsl.runtime.network.replanning.history import History
 from mfsl.runtime.network.replanning.pins import open_pins
 from mfsl.runtime.network.replanning.routes import OpenRoutes
+from mfsl.runtime.network.replanning.waits import lost_waits
 from mfsl.runtime.plan import Plan, PortionId, Shipment, StepId
 from mfsl.runtime.planfile.past import NO_FACTS, Withdrawn, as_withdrawn, stated_routes, withdrawn
 from mfsl.runtime.resolved.changeovers import line_states
@@ -22,6 +23,7 @@ from mfsl.runtime.resolved.facts import demand_has_lost_its_deadline, has_lost_i
 from mfsl.runtime.resolved.records import PlannedJob, ResolvedPlan
 from mfsl.runtime.resolved.resolving import resolve
 from mfsl.runtime.resolved.routes import by_job
+from mfsl.runtime.resolved.waits import has_run_out
 from mfsl.runtime.verify.network import check_network, network_cost
 
 _REPORT_IT = "report what really happened with --actuals"
@@ -52,6 +54,7 @@ class Replanning:
 
         jobs = tuple(_excused(so_far, job) for job in problem.jobs)
         pins, self.notices = open_pins(problem, so_far, self._routes)
+        self.notices += lost_waits(so_far)
         self.problem = replace(
             problem, jobs=jobs, pins=pins, materials=_excused_demands(so_far), past=_past(problem, so_far, self._routes)
         )
@@ -158,7 +161,7 @@ def _past(problem: Network, so_far: ResolvedPlan, routes: dict[str, tuple[int, .
     cost = network_cost(so_far)
     return Past(
         now=so_far.now,
-        jobs={name: _progress(job, routes[name]) for name, job in so_far.jobs.items()},
+        jobs={name: _progress(so_far, job, routes[name]) for name, job in so_far.jobs.items()},
         lines=_line_states(so_far),
         held=_held(so_far),
         trips=dict(Counter(str(shipment.batch) for shipment in shipments)),
@@ -180,11 +183,15 @@ def _portions_gone(problem: Network, so_far: ResolvedPlan) -> dict[PegKey, list[
     return dict(gone)
 
 
-def _progress(job: PlannedJob, routes: tuple[int, ...]) -> Progress:
+def _progress(so_far: ResolvedPlan, job: PlannedJob, routes: tuple[int, ...]) -> Progress:
     steps = tuple(Begun(option=step.option, start=step.start, end=step.end, paused=step.paused) for step in job.steps)
     shipment = job.steps[-1].output.shipment
     gone = (shipment.written.destination, shipment.written.arrive) if shipment else None
-    return Progress(routes=routes, steps=steps, gone=gone)
+
+    last = job.steps[-1]
+    if last.option.max_wait is None or has_run_out(so_far, last):
+        return Progress(routes=routes, steps=steps, gone=gone)
+    return Progress(routes=routes, steps=steps, gone=gone, goes_on_by=last.end + last.option.max_wait)
 
 
 def _line_states(so_far: ResolvedPlan) -> dict[tuple[str, int], LineState]:

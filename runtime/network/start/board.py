@@ -7,10 +7,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mfsl.compiler.network.lags import ready_at
+from mfsl.compiler.network.hours import HAIR
+from mfsl.compiler.network.lags import greatest_lag, ready_at, start_to_end_at
 from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Option, Work
+from mfsl.runtime.network.parameters import STARTS
 from mfsl.runtime.network.timing.earliest import earliest
 
 
@@ -81,9 +83,39 @@ class Board:
                 self._reserved.add(i)
 
     def place_route(self, tasks: range, since: float) -> None:
-        """Once all that its job waits for is placed."""
-        for i in tasks:
-            self._place(i, since)
+        """Once all that its job waits for is placed.
+
+        Where an output would wait for too long, its task is taken off again and aims later. Hours that never meet
+        would make that go on for ever, so in the end a wait stays too long.
+        """
+        aims = dict.fromkeys(tasks, since)
+        tries = STARTS.tries_a_step * len(tasks)
+        i = tasks.start
+        while i < tasks.stop:
+            self._place(i, aims[i])
+            first = self._put_off_before(i, aims) if tries and self.work.has_max_waits else i
+            if first == i:
+                i += 1
+                continue
+
+            tries -= 1
+            for later in range(i, first - 1, -1):
+                self._cancel(later)
+            i = first
+
+    def _put_off_before(self, i: int, aims: dict[int, float]) -> int:
+        """Raise the aims of the tasks whose outputs would wait too long for task `i`. Returns the first of them."""
+        work = self.work
+        start = self.schedule.start[i]
+        while not work.tasks[i].first:
+            (link,) = work.links.into[i]
+            option = self.schedule.option[link.source]
+            needed = start - greatest_lag(work, link, option)
+            if needed <= self._ends[link.source] + HAIR:
+                break
+            i = link.source
+            start = aims[i] = start_to_end_at(work, option, needed)
+        return i
 
     def _place(self, i: int, since: float) -> None:
         """A task with a latest start has had its gap from the first, and gives that up only if it is not ready."""

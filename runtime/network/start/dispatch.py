@@ -128,7 +128,7 @@ class _Dispatcher:
             self.idle[machine].discard(draft.schedule.line[i])
             heapq.heappush(self.events, _Event(end, _LINE_FREE, machine, draft.schedule.line[i]))
 
-        for _, follower, _ in self.work.links.out_of[i]:
+        for follower in (link.target for link in self.work.links.out_of[i]):
             if draft.schedule.option[follower] != NONE:
                 self.missing_inputs[follower] -= 1
                 if not self.missing_inputs[follower]:

@@ -31,7 +31,7 @@ def best_timing(work: Work, schedule: Schedule, until: float) -> Schedule | None
 
     Each step stays in its stretches of open time. What is not timed by `until` keeps its times.
     """
-    if not (work.has_holding and remits.CHEAPEST_TIMING.covers(work)):
+    if not ((work.has_holding or work.has_max_waits) and remits.CHEAPEST_TIMING.covers(work)):
         return earliest(work, schedule)
     valid = _made_valid(work, schedule)
     if valid is None or time.monotonic() >= until:
@@ -47,11 +47,15 @@ def best_timing(work: Work, schedule: Schedule, until: float) -> Schedule | None
 def _made_valid(work: Work, schedule: Schedule) -> Schedule | None:
     """As near to its own times as the rules allow."""
     valid = earliest(work, schedule, schedule.start)
-    if valid and (valid.late_starts(work) or not np.allclose(valid.start, schedule.start, rtol=0, atol=HAIR)):
+    if valid and (_starts_too_late(work, valid) or not np.allclose(valid.start, schedule.start, rtol=0, atol=HAIR)):
         valid = earliest(work, schedule, [start - _SOLVER_NOISE for start in schedule.start])
     if valid and (valid.overrun(work) or delays_a_steady_task(work, valid)):
         return earliest(work, schedule)
     return valid
+
+
+def _starts_too_late(work: Work, schedule: Schedule) -> bool:
+    return bool(schedule.late_starts(work) or schedule.long_waits(work))
 
 
 def delays_a_steady_task(work: Work, schedule: Schedule) -> bool:

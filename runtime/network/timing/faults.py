@@ -6,7 +6,7 @@ import math
 
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
-from mfsl.runtime.network.timing.earliest import earliest
+from mfsl.runtime.network.timing.earliest import earliest_with_any_waits
 
 _ABSOLUTE = 1e-6
 _RELATIVE = 1e-12
@@ -14,7 +14,7 @@ _RELATIVE = 1e-12
 
 
 def first_fault(work: Work, schedule: Schedule) -> str:
-    """In its routes, its shipments or its times; or nothing. It may miss deadlines and overuse batches."""
+    """In its routes, its shipments or its times; or nothing. It may be too late, and overuse batches."""
     return _in_routes(work, schedule) or _in_shipments(work, schedule) or _in_times(work, schedule)
 
 
@@ -59,7 +59,7 @@ def _in_shipments(work: Work, schedule: Schedule) -> str:
 
 def _in_times(work: Work, schedule: Schedule) -> str:
     """Times keep the rules if no task has to be put off to make them do so."""
-    timed = earliest(work, schedule, schedule.start)
+    timed = earliest_with_any_waits(work, schedule, schedule.start)
     if timed is None:
         return "its shipments deadlock"
     for i in schedule.active():

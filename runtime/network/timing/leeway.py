@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-from mfsl.compiler.network.lags import Lag, Lags, turn_lags
+from mfsl.compiler.network.hours import SLIVER
+from mfsl.compiler.network.lags import Lag, Lags, ties, turn_lags
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 
@@ -36,9 +37,37 @@ class Leeway:
         links = Lags(work, schedule)
         lags = [lag for i in self.order for lag in self._that_can_bind(links.into(i))]
         lags += turn_lags(work, schedule)
-        self.sources = np.array([lag.source for lag in lags], int)
-        self.targets = np.array([lag.target for lag in lags], int)
-        self.gaps = np.array([self._lengths[lag.source] + lag.least for lag in lags], float)
+        arcs = [(source, target, self._lengths[source] + least) for source, target, least in lags]
+        for source, target, most in ties(work, schedule):  # a greatest lag is a least one the other way
+            wait = schedule.start[target] - schedule.end(work, source)
+            arcs.append((target, source, -self._lengths[source] - max(most, wait)))
+            self._leave_slivers(source, target)
+
+        self.sources = np.array([source for source, _, _ in arcs], int)
+        self.targets = np.array([target for _, target, _ in arcs], int)
+        self.gaps = np.array([gap for _, _, gap in arcs], float)
+
+    def _leave_slivers(self, source: int, target: int) -> None:
+        """At the edge of its stretch a step that pauses would end the evening before, or start the morning after."""
+        if self._pauses(source) and self._ends_at_an_opening(source):
+            self.low[source] = min(self.low[source] + SLIVER, self.schedule.start[source])
+        if self._pauses(target) and self._starts_at_a_closing(target):
+            self.high[target] = max(self.high[target] - SLIVER, self.schedule.start[target])
+
+    def _pauses(self, i: int) -> bool:
+        return self._lengths[i] > self.work.options[self.schedule.option[i]].time + SLIVER
+
+    def _ends_at_an_opening(self, i: int) -> bool:
+        """At its `low`."""
+        option = self.work.options[self.schedule.option[i]]
+        end = self.work.machines[option.machine].hours.end(self.low[i], option.time)
+        return bool(end < self.low[i] + self._lengths[i] - SLIVER)
+
+    def _starts_at_a_closing(self, i: int) -> bool:
+        """At its `high`."""
+        option = self.work.options[self.schedule.option[i]]
+        start, _ = self.work.machines[option.machine].hours.fit(self.high[i], option.time, option.pauses)
+        return bool(start > self.high[i] + SLIVER)
 
     def _range(self, i: int) -> tuple[float, float]:
         work = self.work

@@ -7,7 +7,7 @@ from mfsl.runtime.network.annealing.kernels.calendars import has_hours
 from mfsl.runtime.network.annealing.kernels.draws import another
 from mfsl.runtime.network.annealing.kernels.journal import touch
 from mfsl.runtime.network.annealing.kernels.state import NEVER, NONE, State
-from mfsl.runtime.network.annealing.kernels.walks import is_linked_to_jobs, walk_forward
+from mfsl.runtime.network.annealing.kernels.walks import is_linked_to_jobs, is_tied, walk_forward
 
 _LOYALTY = 1.0
 """What a place gains, in a draw from 0 to 1, for being the present one."""
@@ -27,6 +27,13 @@ def leg_to(s: State, option: int, site: int) -> int:
 @inline
 def site_of(s: State, i: int) -> int:
     return int(s.options[s.steps[i].option].site)
+
+
+@inline
+def is_too_far(s: State, i: int, option: int) -> bool:
+    """Whether that option's maximum wait is too short for the way to the successor of task `i`."""
+    has_a_limit = s.options[option].max_wait < NEVER
+    return bool(has_a_limit and leg_to(s, option, site_of(s, s.tasks[i].successor)) == NONE)
 
 
 @inline
@@ -82,7 +89,7 @@ def equip(s: State, i: int) -> None:
     has_holds = task.first_hold < task.end_hold
     step.intricate = is_linked_to_jobs(s, i) or has_holds or task.deadline < NEVER or has_hours(s, option.machine)
     step.intricate |= s.tally[0].has_rests and not task.first
-    step.intricate |= task.latest_start < NEVER
+    step.intricate |= task.latest_start < NEVER or is_tied(s, i)
     step.is_timed = task.last or task.latest_end < NEVER or task.latest_start < NEVER
     step.changes_over = option.machine != NONE and s.machines[option.machine].rows > 0
 

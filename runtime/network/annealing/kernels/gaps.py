@@ -11,7 +11,7 @@ import numpy as np
 from mfsl.runtime.jit import inline, part, uniform
 from mfsl.runtime.network.annealing.kernels.calendars import first_fit, has_hours, last_fit, pause_from
 from mfsl.runtime.network.annealing.kernels.changeovers import changeover
-from mfsl.runtime.network.annealing.kernels.choices import equip_around
+from mfsl.runtime.network.annealing.kernels.choices import equip_around, is_too_far
 from mfsl.runtime.network.annealing.kernels.draws import skewed
 from mfsl.runtime.network.annealing.kernels.journal import touch
 from mfsl.runtime.network.annealing.kernels.lines import hoped_end, link, locate, upper_key
@@ -39,6 +39,7 @@ def _activate(s: State, i: int) -> None:
     slot = s.slots[i]
     slot.active = slot.moved = True
     slot.not_before = s.steps[i].earliest
+    slot.is_put_off = False
     slot.is_eager = s.tasks[i].is_eager
 
 
@@ -140,7 +141,12 @@ def fit(s: State, i: int, time: float, forward: bool, patience: float, roams: bo
         least += own.time + _WHIM * tally.typical_time * uniform(tally)
         for index in range(task.first_option, task.end_option):
             option = s.options[index]
-            if index == step.option or option.site != own.site or option.volume != own.volume:
+            if (
+                index == step.option
+                or option.site != own.site
+                or option.volume != own.volume
+                or is_too_far(s, i, index)
+            ):
                 continue
             begins = time if forward else time + own.time - option.time
             score, its_before, its_start = best_gap(s, i, index, begins, forward, patience)

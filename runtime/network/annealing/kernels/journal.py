@@ -84,6 +84,32 @@ def keep(s: State) -> None:
     tally.move += 1
 
 
+@inline
+def undo_times(s: State) -> None:
+    """Take back what the scans have done, and leave the move's edits."""
+    tally = s.tally[0]
+    for k in range(tally.retimed):
+        i = s.lists[k].retimed
+        s.times[i] = s.old_times[i]
+    for k in range(tally.touched_holds):
+        hold = s.hold_list[k]
+        s.holds[hold] = s.old_holds[hold]
+
+
+@part
+def rewind(s: State) -> None:
+    """Likewise, so that the move can be timed again."""
+    tally = s.tally[0]
+    undo_times(s)
+    for k in range(tally.retimed):
+        s.marks[s.lists[k].retimed].retimed = 0
+    for k in range(tally.touched_holds):
+        s.holds[s.hold_list[k]].touched = 0
+    for unit in range(tally.units):
+        s.units[unit].woken = 0
+    tally.touched_holds = tally.retimed = 0
+
+
 @part
 def undo(s: State) -> None:
     """End it with all as it was."""
@@ -96,12 +122,7 @@ def undo(s: State) -> None:
         s.slots[i] = s.old_slots[i]
         if tally.steps_change:
             s.steps[i] = s.old_steps[i]
-    for k in range(tally.retimed):
-        i = s.lists[k].retimed
-        s.times[i] = s.old_times[i]
-    for k in range(tally.touched_holds):
-        hold = s.hold_list[k]
-        s.holds[hold] = s.old_holds[hold]
+    undo_times(s)
 
     tally.touched = tally.touched_holds = tally.retimed = 0
     tally.move += 1

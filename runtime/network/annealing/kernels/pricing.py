@@ -11,6 +11,7 @@ from mfsl.runtime.network.annealing.kernels.resources import crews_changed, crew
 from mfsl.runtime.network.annealing.kernels.scans import backward, forward, new_makespan
 from mfsl.runtime.network.annealing.kernels.state import HAIR, State
 from mfsl.runtime.network.annealing.kernels.timing import lateness_of, start_for
+from mfsl.runtime.network.annealing.kernels.waits import forward_with_waits
 from mfsl.runtime.network.annealing.kernels.wiring import is_sound, rewire
 
 _FEW_MOVED = 2
@@ -98,7 +99,11 @@ def price(s: State, allowed: float) -> float:
     change = _more_fees(s)
     limit = allowed + tally.hope if tally.new_size == tally.size else np.inf
     most_lateness = np.inf if tally.makespan_weight else limit - change - penalty
-    if not forward(s, most_lateness, patience):
+    if tally.has_max_waits:
+        is_timed = forward_with_waits(s, limit - change - penalty, patience)
+    else:
+        is_timed = forward(s, most_lateness, patience)
+    if not is_timed:
         return np.inf
 
     change += tally.more_lateness

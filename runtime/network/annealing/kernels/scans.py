@@ -15,7 +15,7 @@ from mfsl.runtime.network.annealing.kernels.journal import retime
 from mfsl.runtime.network.annealing.kernels.resources import drop_holds, free_units, holds_of, pass_gap
 from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, ALL_OUTPUTS, HAIR, NEVER, State
 from mfsl.runtime.network.annealing.kernels.timing import all_misses_of, earliest_end, lateness_of, latest_start
-from mfsl.runtime.network.annealing.kernels.walks import walk_back, walk_forward
+from mfsl.runtime.network.annealing.kernels.walks import greatest_lag, walk_back, walk_forward
 
 _ROUNDING = 1e-14
 """A time that changes by less than this share has only been summed in another order."""
@@ -146,7 +146,10 @@ def backward(s: State) -> None:
     for k in range(tally.touched):
         note(s, s.lists[k].touched)
     for k in range(tally.retimed):
-        note(s, s.lists[k].retimed)
+        i = s.lists[k].retimed
+        note(s, i)
+        if tally.has_max_waits and greatest_lag(s, i) < NEVER:
+            note(s, s.tasks[i].successor)
     for k in range(tally.touched_holds):
         hold = s.hold_list[k]
         if s.holds[hold].taker != s.old_holds[hold].taker:

@@ -19,6 +19,8 @@ NONE = -1
 NEVER = 1e300
 HAIR = 1e-9
 """Times and costs that differ by less are the same."""
+SLIVER = 1e-3
+"""As in `compiler/network/hours.py`."""
 NUDGE = 1e-7
 """The share of a typical step's time by which one key is set just before or after another."""
 SPAN = 1_000
@@ -69,6 +71,7 @@ SLOT = np.dtype(
         ("kind", "i4"),  # the shipment's batch, held by the load with the fare
         ("active", "?"),  # it is in the plan
         ("is_eager", "?"),  # it starts early, though it could wait until its output is needed
+        ("is_put_off", "?"),  # its `not_before` is only there to keep a maximum wait
         ("moved", "?"),  # the current move has given it a new key, or has taken it out
         ("unsaved", "?"),  # it may differ from the best plan's
         ("heeds", "u1"),
@@ -197,6 +200,7 @@ TALLY = np.dtype(
         ("has_counts", "?"),
         ("has_links", "?"),  # some jobs wait for others
         ("has_rests", "?"),  # so the last load made need not be the last that can leave
+        ("has_max_waits", "?"),
         ("is_steady", "?"),
         ("steps_change", "?"),  # so they must be saved with the slots
     ],

@@ -20,7 +20,8 @@ def _keeps_its_turn(s: State, i: int) -> bool:
     kept = s.steady[i]
     slot = s.slots[i]
     line = s.machines[s.steps[i].machine].first_line + kept.line
-    if slot.line != line or not slot.is_eager or slot.not_before > s.steps[i].earliest:
+    is_held_back = slot.not_before > s.steps[i].earliest and not slot.is_put_off
+    if slot.line != line or not slot.is_eager or is_held_back:
         return False
     if kept.is_frozen and slot.before != (line if kept.before == NONE else kept.before):
         return False

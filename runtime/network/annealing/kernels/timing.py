@@ -16,7 +16,7 @@ from mfsl.runtime.network.annealing.kernels.calendars import (
 )
 from mfsl.runtime.network.annealing.kernels.resources import holds_of, take_units
 from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, ALL_OUTPUTS, HAIR, NEVER, State
-from mfsl.runtime.network.annealing.kernels.walks import walk_back, walk_forward
+from mfsl.runtime.network.annealing.kernels.walks import greatest_lag, is_tied, walk_back, walk_forward
 
 
 @inline
@@ -91,6 +91,9 @@ def _needed_by(s: State, i: int, latest: float) -> float:
         latest = min(latest, s.times[s.holds[hold].taker].start)
 
     latest = min(latest, s.tasks[i].latest_start + step.time)
+    if is_tied(s, i):  # the task before it cannot be counted on to start later too
+        maker = s.tasks[i].previous
+        latest = min(latest, s.times[maker].end + greatest_lag(s, maker) + step.time)
 
     # A part may arrive later too, if that costs its job nothing.
     if step.tardiness:

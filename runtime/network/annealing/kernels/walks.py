@@ -6,7 +6,7 @@ Each fills `linked` and returns how many it has found, so the next walk overwrit
 from __future__ import annotations
 
 from mfsl.runtime.jit import inline
-from mfsl.runtime.network.annealing.kernels.state import State
+from mfsl.runtime.network.annealing.kernels.state import NEVER, State
 
 
 @inline
@@ -53,6 +53,18 @@ def walk_forward(s: State, i: int) -> int:
             s.linked[count].lag = 0.0
             count += 1
     return count
+
+
+@inline
+def greatest_lag(s: State, i: int) -> float:
+    """The most time from the end of task `i` to the start of its successor. It is NEVER if there is no limit."""
+    return float(s.options[s.steps[i].option].max_wait)
+
+
+@inline
+def is_tied(s: State, i: int) -> bool:
+    """Whether task `i` has a greatest lag from the task before it on its route."""
+    return bool(not s.tasks[i].first and greatest_lag(s, s.tasks[i].previous) < NEVER)
 
 
 @inline

@@ -36,6 +36,8 @@ EFFECTS = {
     Move.CHANGE_LINE: ("lines", "routes places shipments"),
     Move.MOVE_JOB: ("orders", "routes"),
     Move.FIND_ROOM: ("orders", "routes"),
+    Move.SLOT_JOBS: ("orders", "routes"),
+    Move.SLOT_JOBS_ALONE: ("orders", "routes shipments"),
     Move.SWAP_JOBS: ("orders", "routes"),
     Move.REFIT_PART: ("orders", "routes"),
     Move.MOVE_TO_MATE: ("shipments", "routes"),
@@ -75,6 +77,7 @@ def replanned(text, **options):
 def searches():
     scarce = (ROOT / "tests" / "faults" / "shared_truck_small.mfs").read_text("utf-8")
     found = [fresh(tiny.floor(seed, jobs=8)) for seed in (1, 7, 12, 13, 19, 23, 37, 67)]
+    found += [fresh(tiny.floor(seed, jobs=8, also=tiny.WORKS)) for seed in (1, 7, 12)]
     found += [fresh(tiny.network(3, planner=True)), fresh(scarce), fresh(ONE_CHEAP_TRIP)]
     return [*found, replanned(tiny.floor(19, jobs=8)), replanned(tiny.floor(1, jobs=8), freeze=2.0)]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mfsl.runtime.jit import below, inline, part, uniform
 from mfsl.runtime.network.annealing.kernels.boarding import board
-from mfsl.runtime.network.annealing.kernels.choices import another_option, equip_around, leg_to, site_of
+from mfsl.runtime.network.annealing.kernels.choices import another_option, equip_around, is_too_far, leg_to, site_of
 from mfsl.runtime.network.annealing.kernels.critical import critical_path
 from mfsl.runtime.network.annealing.kernels.dragging import drag
 from mfsl.runtime.network.annealing.kernels.gaps import draw_patience, fit
@@ -28,6 +28,8 @@ def _switch(s: State, i: int, index: int, time: float, may_share: bool) -> bool:
     elsewhere = option.site != site_of(s, i)
     reships = elsewhere or option.volume != step.volume
 
+    if is_too_far(s, i, index):
+        return False
     if reships:
         has_no_way = not task.last and leg_to(s, index, site_of(s, task.successor)) == NONE
         has_no_way |= not task.first and leg_to(s, s.steps[task.previous].option, option.site) == NONE

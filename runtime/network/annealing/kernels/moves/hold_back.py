@@ -25,6 +25,7 @@ def hold_back(s: State, i: int) -> bool:
 
     touch(s, i)
     slot = s.slots[i]
+    slot.is_put_off = False
     earliest = s.steps[i].earliest
     if slot.not_before > earliest and coin(tally):
         slot.not_before = earliest

@@ -21,6 +21,7 @@ from mfsl.runtime.network.annealing.kernels.moves.regroup import regroup
 from mfsl.runtime.network.annealing.kernels.moves.relocate import relocate
 from mfsl.runtime.network.annealing.kernels.moves.reroute import reroute, reroute_together
 from mfsl.runtime.network.annealing.kernels.moves.shift_step import shift_step
+from mfsl.runtime.network.annealing.kernels.moves.slot_jobs import slot_jobs
 from mfsl.runtime.network.annealing.kernels.moves.swap_across_factories import swap_across_factories
 from mfsl.runtime.network.annealing.kernels.moves.swap_jobs import swap_jobs
 from mfsl.runtime.network.annealing.kernels.moves.swap_steps import swap_steps
@@ -60,6 +61,8 @@ class Move(IntEnum):
     JUMP_QUEUE = 24
     FIND_ROOM = 25
     CRITICAL_TURN = 26
+    SLOT_JOBS = 27
+    SLOT_JOBS_ALONE = 28
 
 
 @inline
@@ -111,6 +114,8 @@ def make(s: State, move: int, i: int) -> bool:
         return move_run(s, i)
     if move == Move.JUMP_QUEUE:
         return jump_queue(s, i)
+    if move == Move.SLOT_JOBS or move == Move.SLOT_JOBS_ALONE:
+        return slot_jobs(s, i, move == Move.SLOT_JOBS)
     if move == Move.SWAP_STEPS:
         return swap_steps(s, i)
     return swap_across_factories(s, i)
