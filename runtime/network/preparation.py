@@ -18,6 +18,8 @@ from mfsl.runtime.network.makespan.preparation import load_tabu
 from mfsl.runtime.network.makespan.scope import suits_drafts, suits_shaving
 from mfsl.runtime.network.makespan.shaving import Shaver
 from mfsl.runtime.network.makespan.shop import Shop
+from mfsl.runtime.network.no_wait.line import is_a_tight_line
+from mfsl.runtime.network.no_wait.ordering import best_order
 from mfsl.runtime.network.parameters import SHARES, STARTS
 from mfsl.runtime.network.search import Search
 from mfsl.runtime.network.start import candidates
@@ -73,6 +75,11 @@ def _load_kernels(search: Search, annealers: Annealers, shaver: Shaver | None, d
 def _best_start(search: Search, annealer: Annealer, capacity: CapacityBound) -> Schedule:
     """It is offered too, with the annealer's times."""
     starts = _Starts(search, annealer)
+    if is_a_tight_line(search.work, search.scales) and not search.budget.is_spent:
+        in_order = best_order(search)
+        search.best.offer(merge_dominated(search.work, in_order))
+        starts.consider(in_order)
+
     stop = search.budget.stop_after(SHARES.dispatch_starts)
     candidates.by_rules(search.firsts.rules, search.scales, starts.consider, stop)
     if search.work.prices_completions and starts.is_late:
