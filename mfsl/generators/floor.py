@@ -9,6 +9,8 @@ from random import Random
 from mfsl.generators.options import one_of
 
 _RULES = ("choice", "changeover", "calendar", "deadline", "after", "into", "resource", "customer")
+_FURTHER_RULES = ("cost", "min_wait", "max_wait", "pin")
+"""These are not among `all`, whose files stay as they have been."""
 _STAGES = ("cut", "form", "paint", "finish")
 _COLOURS = ("white", "red", "blue", "black")
 _TWO_SHIFTS = 80 / 168
@@ -17,13 +19,16 @@ _HOURS_A_JOB = 4.0
 _SLOWEST_STEP = 16
 """With its changeover and its output's travel."""
 _WEEKEND = 56
+_LONGEST_LANE = 4
+_PINNED = 8
+"""Of ten jobs, the one whose first step is pinned. Each such has the morning of another working day."""
 
 
 def floor(random: Random, jobs: int = 20, factories: int = 2, rules: str = "all") -> Iterator[str]:
-    chosen = _RULES if rules == "all" else [rule.strip() for rule in rules.split(",")]
+    chosen = [rule.strip() for rule in rules.split(",")]
     for rule in chosen:
-        one_of("each of --rules", rule, _RULES)
-    return _Floor(random, jobs, factories, set(chosen)).lines()
+        one_of("each of --rules", rule, ("all", *_RULES, *_FURTHER_RULES))
+    return _Floor(random, jobs, factories, {*chosen, *(_RULES if "all" in chosen else ())}).lines()
 
 
 class _Floor:
@@ -51,17 +56,23 @@ class _Floor:
         for number in range(1, self.jobs + 1):
             route = " -> ".join(self._steps())
             yield f"\njob j{number} {{\n  {'  '.join(self._attributes(number))}\n  route {route}\n}}"
+            if "pin" in self.rules and number % 10 == _PINNED:
+                weeks, days = divmod(number // 10 + 1, 5)
+                yield f"pin j{number} {{ start {24 * (7 * weeks + days) + 2} }}"
 
     def _places(self) -> Iterator[str]:
         if "calendar" in self.rules:
             yield "clock { unit h  start 2026-03-02 06:00 }\ncalendar shifts { open mon..fri 06:00..22:00 }"
         for site in self.sites:
             yield f"factory {site} {{ calendar shifts }}" if "calendar" in self.rules else f"factory {site}"
-        yield from (f"machine {name} {{ in {site} }}" for (site, _), names in self.machines.items() for name in names)
+        for (site, _), names in self.machines.items():
+            for name in names:
+                cost = f"  cost {self.random.randint(2, 12)}" if "cost" in self.rules else ""
+                yield f"machine {name} {{ in {site}{cost} }}"
         yield from (f"customer {name}" for name in self.customers)
 
     def _transport(self) -> Iterator[str]:
-        yield f"\nlane * -> * {{ time {self.random.randint(1, 4)}  cost 20 }}"
+        yield f"\nlane * -> * {{ time {self.random.randint(1, _LONGEST_LANE)}  cost 20 }}"
         for site in self.sites:
             yield from (
                 f"lane {site} -> {name} {{ time {self.random.randint(1, 4)}  cost 30 }}" for name in self.customers
@@ -70,11 +81,16 @@ class _Floor:
 
     def _steps(self) -> Iterator[str]:
         random, site, volume = self.random, self.random.choice(self.sites), self.random.randint(3, 12)
-        for stage in sorted(random.sample(_STAGES, random.randint(2, 4)), key=_STAGES.index):
+        stages = sorted(random.sample(_STAGES, random.randint(2, 4)), key=_STAGES.index)
+        for stage in stages:
             site = random.choice(self.sites) if random.random() < 0.4 else site
             shared, time = f"volume {volume}  holding {random.randint(1, 3)}", random.randint(2, 7)
             if "resource" in self.rules and stage in ("form", "finish"):
                 shared += f"  needs {random.choice(['fitters', 'fitters', '2 fitters'])}"
+            if "min_wait" in self.rules and stage == "paint":
+                shared += f"  min_wait {random.randint(2, 8)}"
+            if "max_wait" in self.rules and stage in ("cut", "form") and stage != stages[-1]:
+                shared += f"  max_wait {random.randint(0, 2) + (_LONGEST_LANE if self.sites[1:] else 0)}"
             options = [
                 f"{name} {{ time {time + random.randint(0, 1)}  {shared} }}" for name in self.machines[site, stage]
             ]
