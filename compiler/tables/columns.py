@@ -204,6 +204,8 @@ class Columns:
         if is_a_wait and "factory" in self.parts:
             fault = "this column is ignored, so a job may go on to its next step at once"
             others = "queues come out of the plan, and travel between factories is a lane's time"
+            if "min_wait" in self.layout.optional and "min_wait" not in self.parts:
+                others = f'if the goods must rest off the line, add {{ min_wait "{text}" }}; {others}'
             message = f"{fault}; if the step holds its place meanwhile, {mapping}; {others}"
         self.reader.warn(self.sheet.heading(column), message)
 

@@ -65,6 +65,8 @@ def _outside_blocks(kind: str, keyword: str, last: Word) -> Sense:
         return Sense((FAMILY,))
     if keyword == "stock":
         return Sense((ITEM,))
+    if keyword == "pin":
+        return Sense(("job",))
     return Sense((keyword,), is_declared=True) if last.role == Role.OPENER else Sense(PLACES)
 
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+
 from mfsl.compiler.modelling import Expression
-from mfsl.compiler.network.hours import Hours
+from mfsl.compiler.network.hours import SLIVER, Hours
 from mfsl.compiler.network.model.frame import Frame, Section
 from mfsl.compiler.network.model.moments import Moment
 from mfsl.compiler.network.work import NONE, TOLERANCE
@@ -46,14 +48,29 @@ class Calendars(Section):
         if not option.pauses:
             return start.keep_open(times.start(i), starts_within, extent=option.time)
 
-        end = self._moment(index, "end", self.guess.end(self.work, i) if is_guessed else None)
-        ends_within = times.earliest_end(i), times.latest_end(i)
-        open_before_start = start.keep_open(times.start(i), starts_within)
-        open_before_end = end.keep_open(times.end(i), ends_within)
+        first, last = self._slivers(index)
+        end = self._moment(index, "end", self.guess.end(self.work, i) - last if is_guessed else None)
+        ends_within = times.earliest_end(i) - last, times.latest_end(i) - last
+        open_before_start = start.keep_open(times.start(i), starts_within, extent=first)
+        open_before_end = end.keep_open(times.end(i) - last, ends_within, extent=last)
+        if last:
+            open_before_end += last * self.choices.uses(index)
 
         worked = open_before_end - open_before_start
         self.model.require("works_its_time", self.names.option(index), worked == option.time * self.choices.uses(index))
         return open_before_start
+
+    def _slivers(self, index: int) -> tuple[float, float]:
+        """The least work in a step's first stretch, and in its last.
+
+        With none it could start as its place closes, or end as it opens. Only a maximum wait would gain by that.
+        """
+        option = self.work.options[index]
+        task = self.work.tasks[option.task]
+        sliver = min(SLIVER, option.time / 2)
+        is_tied = any(link.is_tied for link in self.work.links.into[option.task])
+        is_hurried = is_tied or task.earliest < task.latest < math.inf
+        return sliver if is_hurried else 0.0, sliver if option.max_wait < math.inf else 0.0
 
     def _moment(self, option: int, which: str, guess: float | None) -> Moment:
         key = f"{self.names.option(option)}_{which}"
