@@ -177,7 +177,7 @@ class _Builder:
         if all(late):
             task = late[0][0]
             soonest = self.problem.when(self.units.file_point(task.earliest))
-            reason = f"even if no other job came first, the step could not start until {soonest}"
+            reason = f"even if it went before all other open work, the step could not start until {soonest}"
             raise cannot_hold(self.problem, self.problem.pins_of[job.name][task.step], reason)
 
     def _misses_its_pin(self, job: shop.Job, task: Task) -> bool:

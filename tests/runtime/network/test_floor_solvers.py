@@ -1,4 +1,5 @@
 import math
+from itertools import product
 
 import pytest
 import tiny
@@ -24,9 +25,9 @@ def total(problem, variant, **options):
     return plan.cost["total"]
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed):
-    problem = mfsl.loads(tiny.floor(seed))
+@pytest.mark.parametrize(("seed", "also"), [*product(range(40), [()]), *product(range(3, 23, 2), [tiny.WORKS])])
+def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed, also):
+    problem = mfsl.loads(tiny.floor(seed, also=also))
     found = [total(problem, "mip", time_limit=60), total(problem, "sa", moves=40_000, workers=1)]
     assert found == [cost(optimum(problem, tiny.tick_of(seed), ceiling=min(found) + 0.001))] * 2
     assert found[0] == math.inf or max(lower_bounds(problem, Run(Settings(moves=1))).values()) <= found[0] + 1e-5
