@@ -18,7 +18,7 @@ from mfsl.runtime.network.annealing.kernels import anneal, pricing
 from mfsl.runtime.network.annealing.kernels.state import HAIR
 from mfsl.runtime.network.annealing.parameters import GUIDANCE, PENALTIES
 from mfsl.runtime.network.annealing.temperatures import least_miss_penalty, trip_penalty
-from mfsl.runtime.network.scales import Scales
+from mfsl.runtime.network.scales import Scales, between
 from mfsl.runtime.network.start.choices import Chooser
 from mfsl.runtime.network.timing.earliest import earliest
 
@@ -97,6 +97,7 @@ class Annealer:
             "furthest": min(max(self.shared.span / scales.time, GUIDANCE.least_reach), GUIDANCE.most_reach),
             "hope": GUIDANCE.hope * scales.rate * scales.time if work.has_holding else 0.0,
             "patience": self._least_patience(),
+            "freeing": between(1.0, GUIDANCE.freeing, scales.tightness),
             "has_holding": work.has_holding,
             "has_counts": work.has_counts,
             "has_rests": work.has_rests,

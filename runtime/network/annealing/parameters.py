@@ -36,6 +36,8 @@ class Heat:
     """A small delay can cost a night, so calendars make it up to so much hotter."""
     warm_nights: float = 0.2
     """And warmer by this power of that."""
+    tight_job_shop: float = 6.0
+    """Where no step may wait, a move shifts whole jobs and not steps, so a job shop is so much hotter."""
     widest: float = 300
     """The smallest part counts as at least one in so many of the whole, or cooling would spend its time on nothing."""
     finest_warm: float = 6
@@ -136,6 +138,8 @@ class Guidance:
     """But by no more than so many, past which a move is hardly ever kept."""
     hope: float = 5.0
     """The most that a move is likely to save beyond what it seems to, in the holding of one load for a step's time."""
+    freeing: float = 0.25
+    """Where no step may wait, the share of moves after which the jobs nearby are timed afresh, which is slow."""
     anchoring: float = 0.5
     """The share of moved jobs that are held where they are put, once the search anchors. The others still move up."""
 

@@ -24,6 +24,10 @@ def temperatures(scales: Scales, *, hotter: bool = False) -> Temperatures:
     nights = min(scales.open_share**-2, HEAT.most_for_nights)
     warmth = min(whole, HEAT.finest_warm * finest) * nights**HEAT.warm_nights
 
+    in_whole_jobs = between(1.0, HEAT.tight_job_shop, scales.tightness * scales.job_shop)
+    heat *= in_whole_jobs
+    warmth *= in_whole_jobs
+
     shares = _blend(HEAT.hotter if hotter else HEAT.plain, HEAT.job_shop, scales.job_shop)
     shares = _blend(shares, HEAT.sequencing, scales.sequencing)
     return Temperatures(hot=shares.hot * heat * nights, warm=shares.warm * warmth, cold=shares.cold * finest)

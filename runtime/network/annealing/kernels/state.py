@@ -196,6 +196,7 @@ TALLY = np.dtype(
         ("patience", "f8"),  # the least that the pricing has
         ("crew_weight", "f8"),  # for the mean time at which the units are done
         ("anchoring", "f8"),  # the chance that a job which is put somewhere is held there
+        ("freeing", "f8"),  # the chance that a move frees the tasks near it that are put off
         ("has_holding", "?"),
         ("has_counts", "?"),
         ("has_links", "?"),  # some jobs wait for others

@@ -91,6 +91,8 @@ def _needed_by(s: State, i: int, latest: float) -> float:
         latest = min(latest, s.times[s.holds[hold].taker].start)
 
     latest = min(latest, s.tasks[i].latest_start + step.time)
+    if s.times[i].missed and greatest_lag(s, i) < NEVER:  # its miss is priced by its earliest end
+        return -NEVER
     if is_tied(s, i):  # the task before it cannot be counted on to start later too
         maker = s.tasks[i].previous
         latest = min(latest, s.times[maker].end + greatest_lag(s, maker) + step.time)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mfsl.runtime.jit import inline, part
+from mfsl.runtime.jit import inline, part, uniform
 from mfsl.runtime.network.annealing.kernels.calendars import last_fit
 from mfsl.runtime.network.annealing.kernels.journal import retime, rewind, touch
 from mfsl.runtime.network.annealing.kernels.scans import forward, new_makespan
@@ -15,7 +15,7 @@ from mfsl.runtime.network.annealing.kernels.state import HAIR, NEVER, NONE, SLIV
 from mfsl.runtime.network.annealing.kernels.timing import all_misses_of, start_for
 from mfsl.runtime.network.annealing.kernels.walks import greatest_lag, is_tied
 
-_ROUNDS = 12
+_ROUNDS = 16
 _ROUNDS_FOR_A_NEW_PLAN = 100
 """Each takes the delay one job further."""
 _BEHIND = 40
@@ -158,7 +158,8 @@ def forward_with_waits(s: State, most: float, patience: float) -> bool:
     """In place of `forward`. A plan that misses nothing keeps its waits; any other pays for those that it cannot."""
     tally = s.tally[0]
     is_a_new_plan = patience == np.inf and not tally.size
-    _free_around_the_move(s)
+    if uniform(tally) < tally.freeing:
+        _free_around_the_move(s)
 
     is_kept = False
     for _ in range(_ROUNDS_FOR_A_NEW_PLAN if is_a_new_plan else _ROUNDS):
