@@ -9,8 +9,8 @@ from typing import Any
 from mfsl.compiler.materials.netting import net
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.plant.problem import Plant, Window
-from mfsl.compiler.routings import OptionRule, RouteRule
-from mfsl.compiler.shop import Route, Whole
+from mfsl.compiler.routings import OptionRule
+from mfsl.compiler.shop import Whole
 
 
 def _each(field: str, *attributes: str) -> Callable[[Any, float], Any]:
@@ -24,15 +24,6 @@ def _each(field: str, *attributes: str) -> Callable[[Any, float], Any]:
         return replace(problem, **{field: tuple(map(scaled, getattr(problem, field)))})
 
     return scale
-
-
-def _holding(shop: Network, factor: float) -> Network:
-    def scaled(route: Route) -> Route:
-        return route._replace(
-            steps=tuple(tuple(o._replace(holding=o.holding * factor) for o in step) for step in route.steps)
-        )
-
-    return replace(shop, jobs=tuple(job._replace(routes=tuple(map(scaled, job.routes))) for job in shop.jobs))
 
 
 def _with_materials(attribute: str) -> Callable[[Network, float], Network]:
@@ -49,17 +40,32 @@ def _with_materials(attribute: str) -> Callable[[Network, float], Network]:
     return scale
 
 
-def _holding_of_network(network: Network, factor: float) -> Network:
-    def scaled(rule: OptionRule) -> OptionRule:
-        return rule._replace(holding=(rule.holding[0] * factor, rule.holding[1] * factor))
+def _of_steps(attribute: str) -> Callable[[Network, float], Network]:
+    """Scales this amount of each step, in jobs and in the routes that items make their lots on."""
 
-    def scaled_route(route: RouteRule) -> RouteRule:
-        return route._replace(steps=tuple(tuple(map(scaled, step)) for step in route.steps))
+    def scale(network: Network, factor: float) -> Network:
+        def scaled(option: Any) -> Any:
+            amount = getattr(option, attribute)
+            is_a_rule = isinstance(option, OptionRule)
+            return option._replace(
+                **{attribute: (amount[0] * factor, amount[1] * factor) if is_a_rule else amount * factor}
+            )
 
-    if network.materials:
-        items = tuple(item._replace(routes=tuple(map(scaled_route, item.routes))) for item in network.materials.items)
-        network = replace(network, materials=replace(network.materials, items=items))
-    return _holding(network, factor)
+        def rerouted(owner: Any) -> Any:
+            routes = [
+                route._replace(steps=tuple(tuple(map(scaled, step)) for step in route.steps)) for route in owner.routes
+            ]
+            return owner._replace(routes=tuple(routes))
+
+        if materials := network.materials:
+            network = replace(network, materials=replace(materials, items=tuple(map(rerouted, materials.items))))
+        return replace(network, jobs=tuple(map(rerouted, network.jobs)))
+
+    return scale
+
+
+def _processing(network: Network, factor: float) -> Network:
+    return _of_steps("cost")(_each("machines", "cost")(network, factor), factor)
 
 
 def _netted(network: Network) -> Network:
@@ -77,6 +83,7 @@ def _windows(plant: Plant, factor: float) -> Plant:
 _SHOP = {
     "due": _each("jobs", "due"),
     "batch-cost": _each("batches", "cost"),
+    "lane-cost": _each("lanes", "cost"),
     "capacity": _each("batches", "capacity"),
     "tardiness": _each("jobs", "tardiness"),
     "travel": _each("lanes", "time"),
@@ -87,7 +94,8 @@ SCALES: dict[str, dict[str, Callable[[Any, float], Any]]] = {
         "due": _with_materials("due"),
         "tardiness": _with_materials("tardiness"),
         "travel": lambda network, factor: _netted(_SHOP["travel"](network, factor)),
-        "holding": _holding_of_network,
+        "holding": _of_steps("holding"),
+        "processing": _processing,
         "deadline": _with_materials("deadline"),
         "changeover-time": _each("changeovers", "time"),
         "changeover-cost": _each("changeovers", "cost"),

@@ -16,7 +16,7 @@ from mfsl.runtime.solve import check_settings
 from mfsl.studies.scaling import SCALES
 from mfsl.studies.study import Done, Trial, cost_parts, failures, grouped, mean, mean_costs, number_columns
 
-_SYNONYMS = {"batch": "batch-cost", "batching": "batch-cost", "travel-time": "travel"}
+_SYNONYMS = {"batch": "batch-cost", "batching": "batch-cost", "travel-time": "travel", "processing-cost": "processing"}
 _MOST = 1_000
 
 
