@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 from mfsl.compiler.network.hours import hours_of
 from mfsl.compiler.network.problem import Network, Pin
@@ -18,6 +19,19 @@ def cannot_hold(problem: Network, pin: Pin, reason: str) -> NoWayError:
     return NoWayError(f"{pin.described(problem)} cannot hold: {reason}")
 
 
+def at_pinned_places(problem: Network, job: Job) -> Job:
+    """With only the places that its pins allow, for where its loads come from and go to."""
+    routes = job.routes
+    for pin in problem.pins_of.get(job.name, {}).values():
+        routes = tuple(_with_only(route, pin.step - 1, pin.allows) for route in routes)
+    return job._replace(routes=routes) if any(route.steps for route in routes) else job
+
+
+def _with_only(route: Route, position: int, is_allowed: Callable[[Option], bool]) -> Route:
+    left = tuple(filter(is_allowed, route.steps[position])) if position < len(route.steps) else ()
+    return Route(route.name, (*route.steps[:position], left, *route.steps[position + 1 :]) if left else ())
+
+
 def pinned(problem: Network, job: Job, begun: int) -> Job:
     """`job` is what is left of one that has `begun` so many steps."""
     for pin in problem.pins_of.get(job.name, {}).values():
@@ -27,19 +41,15 @@ def pinned(problem: Network, job: Job, begun: int) -> Job:
 
 
 def _narrowed(problem: Network, job: Job, pin: Pin, position: int) -> Job:
-    routes = []
-    obstacles = []
-    for route in job.routes:
-        step = route.steps[position] if position < len(route.steps) else ()
-        faults = {option: _obstacle(problem, option, pin.start) for option in step if pin.allows(option)}
-        obstacles += faults.values()
-        left = tuple(option for option, fault in faults.items() if not fault)
-        routes.append(Route(route.name, (*route.steps[:position], left, *route.steps[position + 1 :]) if left else ()))
-
-    if not any(route.steps for route in routes):
-        reason = ", and ".join(dict.fromkeys(obstacles)) or "the job's past, its loads or its other pins rule that out"
-        raise cannot_hold(problem, pin, reason)
-    return job._replace(routes=tuple(routes))
+    steps = [route.steps[position] for route in job.routes if position < len(route.steps)]
+    obstacles = {
+        option: _obstacle(problem, option, pin.start) for step in steps for option in step if pin.allows(option)
+    }
+    able = {option for option, obstacle in obstacles.items() if not obstacle}
+    if not able:
+        reason = ", and ".join(dict.fromkeys(obstacles.values()))
+        raise cannot_hold(problem, pin, reason or "the job's past, its loads or its other pins rule that out")
+    return job._replace(routes=tuple(_with_only(route, position, able.__contains__) for route in job.routes))
 
 
 def _obstacle(problem: Network, option: Option, start: float | None) -> str:

@@ -12,6 +12,7 @@ from mfsl.compiler import limits
 from mfsl.compiler.materials.lead_times import Sites, sites
 from mfsl.compiler.materials.lot_sizes import less_by
 from mfsl.compiler.materials.records import Materials, Peg, Portion
+from mfsl.compiler.network.pins import at_pinned_places
 from mfsl.compiler.network.problem import Network, Progress
 from mfsl.compiler.problem import fewest_trips, fits
 from mfsl.compiler.shop import ANYWHERE, Job, Route
@@ -83,7 +84,7 @@ class _Loader:
         if not pegs:
             return lot, []
 
-        ends = (last.option.factory,) if last else last_sites(lot)
+        ends = (last.option.factory,) if last else last_sites(at_pinned_places(self.network, lot))
         unit = last.option.volume / lot.quantity if last else volume_of_a_unit(lot)
         home = self.materials.item[pegs[0].item].at
         if last and progress and progress.gone:
@@ -154,7 +155,8 @@ class _Loader:
     def _destinations(self, peg: Peg) -> Sites:
         if peg.is_delivery:
             return (self.materials.demand[peg.user].customer,)
-        return sites(*(route.steps[0] for route in self.network.job[peg.user].routes if route.steps))
+        user = at_pinned_places(self.network, self.network.job[peg.user])
+        return sites(*(route.steps[0] for route in user.routes if route.steps))
 
     def _room(self, origins: Sites, destinations: Sites) -> float:
         """In the largest batch on any of these ways. There is no limit where nothing can be shipped."""

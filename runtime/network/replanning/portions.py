@@ -91,7 +91,7 @@ class ReportedPortions:
             last = self._last_step(portion)
             if last is None or self._reports.left[last.step_id] is not None:
                 return None
-            return self._moved[last.step_id].arrive if last.step_id in self._moved else last.end
+            return self._moved[last.step_id].arrive if last.step_id in self._moved else self._reports.rested(last)
 
         materials = self._problem.materials
         if materials and portion.job in materials.supply:

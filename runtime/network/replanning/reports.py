@@ -65,6 +65,13 @@ class Reports:
         self._check_assemblies()
         self._choose_free_lines()
 
+    def rested(self, op: Operation) -> float:
+        """When a step's output could leave, on the route that lets it do so first."""
+        job = self.problem.job.get(op.job)
+        routes = matches(job, self.steps_of(op.job), so_far=True) if job else []
+        rest = min((match.options[op.step - 1].min_wait for match in routes), default=0.0)
+        return tidy(op.end + rest) if rest else op.end
+
     def steps_of(self, job: str) -> list[Operation]:
         """Those that have begun, from its first up to any that is missing."""
         begun: list[Operation] = []

@@ -62,12 +62,7 @@ class Travel:
     def _was_made_by(self, load: StepId, time: float) -> bool:
         if isinstance(load, PortionId):
             return self._portions.was_ready_by(load, time)
-        return self._has_ended(load) and not less(time, self._rested(self._steps[load]))
-
-    def _rested(self, op: Operation) -> float:
-        """When its output could leave."""
-        routes = self._routes_so_far(op.job) if op.job in self._problem.job else []
-        return tidy(op.end + min((match.options[op.step - 1].min_wait for match in routes), default=0.0))
+        return self._has_ended(load) and not less(time, self._reports.rested(self._steps[load]))
 
     def _can_have_left(self, load: StepId) -> bool:
         """A later row may have corrected a step to one that is still running."""
@@ -120,7 +115,7 @@ class Travel:
         takes_nothing = lane is not None and not lane.time and not self._problem.batches
         if not takes_nothing or job.into is not None or self._user(op) or not self._has_ended(op.step_id):
             return False
-        if less(self._reports.now, self._rested(op)):
+        if less(self._reports.now, self._reports.rested(op)):
             return False
 
         # Where some of its routes end here and others go on, the old plan decides.
@@ -134,8 +129,8 @@ class Travel:
             origin=op.factory,
             destination=self._problem.job[op.job].customer,
             batch=None,
-            depart=self._rested(op),
-            arrive=self._rested(op),
+            depart=self._reports.rested(op),
+            arrive=self._reports.rested(op),
             items=(op.step_id,),
         )
 
@@ -195,7 +190,7 @@ class Travel:
             self._refuse(first, user, f"no batch on {way} can carry it")
             return
 
-        depart = min(max(map(self._rested, loads)), user.start)
+        depart = min(max(map(self._reports.rested, loads)), user.start)
         shipment = Shipment(
             origin=lane.origin,
             destination=lane.destination,

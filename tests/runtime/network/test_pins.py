@@ -106,3 +106,10 @@ def test_a_pin_on_a_step_that_has_begun_is_dropped(pin, is_told):
     plan = best(SHOP + pin, start=old, now=1, progress=lambda update: notices.append(update.notice))
     assert steps(plan)[2] == ("new", 0)
     assert any("is dropped, as the step began at 0 at new" in notice for notice in notices) == is_told
+
+
+def test_a_lot_that_must_be_cut_into_loads_ends_where_it_is_pinned():
+    plan = best("""network n  factory a  factory b  factory c  lane * -> * { time 1 }  batch van { capacity 2 }
+    item leg { route (a or b) { time 1 } }  item chair { route c { time 1 }  uses 4 leg }  demand d { item chair }
+    pin "leg/d" { at b }""")
+    assert [shipment.origin for shipment in plan.shipments] == ["b", "b", "c"]
