@@ -26,7 +26,7 @@ _UNDER_A_THIN_BAR = 4
 _LOWEST_BAR = 0.1
 _AROUND_A_FORMER_STEP = 0.5
 """It stands out above and below the steps in front of it."""
-_SYMBOLS = {"due": ("▼", 11.0), "done": ("●", 24.0), "bought": ("◆", 17.0)}
+_SYMBOLS = {"due": ("▼", 11.0), "done": ("●", 24.0), "bought": ("◆", 17.0), "pin": ("▲", 26.0)}
 """The marks that are a character, with its base line."""
 _SYMBOL_HEIGHT = 8.0
 

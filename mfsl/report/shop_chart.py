@@ -20,6 +20,7 @@ from mfsl.runtime.resolved.records import Booking, Line, PlannedShipment, Planne
 LEGEND = {
     "work": "step",
     "late": "step of a late job",
+    "pin": "pinned step",
     "change": "changeover",
     "pause": "pause",
     "closed": "closed",
@@ -134,7 +135,8 @@ class ShopChart:
 
     def _booking(self, booking: Booking, unusable: tuple[Range, ...]) -> list[Mark]:
         if isinstance(booking, PlannedStep):
-            return [*self._changeover(booking, unusable), self._step(booking), *self._pauses(booking, unusable)]
+            marks = [*self._changeover(booking, unusable), self._step(booking), *self._pauses(booking, unusable)]
+            return marks + self._pin(booking)
 
         job = booking.operation.job
         return [Mark("dropped", booking.start, booking.end, label=job, details=self._described(booking))]
@@ -159,6 +161,11 @@ class ShopChart:
             users = list(dict.fromkeys(peg.stated.user for peg in job.source.pegs)) if job.source else []
             details += f"; {amount(job.declared.quantity, item)}" + (f" for {some(users)}" if users else "")
 
+        if rest := step.option.min_wait:
+            details += f"; it then rests for {self._shop.how_long(rest)}"
+        if step.option.max_wait is not None:
+            details += f"; it must go on by {self._when(step.end + step.option.max_wait)}"
+
         facts = self._plan.facts
         if (left := facts.steps.get(step.id)) is not None:
             details += f"; it was running at {self._when(facts.now)}, with {self._shop.how_long(left)} left"
@@ -174,6 +181,12 @@ class ShopChart:
             name=self._name(step),
             onward=tuple(onward),
         )
+
+    def _pin(self, step: PlannedStep) -> list[Mark]:
+        pin = self._plan.pin_of(step)
+        if pin is None:
+            return []
+        return [Mark("pin", step.start, step.start, details=pin.described(self._shop), keys=self._keys[step.id.job])]
 
     def _name(self, step: PlannedStep) -> str:
         return f"{self._key.job[step.id.job]}s{step.id.step}"

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from operator import attrgetter
 from statistics import fmean
 
+from mfsl.compiler.network.problem import Pin
 from mfsl.compiler.shop import Machine
 from mfsl.report.goods import load_name, named_customer
 from mfsl.report.shown_jobs import ShownJob, late_jobs
@@ -69,7 +70,7 @@ def _factories(job: PlannedJob) -> str:
 
 
 def steps_table(plan: ResolvedPlan) -> Table:
-    return _with_items(plan, _bare_steps_table(plan))
+    return _with_costs_and_limits(plan, _with_items(plan, _bare_steps_table(plan)))
 
 
 def _with_items(plan: ResolvedPlan, steps: Table) -> Table:
@@ -103,6 +104,26 @@ def _bare_steps_table(plan: ResolvedPlan) -> Table:
     return found.without_empty("machine", "family", "changeover", "paused", "needs")
 
 
+def _with_costs_and_limits(plan: ResolvedPlan, steps: Table) -> Table:
+    """`steps` has a row for each step."""
+    found = table_of(
+        "Costs and limits",
+        list(plan.steps.values()),
+        {
+            "processing cost:number": lambda step: step.processing_cost if plan.shop.has_processing_costs else None,
+            "rests until:time": lambda step: step.output.ready if step.option.min_wait else None,
+            "goes on by:time": lambda step: None if step.option.max_wait is None else step.end + step.option.max_wait,
+            "pinned": lambda step: _what_is_pinned(plan.pin_of(step)),
+        },
+    )
+    return steps.beside(found.without_empty("processing cost", "rests until", "goes on by", "pinned"))
+
+
+def _what_is_pinned(pin: Pin | None) -> str:
+    fixed = {"place": pin.place, "start": pin.start} if pin else {}
+    return " and ".join(what for what, value in fixed.items() if value is not None)
+
+
 def _needs(step: PlannedStep) -> str:
     return ", ".join(f"{units} {resource}" if units > 1 else resource for resource, units in step.needs)
 
@@ -120,7 +141,7 @@ def steps_with_shipments_table(plan: ResolvedPlan) -> Table:
             "arrive:time": lambda shipment: shipment.written.arrive if shipment else None,
         },
     )
-    return _with_items(plan, _bare_steps_table(plan).beside(shipments))
+    return _with_costs_and_limits(plan, _with_items(plan, _bare_steps_table(plan).beside(shipments)))
 
 
 def _shipment_of(step: PlannedStep) -> PlannedShipment | None:

@@ -102,6 +102,7 @@ class Waits:
         """From when it is `ready` to begin, until its output leaves."""
         self._before(step, min(ready, step.start), waits)
         _during(step, waits)
+        waits[f"to rest after {step.machine.name}"] += step.option.min_wait
         self.to_leave(step.output, waits)
 
     def queue_as_goods_came(self, step: PlannedStep, came: float) -> str | None:
@@ -118,6 +119,11 @@ class Waits:
 
     def _before(self, step: PlannedStep, ready: float, waits: ByCause) -> None:
         """Share out the wait before a step. What has no other cause is its turn on the line."""
+        pin = self._plan.pin_of(step)
+        if pin and pin.start is not None:
+            waits[f"for its pin at {step.machine.name}"] += step.start - ready
+            return
+
         machine = step.machine
         is_open = open_time(machine.calendar, ready, step.start)
         usable = usable_time(machine, ready, step.start)
@@ -138,7 +144,16 @@ class Waits:
             waits[f"for {resource}"] += short
             unexplained -= short
 
-        waits[_queue_at(step)] += unexplained
+        waits[_queue_at(self._held_up_for(step))] += unexplained
+
+    def _held_up_for(self, step: PlannedStep) -> PlannedStep:
+        """The step itself; or, if it starts no later than its `max_wait` needs, the one that it is put off for."""
+        while (user := step.output.user) and step.option.max_wait is not None:
+            has_queued = step in self._earlier and not less(self._earlier[step].end, step.start)
+            if has_queued or less(user.start, step.end + step.option.max_wait):
+                break
+            step = user
+        return step
 
     def _shortages(self, resource: str, units: int, since: float, until: float) -> list[Range]:
         """When, between two moments, fewer than so many units were free."""

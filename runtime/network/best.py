@@ -57,7 +57,8 @@ class BestSchedule(Incumbent[Schedule]):
         if not broken:
             return super().why_none()
 
-        rules = " and ".join(_limits_in(self.work))
+        *others, last = _limits_in(self.work)
+        rules = f"{', '.join(others)} and {last}" if others else last
         nearest = f"in the nearest attempt, {'; '.join(broken)}"
         if self.run.bound == math.inf:
             return NoPlanError(f"the problem is infeasible: it is proved that no plan keeps every {rules}; {nearest}")

@@ -35,9 +35,9 @@ def _how_long(work: Work, time: float) -> str:
 
 def _of_a_wait(work: Work, schedule: Schedule, i: int, delay: float) -> str:
     """For which task `i` starts too late."""
-    missed = f"the 'max_wait' before {_step(work, i)} is missed by {_how_long(work, delay)}"
+    missed = f"the 'max_wait' before {work.step_name(i)} is missed by {_how_long(work, delay)}"
     if _is_pinned(work, i):
-        return missed
+        return f"{missed}, as that step is pinned"
     return f"{missed}, as {_obstacle(work, schedule, i, schedule.start[i] - delay)}"
 
 

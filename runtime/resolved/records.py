@@ -10,11 +10,12 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from mfsl.compiler.materials.records import Demand, Materials
+from mfsl.compiler.network.problem import Network, Pin
 from mfsl.compiler.shop import ANYWHERE, Batch, Changeover, Job, Lane, Machine, Option, Route, Shop, Whole
 from mfsl.runtime.plan import Operation, Plan, PortionId, Shipment, StepId
 from mfsl.runtime.planfile.materials import Stated, StatedPeg
 from mfsl.runtime.planfile.past import Facts
-from mfsl.runtime.resolved.tolerance import less, time_beyond
+from mfsl.runtime.resolved.tolerance import differ, less, time_beyond
 
 
 class Line(NamedTuple):
@@ -53,6 +54,12 @@ class PlannedStep(Booking):
     inputs: list[Load] = field(default_factory=list, repr=False)
     output: Load = field(init=False, repr=False)
     portions: list[Load] = field(default_factory=list, repr=False)
+
+    @property
+    def processing_cost(self) -> float:
+        """Its own amount, and its place's rate for the time that it works. A fact may have taken any time."""
+        worked = self.end - self.start - self.paused if self.is_past else self.option.time
+        return self.option.cost + self.machine.cost * worked
 
     @property
     def holding_while_paused(self) -> float:
@@ -284,6 +291,14 @@ class ResolvedPlan:
     def now(self) -> float:
         """The moment from which it was replanned, or 0."""
         return self.written.details.get("now") or 0.0
+
+    def pin_of(self, step: PlannedStep) -> Pin | None:
+        """The one that it keeps."""
+        pins = self.shop.pins_of.get(step.id.job, {}) if isinstance(self.shop, Network) else {}
+        pin = pins.get(step.id.step)
+        if pin is None or not pin.allows(step.option) or (pin.start is not None and differ(pin.start, step.start)):
+            return None
+        return pin
 
     def has_begun(self, step: Booking) -> bool:
         """By the moment from which it was replanned."""

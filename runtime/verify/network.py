@@ -13,7 +13,6 @@ from mfsl.runtime.verify.deadlines import check_deadlines
 from mfsl.runtime.verify.facts import check_facts
 from mfsl.runtime.verify.materials import check_materials
 from mfsl.runtime.verify.pins import check_pins
-from mfsl.runtime.verify.processing import processing_cost
 from mfsl.runtime.verify.resources import check_resources
 from mfsl.runtime.verify.shipments import check_deliveries
 from mfsl.runtime.verify.shop import check_shop
@@ -52,5 +51,5 @@ def network_cost(plan: ResolvedPlan) -> dict[str, float]:
     if plan.shop.changeovers:
         cost["changeover"] = sum((changeover.rule.cost for changeover in plan.changeovers), 0.0)
     if plan.shop.has_processing_costs:
-        cost["processing"] = processing_cost(plan)
+        cost["processing"] = sum((step.processing_cost for step in plan.steps.values()), 0.0)
     return cost

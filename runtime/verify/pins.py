@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from mfsl.compiler.network.problem import Network, Pin
-from mfsl.runtime.resolved.records import PlannedStep, ResolvedPlan
-from mfsl.runtime.resolved.tolerance import differ
+from mfsl.runtime.resolved.records import ResolvedPlan
 from mfsl.runtime.verify.verdict import Violation
 from mfsl.runtime.verify.wording import when
 
@@ -18,10 +17,6 @@ def check_pins(plan: ResolvedPlan) -> Iterator[Violation]:
             yield Violation("pin", f"{pin.described(plan.shop)} is broken: {fault}")
 
 
-def is_kept(pin: Pin, step: PlannedStep) -> bool:
-    return pin.allows(step.option) and (pin.start is None or not differ(pin.start, step.start))
-
-
 def _fault(plan: ResolvedPlan, pin: Pin) -> str:
     """A replanning nets again, and may then have no such lot."""
     job = plan.jobs.get(pin.job)
@@ -31,6 +26,6 @@ def _fault(plan: ResolvedPlan, pin: Pin) -> str:
         return "" if plan.has_begun(job.steps[0]) else "the job takes a route that has no such step"
 
     step = job.steps[pin.step - 1]
-    if plan.has_begun(step) or is_kept(pin, step):
+    if plan.has_begun(step) or plan.pin_of(step):
         return ""
     return f"the step starts at {when(plan.shop, step.start)} at {step.machine.name}"

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 
 from mfsl.compiler.network.problem import Network, Pin
 from mfsl.runtime.resolved.records import ResolvedPlan
-from mfsl.runtime.verify.pins import is_kept
 
 
 def open_pins(
@@ -22,7 +21,7 @@ def open_pins(
             notices.append(f"{dropped}, as there is no such lot any more")
         elif job and pin.step <= len(job.steps):
             step = job.steps[pin.step - 1]
-            if not is_kept(pin, step):
+            if not so_far.pin_of(step):
                 notices.append(f"{dropped}, as the step began at {problem.when(step.start)} at {step.machine.name}")
         elif job and all(len(job.declared.routes[route].steps) < pin.step for route in routes[pin.job]):
             notices.append(f"{dropped}, as the job has begun on a route that has no such step")
