@@ -140,7 +140,7 @@ class _Cursor:
         declared = self._declared()
         is_an_end = bool(self.last and self.last.kind == "ARROW")
         goes_to_customer = self.kind != "plant" and sense.keywords == ("factory", "customer")
-        if sense.keywords == ("job",):
+        if sense.keywords == ("job",) and self.word.path[0] == "job":
             declared["job"].pop(self.declaration[1].text, None)
         if self.word.path == ("item", "uses"):
             declared["item"].pop(self.declaration[1].text, None)
