@@ -50,11 +50,10 @@ class Calendars(Section):
 
         first, last = self._slivers(index)
         end = self._moment(index, "end", self.guess.end(self.work, i) - last if is_guessed else None)
-        ends_within = times.earliest_end(i) - last, times.latest_end(i) - last
+        ends_within = times.earliest_end(i) - last, times.latest_end(i)
         open_before_start = start.keep_open(times.start(i), starts_within, extent=first)
-        open_before_end = end.keep_open(times.end(i) - last, ends_within, extent=last)
-        if last:
-            open_before_end += last * self.choices.uses(index)
+        last_part = last * self.choices.uses(index) if last else 0
+        open_before_end = end.keep_open(times.end(i) - last_part, ends_within, extent=last) + last_part
 
         worked = open_before_end - open_before_start
         self.model.require("works_its_time", self.names.option(index), worked == option.time * self.choices.uses(index))

@@ -4,7 +4,7 @@ from itertools import permutations
 from random import Random
 
 import pytest
-from support import cost, errors
+from support import cost, errors, highs_on
 
 import mfsl
 from mfsl.compiler.network.lowering import open_work
@@ -181,3 +181,10 @@ def test_a_rest_goes_on_through_a_replanning():
     text = f"{SITES}  job x {{ route a {{ time 1  min_wait 4 }} -> b {{ time 1 }} }}"
     plan = best(text, start=best(text), now=6, actuals=[{"job": "x", "step": 1, "start": 2, "end": 3}])
     assert (plan.shipments[0].depart, starts(plan)) == (7, [2, 9])
+
+
+def test_the_model_can_leave_out_a_route_with_a_wait_on_a_calendar(tmp_path, cli):
+    routes = "(furnace or bench) { time 1  max_wait 3 } -> mill { time 1 } or bench { time 2 }"
+    (tmp_path / "n.mfs").write_text(f"{SHIFTS}  machine bench  job x {{ route {routes} }}")
+    cli("compile", "n.mfs", "-o", "n.lp")
+    assert highs_on(tmp_path / "n.lp").getObjectiveValue() == cost(2)
