@@ -22,5 +22,6 @@ def check_waits(reader: Reader, route: syntax.Route, steps: Sequence[Sequence[Op
 
 
 def _place_of_max_wait(step: syntax.Step | syntax.Choice) -> Place:
-    blocks = [step, *step.places] if isinstance(step, syntax.Choice) else [step]
-    return next(value.at for block in blocks for key, value in block.attributes if key.text.lower() == "max_wait")
+    places = step.places if isinstance(step, syntax.Choice) else ()
+    attributes = [*step.attributes, *(attribute for place in places for attribute in place.attributes)]
+    return next(value.at for key, value in attributes if key.text.lower() == "max_wait")
