@@ -146,14 +146,29 @@ class Risks:
         return [(name, figure(cost)) for name, cost in costs.items()]
 
     def verdicts(self) -> list[str]:
-        return [_verdict(risks, noun) for noun, risks in self._promised_by_noun().items()]
+        verdicts = [_verdict(risks, noun) for noun, risks in self._promised_by_noun().items()]
+        return [*verdicts, self._verdict_on_waits()] if self.plays.broken_waits else verdicts
+
+    def _verdict_on_waits(self) -> str:
+        shares = self.plays.broken_waits.values()
+        return f"a play keeps no 'max_wait', and breaks {sum(shares):,.1f} of the {len(shares):,} on average"
+
+    def _waits_table(self, name: str) -> Table:
+        """Those that are broken most often come first."""
+        broken = self.plays.broken_waits
+        return table_of(
+            name,
+            sorted(broken, key=lambda step_id: -broken[step_id]),
+            {"job": lambda it: it.job, "after step:number": lambda it: it.step, "broken:share": broken.__getitem__},
+        )
 
     def table(self) -> Table:
         """Of the demands and then the jobs."""
         return _table("Chances", self.demands + self.jobs)
 
     def tables(self) -> list[Table]:
-        return [_table(name, risks) for name, risks in (("Demands", self.demands), ("Jobs", self.jobs)) if risks]
+        tables = [_table(name, risks) for name, risks in (("Demands", self.demands), ("Jobs", self.jobs)) if risks]
+        return [*tables, self._waits_table("Maximum waits")] if self.plays.broken_waits else tables
 
     def summary(self) -> str:
         parts = [printable(f"network {self.problem.name}: {self.heading()}")]
@@ -161,6 +176,9 @@ class Risks:
             table = _table(f"{noun.capitalize()}s most likely to be late", risks)
             shown = table.only(noun, "on time", "due", "planned", "promise at 90%")
             parts += [show_table(shown, self.problem, _SUMMARY_ROWS), _verdict(risks, noun)]
+        if self.plays.broken_waits:
+            waits = self._waits_table("Maximum waits most likely to be broken")
+            parts += [show_table(waits, self.problem, _SUMMARY_ROWS), self._verdict_on_waits()]
         parts.append(columns(self.costs(), alignments="<>", indent="  "))
         return "\n\n".join(parts)
 

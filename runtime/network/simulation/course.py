@@ -12,19 +12,21 @@ from mfsl.runtime.network.simulation import lags
 from mfsl.runtime.network.simulation.hours import write_out_hours
 from mfsl.runtime.network.simulation.kernels import EVENT, NONE, Course
 from mfsl.runtime.network.simulation.outcomes import Outcome
+from mfsl.runtime.plan import StepId
 from mfsl.runtime.resolved.calendars import usable_time
 from mfsl.runtime.resolved.records import Booking, PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
 from mfsl.runtime.resolved.tolerance import less, rounding
 
 _Fields = dict[str, Any]
 """Some fields of an EVENT or a NEED, by name."""
-_BLANK_EVENT: _Fields = dict.fromkeys(EVENT.names or (), 0) | {"draw": NONE, "line": NONE}
+_BLANK_EVENT: _Fields = dict.fromkeys(EVENT.names or (), 0) | {"draw": NONE, "line": NONE, "tied_to": NONE}
 
 
 class CourseBuilder:
     """`spread` is for the events that have none in the file.
 
-    `spreads` has the coefficient of variation of each event that has a draw. Steps are numbered before trips.
+    `spreads` has the coefficient of variation of each event that has a draw. Steps are numbered before trips. Once
+    there is a course, `tied` has the event that ends each maximum wait, by the step that has the wait.
     """
 
     def __init__(self, plan: ResolvedPlan, spread: float) -> None:
@@ -40,6 +42,7 @@ class CourseBuilder:
             self._all_units += resource.units
 
         self.spreads: list[float] = []
+        self.tied: dict[StepId, int] = {}
         self._fields = {event: self._described(event) for event in lags.events_of(plan)}
 
     def course(self, outcomes: list[Outcome]) -> Course:
@@ -56,6 +59,11 @@ class CourseBuilder:
             if isinstance(event, Booking):
                 needs += self._needs(event)
             events.append(self._fields[event] | firsts | {"end_input": len(inputs), "end_need": len(needs)})
+
+        for step, following in lags.open_waits(plan):
+            longest = (step.option.max_wait or 0.0) - step.option.min_wait
+            events[position[following]] |= {"tied_to": position[step], "longest_wait": longest}
+            self.tied[step.id] = position[following]
 
         lasts = []
         for outcome in outcomes:
@@ -79,6 +87,7 @@ class CourseBuilder:
             ends=np.zeros(len(events)),
             lines=np.zeros(len(plan.lines)),
             units=np.zeros(self._all_units),
+            broken=np.zeros(len(events), np.int64),
         )
 
     def _described(self, event: lags.Event) -> _Fields:
@@ -133,6 +142,8 @@ class CourseBuilder:
 
         fields = self._of_booking(step, own_spread=option.spread, time=time)
         fields["setup"] = step.changeover.rule.time if step.changeover else 0.0
+        fields["working_cost"] = step.machine.cost
+        fields["rest"] = option.min_wait
         fields["pauses"] = option.pauses and time > 0
         if not option.pauses:
             calendar = step.machine.calendar

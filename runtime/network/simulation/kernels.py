@@ -22,6 +22,10 @@ EVENT = np.dtype(
         ("start_holding", "f8"),  # the holding cost of starting, ending and standing still for one more unit of time
         ("end_holding", "f8"),
         ("pause_holding", "f8"),
+        ("working_cost", "f8"),  # and its place's cost of working for one more
+        ("rest", "f8"),  # of its output
+        ("longest_wait", "f8"),  # from when the event that it is `tied_to` has rested
+        ("tied_to", "i4"),  # or NONE
         ("draw", "i4"),  # the column of its factor, or NONE
         ("line", "i4"),
         ("first_input", "i4"),
@@ -41,7 +45,8 @@ EVENT = np.dtype(
 class Course(NamedTuple):
     """The plan's events in an order that can be carried out, and the event that gives each outcome.
 
-    The last three are a thread's own: the events' ends, and when each line and each unit of a resource is free.
+    The last four are a thread's own: the events' ends, with their rests; when each line and each unit of a resource
+    is free; and in how many plays each event has `broken` the maximum wait before it.
     """
 
     events: Rows
@@ -52,6 +57,7 @@ class Course(NamedTuple):
     ends: Rows
     lines: Rows
     units: Rows
+    broken: Rows
 
 
 @part
@@ -133,11 +139,11 @@ def _start(c: Course, i: int, drawn: float) -> float:
 
 @kernel
 def play(arrays: Course, factors: np.ndarray, completions: np.ndarray, holding: np.ndarray) -> None:
-    """For each row of `factors`: when each outcome is complete, and the holding cost beyond the plan's."""
+    """For each row of `factors`: when each outcome is complete, and the holding and processing beyond the plan's."""
     c = all_rows(arrays)
     for number in range(len(factors)):
         for i in range(len(arrays.events)):
-            c.ends[i] = c.events[i].end
+            c.ends[i] = c.events[i].end + c.events[i].rest
         for line in range(len(arrays.lines)):
             c.lines[line] = 0.0
         for unit in range(len(arrays.units)):
@@ -156,9 +162,11 @@ def play(arrays: Course, factors: np.ndarray, completions: np.ndarray, holding: 
                 ends_later = end - event.end
                 pauses_longer = ends_later - starts_later - (drawn - event.time)
                 extra += event.start_holding * starts_later + event.end_holding * ends_later
-                extra += event.pause_holding * pauses_longer
+                extra += event.pause_holding * pauses_longer + event.working_cost * (drawn - event.time)
 
-            c.ends[i] = end
+            if event.tied_to != NONE and start - c.ends[event.tied_to] > event.longest_wait + event.rounding:
+                c.broken[i] += 1
+            c.ends[i] = end + event.rest
             if event.line != NONE:
                 c.lines[event.line] = max(c.lines[event.line], end)
                 _hold_crews(c, i, start, end)

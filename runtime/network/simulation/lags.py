@@ -1,7 +1,7 @@
 """The graph of a valid plan: its events, and which of them each one waits for.
 
-An event may start once those that it waits for have ended, so every lag is from an end to a start, and is 0. A trip
-is an event and not a lag, since its time varies too.
+An event may start once those that it waits for have ended, and their outputs have rested. A trip is an event and
+not a lag, since its time varies too. A play keeps no maximum wait.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ from mfsl.runtime.resolved.records import (
     ResolvedPlan,
 )
 from mfsl.runtime.resolved.tolerance import less
+from mfsl.runtime.resolved.waits import has_run_out
 
 Event = Booking | PlannedShipment
 
@@ -73,6 +74,16 @@ def awaited(plan: ResolvedPlan, event: Event) -> list[Event]:
     if event is job.steps[0]:
         events += [completing(plan.jobs[name]) for name in job.declared.after]
     return events
+
+
+def open_waits(plan: ResolvedPlan) -> list[tuple[PlannedStep, PlannedStep]]:
+    """Each step whose maximum wait the plan keeps and a play may break, with the next step."""
+    return [
+        (step, following)
+        for job in plan.jobs.values()
+        for step, following in pairwise(job.steps)
+        if step.option.max_wait is not None and not (has_begun(plan, following) or has_run_out(plan, step))
+    ]
 
 
 def in_playing_order(plan: ResolvedPlan) -> list[Event]:

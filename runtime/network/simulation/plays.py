@@ -18,7 +18,7 @@ from mfsl.runtime import jit
 from mfsl.runtime.network.simulation import kernels
 from mfsl.runtime.network.simulation.course import CourseBuilder
 from mfsl.runtime.network.simulation.outcomes import Outcome, extra_costs, outcomes_of
-from mfsl.runtime.plan import Plan
+from mfsl.runtime.plan import Plan, StepId
 from mfsl.runtime.resolved.resolving import resolve
 from mfsl.runtime.resolved.tolerance import rounding
 from mfsl.runtime.run import Run
@@ -31,7 +31,10 @@ _DIGITS = 8
 
 @dataclass(frozen=True)
 class Plays:
-    """`completions` has a row for each play, and a column for each of the `outcomes`. `problem` has the plan's lots."""
+    """`completions` has a row for each play, and a column for each of the `outcomes`. `problem` has the plan's lots.
+
+    `broken_waits` has the share of the plays that break each step's maximum wait.
+    """
 
     problem: Shop
     spread: float
@@ -39,6 +42,7 @@ class Plays:
     planned_cost: float
     completions: np.ndarray
     costs: np.ndarray
+    broken_waits: dict[StepId, float]
 
     def on_time(self) -> np.ndarray:
         dates = np.array([np.inf if it.date is None else it.date + rounding(it.date) for it in self.outcomes])
@@ -70,11 +74,13 @@ class Plays:
             else:
                 jobs.append({"job": outcome.of.name, **chances})
 
+        waits = [{"job": it.job, "step": it.step, "broken": share} for it, share in self.broken_waits.items()]
         return {
             "runs": len(self.costs),
             "cost": {"mean": self.mean_cost, "p50": self.cost_by(0.5), "p90": self.cost_by(0.9)},
             "jobs": jobs,
             **({"demands": demands} if demands else {}),
+            **({"waits": waits} if waits else {}),
         }
 
 
@@ -92,7 +98,8 @@ def simulate(problem: Problem, plan: Plan, spread: float | None, runs: int, run:
     _check_runs(len(outcomes), runs)
 
     spread = float(spread or 0.0)
-    completions, extra_holding = _play(CourseBuilder(resolved, spread), outcomes, runs, run)
+    builder = CourseBuilder(resolved, spread)
+    completions, extra_for_work, broken = _play(builder, outcomes, runs, run)
     planned_cost = sum(network_cost(resolved).values())
     return Plays(
         problem=resolved.shop,
@@ -100,12 +107,16 @@ def simulate(problem: Problem, plan: Plan, spread: float | None, runs: int, run:
         outcomes=outcomes,
         planned_cost=planned_cost,
         completions=completions,
-        costs=planned_cost + extra_holding + extra_costs(resolved, outcomes, completions),
+        costs=planned_cost + extra_for_work + extra_costs(resolved, outcomes, completions),
+        broken_waits={step_id: int(broken[event]) / runs for step_id, event in builder.tied.items()},
     )
 
 
-def _play(builder: CourseBuilder, outcomes: list[Outcome], runs: int, run: Run) -> tuple[np.ndarray, np.ndarray]:
-    """For each play: when each outcome is complete, and the holding cost beyond the plan's."""
+def _play(builder: CourseBuilder, outcomes: list[Outcome], runs: int, run: Run) -> tuple[np.ndarray, ...]:
+    """For each play: when each outcome is complete, and the holding and processing beyond the plan's.
+
+    And for each event, how many plays have broken the wait before it.
+    """
     course = builder.course(outcomes)
     completions = np.empty((runs, len(course.lasts)))
     holding = np.empty(runs)
@@ -113,9 +124,11 @@ def _play(builder: CourseBuilder, outcomes: list[Outcome], runs: int, run: Run) 
     sigmas = np.sqrt(np.log1p(np.square(builder.spreads)))
     block_size = max(1, _DRAWS_A_BLOCK // max(1, len(sigmas)))
     workers = run.settings.workers
+    broken = np.zeros((workers, len(course.events)), np.int64)
 
     def play_blocks(worker: int) -> None:
         own = course._replace(ends=course.ends.copy(), lines=course.lines.copy(), units=course.units.copy())
+        own = own._replace(broken=broken[worker])
         for first in range(worker * block_size, runs, workers * block_size):
             if run.interrupted:
                 return
@@ -126,7 +139,7 @@ def _play(builder: CourseBuilder, outcomes: list[Outcome], runs: int, run: Run) 
 
     jit.prepare(run, partial(kernels.play, course, np.zeros((0, 0)), completions, holding))
     run.together(*(partial(play_blocks, worker) for worker in range(workers)))
-    return completions, holding
+    return completions, holding, broken.sum(axis=0)
 
 
 def _factors(generator: np.random.Generator, sigmas: np.ndarray, plays: int) -> np.ndarray:
