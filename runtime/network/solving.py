@@ -86,6 +86,8 @@ class Variant:
             late = best.nearest.missed_deadlines(work)
             if reasons := [why for job in late if (why := why_late(work, work.steady, best.nearest, job))]:
                 raise cannot_hold(run.settings, [*dict.fromkeys(reasons), str(best.why_none())])
+            if best.nearest.late_starts(work) or best.nearest.long_waits(work):
+                raise cannot_hold(run.settings, [str(best.why_none())])
         return search.finish()
 
 

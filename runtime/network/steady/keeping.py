@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
@@ -11,15 +12,20 @@ from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.problem import Kept, KeptStep, Network
 from mfsl.compiler.shop import Job, Route
 from mfsl.compiler.ways import NoWayError, Ways
+from mfsl.runtime.network.old_plan import from_plan
 from mfsl.runtime.network.replanning.history import History
+from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.steady.circles import without_circles
 from mfsl.runtime.network.steady.dead_ends import jobs_to_release
+from mfsl.runtime.network.steady.late_starts import held_up
 from mfsl.runtime.network.steady.narrowing import Narrowing
 from mfsl.runtime.network.steady.obstacles import cannot_hold
 from mfsl.runtime.network.steady.old_steps import OldSteps
 from mfsl.runtime.network.steady.renetting import Renetting
-from mfsl.runtime.network.steady.selection import Selection, selected
+from mfsl.runtime.network.steady.schedules import steadied
+from mfsl.runtime.network.steady.selection import Selection, end_of_the_freeze, selected
 from mfsl.runtime.network.steady.shipments import ShipmentKeeper
+from mfsl.runtime.network.steady.yielding import Yielding
 from mfsl.runtime.plan import Operation, Plan, StepId, step_name
 from mfsl.runtime.resolved.routes import options_along
 from mfsl.runtime.run import Run
@@ -28,8 +34,38 @@ from mfsl.runtime.settings import Settings
 
 def with_kept(problem: Network, old: Plan, history: History, run: Run) -> Network:
     """`problem`, which has its past, with each job that must keep something cut down to the options that allow it."""
+    settings = run.settings
+    yielding = Yielding(problem, old, history)
+    while True:
+        try:
+            bound, notices = _after_the_netting(problem, old, history, settings, yielding)
+            if not (yielding.limits and yielding.go_further(_held_up(bound, old))):
+                break
+        except NoWayError:
+            open_work(problem)  # which fails too if what is kept is not the cause
+            if not yielding.go_further_blindly():
+                raise
+
+    frozen_until = end_of_the_freeze(history, settings)
+    notices += yielding.notices(math.inf if settings.repair else frozen_until, frozen_until)
+    for notice in notices:
+        run.tell(notice)
+    return bound
+
+
+def _held_up(bound: Network, old: Plan) -> list[StepId]:
+    work = open_work(bound)
+    if not (work.steady and work.hurried):
+        return []
+    return held_up(work, work.steady, steadied(work, from_plan(work, Scales(work), old)))
+
+
+def _after_the_netting(
+    problem: Network, old: Plan, history: History, settings: Settings, yielding: Yielding
+) -> tuple[Network, list[str]]:
+    """Less what new lots and pegs do not allow; with the notices of that."""
     renetting = Renetting(problem, old)
-    bind = partial(_bound, problem, old, history, run.settings, renetting)
+    bind = partial(_bound, problem, old, history, settings, renetting, yielding)
     bound, notices = bind(released=())
 
     if renetting.changed or (problem.materials and history.facts.steps):
@@ -42,18 +78,21 @@ def with_kept(problem: Network, old: Plan, history: History, run: Run) -> Networ
         kept, released = without_circles(work, renetting)
         bound = replace(bound, kept=kept)
         notices += released
-
-    for notice in notices:
-        run.tell(notice)
-    return bound
+    return bound, notices
 
 
 def _bound(
-    problem: Network, old: Plan, history: History, settings: Settings, renetting: Renetting, released: Collection[str]
+    problem: Network,
+    old: Plan,
+    history: History,
+    settings: Settings,
+    renetting: Renetting,
+    yielding: Yielding,
+    released: Collection[str],
 ) -> tuple[Network, list[str]]:
     """With the notices of what it does not keep."""
     assert problem.past
-    selection = selected(problem, old, history, settings, released)
+    selection = selected(problem, old, history, settings, released, yielding)
     narrowing = Narrowing(problem, problem.past, OldSteps(old, history), released)
     step_keeper = _StepKeeper(narrowing, renetting)
     shipment_keeper = ShipmentKeeper(narrowing, selection, renetting, has_facts=bool(history.facts.steps))

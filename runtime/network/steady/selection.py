@@ -10,6 +10,7 @@ from mfsl.compiler.materials.records import Portion
 from mfsl.compiler.network.problem import Network
 from mfsl.runtime.network.replanning.history import HAIR, History
 from mfsl.runtime.network.steady.renetting import waiting_portions
+from mfsl.runtime.network.steady.yielding import Yielding
 from mfsl.runtime.plan import Operation, Plan, PortionId, Shipment, StepId
 from mfsl.runtime.settings import Settings
 
@@ -41,12 +42,19 @@ def maker_of(load: StepId, portions: dict[PortionId, Portion]) -> StepId | None:
     return StepId(load.job, load.step) if portions[load].origin is None else None
 
 
-def selected(problem: Network, old: Plan, history: History, settings: Settings, released: Container[str]) -> Selection:
-    """It has no step of the `released` jobs."""
+def end_of_the_freeze(history: History, settings: Settings) -> float:
+    return history.now + settings.freeze + HAIR if settings.freeze else -math.inf
+
+
+def selected(
+    problem: Network, old: Plan, history: History, settings: Settings, released: Container[str], yielding: Yielding
+) -> Selection:
+    """It has no step of the `released` jobs, and none that yields to a pin."""
     planned = {op.step_id: op for op in old.operations if op.job in problem.job and op.job not in released}
+    planned = {step_id: op for step_id, op in planned.items() if not yielding.frees(op)}
     begun = {op.step_id: op for op in history.begun}
 
-    frozen_until = history.now + settings.freeze + HAIR if settings.freeze else -math.inf
+    frozen_until = end_of_the_freeze(history, settings)
     frozen = {step_id for step_id, op in planned.items() if op.start <= frozen_until}
     kept = planned.keys() if settings.repair else frozen
 
@@ -71,7 +79,7 @@ def selected(problem: Network, old: Plan, history: History, settings: Settings, 
         loads = tuple(load for load in shipment.items if starts_from(load, shipment.origin))
         if any(is_kept(load, shipment.depart) for load in loads):
             shipments.append(shipment._replace(items=loads))
-    return Selection(steps=steps, shipments=shipments, frozen=frozen, portions=portions)
+    return Selection(steps=steps, shipments=shipments, frozen=frozen - yielding.unfreezes(), portions=portions)
 
 
 def _waiting_loads(
