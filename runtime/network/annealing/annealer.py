@@ -98,6 +98,7 @@ class Annealer:
             "hope": GUIDANCE.hope * scales.rate * scales.time if work.has_holding else 0.0,
             "patience": self._least_patience(),
             "freeing": between(1.0, GUIDANCE.freeing, scales.tightness),
+            "slotting": GUIDANCE.slotting * scales.tightness,
             "has_holding": work.has_holding,
             "has_counts": work.has_counts,
             "has_rests": work.has_rests,

@@ -140,6 +140,8 @@ class Guidance:
     """The most that a move is likely to save beyond what it seems to, in the holding of one load for a step's time."""
     freeing: float = 0.25
     """Where no step may wait, the share of moves after which the jobs nearby are timed afresh, which is slow."""
+    slotting: float = 0.4
+    """And the share of moved jobs that go where all their steps fit. The others push in, and often break a wait."""
     anchoring: float = 0.5
     """The share of moved jobs that are held where they are put, once the search anchors. The others still move up."""
 

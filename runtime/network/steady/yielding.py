@@ -10,7 +10,6 @@ from enum import IntEnum
 from mfsl.compiler.network.problem import Network
 from mfsl.runtime.network.replanning.history import HAIR, History
 from mfsl.runtime.plan import Operation, Plan, StepId, step_name
-from mfsl.runtime.resolved.tolerance import differ
 
 
 class _Grade(IntEnum):
@@ -45,7 +44,7 @@ class Yielding:
         for pin in self._problem.pins:
             op = self._planned.get(StepId(pin.job, pin.step))
             is_elsewhere = op is None or pin.place not in (None, op.place, op.factory)
-            if is_elsewhere or (op and pin.start is not None and differ(pin.start, op.start)):
+            if is_elsewhere or (op and pin.start is not None and abs(pin.start - op.start) > HAIR):
                 yield StepId(pin.job, pin.step)
 
     def go_further(self, steps: Iterable[StepId]) -> bool:

@@ -188,3 +188,12 @@ def test_the_model_can_leave_out_a_route_with_a_wait_on_a_calendar(tmp_path, cli
     (tmp_path / "n.mfs").write_text(f"{SHIFTS}  machine bench  job x {{ route {routes} }}")
     cli("compile", "n.mfs", "-o", "n.lp")
     assert highs_on(tmp_path / "n.lp").getObjectiveValue() == cost(2)
+
+
+def test_parts_with_tight_waits_follow_their_assembly_to_another_factory():
+    part = "route m { time 5  min_wait 3  max_wait 3 } -> m { time 2 }  into whole"
+    text = f"""network n  factory a  factory b  machine m {{ in a }}  machine near {{ in a }}  machine far {{ in b }}
+    lane a -> b {{ time 2  cost 50 }}  costs {{ flow 1 }}  job x {{ {part} }}  job y {{ {part} }}
+    job whole {{ route (near {{ time 9 }} or far {{ time 1 }}) }}"""
+    plan = best(text, "sa", start=best(text + "pin whole { at far }"))
+    assert plan.cost["total"] == best(text).cost["total"]

@@ -13,6 +13,7 @@ from mfsl.runtime.network.annealing.kernels.gaps import draw_patience, fit, put_
 from mfsl.runtime.network.annealing.kernels.journal import touch
 from mfsl.runtime.network.annealing.kernels.lines import hoped_end, unlink
 from mfsl.runtime.network.annealing.kernels.shipping import leave
+from mfsl.runtime.network.annealing.kernels.slotting import UTMOST_PATIENCE, first_slot, first_step
 from mfsl.runtime.network.annealing.kernels.state import NONE, State
 
 
@@ -81,8 +82,17 @@ def place_job(s: State, pivot: int, time: float, before: int, patience: float, m
 
 @part
 def put_job(s: State, pivot: int, time: float, before: int, may_share: bool) -> None:
-    """Likewise, with any patience."""
-    place_job(s, pivot, time, before, draw_patience(s), may_share)
+    """Likewise, with any patience. Where waits are tight, it often takes the next slot from that time on instead."""
+    tally = s.tally[0]
+    patience = draw_patience(s)
+    first = first_step(s, pivot)
+    if tally.slotting and before == NONE and first <= pivot and uniform(tally) < tally.slotting:
+        for i in range(first, pivot):
+            time -= s.steps[i].time + s.steps[i].travel
+        time = first_slot(s, first, time)
+        pivot = first
+        patience = UTMOST_PATIENCE
+    place_job(s, pivot, time, before, patience, may_share)
 
 
 @part

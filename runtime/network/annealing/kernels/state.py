@@ -197,6 +197,7 @@ TALLY = np.dtype(
         ("crew_weight", "f8"),  # for the mean time at which the units are done
         ("anchoring", "f8"),  # the chance that a job which is put somewhere is held there
         ("freeing", "f8"),  # the chance that a move frees the tasks near it that are put off
+        ("slotting", "f8"),  # the chance that a job which is put somewhere looks for a slot
         ("has_holding", "?"),
         ("has_counts", "?"),
         ("has_links", "?"),  # some jobs wait for others
