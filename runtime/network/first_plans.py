@@ -50,10 +50,19 @@ class FirstPlans:
             if not stop():
                 self._consider(rule())
 
-    def try_for_deadlines(self, stop: Callable[[], bool]) -> None:
-        """Until a plan keeps them, and its pins and waits. Insertion goes first, since it heeds the costs too."""
+    @property
+    def needs_insertion(self) -> bool:
+        """Whether the dispatch rule breaks a pin or a maximum wait. No other such rule heeds them either."""
+        return bool(self.by_worth.late_starts(self.work) or self.by_worth.long_waits(self.work))
+
+    def try_insertion(self, stop: Callable[[], bool]) -> None:
         if remits.INSERTION.covers(self.work) and (inserted := self.rules.job_by_job(self.lead, stop)):
             self._consider(inserted)
+
+    def try_for_deadlines(self, stop: Callable[[], bool]) -> None:
+        """Until a plan keeps them. Insertion goes first, since it heeds the costs too, unless it has been tried."""
+        if not self.needs_insertion:
+            self.try_insertion(stop)
         tries = islice(self.rules.by_deadlines(), STARTS.deadline_tries if self.work.has_deadlines else 0)
         while not (self.is_in_time or stop()) and (schedule := next(tries, None)):
             self._consider(schedule)

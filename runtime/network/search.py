@@ -69,7 +69,10 @@ def begin(work: Work, run: Run, scales: Scales | None = None, earlier: Schedule 
     budget = Budget(run, len(work.tasks), time.monotonic() - began)
     best.offer(merged)
 
-    firsts.try_planners_rules(budget.is_overdrawn)
+    if firsts.needs_insertion:
+        firsts.try_insertion(budget.is_overdrawn)
+    else:
+        firsts.try_planners_rules(budget.is_overdrawn)
     if not (firsts.is_in_time or best.solution or run.over() or prover.misses_a_deadline()):
         firsts.try_for_deadlines(budget.stop_after(SHARES.deadline_tries))
     if firsts.best is not firsts.by_worth:
