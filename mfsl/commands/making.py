@@ -48,7 +48,11 @@ def generate(
     waits: Annotated[bool, typer.Option("--waits", help="Let a plant's vehicles wait on the road.")] = False,
     rules: Annotated[
         str | None,
-        _option("Of a floor: all, or some of choice,changeover,calendar,deadline,after,into,resource,customer.", "A,B"),
+        _option(
+            "Of a floor: all, or some of choice,changeover,calendar,deadline,after,into,resource,customer. "
+            "Add cost, min_wait, max_wait and pin by name.",
+            "A,B",
+        ),
     ] = None,
     demands: Annotated[int | None, _option("Of a company (20).")] = None,
     items: Annotated[int | None, _option("Of a company, made and bought (30).")] = None,
