@@ -8,6 +8,7 @@ import pytest
 import mfsl
 from mfsl.report.page import plan_page
 from mfsl.runtime.network.simulation.course import CourseBuilder
+from mfsl.runtime.network.simulation.outcomes import outcomes_of
 from mfsl.runtime.plan import Operation, Plan, Shipment, StepId
 from mfsl.runtime.resolved.resolving import resolve
 
@@ -43,7 +44,8 @@ def test_a_play_has_as_few_stretches_however_long_the_wait(stop):
     counts = []
     for year in (2030, 9990):
         problem, plan, _ = waiting_plan(stop, year)
-        counts.append(len(CourseBuilder(resolve(problem, plan), 0.3).course().stretches))
+        resolved = resolve(problem, plan)
+        counts.append(len(CourseBuilder(resolved, 0.3).course(outcomes_of(resolved)).stretches))
     assert counts[0] == counts[1] < 500
 
 
