@@ -174,7 +174,8 @@ class _Direction:
 
     def __init__(self, rates: np.ndarray, waves: float) -> None:
         rows, cells = rates.shape
-        damping = 1 / (np.arange(cells + 1) + waves) ** 2
+        self._length = _quick_length(cells)
+        damping = 1 / (np.arange(self._length + 1) * cells / self._length + waves) ** 2
         self._damping = damping / damping.mean()
 
         self._mean = np.zeros_like(rates)
@@ -198,6 +199,16 @@ class _Direction:
         return sizes * self._smooth / np.sqrt(self._squares + _LEAST_SQUARE)
 
     def _smoothed(self, direction: np.ndarray) -> np.ndarray:
-        mirrored = np.hstack([direction, direction[:, ::-1]])  # so that the span's end does not leak into its start
+        cells = direction.shape[1]
+        padded = np.hstack([direction, direction[:, ::-1][:, : self._length - cells]])
+        mirrored = np.hstack([padded, padded[:, ::-1]])  # so that the span's end does not leak into its start
         waves = np.fft.rfft(mirrored)
-        return np.fft.irfft(waves * self._damping)[:, : direction.shape[1]]
+        return np.fft.irfft(waves * self._damping)[:, :cells]
+
+
+def _quick_length(least: int) -> int:
+    """A little over `least` at most, and with only small prime factors. Others transform several times slower."""
+    lengths = []
+    for odd in (1, 3, 5, 9, 15, 25, 27, 45):
+        lengths.append(odd * 2 ** max(0, math.ceil(math.log2(least / odd))))
+    return min(lengths)
