@@ -11,7 +11,6 @@ NOT_IN_THE_LANGUAGE = {
 """For a network."""
 _BELONGS_ELSEWHERE = {
     ("network", "customer", "service"): "a lane has all of a trip's time",
-    ("network", "resource", "calendar"): "a resource works whenever its step's place does",
     ("network", "lane", "distance"): "give the lane's time",
     ("chain", "lane", "distance"): "give the lane's time",
     ("plant", "lane", "cost"): "a vehicle's cost is 'per distance'",

@@ -67,8 +67,13 @@ class Changeover(NamedTuple):
 
 
 class Resource(NamedTuple):
+    """A step may need it by its name, or by that of one of its `groups`. `down` is as a machine's."""
+
     name: str
     units: int
+    calendar: Calendar | None = None
+    down: tuple[Range, ...] = ()
+    groups: tuple[str, ...] = ()
 
 
 class Lane(NamedTuple):
@@ -174,6 +179,8 @@ class Shop(Problem):
     changeovers: tuple[Changeover, ...] = ()
     resources: tuple[Resource, ...] = ()
     wholes: tuple[Whole, ...] = ()
+    names_resources: bool = False
+    """Whether a plan says which resources each step holds, since a group or a choice leaves that open."""
 
     @cached_property
     def lane(self) -> dict[tuple[str, str], Lane]:
@@ -182,6 +189,10 @@ class Shop(Problem):
     @cached_property
     def machine(self) -> dict[str, Machine]:
         return {machine.name: machine for machine in self.machines}
+
+    @cached_property
+    def resource(self) -> dict[str, Resource]:
+        return {resource.name: resource for resource in self.resources}
 
     @cached_property
     def job(self) -> dict[str, Job]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from mfsl.compiler.problem import figure, fits, lane_to_add
 from mfsl.compiler.shop import ANYWHERE, Job, Option, Route, Shop, Step
+from mfsl.compiler.teams import Teams
 
 ARRIVED = "\0arrived"
 """In place of a machine: the load has been shipped to this option's factory, and goes no further."""
@@ -54,6 +55,9 @@ class Ways:
         made = trips_made or {}
         self.shop = shop
         self.batches = [batch for batch in shop.batches if batch.trips is None or batch.trips > made.get(batch.name, 0)]
+
+        self.teams = Teams(shop)
+        self._resources_keep_hours = any(resource.calendar for resource in shop.resources)
 
         self._room: dict[tuple[str, str], float] = {}
         self._bulk: dict[float, int] = {}
@@ -115,14 +119,15 @@ class Ways:
         return [destination for destination in destinations if destination not in missed]
 
     def can_run(self, option: Option) -> bool:
-        """A step that may not pause needs an open stretch that is long enough."""
-        if option.pauses:
-            return True
-
+        """Its place and its resources must be open together; and for long enough, if it may not pause."""
         machine = self.shop.machine.get(option.machine)
-        if machine is None or machine.calendar is None:
-            return True
-        return fits(option.time, machine.calendar.longest_stretch)
+        if machine and self._resources_keep_hours and option.needs and option.time:
+            return bool(self.teams.roles(machine, option).shifts)
+        return self._fits_its_place(option)
+
+    def _fits_its_place(self, option: Option) -> bool:
+        machine = None if option.pauses else self.shop.machine.get(option.machine)
+        return machine is None or machine.calendar is None or fits(option.time, machine.calendar.longest_stretch)
 
     def pruned(self, jobs: Sequence[Job]) -> list[Job]:
         """`jobs`, which are in order of waiting, with only the options of a whole way.
@@ -197,6 +202,11 @@ class Ways:
         return self._why_it_cannot_move(reached, list(ends), len(route.steps))
 
     def _why_it_cannot_run(self, option: Option, number: int) -> str:
+        if self._fits_its_place(option):
+            needs = " and ".join(f"{units} of '{name}'" if units > 1 else f"'{name}'" for name, units in option.needs)
+            for_long = "" if option.pauses else f" for {self.shop.how_long(option.time)} with no pause"
+            return f"step {number} needs {needs} at {option.machine}, but in no week are all there together{for_long}"
+
         calendar = self.shop.machine[option.machine].calendar
         assert calendar
         longest = f"the longest stretch of '{calendar.name}' is {self.shop.how_long(calendar.longest_stretch)}"

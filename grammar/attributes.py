@@ -31,6 +31,8 @@ from mfsl.grammar.value_kinds import (
 
 GROUP = "group"
 """In place of a keyword: a group of machines is not declared, but exists where a machine names it."""
+SKILL = "skill"
+"""Likewise a group of resources."""
 PLACES = ("machine", "factory", GROUP)
 _MOST_LINES = 100
 _UNITS_OF_A_RESOURCE = Whole(least=1, most=1_000)
@@ -304,7 +306,12 @@ _OF_NETWORKS_AND_CHAINS = {
             ),
             "needs": Attribute(
                 "What it holds from start to end.",
-                Needs(help="resources, such as 2 fitters, hoist", names=("resource",), units=_UNITS_OF_A_RESOURCE),
+                Needs(
+                    help="resources or their groups, such as 2 fitters, hoist",
+                    names=("resource", SKILL),
+                    units=_UNITS_OF_A_RESOURCE,
+                    is_looked_up=False,
+                ),
                 default=(),
                 default_help="nothing",
                 column=Column.BY_HEADER_IN_STEPS,
@@ -418,8 +425,18 @@ _OF_NETWORKS_ALONE = {
     ),
     "resource": Entry(
         Form.NAMED,
-        "A crew or a tool, which a step holds beside its line.",
-        {"count": Attribute("How many units there are.", _UNITS_OF_A_RESOURCE, default=1)},
+        "A person, a crew or a tool, which a step holds beside its line.",
+        {
+            "count": Attribute("How many units there are.", _UNITS_OF_A_RESOURCE, default=1, column=Column.BY_HEADER),
+            "calendar": _OF_A_PLACE["calendar"]._replace(meaning="When it works.", default_help="always"),
+            "down": _OF_A_PLACE["down"]._replace(meaning="Absences, which no step that holds it may overlap."),
+            "group": Attribute(
+                "Its skills. A step that needs one of these takes any of its members.",
+                Names(help="groups, parted by commas", names=(SKILL,), is_looked_up=False),
+                default=(),
+                column=Column.BY_HEADER,
+            ),
+        },
     ),
     "pin": Entry(
         Form.NAMED,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -76,16 +77,30 @@ class _OperationFields(NamedTuple):
 
 
 class Operation(_OperationFields):
-    """It unpacks as its six fields, as programs have always relied on. `machine` is None in a factory with none."""
+    """It unpacks as its six fields, as programs have always relied on. `machine` is None in a factory with none.
+
+    `resources` has a name for each unit that it holds, or is None where the file leaves no choice of those.
+    """
 
     machine: str | None = None
+    resources: tuple[str, ...] | None = None
 
     def __new__(
-        cls, job: str, step: int, factory: str, line: int, start: float, end: float, machine: str | None = None
+        cls,
+        job: str,
+        step: int,
+        factory: str,
+        line: int,
+        start: float,
+        end: float,
+        machine: str | None = None,
+        resources: Iterable[str] | None = None,
     ) -> Self:
         operation = super().__new__(cls, job, step, factory, line, start, end)
         if machine is not None:
             operation.machine = machine
+        if resources is not None:
+            operation.resources = tuple(resources)
         return operation
 
     @property
@@ -99,13 +114,19 @@ class Operation(_OperationFields):
     def _asdict(self) -> dict[str, Any]:
         job, step, factory, line, start, end = self
         machine = {} if self.machine is None else {"machine": self.machine}
-        return {"job": job, "step": step, "factory": factory, **machine, "line": line, "start": start, "end": end}
+        resources = {} if self.resources is None else {"resources": list(self.resources)}
+        times = {"start": start, "end": end}
+        return {"job": job, "step": step, "factory": factory, **machine, "line": line, **times, **resources}
 
     def _replace(self, **changes: Any) -> Self:
         return type(self)(**self._asdict() | changes)
 
     def __eq__(self, other: object) -> bool:
-        return super().__eq__(other) is True and self.machine == getattr(other, "machine", self.machine)
+        is_alike = not isinstance(other, Operation) or (self.machine, self.resources) == (
+            other.machine,
+            other.resources,
+        )
+        return super().__eq__(other) is True and is_alike
 
     def __ne__(self, other: object) -> bool:
         return not self == other

@@ -26,6 +26,7 @@ class Places:
         self._rotas = {name: read_rota(reader, found) for name, found in reader.named("calendar").items()}
         self.calendars = {name: rota.calendar for name, rota in self._rotas.items()}
         self._rotas_at: dict[tuple[str | None, str], Rota] = {}
+        self._kept_by_others: set[str] = set()
         self.settings: list[Name] = []
         self.efficiency: dict[str, float] = {}
         self.groups: dict[str, list[Machine]] = {}
@@ -57,7 +58,6 @@ class Places:
                 reader.warn(
                     self._blocks[name].at("lines"), f"'lines' has no effect, as '{name}' has machines; give it to them"
                 )
-        self._warn_of_idle_calendars()
 
     def _keep_names_apart(self, **declared: dict[str, Declaration]) -> None:
         taken: dict[str, str] = {}
@@ -128,11 +128,18 @@ class Places:
         else:
             self.groups.setdefault(group.text, []).append(machine)
 
-    def _warn_of_idle_calendars(self) -> None:
-        used = {machine.calendar.name for machine in self.machines.values() if machine.calendar}
+    def kept_calendar(self, name: Name | None) -> Calendar | None:
+        """For what is no place."""
+        if name is None:
+            return None
+        self._kept_by_others.add(name.text)
+        return self.calendars[name.text]
+
+    def warn_of_idle_calendars(self) -> None:
+        used = {machine.calendar.name for machine in self.machines.values() if machine.calendar} | self._kept_by_others
         for found in () if self.reader.findings.errors else self.reader.declared["calendar"]:
             if found.name.text not in used:
-                fix = f"give a factory or a machine {{ calendar {found.name.text} }}"
+                fix = f"give a factory, a machine or a resource {{ calendar {found.name.text} }}"
                 self.reader.warn(found.name.at, f"no place keeps calendar '{found.name.text}'; {fix}")
 
     def for_a_step(self, name: Name) -> Machine | None:

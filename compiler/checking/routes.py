@@ -1,4 +1,4 @@
-"""Checks routes, their steps, and the resources that those need."""
+"""Checks routes and their steps."""
 
 from __future__ import annotations
 
@@ -6,15 +6,23 @@ import re
 from itertools import pairwise
 
 from mfsl.compiler.checking.places import Places
+from mfsl.compiler.checking.resources import Resources
 from mfsl.compiler.checking.transport import Transport
 from mfsl.compiler.checking.waits import check_waits
 from mfsl.compiler.reader import Block, Reader
 from mfsl.compiler.refusals import refusal
 from mfsl.compiler.routings import Linear, OptionRule, RouteRule
-from mfsl.compiler.shop import Machine, Resource
-from mfsl.compiler.values import Need, each
+from mfsl.compiler.shop import Machine
+from mfsl.compiler.values import each
 from mfsl.grammar import syntax
-from mfsl.grammar.syntax import Attribute, Declaration, Name, Value
+from mfsl.grammar.syntax import Attribute, Name, Value
+
+_Way = tuple[str, frozenset[tuple[str, int]]]
+"""A place with what a step needs there. A choice has each only once."""
+
+
+def _way(rule: OptionRule) -> _Way:
+    return rule.machine, frozenset(rule.needs)
 
 
 class Routes:
@@ -26,11 +34,9 @@ class Routes:
         self.transport = transport
         self.holding = holding
         self.why_no_choice = refusal(reader.tree.kind, "job", "or")
-        self.resources = {name: self._resource(found) for name, found in reader.named("resource").items()}
+        self.resources = Resources(reader, places)
+        self.lists_a_place_twice = False
         self.named = {name: self._route(name, found.value) for name, found in reader.named("route").items()}
-
-    def _resource(self, declaration: Declaration) -> Resource:
-        return Resource(declaration.name.text, units=self.reader.declared_block(declaration)["count"])
 
     def _route(self, name: str, route: Value | None) -> RouteRule:
         assert isinstance(route, syntax.Route)
@@ -47,14 +53,11 @@ class Routes:
 
     def _choice(self, choice: syntax.Choice) -> list[OptionRule]:
         reader = self.reader
-        seen: set[str] = set()
         if self.why_no_choice:
             reader.error(choice.at, f"a {reader.tree.kind} has no use for a choice of places: {self.why_no_choice}")
-        for place in choice.places:
-            if place.name.text in seen:
-                reader.error(place.at, f"'{place.name.text}' is listed twice in this choice")
-            seen.add(place.name.text)
-        return self._options(choice.places, choice.attributes)
+        rules = self._options(choice.places, choice.attributes)
+        self.lists_a_place_twice |= len({rule.machine for rule in rules}) < len(rules)
+        return rules
 
     def _options(
         self, places: tuple[syntax.Step, ...] | list[syntax.Step], shared: tuple[Attribute, ...]
@@ -66,13 +69,18 @@ class Routes:
         reader = self.reader
         rules: list[OptionRule] = []
         outright = {place.name.text for place in places}
-        by_a_group: dict[str, OptionRule] = {}
+        by_a_group: dict[_Way, OptionRule] = {}
+        listed: set[_Way] = set()
         for name, attributes, at in places:
             if shared:
                 own = {key.text.lower() for key, _ in attributes}
                 attributes = (*attributes, *(entry for entry in shared if entry.key.text.lower() not in own))
             block = reader.block(attributes, "step", "a step", at)
-            needs = self._needs(block["needs"])
+            needs = self.resources.needs(block["needs"])
+            if (name.text, frozenset(needs)) in listed:
+                reader.error(at, f"'{name.text}' is listed twice in this choice, with the same needs")
+            listed.add((name.text, frozenset(needs)))
+
             if name.text in self.places.groups:
                 members = [member for member in self.places.groups[name.text] if member.name not in outright]
                 rules += self._not_yet_listed([self._option(one, block, needs) for one in members], by_a_group, name)
@@ -80,11 +88,11 @@ class Routes:
                 rules.append(self._option(machine, block, needs))
         return rules
 
-    def _not_yet_listed(self, rules: list[OptionRule], listed: dict[str, OptionRule], group: Name) -> list[OptionRule]:
+    def _not_yet_listed(self, rules: list[OptionRule], listed: dict[_Way, OptionRule], group: Name) -> list[OptionRule]:
         """Two groups of one choice may share a machine. `listed` gains those that are new."""
-        new = [rule for rule in rules if rule.machine not in listed]
+        new = [rule for rule in rules if _way(rule) not in listed]
         for rule in rules:
-            if listed.setdefault(rule.machine, rule) != rule:
+            if listed.setdefault(_way(rule), rule) != rule:
                 fault = f"'{rule.machine}' is in two groups of this choice, which say different things of it"
                 self.reader.error(group.at, f"{fault}; list it by its own name too")
         return new
@@ -108,12 +116,6 @@ class Routes:
             min_wait=block["min_wait"],
             max_wait=block["max_wait"],
         )
-
-    def _needs(self, needs: tuple[Need, ...]) -> tuple[tuple[str, int], ...]:
-        for name, units, at in needs:
-            if units > (count := self.resources[name].units):
-                self.reader.error(at, f"this step needs {units} of '{name}', but its count is {count}")
-        return tuple([(need.name, int(need.units)) for need in needs])
 
     def alternatives(self, value: Value) -> list[RouteRule]:
         """The routes that a job's `route` gives."""

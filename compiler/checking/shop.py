@@ -24,8 +24,10 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
     transport = Transport(reader, places)
     costs = reader.settings("costs")
     routes = Routes(reader, places, transport, costs["holding"])
+    places.warn_of_idle_calendars()
     items = Items(reader, routes)
     jobs = Jobs(reader, routes, items, Promises(reader, costs, places.customers))
+    resources = tuple(routes.resources.named.values())
     shop = kind(
         name=reader.tree.name.text,
         clock=reader.clock,
@@ -37,7 +39,8 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
         makespan_weight=costs["makespan"],
         flow_weight=costs["flow"],
         changeovers=tuple(changeovers(reader, places, [*jobs.jobs, *items.samples()])),
-        resources=tuple(routes.resources.values()),
+        resources=resources,
+        names_resources=routes.lists_a_place_twice or any(resource.groups for resource in resources),
         wholes=tuple(jobs.wholes.values()),
     )
     check_ways(reader, shop, jobs.at, jobs.sound)

@@ -77,7 +77,13 @@ def operation(node: Node) -> Operation:
         machine=node.text("machine") if node.has("machine") else None,
         start=node.number("start"),
         end=node.number("end"),
+        resources=[name.text() for name in node.each("resources")] if _names_resources(node) else None,
     )
+
+
+def _names_resources(operation: Node) -> bool:
+    """Another program may have had a key of its own by that name, and then it is only kept."""
+    return isinstance(operation.data.get("resources"), list)
 
 
 def step_id(node: Node) -> StepId:
