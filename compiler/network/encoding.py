@@ -11,6 +11,8 @@ from mfsl.compiler.network import records
 from mfsl.compiler.network.changeovers import OTHER, ChangeoverTable
 from mfsl.compiler.network.legs import Crossing, Leg
 from mfsl.compiler.network.records import NEVER, ranges, table
+from mfsl.compiler.network.roles import encode_roles
+from mfsl.compiler.network.staff import Duty
 from mfsl.compiler.network.stretches import stretch_table
 from mfsl.compiler.network.work import NONE, Task, Work
 
@@ -23,13 +25,16 @@ Families = dict[str | None, int]
 class Encoding(NamedTuple):
     """`carriers` go by lane and batch. `loads` lists tasks by lane.
 
-    `crews` has the time at which each unit of each resource is free.
+    `crews` has the time at which each unit of each crew is free.
     """
 
     tasks: np.ndarray
     options: np.ndarray
     legs: np.ndarray
     needs: np.ndarray
+    roles: np.ndarray
+    shifts: np.ndarray
+    members: np.ndarray
     links: np.ndarray
     routes: np.ndarray
     machines: np.ndarray
@@ -49,16 +54,23 @@ def encode(work: Work, reach: float) -> Encoding:
     families = _families(work)
     tasks, links = _tasks(work)
     legs, legs_of_options = _legs(work)
-    stretches, stretches_of_machines = _stretches(work, reach)
+    stretches, of_hours = _stretches(work, reach)
+    of_members = of_hours[len(work.machines) :]
+    roles = encode_roles(work)
     changes, changes_of_machines = _changes(work)
     return Encoding(
         tasks=tasks,
-        options=_options(work, families, legs_of_options),
+        options=_options(work, families, legs_of_options, roles.of_duties),
         legs=legs,
         needs=_needs(work),
+        roles=roles.table,
+        shifts=roles.shifts,
+        members=table(
+            records.MEMBER, first_stretch=[it.start for it in of_members], end_stretch=[it.stop for it in of_members]
+        ),
         links=links,
         routes=_routes(work),
-        machines=_machines(work, stretches_of_machines, changes_of_machines),
+        machines=_machines(work, of_hours[: len(work.machines)], changes_of_machines),
         lines=_lines(work, families),
         stretches=stretches,
         changes=changes,
@@ -172,8 +184,9 @@ def _legs(work: Work) -> tuple[np.ndarray, list[range]]:
     return rows, of_options
 
 
-def _options(work: Work, families: Families, legs: list[range]) -> np.ndarray:
+def _options(work: Work, families: Families, legs: list[range], of_duties: dict[Duty, range]) -> np.ndarray:
     options = work.options
+    roles = [of_duties.get(option.duty, range(0)) if option.duty else range(0) for option in options]
     needs = ranges([len(option.needs) for option in options])
     changeovers = {index: machine.changeovers for index, machine in enumerate(work.machines)}
     return table(
@@ -192,6 +205,9 @@ def _options(work: Work, families: Families, legs: list[range]) -> np.ndarray:
         end_leg=[rows.stop for rows in legs],
         first_need=[rows.start for rows in needs],
         end_need=[rows.stop for rows in needs],
+        first_role=[rows.start for rows in roles],
+        end_role=[rows.stop for rows in roles],
+        has_team_choice=[bool(option.duty and option.duty.is_choice) for option in options],
         pauses=[option.pauses for option in options],
     )
 
@@ -218,12 +234,12 @@ def _routes(work: Work) -> np.ndarray:
 
 
 def _stretches(work: Work, reach: float) -> tuple[np.ndarray, list[range]]:
-    """With the range of each machine's. Those with the same hours share them."""
+    """With the range of each machine's, and then each member's. Those with the same hours share them."""
     since = min(0.0, *(machine.free_from for machine in work.machines))
-    distinct = dict.fromkeys(machine.hours for machine in work.machines)
+    distinct = dict.fromkeys(work.all_hours)
     tables = [stretch_table(hours, since, reach) for hours in distinct]
     of_hours = dict(zip(distinct, ranges([len(rows) for rows in tables]), strict=True))
-    return np.concatenate(tables, dtype=records.STRETCH), [of_hours[machine.hours] for machine in work.machines]
+    return np.concatenate(tables, dtype=records.STRETCH), [of_hours[hours] for hours in work.all_hours]
 
 
 def _changes(work: Work) -> tuple[np.ndarray, list[int]]:

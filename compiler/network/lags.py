@@ -52,12 +52,10 @@ def ties(work: Work, schedule: Schedule) -> list[Tie]:
     return [tie for tie in found if tie.most < math.inf]
 
 
-def start_to_end_at(work: Work, option: int, end: float) -> float:
-    """A task at this option that starts no sooner than this does not end before `end`."""
-    taken = work.options[option]
-    if not taken.pauses:
-        return end - taken.time
-    return work.machines[taken.machine].hours.start_to_end_at(end, taken.time)
+def start_to_end_at(work: Work, schedule: Schedule, i: int, end: float) -> float:
+    """If task `i` starts no sooner than this, it does not end before `end`."""
+    option = work.options[schedule.option[i]]
+    return schedule.hours(work, i).start_to_end_at(end, option.time) if option.pauses else end - option.time
 
 
 def ready_at(work: Work, schedule: Schedule, option: int, ends: Sequence[float]) -> float | None:

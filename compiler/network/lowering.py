@@ -17,6 +17,7 @@ from mfsl.compiler.network.portions import with_portions
 from mfsl.compiler.network.problem import KeptLoad, Network
 from mfsl.compiler.network.processing import cost_of, processing_of
 from mfsl.compiler.network.remainder import Remainder
+from mfsl.compiler.network.staff import Staff
 from mfsl.compiler.network.steady import Steady, steady_work
 from mfsl.compiler.network.transport import Transport
 from mfsl.compiler.network.work import NONE, TOLERANCE, Job, Option, Route, Task, Work
@@ -72,6 +73,7 @@ class _Builder:
         self.ways = Ways(flat.network, problem.past.trips if problem.past else None)
         self.transport = Transport(problem, units, self.ways)
         self.machines = machines_of(problem, units)
+        self.staff = Staff(problem, self.ways.teams, units)
 
         wanted = [job for job in self.remainder.jobs if only is None or job.name in only]
         if problem.pins:
@@ -83,7 +85,6 @@ class _Builder:
 
         self.job_index = {name: index for index, name in enumerate(self.open_jobs)}
         self.machine_index = {machine.name: index for index, machine in enumerate(problem.machines)}
-        self.resource_index = {resource.name: index for index, resource in enumerate(problem.resources)}
 
         self.jobs: list[Job] = []
         self.routes: list[Route] = []
@@ -123,7 +124,7 @@ class _Builder:
             tasks=self.tasks,
             options=self.options,
             machines=self.machines,
-            crews=[self._crew(resource) for resource in problem.resources],
+            staff=self.staff,
             fares=self.transport.fares(counts),
             counts=counts,
             makespan_weight=units.rate(problem.makespan_weight),
@@ -138,12 +139,6 @@ class _Builder:
             math.inf if batch.trips is None else max(0, batch.trips - made.get(batch.name, 0))
             for batch in self.problem.batches
         ]
-
-    def _crew(self, resource: shop.Resource) -> list[float]:
-        """When each unit is free. The facts may hold more units than there are, and then the last to end count."""
-        held = self.problem.past.held.get(resource.name, ()) if self.problem.past else ()
-        idle = [0.0] * (resource.units - len(held))
-        return sorted(idle + [self.units.point(time) for time in held])[-resource.units :]
 
     def _steady(self) -> Steady | None:
         kept = self.problem.kept
@@ -329,13 +324,13 @@ class _Builder:
     def _option(self, task: int, option: shop.Option, legs: tuple[Leg, ...], earliest: float) -> Option:
         machine = self.machine_index.get(option.machine, NONE)
         time = option.time / self.units.time
+        duty = self.staff.duty(self.problem.machines[machine], option) if option.needs and time else None
         pauses = False
         if machine != NONE:
-            hours = self.machines[machine].hours
-            pauses = option.pauses and hours.has_calendar and time > 0
+            hours = duty.surest_hours if duty else self.machines[machine].hours
+            pauses = option.pauses and time > 0 and (duty.has_calendar if duty else hours.has_calendar)
             earliest, _ = hours.fit(max(earliest, self.machines[machine].free_from), time, pauses)
 
-        needs = option.needs if time else ()
         return Option(
             task=task,
             machine=machine,
@@ -345,7 +340,8 @@ class _Builder:
             holding=self.units.rate(option.holding),
             family=option.family,
             pauses=pauses,
-            needs=tuple([(self.resource_index[name], count) for name, count in needs]),
+            needs=duty.needs if duty else (),
+            duty=duty,
             earliest=earliest,
             legs=legs,
             max_wait=math.inf if option.max_wait is None else option.max_wait / self.units.time,

@@ -37,15 +37,26 @@ LINK = _record(reals="share", wholes="task")
 
 OPTION = _record(
     reals="time volume holding earliest premium max_wait",
-    wholes="machine site family row first_leg end_leg first_need end_need",
-    flags="pauses",
+    wholes="machine site family row first_leg end_leg first_need end_need first_role end_role",
+    flags="pauses has_team_choice",
 )
-"""`row` is its family's in the machine's table of changeovers."""
+"""`row` is its family's in the machine's table of changeovers.
+
+It has no roles if any units of the crews that it needs will do, and those keep no hours.
+"""
+
+ROLE = _record(wholes="first_unit end_unit first_shifts usual")
+"""One unit of a team, from the crew with this range of all units. The member `usual` fills it in the usual team.
+
+From `first_shifts` on, `shifts` has an entry for each member, with a bit for each shift in which that can fill it.
+"""
+
+MEMBER = _record(wholes="first_stretch end_stretch")
 
 LEG = _record(reals="travel toll rest", wholes="destination lane")
 
 NEED = _record(wholes="first_unit end_unit units")
-"""So many `units` of the resource that has this range of all units."""
+"""So many `units` of the crew that has this range of all units."""
 
 ROUTE = _record(wholes="first last first_sibling siblings")
 """Its first and its last task. Its siblings are all its job's routes."""

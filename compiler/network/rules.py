@@ -28,6 +28,8 @@ class Rule(StrEnum):
     CALENDARS = "calendars"
     CHANGEOVERS = "changeovers"
     CREWS = "resources"
+    CREW_HOURS = "calendars and down time of resources"
+    SKILLS = "a choice among a group's resources"
     DEADLINES = "deadlines"
     LATEST_STARTS = "pinned starts, or waits that are running"
     MAX_WAITS = "maximum waits"

@@ -8,8 +8,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from mfsl.compiler.network.hours import Hours
 from mfsl.compiler.network.legs import Leg
 from mfsl.compiler.network.links import Link
+from mfsl.compiler.network.staff import Team
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.compiler.ordering import after_their_inputs
 
@@ -31,6 +33,7 @@ class Schedule:
 
     `line` counts from 0 within the machine, and `turn` orders the tasks that take no time at one moment on a line.
     `leader` is the lowest-numbered task of the shipment that carries the task's output, and `kind` is its batch.
+    `team` is only a wish, which `team_at` grants if it suits the option. So a change of option needs no care for it.
     """
 
     option: list[int]
@@ -39,6 +42,7 @@ class Schedule:
     turn: list[int]
     leader: list[int]
     kind: list[int]
+    team: list[Team]
 
     def copy(self) -> Schedule:
         return Schedule(*(list(column) for column in vars(self).values()))
@@ -70,10 +74,18 @@ class Schedule:
         assert leg
         return leg
 
+    def team_at(self, work: Work, i: int) -> Team:
+        duty = work.options[self.option[i]].duty
+        return duty.team(self.team[i]) if duty else ()
+
+    def hours(self, work: Work, i: int) -> Hours:
+        """Those that a task on a line keeps."""
+        return work.hours(work.options[self.option[i]], self.team_at(work, i))
+
     def end(self, work: Work, i: int) -> float:
         option = work.options[self.option[i]]
         if option.pauses:
-            return work.machines[option.machine].hours.end(self.start[i], option.time)
+            return self.hours(work, i).end(self.start[i], option.time)
         return self.start[i] + option.time
 
     def departure(self, work: Work, loads: Iterable[int]) -> float:
@@ -159,23 +171,25 @@ class Schedule:
         return dict(lines)
 
     def crew_sequences(self, work: Work) -> Iterator[tuple[int, int, list[int]]]:
-        """Each resource, a unit of it, and the tasks that hold that unit in turn.
+        """Each member, a unit of it from 0, and the tasks that hold that unit in turn.
 
         A task takes those free the longest.
         """
         if not work.has_crews:
             return
-        free = [[(time, unit) for unit, time in enumerate(crew)] for crew in work.crews]  # sorted, and so heaps
-        holders = [[list[int]() for _ in crew] for crew in work.crews]
+        members = range(len(work.staff.members))
+        free = [[(time, unit) for unit, time in enumerate(work.staff.free_from(it))] for it in members]  # as heaps
+        holders = [[list[int]() for _ in units] for units in free]
         for i in self.by_time(work):
-            for resource, count in work.options[self.option[i]].needs:
+            if duty := work.options[self.option[i]].duty:
                 end = self.end(work, i)
-                for _, unit in [heapq.heappop(free[resource]) for _ in range(count)]:
-                    holders[resource][unit].append(i)
-                    heapq.heappush(free[resource], (end, unit))
+                for member, count in duty.holds(self.team_at(work, i)):
+                    for _, unit in [heapq.heappop(free[member]) for _ in range(count)]:
+                        holders[member][unit].append(i)
+                        heapq.heappush(free[member], (end, unit))
 
-        for resource, units in enumerate(holders):
-            yield from ((resource, unit, tasks) for unit, tasks in enumerate(units) if tasks)
+        for member, units in enumerate(holders):
+            yield from ((member, unit, tasks) for unit, tasks in enumerate(units) if tasks)
 
     def completions(self, work: Work) -> list[float]:
         """By job. An arrival may start later than its load is there, so it is the load that counts."""
@@ -277,4 +291,5 @@ def blank(work: Work) -> Schedule:
         turn=[0] * size,
         leader=list(range(size)),
         kind=[NONE] * size,
+        team=[()] * size,
     )

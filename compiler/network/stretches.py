@@ -23,7 +23,7 @@ _STRETCHES_A_TASK = 10
 
 def calendar_reach(work: Work, span: float) -> float:
     """How far to write calendars out for plans of about this length, which may wait for a stop of any length."""
-    weekly = [hours for hours in dict.fromkeys(machine.hours for machine in work.machines) if hours.weekly]
+    weekly = [hours for hours in dict.fromkeys(work.all_hours) if hours.weekly]
     if not weekly:
         return _REACH * span
 

@@ -17,11 +17,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mfsl.compiler.materials.records import Portion
+from mfsl.compiler.network.hours import Hours
 from mfsl.compiler.network.legs import Crossing, Leg
 from mfsl.compiler.network.links import Link, Links
 from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.rules import Rule
+from mfsl.compiler.network.staff import Duty, Staff, Team
 from mfsl.compiler.network.steady import Steady
 from mfsl.compiler.problem import fits
 from mfsl.compiler.units import Units, lateness
@@ -34,10 +36,10 @@ TOLERANCE = 1e-7
 
 
 class Option(NamedTuple):
-    """One place for a task. A `site` is a factory or a customer, and `needs` has (resource, units) pairs.
+    """One place for a task. A `site` is a factory or a customer, and `needs` has (crew, units) pairs.
 
     Its `premium` is what its processing costs beyond the cheapest, which is in the work's `constant`. The next task
-    starts within `max_wait` of its end.
+    starts within `max_wait` of its end. It has a `duty` if it has needs.
     """
 
     task: int
@@ -53,6 +55,7 @@ class Option(NamedTuple):
     legs: tuple[Leg, ...]
     premium: float = 0.0
     max_wait: float = math.inf
+    duty: Duty | None = None
 
     @property
     def rest(self) -> float:
@@ -151,8 +154,8 @@ class Load(NamedTuple):
 class Work:
     """Jobs come after those that they wait for.
 
-    `fares` go by lane and batch, `counts` are the trips left of each batch, and `crews` have the time at which each
-    unit of each resource is free. `constant` is the cost that no choice changes.
+    `fares` go by lane and batch, and `counts` are the trips left of each batch. `constant` is the cost that no choice
+    changes.
     """
 
     problem: Network
@@ -162,13 +165,33 @@ class Work:
     tasks: list[Task]
     options: list[Option]
     machines: list[Machine]
-    crews: list[list[float]]
+    staff: Staff
     fares: list[dict[int, float]]
     counts: list[float]
     makespan_weight: float
     constant: float
     least_makespan: float
     steady: Steady | None = None
+
+    @property
+    def crews(self) -> list[list[float]]:
+        """For each, when each of its units is free."""
+        return self.staff.crews
+
+    def hours(self, option: Option, team: Team) -> Hours:
+        """Those in which a step can work at this option, with this team."""
+        if option.duty and option.duty.keeps_hours:
+            return option.duty.hours(team)
+        return self.machines[option.machine].hours
+
+    @cached_property
+    def all_hours(self) -> list[Hours]:
+        """Of each machine, and then of each member."""
+        return [machine.hours for machine in self.machines] + [member.hours for member in self.staff.members]
+
+    @cached_property
+    def duties(self) -> list[Duty]:
+        return list(dict.fromkeys(option.duty for option in self.options if option.duty))
 
     def loads_of(self, i: int) -> dict[tuple[int, float], Load]:
         """All that task `i` may have to ship in a batch, by lane and volume."""
@@ -279,10 +302,12 @@ class Work:
             Rule.FLOW: self.has_flow,
             Rule.MAKESPAN: self.makespan_weight > 0,
             Rule.PROCESSING: self.has_premiums,
-            Rule.DOWN_TIME: any(machine.hours.down for machine in self.machines),
+            Rule.DOWN_TIME: any(hours.down for hours in self.all_hours),
             Rule.CALENDARS: self.has_calendars,
             Rule.CHANGEOVERS: self.has_changeovers,
             Rule.CREWS: self.has_crews,
+            Rule.CREW_HOURS: any(duty.keeps_hours for duty in self.duties),
+            Rule.SKILLS: self.has_skills,
             Rule.DEADLINES: self.has_deadlines,
             Rule.LATEST_STARTS: bool(self.hurried),
             Rule.MAX_WAITS: self.has_max_waits,
@@ -323,7 +348,7 @@ class Work:
 
     @cached_property
     def has_calendars(self) -> bool:
-        return any(machine.hours.has_calendar for machine in self.machines)
+        return any(hours.has_calendar for hours in self.all_hours)
 
     @cached_property
     def has_changeovers(self) -> bool:
@@ -332,6 +357,10 @@ class Work:
     @cached_property
     def has_crews(self) -> bool:
         return any(option.needs for option in self.options)
+
+    @cached_property
+    def has_skills(self) -> bool:
+        return any(duty.is_choice for duty in self.duties)
 
     @cached_property
     def has_deadlines(self) -> bool:

@@ -9,14 +9,16 @@ from mfsl.compiler.materials.records import Portion
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.details import JobEntry
+from mfsl.runtime.network.rosters import roster
 from mfsl.runtime.plan import Operation, Plan, PortionId, Shipment, StepId
 
 
-def to_plan(work: Work, schedule: Schedule) -> Plan:
-    """The open work as a plan."""
+def to_plan(work: Work, schedule: Schedule, old: Plan | None = None) -> Plan:
+    """The open work as a plan. Of resources that can stand for each other, a step keeps those of the `old` one."""
     problem = work.problem
     on_lines = [i for i in schedule.by_time(work) if work.options[schedule.option[i]].machine != NONE]
-    operations = [_operation(work, schedule, i) for i in on_lines]
+    resources = roster(work, schedule, _old_resources(work, on_lines, old)) if problem.names_resources else {}
+    operations = [_operation(work, schedule, i, resources.get(i)) for i in on_lines]
 
     taken = [route for route in work.routes if schedule.option[route.tasks[0]] != NONE]
     alternatives = {work.jobs[route.job].name: route.alternative for route in taken}
@@ -50,7 +52,12 @@ def _last_steps(work: Work, operations: list[Operation]) -> dict[str, int]:
     return last_steps
 
 
-def _operation(work: Work, schedule: Schedule, i: int) -> Operation:
+def _old_resources(work: Work, tasks: list[int], old: Plan | None) -> dict[int, Sequence[str]]:
+    held = {operation.step_id: operation.resources or () for operation in old.operations} if old else {}
+    return {i: held.get(StepId(work.jobs[work.tasks[i].job].name, work.tasks[i].step), ()) for i in tasks}
+
+
+def _operation(work: Work, schedule: Schedule, i: int, resources: list[str] | None) -> Operation:
     task = work.tasks[i]
     machine = work.problem.machines[work.options[schedule.option[i]].machine]
     return Operation(
@@ -61,6 +68,7 @@ def _operation(work: Work, schedule: Schedule, i: int) -> Operation:
         start=work.units.file_point(schedule.start[i]),
         end=work.units.file_point(schedule.end(work, i)),
         machine=machine.name if machine.declared else None,
+        resources=resources,
     )
 
 

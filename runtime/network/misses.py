@@ -60,8 +60,8 @@ def _obstacle(work: Work, schedule: Schedule, i: int, time: float) -> str:
         other = work.options[schedule.option[j]]
         if other.machine == option.machine and schedule.line[j] == schedule.line[i]:
             return f"{place} is taken by {_step(work, j)}"
-        if shared := dict(option.needs).keys() & dict(other.needs).keys():
-            return f"'{work.problem.resources[min(shared)].name}' is held by {_step(work, j)}"
+        if shared := set(schedule.team_at(work, i)) & set(schedule.team_at(work, j)):
+            return f"'{work.staff.members[min(shared)].names[0]}' is held by {_step(work, j)}"
 
     for j in schedule.waits_for(work, i, schedule.shipments(work)):
         if schedule.end(work, j) + schedule.leg(work, j).travel > time + TOLERANCE:

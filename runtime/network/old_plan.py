@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from mfsl.compiler.network.lags import Lags
 from mfsl.compiler.network.schedule import Schedule
-from mfsl.compiler.network.work import NONE, Route, Work
+from mfsl.compiler.network.work import NONE, Option, Route, Work
 from mfsl.compiler.ordering import after_their_inputs
 from mfsl.runtime.network.conversion import load_id
 from mfsl.runtime.network.scales import Scales
@@ -84,9 +84,16 @@ class _OldRoutes:
         steps = [work.tasks[i] for i in route.tasks if work.tasks[i].on_a_line]
         for task in steps:
             operation = operations[task.step - 1]
-            for option in task.options:
-                if work.problem.machines[work.options[option].machine].name == operation.place:
-                    self.operations[option] = operation
+            there = [
+                it for it in task.options if work.problem.machines[work.options[it].machine].name == operation.place
+            ]
+            with_its_team = [option for option in there if _is_team_of(operation, work.options[option])]
+            for option in with_its_team or there:
+                self.operations[option] = operation
+
+
+def _is_team_of(operation: Operation, option: Option) -> bool:
+    return bool(option.duty.team_of(operation.resources or ())) if option.duty else not operation.resources
 
 
 def _time_as_before(work: Work, schedule: Schedule, plan: Plan, known: dict[int, Operation]) -> None:
@@ -100,6 +107,8 @@ def _time_as_before(work: Work, schedule: Schedule, plan: Plan, known: dict[int,
         schedule.start[i] = work.units.point(operation.start)
         schedule.line[i] = max(0, operation.line - 1) % len(machine.lines)  # it may have fewer now
         schedule.turn[i] = turns[operation.job, operation.step]
+        if duty := work.options[schedule.option[i]].duty:
+            schedule.team[i] = duty.team_of(operation.resources or ())
 
 
 def _put_others_last(work: Work, schedule: Schedule, plan: Plan, known: dict[int, Operation]) -> None:

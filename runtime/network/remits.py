@@ -43,6 +43,7 @@ _SHOP = {Rule.MACHINE_CHOICES, Rule.LINES, Rule.RELEASES, Rule.TRAVEL, Rule.MIN_
 _ROUTING = {Rule.ALTERNATIVES, Rule.SITE_CHOICES}
 _HOURS = {Rule.DOWN_TIME, Rule.CALENDARS}
 _OCCUPANCY = {Rule.CHANGEOVERS, Rule.CREWS}
+_PEOPLE = {Rule.CREW_HOURS, Rule.SKILLS}
 _SHIPPING = {Rule.BATCHES, Rule.COUNTS}
 _LATENESS = {Rule.TARDINESS, Rule.FLOW}
 _COSTS = _LATENESS | {Rule.HOLDING, Rule.MAKESPAN, Rule.PROCESSING}
@@ -50,7 +51,7 @@ _DATES = {Rule.DEADLINES, Rule.LATEST_STARTS, Rule.STEADY}
 _LIMITS = _DATES | {Rule.MAX_WAITS}
 _MATERIALS = {Rule.PORTIONS}
 
-_TIMES = _SHOP | _ROUTING | _HOURS | _OCCUPANCY | _MATERIALS
+_TIMES = _SHOP | _ROUTING | _HOURS | _OCCUPANCY | _PEOPLE | _MATERIALS
 """All that the times of a first plan must keep."""
 _ALL_BUT_TIMES = _SHIPPING | _COSTS | _LIMITS
 
@@ -71,7 +72,9 @@ FULL_BATCHES = Remit(
 ANNEALING = Remit("annealing", keeps=_TIMES | _ALL_BUT_TIMES)
 MIP = Remit("the MIP", keeps=_TIMES | _ALL_BUT_TIMES)
 BLSDA = Remit("the BLSDA", keeps=_TIMES | _ALL_BUT_TIMES)
-_BEYOND_TABU = _ROUTING | _HOURS | _SHIPPING | _LATENESS | _LIMITS | {Rule.HOLDING, Rule.CHANGEOVERS, Rule.PROCESSING}
+_BEYOND_TABU = (
+    _ROUTING | _HOURS | _PEOPLE | _SHIPPING | _LATENESS | _LIMITS | {Rule.HOLDING, Rule.CHANGEOVERS, Rule.PROCESSING}
+)
 TABU = Remit("the tabu search", keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN}, refuses=_BEYOND_TABU | {Rule.CREWS})
 TABU_DRAFTS = Remit(
     "drafts by tabu search", keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN}, relaxes={Rule.CREWS}, refuses=_BEYOND_TABU
@@ -81,7 +84,7 @@ NO_WAIT_LINE = Remit(
     "the order of a flow line",
     keeps=_ON_A_LINE,
     relaxes=_SHIPPING | _MATERIALS | {Rule.HOLDING},
-    refuses=(_SHOP - _ON_A_LINE) | _ROUTING | _HOURS | _OCCUPANCY | _DATES | {Rule.PROCESSING},
+    refuses=(_SHOP - _ON_A_LINE) | _ROUTING | _HOURS | _OCCUPANCY | _PEOPLE | _DATES | {Rule.PROCESSING},
 )
 RESCUE = Remit(
     "the MIP for the jobs in trouble",  # if they alone have no plan, that counts as a proof for the whole
@@ -89,41 +92,45 @@ RESCUE = Remit(
     relaxes=_COSTS,
 )
 
-# Bounds
+# Bounds. Without a resource's hours a step can start as it did and end no later, and that costs no more.
 JOBS_ALONE = Remit(
     "the bound of each job alone",
     keeps=_SHOP | _MATERIALS | _ROUTING | _HOURS | _LATENESS,
-    relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.HOLDING, Rule.MAKESPAN, Rule.PROCESSING},
+    relaxes=_OCCUPANCY | _PEOPLE | _SHIPPING | _LIMITS | {Rule.HOLDING, Rule.MAKESPAN, Rule.PROCESSING},
 )
 PACKING = Remit(
     "the bounds on fares",  # loads from one line are taken to be made one after the other, and so to wait
     keeps=_MATERIALS | _ROUTING | _SHIPPING | {Rule.HOLDING, Rule.PROCESSING},
-    relaxes=_SHOP | _HOURS | _OCCUPANCY | _LATENESS | _LIMITS | {Rule.MAKESPAN},
+    relaxes=_SHOP | _HOURS | _OCCUPANCY | _PEOPLE | _LATENESS | _LIMITS | {Rule.MAKESPAN},
 )
 BOTTLENECKS = Remit(
     "the bound from the bottlenecks",  # it adds up steps' times, so each must have its line to itself
     keeps=_SHOP | _MATERIALS | _HOURS | _OCCUPANCY | {Rule.MAKESPAN, Rule.DEADLINES},
-    relaxes=_ROUTING | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.PROCESSING} | (_LIMITS - {Rule.DEADLINES}),
+    relaxes=_ROUTING | _PEOPLE | _SHIPPING | _LATENESS | {Rule.HOLDING, Rule.PROCESSING} | (_LIMITS - {Rule.DEADLINES}),
 )
 CHANGEOVERS = Remit(
     "the bound on changeovers",
     keeps={Rule.CHANGEOVERS},
-    relaxes=_SHOP | _MATERIALS | _ROUTING | _HOURS | _ALL_BUT_TIMES | {Rule.CREWS},
+    relaxes=_SHOP | _MATERIALS | _ROUTING | _HOURS | _PEOPLE | _ALL_BUT_TIMES | {Rule.CREWS},
 )
 GRAIN = Remit(
     "rounding the makespan up",  # every time that can delay a step must be among those that make the grain
-    keeps=_SHOP | _MATERIALS | _ROUTING | _OCCUPANCY | _ALL_BUT_TIMES,
-    refuses=_HOURS,
+    keeps=_SHOP | _MATERIALS | _ROUTING | _OCCUPANCY | _ALL_BUT_TIMES | {Rule.SKILLS},
+    refuses=_HOURS | {Rule.CREW_HOURS},
 )
 PRICED_CAPACITY = Remit(
     "the bound from priced capacity",  # a step pays for the whole of a line's time
     keeps=(_SHOP - {Rule.ARRIVALS}) | _ROUTING | _HOURS | _SHIPPING | (_COSTS - {Rule.MAKESPAN}) | {Rule.CREWS},
-    relaxes=_LIMITS | _MATERIALS | {Rule.ARRIVALS, Rule.CHANGEOVERS, Rule.MAKESPAN},
+    relaxes=_LIMITS | _MATERIALS | _PEOPLE | {Rule.ARRIVALS, Rule.CHANGEOVERS, Rule.MAKESPAN},
 )
 SHAVING = Remit(
     "the bound from shaved windows",
     keeps=_SHOP | _MATERIALS | {Rule.MAKESPAN},
-    relaxes=_OCCUPANCY | _SHIPPING | _LIMITS | {Rule.SITE_CHOICES, Rule.DOWN_TIME, Rule.HOLDING, Rule.PROCESSING},
+    relaxes=_OCCUPANCY
+    | _PEOPLE
+    | _SHIPPING
+    | _LIMITS
+    | {Rule.SITE_CHOICES, Rule.DOWN_TIME, Rule.HOLDING, Rule.PROCESSING},
     refuses=_LATENESS | {Rule.ALTERNATIVES, Rule.CALENDARS},
 )
 TWO_LEVELS = Remit("the papers' bound", keeps=_TIMES | _ALL_BUT_TIMES)
@@ -131,5 +138,5 @@ STEADY_ORDER = Remit(
     "the bound from a steady plan's order",  # with the order given, its costs are least at the earliest times
     keeps=_SHOP | _MATERIALS | _ROUTING | _HOURS | _SHIPPING | _LATENESS | _DATES | {Rule.CHANGEOVERS, Rule.MAKESPAN},
     relaxes={Rule.HOLDING},
-    refuses={Rule.CREWS, Rule.PROCESSING, Rule.MAX_WAITS},
+    refuses=_PEOPLE | {Rule.CREWS, Rule.PROCESSING, Rule.MAX_WAITS},
 )

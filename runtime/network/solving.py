@@ -51,7 +51,7 @@ class Variant:
             schedule = blank(work)
             run.money = work.units.money
             run.proves("nothing left to plan", schedule.cost(work))
-        plan = opened.complete(to_plan(work, schedule))
+        plan = opened.complete(to_plan(work, schedule, opened.old))
         if opened.old:
             run.details["changes"] = changes(work.problem, opened.old, plan)
         return plan

@@ -4,25 +4,31 @@ from __future__ import annotations
 
 import math
 
-from mfsl.compiler.modelling import Expression
+from mfsl.compiler.modelling import Expression, value
 from mfsl.compiler.network.hours import SLIVER, Hours
 from mfsl.compiler.network.model.frame import Frame, Section
 from mfsl.compiler.network.model.moments import Moment
+from mfsl.compiler.network.model.teams import Rota, Teams
 from mfsl.compiler.network.work import NONE, TOLERANCE
 from mfsl.compiler.shop import Range
 
 
 class Calendars(Section):
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: Frame, teams: Teams) -> None:
         super().__init__(frame)
+        self._teams = teams
         self._usable_before: dict[int, Expression] = {}
 
         options = [option for i in self.times.starts for option in self.choices.options(i)]
         for option in options:
+            for rota in teams.rotas(option):
+                self._work_while_open(option, rota)
             if self.work.options[option].machine != NONE and not self._hours(option).always:
-                open_before = self._work_while_open(option)
-                down_before = self._avoid_down_time(option)
-                self._usable_before[option] = open_before - down_before
+                self._usable_before[option] = self._keep_machines_calendar(option) - self._avoid_down_time(option)
+
+        for i, held in teams.holdings.items():
+            for member in held:
+                self._avoid_absences(i, member)
 
     def usable_before(self, option: int) -> Expression:
         """The time from 0 to the start of a task at this option in which its machine could change over."""
@@ -34,30 +40,50 @@ class Calendars(Section):
     def _hours(self, option: int) -> Hours:
         return self.work.machines[self.work.options[option].machine].hours
 
-    def _work_while_open(self, index: int) -> Expression:
-        """A step starts while its place is open, and ends when its time is worked. Returns the open time before it."""
+    def _keep_machines_calendar(self, index: int) -> Expression:
+        """Returns its open time before the step. A team's calendars have that one in them already."""
+        i = self.work.options[index].task
+        own = Rota(
+            self.names.option(index), self._hours(index), self.choices.uses(index), self.guess.option[i] == index
+        )
+        if not self._teams.rotas(index) and own.hours.has_calendar:
+            return self._work_while_open(index, own)
+        if not (own.hours.has_calendar and self.work.has_changeovers):
+            return self.times.start(i)
+
+        start = self._moment(own, "changed", self.guess.start[i])
+        return start.keep_open(self.times.start(i), (self.times.earliest_start(i), self.times.latest_start(i)))
+
+    def _work_while_open(self, index: int, rota: Rota) -> Expression:
+        """A step starts while all is open, and ends when its time is worked. Returns the open time before it."""
         times = self.times
         option = self.work.options[index]
         i = option.task
-        if not self._hours(index).has_calendar:
+        if not rota.hours.has_calendar:
+            self._forbid_a_pause(i, rota, option.pauses)
             return times.start(i)
 
-        is_guessed = self.guess.option[i] == index
-        start = self._moment(index, "start", self.guess.start[i] if is_guessed else None)
+        start = self._moment(rota, "start", self.guess.start[i])
         starts_within = times.earliest_start(i), times.latest_start(i)
         if not option.pauses:
             return start.keep_open(times.start(i), starts_within, extent=option.time)
 
         first, last = self._slivers(index)
-        end = self._moment(index, "end", self.guess.end(self.work, i) - last if is_guessed else None)
-        ends_within = times.earliest_end(i) - last, times.latest_end(i)
+        end = self._moment(rota, "end", self.guess.end(self.work, i) - last if rota.is_guessed else 0.0)
+        ends_within = times.earliest_end(i) - last, times.latest_end(i) - last
         open_before_start = start.keep_open(times.start(i), starts_within, extent=first)
-        last_part = last * self.choices.uses(index) if last else 0
-        open_before_end = end.keep_open(times.end(i) - last_part, ends_within, extent=last) + last_part
+        open_before_end = end.keep_open(times.end(i) - last, ends_within, extent=last)
+        if last:
+            open_before_end += last * rota.uses
 
-        worked = open_before_end - open_before_start
-        self.model.require("works_its_time", self.names.option(index), worked == option.time * self.choices.uses(index))
+        self.model.require("works_its_time", rota.key, open_before_end - open_before_start == option.time * rota.uses)
         return open_before_start
+
+    def _forbid_a_pause(self, i: int, rota: Rota, may_pause: bool) -> None:
+        """For a team that is always there, where another would not be."""
+        if may_pause:
+            pause = self.times.pause(i)
+            self.model.require("no_pause_without_calendar", rota.key, pause <= pause.ub * (1 - rota.uses))
 
     def _slivers(self, index: int) -> tuple[float, float]:
         """The least work in a step's first stretch, and in its last.
@@ -71,15 +97,23 @@ class Calendars(Section):
         is_hurried = is_tied or task.earliest < task.latest < math.inf
         return sliver if is_hurried else 0.0, sliver if option.max_wait < math.inf else 0.0
 
-    def _moment(self, option: int, which: str, guess: float | None) -> Moment:
-        key = f"{self.names.option(option)}_{which}"
-        return Moment(self.model, key, self._hours(option).open, self.choices.uses(option), guess)
+    def _moment(self, rota: Rota, which: str, guess: float) -> Moment:
+        return Moment(self.model, f"{rota.key}_{which}", rota.hours.open, rota.uses, guess if rota.is_guessed else None)
+
+    def _avoid_absences(self, i: int, member: int) -> None:
+        """Of someone whom the task may hold."""
+        for number, (low, high) in enumerate(self.work.staff.members[member].hours.down, 1):
+            if self.times.earliest_start(i) < high and self.times.latest_end(i) > low:
+                holds = self._teams.holds_any(i, member)
+                key = f"{self.names.task(i)}_with_{self.names.members[member]}_{number}"
+                self._avoid_stop(i, (low, high), key, holds, is_guessed=value(holds) > 0)
 
     def _avoid_down_time(self, option: int) -> Expression:
         """A task ends before a stop, or starts after it. Returns the open time that stops have taken before it."""
         i = self.work.options[option].task
         hours = self._hours(option)
         name = self.names.option(option)
+        uses = self.choices.uses(option)
         earliest_start = self.times.earliest_start(i)
         latest_end = self.times.latest_end(i)
 
@@ -87,25 +121,25 @@ class Calendars(Section):
         for number, (low, high) in enumerate(hours.down, 1):
             length = max(0.0, hours.open.between(max(0.0, low), high))
             if earliest_start >= high:
-                lost += length * self.choices.uses(option)
+                lost += length * uses
             elif latest_end > low:
-                lost += length * self._avoid_stop(option, (low, high), f"{name}_{number}")
+                lost += length * self._avoid_stop(
+                    i, (low, high), f"{name}_{number}", uses, self.guess.option[i] == option
+                )
         return lost
 
-    def _avoid_stop(self, option: int, stop: Range, key: str) -> Expression:
-        """For a stop that the task could run into. Returns 1 if the task comes after it."""
+    def _avoid_stop(self, i: int, stop: Range, key: str, uses: Expression, is_guessed: bool) -> Expression:
+        """For a stop that the task could run into, if `uses` is 1. Returns 1 if the task comes after it."""
         times = self.times
-        i = self.work.options[option].task
         low, high = stop
 
         after: Expression = 0
         if times.latest_start(i) >= high - TOLERANCE:
-            is_guessed = self.guess.option[i] == option and self.guess.start[i] >= high - TOLERANCE
-            after = self.model.binary("after_stop", key, start=is_guessed)
+            after = self.model.binary("after_stop", key, start=is_guessed and self.guess.start[i] >= high - TOLERANCE)
             earliest = times.earliest_start(i)
             self.model.require("starts_after_stop", key, times.start(i) >= earliest + (high - earliest) * after)
 
         big_m = times.latest_end(i) - low
-        after_or_elsewhere = after + 1 - self.choices.uses(option)
+        after_or_elsewhere = after + 1 - uses
         self.model.require("ends_before_stop", key, times.end(i) <= low + big_m * after_or_elsewhere)
         return after

@@ -45,7 +45,11 @@ class Choices:
         other = self.work.options[held]
         if option.site != other.site or option.volume != other.volume or option.legs != other.legs:
             return False
-        return option.needs == other.needs or self.scope.orders_all
+        if self.scope.orders_all or not (option.duty and other.duty):
+            return self.scope.orders_all or option.duty is other.duty
+
+        team = self.context.base.team_at(self.work, other.task)
+        return option.duty.team(self.context.base.team[other.task]) == team
 
     def runs(self, i: int) -> Expression:
         """1 if the task is on its job's chosen route."""

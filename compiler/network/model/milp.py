@@ -18,6 +18,7 @@ from mfsl.compiler.network.model.scope import Scope, whole
 from mfsl.compiler.network.model.sequencing import Sequencing
 from mfsl.compiler.network.model.size import size
 from mfsl.compiler.network.model.steady import keep_steady
+from mfsl.compiler.network.model.teams import Teams
 from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
@@ -43,9 +44,10 @@ class NetworkModel(SolvableModel[Schedule]):
         TimeCosts(frame)
         pay_for_processing(frame)
         self._sequencing = Sequencing(frame)
-        calendars = Calendars(frame)
+        self._teams = Teams(frame)
+        calendars = Calendars(frame, self._teams)
         self._changeovers = Changeovers(frame, self._sequencing, calendars)
-        share_out_resources(frame)
+        share_out_resources(frame, self._teams)
         self._batching = Batching(frame)
         if work.steady:
             keep_steady(frame, self._sequencing, self._batching, work.steady)
@@ -57,6 +59,7 @@ class NetworkModel(SolvableModel[Schedule]):
     def solution(self) -> Schedule:
         """The schedule that the variables hold."""
         schedule = self._frame.solution()
+        self._teams.read(schedule)
         self._sequencing.read(schedule)
         self._changeovers.read(schedule)
         self._batching.read(schedule)

@@ -16,7 +16,7 @@ class Names:
         self.jobs = _labels(job.name for job in work.jobs)
         self.machines = _labels(machine.name for machine in work.problem.machines)
         self.batches = _labels(batch.name for batch in work.problem.batches)
-        self.resources = _labels(resource.name for resource in work.problem.resources)
+        self.members = _labels(member.resources[0].name for member in work.staff.alike)
 
     def route(self, index: int) -> str:
         route = self._work.routes[index]
@@ -35,7 +35,10 @@ class Names:
             return self.task(option.task)
         if option.machine == NONE:  # an arrival, in one of several factories
             return f"{self.task(option.task)}_to{index - options.start + 1}"
-        return f"{self.task(option.task)}_{self.machines[option.machine]}"
+
+        name = f"{self.task(option.task)}_{self.machines[option.machine]}"
+        there = [other for other in options if self._work.options[other].machine == option.machine]
+        return f"{name}_way{there.index(index) + 1}" if len(there) > 1 else name
 
 
 def _labels(names: Iterable[str]) -> list[str]:

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from mfsl.compiler.modelling import Expression
 from mfsl.compiler.network.model.frame import Frame, Section
+from mfsl.compiler.network.model.teams import Teams
 
 
-def share_out_resources(frame: Frame) -> None:
+def share_out_resources(frame: Frame, teams: Teams) -> None:
     """A model that leaves some of the order as it is leaves the order on each unit as it is too."""
     if not (frame.work.has_crews and frame.scope.timed):
         return
@@ -19,24 +20,24 @@ def share_out_resources(frame: Frame) -> None:
         return
 
     guessed: dict[int, dict[int, list[int]]] = defaultdict(dict)
-    for resource, unit, tasks in frame.guess.crew_sequences(frame.work):
-        guessed[resource][unit] = tasks
-    for resource in range(len(frame.work.crews)):
-        _Flows(frame, resource, guessed[resource])
+    for member, unit, tasks in frame.guess.crew_sequences(frame.work):
+        guessed[member][unit] = tasks
+    for member in range(len(frame.work.staff.members)):
+        _Flows(frame, member, teams, guessed[member])
 
 
 def _keep_held_orders(frame: Frame) -> None:
     times = frame.times
-    for resource, unit, tasks in frame.base.crew_sequences(frame.work):
-        key = f"{frame.names.resources[resource]}_{unit + 1}"
+    for member, unit, tasks in frame.base.crew_sequences(frame.work):
+        key = f"{frame.names.members[member]}_{unit + 1}"
         if tasks[0] in times.starts:
-            frame.model.require("unit_is_free", key, times.start(tasks[0]) >= frame.work.crews[resource][unit])
+            frame.model.require("unit_is_free", key, times.start(tasks[0]) >= frame.work.staff.free_from(member)[unit])
         for i, j in pairwise(tasks):
             times.keep_apart("keeps_unit_order", f"{key}_{frame.names.task(j)}", i, j)
 
 
 class _Pool(NamedTuple):
-    """The units of a resource that come free at one time. `number` is that of the first of them, from 1."""
+    """The units of a member that come free at one time. `number` is that of the first of them, from 1."""
 
     number: int
     free_from: float
@@ -46,19 +47,18 @@ class _Pool(NamedTuple):
 class _Flows(Section):
     """A task gets the units that it needs from a pool or from tasks that have ended, and passes on no more.
 
-    A *source* is either of those. `_needs` has the units by task and option, and `_guessed` by source and task.
+    A *source* is either of those. `_needs` goes by task, and `_guessed` by source and task.
     """
 
-    def __init__(self, frame: Frame, resource: int, guessed_holders: dict[int, list[int]]) -> None:
+    def __init__(self, frame: Frame, member: int, teams: Teams, guessed_holders: dict[int, list[int]]) -> None:
         super().__init__(frame)
-        self._name = self.names.resources[resource]
-        self._free_from = self.work.crews[resource]
+        self._name = self.names.members[member]
+        self._free_from = self.work.staff.free_from(member)
         self._pools = {
             time: _Pool(number=self._free_from.index(time) + 1, free_from=time, units=units)
             for time, units in Counter(self._free_from).items()
         }
-        self._needs = self._needs_of(resource)
-        self._most_needed = {i: max(units.values()) for i, units in self._needs.items()}
+        self._needs = {i: held[member] for i, held in teams.holdings.items() if member in held}
         self._guessed = self._guessed_flows(guessed_holders)
 
         self._given: dict[_Pool | int, list[Expression]] = defaultdict(list)
@@ -70,15 +70,6 @@ class _Flows(Section):
             self.model.require("within_units", f"{self._name}_{pool.number}", sum(self._given[pool]) <= pool.units)
         for i in self._needs:
             self._get_and_pass_on(i)
-
-    def _needs_of(self, resource: int) -> dict[int, dict[int, int]]:
-        needs: dict[int, dict[int, int]] = defaultdict(dict)
-        for i in self.times.starts:
-            for option in self.choices.options(i):
-                units = dict(self.work.options[option].needs).get(resource)
-                if units:
-                    needs[i][option] = units
-        return dict(needs)
 
     def _guessed_flows(self, holders: dict[int, list[int]]) -> Counter[tuple[_Pool | int, int]]:
         """`holders` has the tasks that hold each unit in turn."""
@@ -113,14 +104,14 @@ class _Flows(Section):
     def _pass_on(self, i: int, j: int) -> None:
         """A task that takes units from another starts after that one ends. Within a job, the route sees to that."""
         key = f"{self._name}_{self.names.task(i)}_{self.names.task(j)}"
-        flow = self._new_flow(key, i, j, self._most_needed[i])
+        flow = self._new_flow(key, i, j, self._needs[i].most)
 
         if self.work.tasks[i].job != self.work.tasks[j].job:
             passes = self._is_flowing(key, flow)
             self.times.keep_apart("waits_for_units", key, i, j, unless=1 - passes)
 
     def _new_flow(self, key: str, source: _Pool | int, j: int, available: int) -> Expression:
-        most = min(available, self._most_needed[j])
+        most = min(available, self._needs[j].most)
         flow = self.model.real("units", key, 0, most, start=self._guessed[source, j])
         self._given[source].append(flow)
         self._taken[j].append(flow)
@@ -134,6 +125,6 @@ class _Flows(Section):
 
     def _get_and_pass_on(self, i: int) -> None:
         key = f"{self._name}_{self.names.task(i)}"
-        needed = sum(units * self.choices.uses(option) for option, units in self._needs[i].items())
+        needed = self._needs[i].units
         self.model.require("gets_its_units", key, sum(self._taken[i]) == needed)
         self.model.require("passes_on_no_more", key, sum(self._given[i]) <= needed)

@@ -91,12 +91,12 @@ def horizon(work: Work) -> float:
     With calendars only whole weeks can be taken out, so each task may wait for one. A stop that comes after
     everything can be done does not matter. Extra hours do, however late: a plan may be cheaper in those.
     """
-    week = max(machine.hours.week_length for machine in work.machines) if work.has_calendars else 0.0
+    week = max(hours.week_length for hours in work.all_hours) if work.has_calendars else 0.0
     route_times = [sum(_longest_task(work, i) + week for i in route.tasks) for route in work.routes]
     all_work = sum(max(route_times[route] for route in job.routes) for job in work.jobs)
 
-    begins = max([_last_release(work), *(high for machine in work.machines for _, high in machine.hours.extra[-1:])])
-    stops = {stop for machine in work.machines for stop in machine.hours.down + machine.hours.closed}
+    begins = max([_last_release(work), *(high for hours in work.all_hours for _, high in hours.extra[-1:])])
+    stops = {stop for hours in work.all_hours for stop in hours.down + hours.closed}
     for low, high in sorted(stops):
         if low < begins + all_work:
             begins = max(begins, high)
@@ -128,11 +128,12 @@ def _longest_on_line(work: Work, option: Option) -> float:
     time = option.time
     if machine.changeovers:
         time += machine.changeovers.longest_to(option.family)
-    if not machine.hours.weekly:
+    hours = option.duty.leanest_hours if option.duty else machine.hours
+    if not hours.weekly:
         return time
 
-    weeks = time / machine.hours.open.week.open_time
-    return (weeks + _BROKEN_WEEKS) * machine.hours.week_length
+    weeks = time / hours.open.week.open_time
+    return (weeks + _BROKEN_WEEKS) * hours.week_length
 
 
 def _affordable_completions(work: Work, cutoff: float) -> list[float]:

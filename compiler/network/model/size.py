@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 
 from mfsl.compiler.network.legs import Crossing
 from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.model.scope import Scope
+from mfsl.compiler.network.model.teams import calendar_keepers
+from mfsl.compiler.network.staff import Duty
 from mfsl.compiler.network.work import NONE, Work
 
 _ROWS_A_TASK = 3
@@ -32,8 +35,12 @@ def size(work: Work, scope: Scope) -> int:
     for index, count in Counter(option.machine for option in options if option.machine != NONE).items():
         rows += _rows_for_machine(work.machines[index], count)
 
-    needs = {(option.task, resource) for option in options for resource, _ in option.needs}
-    users = Counter(resource for _, resource in needs)
+    for duty, count in Counter(option.duty for option in options if option.duty).items():
+        rows += count * _rows_for_hours(duty, may_choose=scope.orders_all)
+
+    duties = {(option.task, option.duty) for option in options if option.duty}
+    needs = {(i, it) for i, duty in duties for it in (duty.members if scope.orders_all else duty.usual)}
+    users = Counter(member for _, member in needs)
     return rows + sum(_ROWS_A_PAIR * count * count for count in (*users.values(), *_lane_sizes(work, scope)))
 
 
@@ -47,6 +54,23 @@ def _rows_for_machine(machine: Machine, options: int) -> int:
     if machine.hours.has_calendar:
         rows += _ROWS_ON_A_CALENDAR * options
     return rows
+
+
+def _rows_for_hours(duty: Duty, *, may_choose: bool) -> int:
+    """Of one option: for each set of calendars that its team could have, and each stop of a member."""
+    if not duty.keeps_hours:
+        return 0
+
+    members = duty.members if may_choose else duty.usual
+    stops = sum(
+        len(hours.down + hours.closed + hours.extra) for hours in (duty.staff.members[it].hours for it in members)
+    )
+    keepers = calendar_keepers(duty)
+    sets = 1
+    for shift in duty.shifts if may_choose and duty.is_choice else ():
+        calendars = len({keepers[member] for member in shift if member in keepers})
+        sets += sum(math.comb(calendars, size) for size in range(1, min(calendars, len(duty.candidates)) + 1))
+    return _ROWS_ON_A_CALENDAR * sets + _ROWS_A_STOP * stops
 
 
 def _lane_sizes(work: Work, scope: Scope) -> list[int]:

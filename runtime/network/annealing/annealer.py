@@ -80,6 +80,7 @@ class Annealer:
             "kinds": len(work.counts),
             "loads": len(work.loads),
             "units": len(self.arrays.units) if work.has_crews else 0,
+            "members": len(work.staff.members),
             "buckets": self.arrays.hints.shape[1],
         }
 
@@ -162,7 +163,9 @@ class Annealer:
 
     def _check(self) -> None:
         if self.is_checked:
-            schedule = tables.read(self.arrays, self.work, self.arrays.slots, self.arrays.steps["option"])
+            schedule = tables.read(
+                self.arrays, self.work, self.arrays.slots, self.arrays.steps["option"], self.arrays.holds["member"]
+            )
             if not self._may_outrun_calendars(schedule):
                 check(self.work, schedule, self.tally)
 
@@ -222,12 +225,15 @@ class Annealer:
         s = self.arrays
         s.best[:] = s.slots
         s.best_options[:] = s.steps["option"]
+        s.best_members[:] = s.holds["member"]
         self.tally["best"] = self.tally["cost"]
         self.tally["best_breach"] = self.tally["excess"] + self.tally["missed"]
 
     def best(self) -> Schedule:
         """The best plan since `load`."""
-        schedule = tables.read(self.arrays, self.work, self.arrays.best, self.arrays.best_options)
+        schedule = tables.read(
+            self.arrays, self.work, self.arrays.best, self.arrays.best_options, self.arrays.best_members
+        )
         if self._may_outrun_calendars(schedule):
             return earliest(self.work, schedule, schedule.start) or schedule
         return schedule

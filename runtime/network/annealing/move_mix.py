@@ -32,6 +32,7 @@ _NEEDS = {
     Move.MOVE_RUN: {Rule.CHANGEOVERS},
     Move.JUMP_QUEUE: {Rule.CREWS},
     Move.CRITICAL_TURN: {Rule.CREWS},
+    Move.RESTAFF: {Rule.SKILLS},
     Move.TOGGLE_WAIT: {Rule.HOLDING},
     Move.HOLD_BACK: {Rule.HOLDING},
     Move.SLOT_JOBS: {Rule.MAX_WAITS},
@@ -101,6 +102,7 @@ def _in_a_network(work: Work) -> Shares:
         Move.RELOCATE: 4.0,
         Move.MOVE_RUN: 4.0,
         Move.JUMP_QUEUE: 3.0,
+        Move.RESTAFF: 3.0,
     }
 
 
@@ -137,6 +139,7 @@ def level(work: Work, name: str) -> np.ndarray:
         Move.RELOCATE_ALONE: 0.3,
         Move.MOVE_RUN: 0.5,
         Move.JUMP_QUEUE: 0.5,
+        Move.RESTAFF: 0.5,
         Move.HOLD_BACK: 0.3 if work.has_calendars else 0.0,
         Move.SLOT_JOBS_ALONE: 1.0,
     }

@@ -6,6 +6,7 @@ import numpy as np
 
 from mfsl.compiler.network.encoding import Encoding
 from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.staff import Team
 from mfsl.compiler.network.work import NONE, Work
 from mfsl.runtime.network.annealing.kernels import state
 from mfsl.runtime.network.annealing.kernels.boarding import FEW_DELIVERIES
@@ -20,6 +21,7 @@ def blank(encoding: Encoding) -> State:
     lines = len(encoding.lines) + 1
     rows = tasks + lines
     holds = encoding.tasks["end_hold"][-1] + len(encoding.crews)
+    most_holds = (encoding.tasks["end_hold"] - encoding.tasks["first_hold"]).max()
     return State(
         **{name: array for name, array in encoding._asdict().items() if name not in _ONLY_AT_THE_START},
         steps=np.zeros(rows, state.STEP),
@@ -32,6 +34,8 @@ def blank(encoding: Encoding) -> State:
         old_holds=np.zeros(holds, state.HOLD),
         best=np.zeros(rows, state.SLOT),
         best_options=np.zeros(rows, np.int32),
+        best_members=np.zeros(holds, np.int32),
+        picks=np.zeros(most_holds + 1, state.PICK),
         marks=np.zeros(rows, state.MARK),
         lists=np.zeros(max(rows, FEW_DELIVERIES), state.ENTRY),  # a lane lists a task once for each of its volumes
         linked=np.zeros(rows, state.LINKED),
@@ -51,6 +55,7 @@ def write(s: State, work: Work, encoding: Encoding, schedule: Schedule, other_op
     """Its places, lines and shipments, ready to be taken in. A task that is not in it gets one of `other_options`."""
     _clear_tasks(s, encoding)
     _clear_holds(s, work, encoding)
+    _write_teams(s, work, schedule)
 
     options = np.array(schedule.option)
     s.steps["option"][: len(options)] = np.where(options != NONE, options, other_options)
@@ -102,6 +107,17 @@ def _clear_holds(s: State, work: Work, encoding: Encoding) -> None:
     of_tasks["resource"] = NONE
     of_units["free"] = encoding.crews
     of_units["resource"] = s.units["end_unit"] - np.repeat(sizes, sizes)
+    for index, member in enumerate(work.staff.members):
+        first_unit = sum(sizes[: member.crew])
+        of_units["member"][first_unit + member.units.start : first_unit + member.units.stop] = index
+
+
+def _write_teams(s: State, work: Work, schedule: Schedule) -> None:
+    """The holds are then complete, and so as they were before any move."""
+    first_holds = s.tasks["first_hold"].tolist()
+    for i in schedule.active() if work.has_crews else ():
+        team = schedule.team_at(work, i)
+        s.holds["member"][first_holds[i] : first_holds[i] + len(team)] = team
     s.old_holds[:] = s.holds
 
 
@@ -125,8 +141,8 @@ def _write_shipments(s: State, work: Work, schedule: Schedule) -> None:
     s.tally["excess"] = s.tally["new_excess"] = (s.trips[1:] - s.counts).clip(0).sum()
 
 
-def read(s: State, work: Work, slots: np.ndarray, options: np.ndarray) -> Schedule:
-    """The plan that has these slots and options: the current one, or the best."""
+def read(s: State, work: Work, slots: np.ndarray, options: np.ndarray, members: np.ndarray) -> Schedule:
+    """The plan that has these slots, options and members of holds: the current one, or the best."""
     count = len(work.tasks)
     own = slots[:count]
     first_lines = s.machines["first_line"][s.options["machine"][options[:count]]]
@@ -138,7 +154,16 @@ def read(s: State, work: Work, slots: np.ndarray, options: np.ndarray) -> Schedu
         turn=_read_turns(slots, count) if work.has_changeovers else [0] * count,
         leader=leaders,
         kind=kinds,
+        team=_read_teams(s, options[:count], members) if work.has_skills else [()] * count,
     )
+
+
+def _read_teams(s: State, options: np.ndarray, members: np.ndarray) -> list[Team]:
+    roles = (s.options["end_role"] - s.options["first_role"])[options].tolist()
+    held = members.tolist()
+    return [
+        tuple(held[first : first + count]) for first, count in zip(s.tasks["first_hold"].tolist(), roles, strict=True)
+    ]
 
 
 def _read_turns(slots: np.ndarray, tasks: int) -> list[int]:

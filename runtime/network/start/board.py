@@ -5,19 +5,21 @@ from __future__ import annotations
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 from mfsl.compiler.network.hours import HAIR
 from mfsl.compiler.network.lags import greatest_lag, ready_at, start_to_end_at
 from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.schedule import Schedule
+from mfsl.compiler.network.staff import Team
 from mfsl.compiler.network.work import NONE, Option, Work
 from mfsl.runtime.network.parameters import STARTS
 from mfsl.runtime.network.timing.earliest import earliest
 
 
-class _Crew:
-    """How many units are `free` from each of the `times` to the next."""
+class _Units:
+    """How many of a member's are `free` from each of the `times` to the next."""
 
     def __init__(self, free_from: list[float]) -> None:
         self.times = [-math.inf, *sorted(set(free_from))]
@@ -61,6 +63,7 @@ class _Gap(NamedTuple):
     position: int
     start: float
     end: float
+    team: Team
 
 
 class Board:
@@ -70,7 +73,7 @@ class Board:
         self.work = work
         self.schedule = schedule
         self._ends = [0.0] * len(work.tasks)
-        self._crews = [_Crew(crew) for crew in work.crews]
+        self._members = [_Units(work.staff.free_from(member)) for member in range(len(work.staff.members))]
         self._lines = [
             [[_Booking(end=free, start=free, family=family, task=NONE)] for free, family in machine.lines]
             for machine in work.machines
@@ -114,7 +117,7 @@ class Board:
             if needed <= self._ends[link.source] + HAIR:
                 break
             i = link.source
-            start = aims[i] = start_to_end_at(work, option, needed)
+            start = aims[i] = start_to_end_at(work, self.schedule, i, needed)
         return i
 
     def _place(self, i: int, since: float) -> None:
@@ -154,7 +157,8 @@ class Board:
         bookings = self._lines[option.machine][line]
         k = 1  # the gap is before this booking
         while True:
-            ready = self._crews_free(option, ready, option.time)
+            team = self._soonest_team(option, ready)
+            ready = self._team_free(option, team, ready, option.time)
             k = max(k, bisect_right(bookings, (ready, math.inf)))
             while k < len(bookings) and bookings[k].start - max(ready, bookings[k - 1].end) < option.time:
                 k += 1
@@ -163,31 +167,44 @@ class Board:
             setup, _ = machine.changeover(before.family, option.family)
             ready = max(ready, before.end)
             start = max(ready, machine.hours.changed_over(before.end, setup))
-            start, end = machine.hours.fit(start, option.time, option.pauses)
+            start, end = self.work.hours(option, team).fit(start, option.time, option.pauses)
             if k < len(bookings) and not _is_in_time(machine, option, end, bookings[k]):
                 k += 1
                 continue
 
-            ready = self._crews_free(option, start, end - start)
+            ready = self._team_free(option, team, start, end - start)
             if ready == start:
-                return _Gap(score=end + setup, option=index, line=line, position=k, start=start, end=end)
+                return _Gap(score=end + setup, option=index, line=line, position=k, start=start, end=end, team=team)
 
-    def _crews_free(self, option: Option, start: float, length: float) -> float:
-        for resource, units in option.needs:
-            start = self._crews[resource].first_free(start, length, units)
+    def _soonest_team(self, option: Option, ready: float) -> Team:
+        duty = option.duty
+        if duty is None:
+            return ()
+
+        @cache
+        def free(member: int) -> list[float]:
+            most = min(len(duty.candidates), len(self.work.staff.members[member].units))
+            return [self._members[member].first_free(ready, option.time, units) for units in range(1, most + 1)]
+
+        return duty.soonest(ready, option.time, option.pauses, free) if duty.is_choice else duty.usual
+
+    def _team_free(self, option: Option, team: Team, start: float, length: float) -> float:
+        for member, units in option.duty.holds(team) if option.duty else ():
+            start = self._members[member].first_free(start, length, units)
         return start
 
     def _book(self, i: int, gap: _Gap) -> None:
         self.schedule.option[i] = gap.option
         self.schedule.line[i] = gap.line
+        self.schedule.team[i] = gap.team
         self.schedule.start[i] = gap.start
         self._ends[i] = gap.end
 
         option = self.work.options[gap.option]
         booking = _Booking(end=gap.end, start=gap.start, family=option.family, task=i)
         self._lines[option.machine][gap.line].insert(gap.position, booking)
-        for resource, units in option.needs:
-            self._crews[resource].hold(gap.start, gap.end, units)
+        for member, units in option.duty.holds(gap.team) if option.duty else ():
+            self._members[member].hold(gap.start, gap.end, units)
 
     def _cancel(self, i: int) -> None:
         option = self.work.options[self.schedule.option[i]]
@@ -196,8 +213,8 @@ class Board:
         while bookings[position].task != i:
             position += 1
         del bookings[position]
-        for resource, units in option.needs:
-            self._crews[resource].hold(self.schedule.start[i], self._ends[i], -units)
+        for member, units in option.duty.holds(self.schedule.team[i]) if option.duty else ():
+            self._members[member].hold(self.schedule.start[i], self._ends[i], -units)
 
     def finished(self) -> Schedule:
         for lines in self._lines:

@@ -59,7 +59,8 @@ class Draft:
         schedule.option[i] = option
         schedule.line[i] = line
         schedule.turn[i] = self._turn
-        schedule.start[i], self._ends[i] = self.floor.take(self.work.options[option], line, ready)
+        schedule.team[i] = self.floor.soonest_team(self.work.options[option], line, ready)
+        schedule.start[i], self._ends[i] = self.floor.take(self.work.options[option], line, ready, schedule.team[i])
         self.is_placed[i] = True
         self._turn += 1
         return self._ends[i]

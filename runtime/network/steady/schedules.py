@@ -108,4 +108,4 @@ def leaves_no_choice(work: Work, steady: Steady) -> bool:
     """Whether every place, order and shipment is kept, but for the turns that steps take with crews."""
     steps = sum(task.on_a_line for task in work.tasks)
     is_all_kept = len(steady.tasks) == steps and len(steady.loads()) == len(work.loads)
-    return is_all_kept and not (work.has_choices or work.has_alternatives)
+    return is_all_kept and not (work.has_choices or work.has_alternatives or work.has_skills)

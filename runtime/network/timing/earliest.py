@@ -57,7 +57,7 @@ def _put_off(work: Work, schedule: Schedule, backwards: list[Tie]) -> list[float
     for source, target, most in backwards:
         needed = starts[target] - most
         if needed - schedule.end(work, source) > _NOISE + _NOISE_SHARE * needed:
-            starts[source] = start_to_end_at(work, schedule.option[source], needed)
+            starts[source] = start_to_end_at(work, schedule, source, needed)
     return starts
 
 
@@ -81,7 +81,7 @@ def _by_least_lags(lags: Lags, order: list[int], not_before: Sequence[float] | N
                 ready = max(ready, ends[source] + least)
                 is_circular |= not is_timed[source]
 
-            timed.start[i], ends[i] = floor.take(option, schedule.line[i], ready)
+            timed.start[i], ends[i] = floor.take(option, schedule.line[i], ready, schedule.team_at(work, i))
             timed.turn[i] = turn
             is_timed[i] = True
         if not is_circular or ends == former_ends:

@@ -5,27 +5,40 @@ from __future__ import annotations
 import math
 
 from mfsl.compiler.network.problem import LineState
+from mfsl.compiler.network.staff import Team
 from mfsl.compiler.network.work import NONE, Option, Work
 
 
 class Floor:
+    """`free` has, for each member, when its units are free, in order."""
+
     def __init__(self, work: Work) -> None:
         self.work = work
         self.lines = [list(machine.lines) for machine in work.machines]
-        self.crews = [list(crew) for crew in work.crews]
+        self.free = [work.staff.free_from(member) for member in range(len(work.staff.members))]
 
-    def times(self, option: Option, line: int, ready: float) -> tuple[float, float]:
+    def times(self, option: Option, line: int, ready: float, team: Team) -> tuple[float, float]:
         """The start and the end of a task that runs next on this line, no sooner than `ready`."""
         if option.machine == NONE:
             return ready, ready
+
+        ready = self._line_ready(option, line, ready)
+        for member, count in option.duty.holds(team) if option.duty else ():
+            ready = max(ready, self.free[member][count - 1])
+        return self.work.hours(option, team).fit(ready, option.time, option.pauses)
+
+    def _line_ready(self, option: Option, line: int, ready: float) -> float:
         machine = self.work.machines[option.machine]
         free_from, family = self.lines[option.machine][line]
         setup, _ = machine.changeover(family, option.family)
+        return max(ready, machine.hours.changed_over(free_from, setup))
 
-        ready = max(ready, machine.hours.changed_over(free_from, setup))
-        for resource, count in option.needs:
-            ready = max(ready, self.crews[resource][count - 1])
-        return machine.hours.fit(ready, option.time, option.pauses)
+    def soonest_team(self, option: Option, line: int, ready: float) -> Team:
+        if option.duty is None:
+            return ()
+        if option.duty.is_choice:
+            ready = self._line_ready(option, line, ready)
+        return option.duty.soonest(ready, option.time, option.pauses, self.free.__getitem__)
 
     def soonest_end(self, option: Option, ready: float) -> tuple[float, int]:
         """With the line that gives it."""
@@ -37,16 +50,17 @@ class Floor:
         for line in sorted(range(len(lines)), key=free.__getitem__):
             if free[line] + option.time >= best[0]:
                 break
-            best = min(best, (self.times(option, line, ready)[1], line))
+            _, end = self.times(option, line, ready, self.soonest_team(option, line, ready))
+            best = min(best, (end, line))
             if not self.work.machines[option.machine].changeovers:
                 break
         return best
 
-    def take(self, option: Option, line: int, ready: float) -> tuple[float, float]:
-        """Run it, and return those times. It takes the units that have been free the longest."""
-        start, end = self.times(option, line, ready)
+    def take(self, option: Option, line: int, ready: float, team: Team) -> tuple[float, float]:
+        """Run it, and return those times. It takes its members' units that have been free the longest."""
+        start, end = self.times(option, line, ready, team)
         if option.machine != NONE:
             self.lines[option.machine][line] = LineState(end, option.family)
-        for resource, count in option.needs:
-            self.crews[resource] = sorted(self.crews[resource][count:] + [end] * count)
+        for member, count in option.duty.holds(team) if option.duty else ():
+            self.free[member] = sorted(self.free[member][count:] + [end] * count)
         return start, end

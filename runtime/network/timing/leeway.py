@@ -60,13 +60,13 @@ class Leeway:
     def _ends_at_an_opening(self, i: int) -> bool:
         """At its `low`."""
         option = self.work.options[self.schedule.option[i]]
-        end = self.work.machines[option.machine].hours.end(self.low[i], option.time)
+        end = self.schedule.hours(self.work, i).end(self.low[i], option.time)
         return bool(end < self.low[i] + self._lengths[i] - SLIVER)
 
     def _starts_at_a_closing(self, i: int) -> bool:
         """At its `high`."""
         option = self.work.options[self.schedule.option[i]]
-        start, _ = self.work.machines[option.machine].hours.fit(self.high[i], option.time, option.pauses)
+        start, _ = self.schedule.hours(self.work, i).fit(self.high[i], option.time, option.pauses)
         return bool(start > self.high[i] + SLIVER)
 
     def _range(self, i: int) -> tuple[float, float]:
@@ -81,8 +81,8 @@ class Leeway:
             high = option.earliest
         elif work.steady and i in work.steady.tasks:
             low = high = start
-        elif option.machine != NONE and not work.machines[option.machine].hours.always:
-            back, forth = work.machines[option.machine].hours.leeway(start, start + self._lengths[i])
+        elif option.machine != NONE and not (hours := self.schedule.hours(work, i)).always:
+            back, forth = hours.leeway(start, start + self._lengths[i])
             low = max(low, start + back)
             high = start + forth
 
@@ -99,8 +99,8 @@ class Leeway:
             free_from, family = machine.lines[line]
             setup, _ = machine.changeover(family, work.options[self.schedule.option[first]].family)
             self.low[first] = max(self.low[first], machine.hours.changed_over(free_from, setup))
-        for resource, unit, (first, *_) in self.schedule.crew_sequences(work):
-            self.low[first] = max(self.low[first], work.crews[resource][unit])
+        for member, unit, (first, *_) in self.schedule.crew_sequences(work):
+            self.low[first] = max(self.low[first], work.staff.free_from(member)[unit])
 
     def _that_can_bind(self, lags: list[Lag]) -> list[Lag]:
         """Of a task's equal lags from the tasks of one line, only that from the last one made."""

@@ -77,4 +77,6 @@ def take_in(arrays: State, tasks: np.ndarray) -> None:
         s.slots[i].active = s.slots[i].moved = True
         s.slots[i].key = turn
         change_over(s, i)
+    s.tally[0].keeps_teams = True
     call_settle(s.tally[0].settle, s, np.inf, True)
+    s.tally[0].keeps_teams = False

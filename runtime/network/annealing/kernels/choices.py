@@ -90,6 +90,7 @@ def equip(s: State, i: int) -> None:
     step.intricate = is_linked_to_jobs(s, i) or has_holds or task.deadline < NEVER or has_hours(s, option.machine)
     step.intricate |= s.tally[0].has_rests and not task.first
     step.intricate |= task.latest_start < NEVER or option.max_wait < NEVER or is_tied(s, i)
+    step.has_roles = option.first_role < option.end_role
     step.is_timed = task.last or task.latest_end < NEVER or task.latest_start < NEVER
     step.changes_over = option.machine != NONE and s.machines[option.machine].rows > 0
 

@@ -7,7 +7,7 @@ import numpy as np
 from mfsl.runtime.jit import Apart, inline, part, uniform
 from mfsl.runtime.network.annealing.kernels.journal import keep, mark_unsaved
 from mfsl.runtime.network.annealing.kernels.ordering import rank_moved, reorder, unrank_moved
-from mfsl.runtime.network.annealing.kernels.resources import crews_changed, crews_later
+from mfsl.runtime.network.annealing.kernels.resources import crews_changed, crews_later, holds_of
 from mfsl.runtime.network.annealing.kernels.scans import backward, forward, new_makespan
 from mfsl.runtime.network.annealing.kernels.state import HAIR, State
 from mfsl.runtime.network.annealing.kernels.timing import lateness_of, start_for
@@ -133,6 +133,9 @@ def remember(s: State) -> None:
         s.slots[i].unsaved = False
         s.best[i] = s.slots[i]
         s.best_options[i] = s.steps[i].option
+        if tally.units and i < tally.tasks:  # a line's row is saved too
+            for hold in holds_of(s, i):
+                s.best_members[hold] = s.holds[hold].member
     tally.unsaved = 0
 
 
@@ -149,6 +152,10 @@ def commit(s: State) -> None:
         slot = s.slots[i]
         if slot.active and slot.not_before <= s.times[slot.before].end:
             slot.not_before = s.steps[i].earliest  # so that it follows when the step before it moves up
+    for k in range(tally.touched_holds):
+        hold = s.hold_list[k]
+        if s.holds[hold].member != s.old_holds[hold].member:
+            mark_unsaved(s, s.holds[hold].task)
     if not tally.has_holding:  # then no backward scan has set the starts
         for k in range(tally.retimed):
             i = s.lists[k].retimed

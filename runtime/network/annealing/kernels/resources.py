@@ -67,6 +67,8 @@ def _is_as_before(s: State, resource: int, passed: int) -> bool:
         old = s.old_holds[hold]
         if s.units[unit].free != old.free or s.slots[old.task].moved or not _was_last(s, hold, passed):
             return False
+        if s.holds[hold].member != old.member:
+            return False
     return True
 
 
@@ -108,35 +110,54 @@ def pass_gap(s: State, i: int, position: int) -> None:
 
 
 @inline
+def wake_crews(s: State, i: int, passed: int) -> None:
+    """Those that task `i` needs."""
+    option = s.options[s.steps[i].option]
+    for n in range(option.first_need, option.end_need):
+        if s.units[s.needs[n].first_unit].woken != s.tally[0].move:
+            _wake(s, s.needs[n].first_unit, passed)
+
+
+@inline
+def waste(s: State, unit: int, start: float) -> float:
+    """What it costs to give the unit to a task that is ready then."""
+    idle = start - s.units[unit].free
+    return float(max(idle, -_IMPATIENCE * idle))
+
+
+@inline
+def hand_over(s: State, i: int, hold: int, resource: int, unit: int) -> None:
+    chosen = s.units[unit]
+    touch_hold(s, hold)
+    s.holds[chosen.hold].taker = i
+    s.holds[hold].resource = resource
+    s.holds[hold].unit = unit
+    s.holds[hold].member = s.holds[chosen.hold].member
+    s.holds[hold].giver = s.holds[chosen.hold].task
+    s.holds[hold].taker = s.tally[0].nowhere
+
+    chosen.hold = hold
+    chosen.free = NEVER  # until the task's end is known
+
+
+@inline
 def take_units(s: State, i: int, start: float, passed: int) -> float:
-    """Choose the units of task `i`, and return when, from `start` on, they are all free."""
+    """Choose the units of task `i`, which has no roles, and return when, from `start` on, they are all free."""
     option = s.options[s.steps[i].option]
     hold = s.tasks[i].first_hold
+    wake_crews(s, i, passed)
     for n in range(option.first_need, option.end_need):
         need = s.needs[n]
-        if s.units[need.first_unit].woken != s.tally[0].move:
-            _wake(s, need.first_unit, passed)
-
         for _ in range(need.units):
             best = need.first_unit
             least = np.inf
             for unit in range(need.first_unit, need.end_unit):
-                idle = start - s.units[unit].free
-                waste = max(idle, -_IMPATIENCE * idle)
-                best = unit if waste < least else best
-                least = min(waste, least)
+                wasted = waste(s, unit, start)
+                best = unit if wasted < least else best
+                least = min(wasted, least)
 
-            chosen = s.units[best]
-            touch_hold(s, hold)
-            s.holds[chosen.hold].taker = i
-            s.holds[hold].resource = need.first_unit
-            s.holds[hold].unit = best
-            s.holds[hold].giver = s.holds[chosen.hold].task
-            s.holds[hold].taker = s.tally[0].nowhere
-
-            start = max(start, chosen.free)
-            chosen.hold = hold
-            chosen.free = NEVER  # until the task's end is known
+            start = max(start, s.units[best].free)
+            hand_over(s, i, hold, need.first_unit, best)
             hold += 1
     return start
 
@@ -150,6 +171,7 @@ def free_units(s: State, i: int, end: float, passed: int) -> None:
         for _ in range(s.needs[n].units):
             s.holds[hold].free = s.units[s.holds[hold].unit].free = end
             hold += 1
+    for n in range(option.first_need, option.end_need):
         _go_on(s, s.needs[n].first_unit, passed)
 
 
@@ -158,7 +180,7 @@ def crews_changed(s: State) -> bool:
     """After the forward scan: whether some unit passes to another task than before."""
     for k in range(s.tally[0].touched_holds):
         hold = s.hold_list[k]
-        if s.holds[hold].taker != s.old_holds[hold].taker:
+        if s.holds[hold].taker != s.old_holds[hold].taker or s.holds[hold].member != s.old_holds[hold].member:
             return True
     return False
 

@@ -134,6 +134,8 @@ def forward(s: State, most: float, patience: float) -> bool:
             is_dear = tally.more_lateness + tally.miss_penalty * tally.more_missed > most
             if is_dear and changes > patience * _MOST_WHEN_DEAR:
                 return False
+        elif s.steps[i].has_roles and s.steps[i].is_timed:  # with another team it may start at another time
+            _set_end(s, i, end)
         if tally.units:
             free_units(s, i, s.times[i].end, passed)
 

@@ -50,6 +50,7 @@ STEP = np.dtype(
         ("row", "i4"),  # its family's, in its machine's table of changeovers
         ("intricate", "?"),  # it has hours, a crew, a deadline or waits to heed, or is linked to other jobs
         ("changes_over", "?"),
+        ("has_roles", "?"),
         ("is_timed", "?"),  # its end can cost something, or be too late
     ],
     align=True,
@@ -104,12 +105,16 @@ HOLD = np.dtype(
         ("task", "i4"),
         ("resource", "i4"),  # its first unit, or NONE if the task's option leaves this hold unused
         ("unit", "i4"),
+        ("member", "i4"),  # that the unit belongs to
         ("giver", "i4"),  # the task that has the unit before
         ("taker", "i4"),
     ],
     align=True,
 )
 """One task's use of one unit of a resource. After the tasks' holds, each unit has one in which it begins."""
+
+PICK = np.dtype([("unit", "i4"), ("first_stretch", "i4"), ("end_stretch", "i4")])
+"""One of a team that is being put together, with its hours."""
 
 UNIT = np.dtype(
     [
@@ -153,6 +158,9 @@ TALLY = np.dtype(
         ("random", "u8"),
         ("settle", "u8"),  # the address of that function
         ("move", "i8"),  # counts them
+        ("wish_move", "i8"),  # the last move that wished for a member in a hold
+        ("wish_hold", "i8"),
+        ("wished_member", "i8"),
         # The lengths of lists
         ("touched", "i8"),
         ("touched_holds", "i8"),
@@ -166,6 +174,7 @@ TALLY = np.dtype(
         ("kinds", "i8"),
         ("loads", "i8"),
         ("units", "i8"),  # of all resources, if any step needs one
+        ("members", "i8"),
         ("buckets", "i8"),
         ("size", "i8"),  # of the order
         ("new_size", "i8"),
@@ -203,6 +212,7 @@ TALLY = np.dtype(
         ("has_links", "?"),  # some jobs wait for others
         ("has_rests", "?"),  # so the last load made need not be the last that can leave
         ("has_max_waits", "?"),
+        ("keeps_teams", "?"),  # as a plan is taken in
         ("is_steady", "?"),
         ("steps_change", "?"),  # so they must be saved with the slots
     ],
@@ -223,6 +233,9 @@ class State(NamedTuple):
     options: Rows
     legs: Rows
     needs: Rows
+    roles: Rows
+    shifts: Rows
+    members: Rows
     links: Rows
     routes: Rows
     machines: Rows
@@ -244,10 +257,12 @@ class State(NamedTuple):
     old_holds: Rows
     best: Rows
     best_options: Rows
+    best_members: Rows
 
     marks: Rows
     lists: Rows
     linked: Rows
+    picks: Rows
     hold_list: Rows
     order: Rows
     keys: Rows

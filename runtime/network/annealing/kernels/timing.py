@@ -16,6 +16,8 @@ from mfsl.runtime.network.annealing.kernels.calendars import (
 )
 from mfsl.runtime.network.annealing.kernels.resources import holds_of, take_units
 from mfsl.runtime.network.annealing.kernels.state import ALL_INPUTS, ALL_OUTPUTS, HAIR, NEVER, State
+from mfsl.runtime.network.annealing.kernels.team_hours import last_team_fit
+from mfsl.runtime.network.annealing.kernels.teams import take_team
 from mfsl.runtime.network.annealing.kernels.walks import greatest_lag, is_tied, walk_back, walk_forward
 
 
@@ -63,6 +65,11 @@ def earliest_end(s: State, i: int, passed: int) -> float:
     for k in range(walk_back(s, i)):
         source = s.linked[k]
         start = max(start, s.times[source.task].end + source.lag)
+    if step.has_roles:
+        if step.setup and has_hours(s, step.machine):
+            start = max(start, changeover_end(s, i, line_free, step.setup))
+        return take_team(s, i, start, passed)
+
     if s.tally[0].units:
         start = take_units(s, i, start, passed)
     if not has_hours(s, step.machine):
@@ -107,10 +114,16 @@ def _needed_by(s: State, i: int, latest: float) -> float:
 def start_for(s: State, i: int, end: float) -> tuple[float, float]:
     """The last start at which task `i` is done by `end`, and how long it then pauses."""
     step = s.steps[i]
-    if not (step.intricate and has_hours(s, step.machine)):
+    if not (step.intricate and (step.has_roles or has_hours(s, step.machine))):
         return float(end - step.time), 0.0
-    start, end = last_fit(s, i, step.option, end)
+    start, end = last_times(s, i, end)
     return start, float(end - start - step.time)
+
+
+@inline
+def last_times(s: State, i: int, end: float) -> tuple[float, float]:
+    """The last start and end by `end`, of a task that has hours to keep."""
+    return last_team_fit(s, i, end) if s.steps[i].has_roles else last_fit(s, i, s.steps[i].option, end)
 
 
 @inline

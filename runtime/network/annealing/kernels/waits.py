@@ -8,11 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from mfsl.runtime.jit import inline, part, uniform
-from mfsl.runtime.network.annealing.kernels.calendars import last_fit
 from mfsl.runtime.network.annealing.kernels.journal import retime, rewind, touch
 from mfsl.runtime.network.annealing.kernels.scans import forward, new_makespan
 from mfsl.runtime.network.annealing.kernels.state import HAIR, NEVER, NONE, SLIVER, State
-from mfsl.runtime.network.annealing.kernels.timing import all_misses_of, start_for
+from mfsl.runtime.network.annealing.kernels.timing import all_misses_of, last_times, start_for
 from mfsl.runtime.network.annealing.kernels.walks import greatest_lag, is_tied
 
 _ROUNDS = 16
@@ -69,7 +68,7 @@ def _start_to_end_at(s: State, i: int, end: float) -> float:
     step = s.steps[i]
     if not s.options[step.option].pauses:
         return float(end - step.time)
-    start, its_end = last_fit(s, i, step.option, end)
+    start, its_end = last_times(s, i, end)
     return float(start if its_end >= end - HAIR else start + min(SLIVER, step.time / 2))
 
 

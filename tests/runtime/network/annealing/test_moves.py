@@ -33,6 +33,7 @@ EFFECTS = {
     Move.CRITICAL_TURN: ("orders", "routes places lines shipments"),
     Move.MOVE_RUN: ("orders", "routes places lines shipments"),
     Move.JUMP_QUEUE: ("times", "routes places lines shipments"),
+    Move.RESTAFF: ("teams", "routes places lines shipments orders"),
     Move.CHANGE_LINE: ("lines", "routes places shipments"),
     Move.MOVE_JOB: ("orders", "routes"),
     Move.FIND_ROOM: ("orders", "routes"),
@@ -101,6 +102,7 @@ def aspects(work, schedule):
             line: [i for i in tasks if work.options[schedule.option[i]].time] for line, tasks in sequences.items()
         },
         "shipments": [loads for loads in shipments.values() if len(loads) > 1],
+        "teams": [schedule.team_at(work, i) for i in active],
         "batches": [schedule.kind[leader] for leader in shipments],
         "times": [round(schedule.start[i], 6) for i in active],
     }

@@ -20,6 +20,7 @@ from mfsl.runtime.network.annealing.kernels.moves.refit_part import refit_part
 from mfsl.runtime.network.annealing.kernels.moves.regroup import regroup
 from mfsl.runtime.network.annealing.kernels.moves.relocate import relocate
 from mfsl.runtime.network.annealing.kernels.moves.reroute import reroute, reroute_together
+from mfsl.runtime.network.annealing.kernels.moves.restaff import restaff
 from mfsl.runtime.network.annealing.kernels.moves.shift_step import shift_step
 from mfsl.runtime.network.annealing.kernels.moves.slot_jobs import slot_jobs
 from mfsl.runtime.network.annealing.kernels.moves.swap_across_factories import swap_across_factories
@@ -63,6 +64,7 @@ class Move(IntEnum):
     CRITICAL_TURN = 26
     SLOT_JOBS = 27
     SLOT_JOBS_ALONE = 28
+    RESTAFF = 29
 
 
 @inline
@@ -112,6 +114,8 @@ def make(s: State, move: int, i: int) -> bool:
         return relocate(s, i, move == Move.RELOCATE)
     if move == Move.MOVE_RUN:
         return move_run(s, i)
+    if move == Move.RESTAFF:
+        return restaff(s, i)
     if move == Move.JUMP_QUEUE:
         return jump_queue(s, i)
     if move == Move.SLOT_JOBS or move == Move.SLOT_JOBS_ALONE:

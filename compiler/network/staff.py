@@ -1,0 +1,199 @@
+"""A network's resources as the solvers have them.
+
+Resources that can stand for each other are one *member*. Members that compete for a need are one *crew*, which is all
+that the bounds see. A step's *team* has a member for each unit that it holds. It is chosen beside the step's option,
+so that a group adds no options.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from mfsl.compiler import shop, teams
+from mfsl.compiler.network.hours import Hours, hours_of
+from mfsl.compiler.network.problem import Network
+from mfsl.compiler.teams import Roles, Teams, matched, with_hours_of
+from mfsl.compiler.units import Units
+
+Team = tuple[int, ...]
+"""A member for each of a duty's roles."""
+
+_NOWHERE = shop.Machine("", factory="")
+"""Always open, so that a member's hours there are its own."""
+
+
+class Member(NamedTuple):
+    """It has these `units` of its `crew`, in the order in which they come free. `names` has each one's resource."""
+
+    crew: int
+    units: range
+    names: tuple[str, ...]
+    hours: Hours
+
+
+class Duty:
+    """What the steps with the same needs, on machines with the same hours, ask of a team.
+
+    `needs` has how many units they hold of each crew. `usual` is some team that will do. It `is_pooled` if those crews
+    have several members.
+    """
+
+    def __init__(self, staff: Staff, machine: shop.Machine, roles: Roles) -> None:
+        self.staff = staff
+        self.machine = machine
+        self.candidates = roles.candidates
+        self.shifts = roles.shifts
+        self.members = sorted(frozenset[int]().union(*self.shifts))
+
+        crews = Counter(staff.members[min(able)].crew for able in self.candidates)
+        self.needs = tuple(crews.items())
+        self.is_choice = any(len(able.intersection(self.members)) > 1 for able in self.candidates)
+        self.is_pooled = any(
+            len(staff.members[it].units) < len(staff.crews[staff.members[it].crew]) for it in self.members
+        )
+        self.keeps_hours = not all(staff.members[member].hours.always for member in self.members)
+        self.usual = matched(self.candidates, self._units_of(sorted(self.shifts[0])))
+
+        self._hours: dict[frozenset[int], Hours] = {}
+        self._holds: dict[Team, tuple[tuple[int, int], ...]] = {}
+        self._allowed: dict[Team, bool] = {}
+
+    def _units_of(self, members: Iterable[int]) -> list[int]:
+        return [member for member in members for _ in self.staff.members[member].units[: len(self.candidates)]]
+
+    def team(self, wanted: Team) -> Team:
+        """That one if it will do, and else the usual one."""
+        if not self.is_choice:
+            return self.usual
+        if wanted not in self._allowed:
+            self._allowed[wanted] = self._allows(wanted)
+        return wanted if self._allowed[wanted] else self.usual
+
+    def _allows(self, team: Team) -> bool:
+        if len(team) != len(self.candidates) or not any(shift.issuperset(team) for shift in self.shifts):
+            return False
+        is_able = all(member in able for member, able in zip(team, self.candidates, strict=True))
+        return is_able and all(count <= len(self.staff.members[member].units) for member, count in self.holds(team))
+
+    def team_of(self, resources: Iterable[str]) -> Team:
+        """From a name for each unit. It is empty if they cannot fill the roles."""
+        members = [self.staff.member_of[name] for name in resources if name in self.staff.member_of]
+        team = matched(self.candidates, members) if len(members) == len(self.candidates) else ()
+        return team if self._allows(team) else ()
+
+    def holds(self, team: Team) -> tuple[tuple[int, int], ...]:
+        """Each of its members, with how many units."""
+        if team not in self._holds:
+            self._holds[team] = tuple(Counter(team).items())
+        return self._holds[team]
+
+    def hours(self, members: Iterable[int]) -> Hours:
+        """Those in which the machine and all of these, who must be of one shift, can work."""
+        key = frozenset(members) if self.keeps_hours else frozenset[int]()
+        if key not in self._hours:
+            together = with_hours_of(self.machine, [self.staff.alike[member] for member in sorted(key)])
+            assert together
+            self._hours[key] = hours_of(together, self.staff.units)
+        return self._hours[key]
+
+    @cached_property
+    def has_calendar(self) -> bool:
+        return self.hours(()).has_calendar or any(self.staff.members[it].hours.has_calendar for it in self.members)
+
+    @cached_property
+    def surest_hours(self) -> Hours:
+        """Whatever the team, it works in no others."""
+        return self.hours(() if self.is_choice else self.usual)
+
+    @cached_property
+    def leanest_hours(self) -> Hours:
+        """No team has less open time in a regular week."""
+        return min(map(self.hours, self.shifts), key=lambda hours: hours.open_share)
+
+    def soonest(self, ready: float, time: float, pauses: bool, free: Callable[[int], Sequence[float]]) -> Team:
+        """A team that is soon done with a step. `free` gives, in order, when each of a member's units is free."""
+        if not self.is_choice:
+            return self.usual
+
+        best = math.inf, self.usual
+        for shift in self.shifts:
+            units = [
+                (self._can_begin(member, max(ready, since), time, pauses), -since, member, since)
+                for member in shift
+                for since in free(member)[: len(self.candidates)]
+            ]
+            team = matched(self.candidates, (member for _, _, member, _ in sorted(units)))
+            all_free = max(free(member)[count - 1] for member, count in self.holds(team))
+            best = min(best, (self.hours(team).fit(max(ready, all_free), time, pauses)[1], team))
+        return best[1]
+
+    def _can_begin(self, member: int, since: float, time: float, pauses: bool) -> float:
+        """Those of one shift have much the same weeks, so only a stop is worth a look."""
+        hours = self.staff.members[member].hours
+        return hours.fit(since, time, pauses)[0] if hours.down or hours.closed else since
+
+
+class Staff:
+    """`crews` has, for each, when each of its units is free. Each member's units lie together there."""
+
+    def __init__(self, problem: Network, found: Teams, units: Units) -> None:
+        self.units = units
+        self.alike = found.members if problem.resources else []
+        self._teams = found
+        self._duties: dict[tuple[object, ...], Duty] = {}
+
+        self.crews: list[list[float]] = []
+        self.members: list[Member] = []
+        for member, crew in zip(self.alike, _crews_of(self.alike), strict=True):
+            self._add(problem, member, crew)
+        self.member_of = {it.name: index for index, member in enumerate(self.alike) for it in member.resources}
+
+    def _add(self, problem: Network, member: teams.Member, crew: int) -> None:
+        free = sorted((time, it.name) for it in member.resources for time in self._free_from(problem, it))
+        if crew == len(self.crews):
+            self.crews.append([])
+        units = range(len(self.crews[crew]), len(self.crews[crew]) + len(free))
+        self.crews[crew] += [time for time, _ in free]
+
+        own = _NOWHERE._replace(calendar=member.calendar, down=member.down) if member.needs else _NOWHERE
+        self.members.append(Member(crew, units, tuple(name for _, name in free), hours_of(own, self.units)))
+
+    def _free_from(self, problem: Network, resource: shop.Resource) -> list[float]:
+        """Of each unit. The facts may hold more units than there are, and then the last to end count."""
+        held = problem.past.held.get(resource.name, ()) if problem.past else ()
+        idle = [0.0] * (resource.units - len(held))
+        return sorted(idle + [self.units.point(time) for time in held])[-resource.units :]
+
+    def free_from(self, member: int) -> list[float]:
+        crew, units, _, _ = self.members[member]
+        return self.crews[crew][units.start : units.stop]
+
+    def duty(self, machine: shop.Machine, option: shop.Option) -> Duty:
+        roles = self._teams.roles(machine, option)
+        key = id(machine.calendar), machine.down, roles
+        if key not in self._duties:
+            self._duties[key] = Duty(self, machine, roles)
+        return self._duties[key]
+
+
+def _crews_of(members: list[teams.Member]) -> list[int]:
+    """By member: the number of its crew, counted as they first come up."""
+    leaders = list(range(len(members)))
+
+    def leader(member: int) -> int:
+        while leaders[member] != member:
+            member = leaders[member]
+        return member
+
+    first_to_fill: dict[str, int] = {}
+    for index, member in enumerate(members):
+        for need in member.needs:
+            low, high = sorted((leader(index), leader(first_to_fill.setdefault(need, index))))
+            leaders[high] = low
+
+    numbers: dict[int, int] = {}
+    return [numbers.setdefault(leader(index), len(numbers)) for index in range(len(members))]
