@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from typing import Any, NamedTuple
 
 from mfsl.runtime.details import FactEntry, FactsEntry, JobEntry, WithdrawnEntry
@@ -113,10 +114,11 @@ def as_withdrawn(plan: Plan, operations: list[Operation]) -> list[WithdrawnStep]
 def _as_stated(operation: Operation, job: JobEntry) -> WithdrawnStep:
     families = dict(enumerate(job.get("families") or (), 1))
     needs = dict(enumerate(job.get("needs") or (), 1))
+    held = needs.get(operation.step, {}) if operation.resources is None else Counter(operation.resources)
     return WithdrawnStep(
         operation=operation,
         family=families.get(operation.step, ""),
-        needs=tuple(needs.get(operation.step, {}).items()),
+        needs=tuple(held.items()),
     )
 
 

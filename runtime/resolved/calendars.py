@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from itertools import accumulate
 from operator import itemgetter
 
 from mfsl.compiler.shop import Calendar, Machine, Option, Range
 from mfsl.runtime.plan import Operation
+from mfsl.runtime.resolved.caching import cached_by_identity
 from mfsl.runtime.resolved.tolerance import differ, time_beyond
 
 _FEW_STOPS = 8
 """Up to so many are added up as they come. For more, running totals are worth making."""
-
-_MOST_TOTALS = 1024
-"""Running totals are kept for so many machines and calendars, so that a long-lived process does not keep all."""
 
 _LOW = itemgetter(0)
 _HIGH = itemgetter(1)
@@ -68,30 +65,14 @@ def _time_in(stops: Sequence[Range], measure: _Measure, calendar: Calendar | Non
     # Only the first and the last can be cut short.
     first = met[0]
     last = met[-1]
-    lost_before = _running_totals(_Stops(stops, measure, calendar))
+    lost_before = _running_totals(stops, measure, calendar)
     return lost(first) + (lost_before[last] - lost_before[first + 1]) + lost(last)
 
 
-class _Stops:
-    """The key of some running totals. It goes by identity, since a hash of the values would go through every stop."""
-
-    def __init__(self, ranges: Sequence[Range], measure: _Measure, calendar: Calendar | None) -> None:
-        self.ranges = ranges
-        self.measure = measure
-        self.calendar = calendar
-        self._identity = id(ranges), measure, id(calendar)  # which no others can get while this key holds these
-
-    def __hash__(self) -> int:
-        return hash(self._identity)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Stops) and self._identity == other._identity
-
-
-@lru_cache(maxsize=_MOST_TOTALS)
-def _running_totals(stops: _Stops) -> list[float]:
+@cached_by_identity
+def _running_totals(stops: Sequence[Range], measure: _Measure, calendar: Calendar | None) -> list[float]:
     """By stop: the time that those before it take out."""
-    return list(accumulate((stops.measure(stops.calendar, low, high) for low, high in stops.ranges), initial=0.0))
+    return list(accumulate((measure(calendar, low, high) for low, high in stops), initial=0.0))
 
 
 def _weekly_time(calendar: Calendar | None, since: float, until: float) -> float:

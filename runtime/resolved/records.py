@@ -27,6 +27,7 @@ class Line(NamedTuple):
 class Booking:
     """What holds a line and its crews for a time: a `PlannedStep`, or else the past step of a cancelled job.
 
+    `needs` has the units of each resource that it holds, and never names a group.
     No rule binds one that `is_past`: a cancelled job's, or one that was reported as a fact.
     """
 
@@ -43,12 +44,16 @@ class Booking:
 class PlannedStep(Booking):
     """A step of one of the file's jobs, at the `option` that it takes. It stands still for the time `paused`.
 
+    Its `team` has a name for each unit that it holds, or is None if the plan leaves that open. `hours` is its machine
+    as it is with that team: open while all are, and down while any is.
     If its output is there for others, they take its `portions`. That `output` itself then has no user.
     """
 
     id: StepId
     option: Option
     machine: Machine
+    hours: Machine
+    team: tuple[str, ...] | None
     paused: float
     changeover: PlannedChangeover | None = field(default=None, repr=False)
     inputs: list[Load] = field(default_factory=list, repr=False)

@@ -6,13 +6,14 @@ from collections import defaultdict
 from itertools import pairwise
 
 from mfsl.compiler.network.problem import Network
-from mfsl.compiler.shop import Option, Shop, Whole
+from mfsl.compiler.shop import Shop, Whole
 from mfsl.runtime.plan import Operation, Plan, StepId
 from mfsl.runtime.planfile import materials, past
 from mfsl.runtime.resolved.calendars import paused_time
 from mfsl.runtime.resolved.changeovers import find_changeovers
 from mfsl.runtime.resolved.facts import has_left
 from mfsl.runtime.resolved.goods import GoodsResolver, with_stated_lots
+from mfsl.runtime.resolved.options import Taken
 from mfsl.runtime.resolved.records import (
     Booking,
     Line,
@@ -23,7 +24,8 @@ from mfsl.runtime.resolved.records import (
     PlannedStep,
     ResolvedPlan,
 )
-from mfsl.runtime.resolved.routes import best_match, by_job, matches
+from mfsl.runtime.resolved.routes import best_match, by_job, matches, taken_along
+from mfsl.runtime.resolved.teams import counted_units
 
 
 def resolve(shop: Shop, plan: Plan, *, so_far: bool = False) -> ResolvedPlan:
@@ -99,12 +101,14 @@ def _matched_jobs(
             continue
 
         match = best_match(shop, own, found, stated.get(job.name), facts.steps)
-        steps = [_step(shop, op, option, facts) for op, option in zip(own, match.options, strict=True)]
+        taken = taken_along(shop, own, match.route)
+        steps = [_step(shop, op, its, facts) for op, its in zip(own, taken, strict=True)]
         jobs[job.name] = PlannedJob(declared=job, route=match.route, steps=steps)
     return jobs
 
 
-def _step(shop: Shop, op: Operation, option: Option, facts: past.Facts) -> PlannedStep:
+def _step(shop: Shop, op: Operation, taken: Taken, facts: past.Facts) -> PlannedStep:
+    option = taken.option
     step_id = op.step_id
     machine = shop.machine[option.machine]
     is_fact = step_id in facts.steps
@@ -114,12 +118,14 @@ def _step(shop: Shop, op: Operation, option: Option, facts: past.Facts) -> Plann
         start=op.start,
         end=op.end,
         family=option.family,
-        needs=option.needs,
+        needs=counted_units(taken.team or ()) if shop.names_resources else option.needs,
         is_past=is_fact,
         id=step_id,
         option=option,
         machine=machine,
-        paused=paused_time(machine, option, op, is_fact=is_fact),
+        hours=taken.hours,
+        team=taken.team,
+        paused=paused_time(taken.hours, option, op, is_fact=is_fact),
     )
 
 

@@ -7,13 +7,13 @@ from collections.abc import Container, Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from mfsl.compiler.shop import Job, Option, Route, Shop, Step
+from mfsl.compiler.shop import Job, Option, Route, Shop
 from mfsl.runtime.plan import Operation, StepId
-from mfsl.runtime.resolved.calendars import works_its_time
+from mfsl.runtime.resolved.options import Taken, option_taken, options_at
 
 
 class Match(NamedTuple):
-    """A route that a job's operations fit, with its `number` from 1, and the option at which each of them runs."""
+    """A route that a job's operations fit, with its `number` from 1, and the first option at the place of each."""
 
     number: int
     route: Route
@@ -29,37 +29,32 @@ def by_job(operations: Iterable[Operation]) -> dict[str, list[Operation]]:
 
 
 def options_along(operations: Sequence[Operation], route: Route) -> list[Option] | None:
-    """The option at which each operation runs, if they are at the places of the first steps of `route`."""
+    """The first option at each operation's place, if they are at the places of the first steps of `route`."""
     if len(operations) > len(route.steps):
         return None
 
     options = []
     for number, (op, step) in enumerate(zip(operations, route.steps, strict=False), 1):
-        option = _option_of(op, step)
-        if option is None or op.step != number:
+        there = options_at(op, step)
+        if not there or op.step != number:
             return None
-        options.append(option)
+        options.append(there[0])
     return options
 
 
-def _option_of(op: Operation, step: Step) -> Option | None:
-    place = op.place
-    for option in step:
-        if option.machine == place and option.factory == op.factory:
-            return option
-    return None
+def taken_along(shop: Shop, operations: Sequence[Operation], route: Route) -> list[Taken]:
+    """The very option that each takes, on a route that goes by their places."""
+    steps = zip(operations, route.steps, _waits(operations), strict=False)
+    return [option_taken(shop, op, step, wait) for op, step, wait in steps]
 
 
 def follows(shop: Shop, operations: Sequence[Operation], route: Route, facts: Container[StepId] = ()) -> bool:
-    """Whether these operations are the first steps of `route`, and those that are no `facts` take its times too."""
-    options = options_along(operations, route)
-    if options is None:
+    """Whether these are the first steps of `route`, and those that are no `facts` have its times and needs too."""
+    if options_along(operations, route) is None:
         return False
 
-    return all(
-        op.step_id in facts or works_its_time(shop.machine[option.machine], option, op)
-        for option, op in zip(options, operations, strict=True)
-    )
+    steps = zip(operations, taken_along(shop, operations, route), strict=True)
+    return all(op.step_id in facts or (taken.is_timely and taken.is_filled) for op, taken in steps)
 
 
 def matches(job: Job, operations: Sequence[Operation], *, so_far: bool) -> list[Match]:
@@ -76,7 +71,7 @@ def matches(job: Job, operations: Sequence[Operation], *, so_far: bool) -> list[
 def best_match(
     shop: Shop, operations: Sequence[Operation], found: list[Match], stated: int | None, facts: Container[StepId]
 ) -> Match:
-    """Among routes by the same places, times decide; then the number that the plan has `stated`; then the cost."""
+    """Among routes by the same places, times and needs decide; then the number that is `stated`; then the cost."""
     if len(found) == 1:
         return found[0]
 
@@ -85,9 +80,14 @@ def best_match(
     for match in candidates:
         if match.number == stated:
             return match
-    return min(candidates, key=lambda match: _cost_of_waiting(match.options, operations))
+    return min(candidates, key=lambda match: _cost_of_waiting(shop, operations, match.route))
 
 
-def _cost_of_waiting(options: list[Option], operations: Sequence[Operation]) -> float:
-    waits = (max(0.0, following.start - op.end) for op, following in pairwise(operations))
-    return sum(option.holding * wait for option, wait in zip(options, waits, strict=False))
+def _cost_of_waiting(shop: Shop, operations: Sequence[Operation], route: Route) -> float:
+    steps = zip(taken_along(shop, operations, route), _waits(operations), strict=False)
+    return sum(taken.option.holding * wait for taken, wait in steps)
+
+
+def _waits(operations: Sequence[Operation]) -> list[float]:
+    """From the end of each to the start of the next."""
+    return [*(max(0.0, following.start - op.end) for op, following in pairwise(operations)), 0.0]

@@ -1,10 +1,10 @@
-"""A step works while its machine is open, and never spans its down time."""
+"""A step works while its machine and all that it holds are open, and never spans the down time of any."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mfsl.compiler.shop import Calendar
+from mfsl.compiler.shop import Calendar, Machine, Resource
 from mfsl.runtime.plan import step_name
 from mfsl.runtime.resolved.calendars import open_time, overlapping
 from mfsl.runtime.resolved.records import PlannedStep, ResolvedPlan
@@ -16,25 +16,30 @@ _LEAST_OPEN_SHARE = 1e-4
 """An instant is open if more than this share of it is. Less may be the noise of a sum."""
 
 
+def _keepers_of_hours(plan: ResolvedPlan, step: PlannedStep) -> list[Machine | Resource]:
+    resources = plan.shop.resource
+    return [step.machine, *(resources[name] for name in dict.fromkeys(step.team or ()) if name in resources)]
+
+
 def check_down_time(plan: ResolvedPlan, step: PlannedStep) -> Iterator[Violation]:
-    down = step.machine.down
-    for index in overlapping(down, step.start, step.end):
-        low, high = down[index]
-        if less(step.start, high) and less(low, step.end):
-            stop = f"{when(plan.shop, low)} to {when(plan.shop, high)}"
-            yield Violation("down time", f"{step_name(step.id)} runs while {step.machine.name} is down, {stop}")
+    for keeper in _keepers_of_hours(plan, step) if step.hours.down else ():
+        for index in overlapping(keeper.down, step.start, step.end):
+            low, high = keeper.down[index]
+            if less(step.start, high) and less(low, step.end):
+                stop = f"{when(plan.shop, low)} to {when(plan.shop, high)}"
+                yield Violation("down time", f"{step_name(step.id)} runs while {keeper.name} is down, {stop}")
 
 
 def check_calendar(plan: ResolvedPlan, step: PlannedStep) -> Iterator[Violation]:
-    if step.machine.calendar is None:
+    if step.hours.calendar is None:
         return
 
-    for fault in _faults(step, step.machine.calendar):
+    for fault in _faults(plan, step, step.hours.calendar):
         times = f"from {when(plan.shop, step.start)} to {when(plan.shop, step.end)}"
         yield Violation("calendar", f"{step_name(step.id)}, {times}, {fault}")
 
 
-def _faults(step: PlannedStep, calendar: Calendar) -> Iterator[str]:
+def _faults(plan: ResolvedPlan, step: PlannedStep, calendar: Calendar) -> Iterator[str]:
     """What is wrong with when a step that works its time starts, pauses and ends."""
     instant = 2 * rounding(step.end)
 
@@ -49,8 +54,15 @@ def _faults(step: PlannedStep, calendar: Calendar) -> Iterator[str]:
         ends_with_its_work = is_open(step.end - instant, step.end)
 
     if not starts_open:
-        yield f"starts while {step.machine.name} is closed"
+        yield f"starts while {_who_is_closed(plan, step, step.start + instant)}"
     if not ends_with_its_work:
         yield "ends later than its time is worked"
     elif starts_open and not step.option.pauses and less(step.start + step.option.time, step.end):
-        yield f"pauses while {step.machine.name} is closed, but has 'pause no'"
+        yield f"pauses while {_who_is_closed(plan, step, step.end)}, but has 'pause no'"
+
+
+def _who_is_closed(plan: ResolvedPlan, step: PlannedStep, until: float) -> str:
+    """The one that is open for the least time from the step's start."""
+    keepers = [keeper for keeper in _keepers_of_hours(plan, step) if keeper.calendar]
+    keeper = min(keepers, key=lambda keeper: open_time(keeper.calendar, step.start, until))
+    return f"{keeper.name} is {'closed' if keeper is step.machine else 'off'}"

@@ -44,8 +44,9 @@ def _fault(plan: ResolvedPlan, op: Operation, left: float | None) -> str:
     if left is None:
         return f"ends only at {when(plan.shop, op.end)}" if less(now, op.end) else ""
 
-    machine = plan.shop.machine.get(op.place)
-    worked = usable_time(machine, now, op.end) if machine else op.end - now
+    step = plan.steps.get(op.step_id)
+    hours = step.hours if step else plan.shop.machine.get(op.place)
+    worked = usable_time(hours, now, op.end) if hours else op.end - now
     if less(op.end, now) or differ(now + worked, now + left):
         return f"has {worked:.10g} of usable time from then on, with {left:.10g} left to do"
     return ""

@@ -16,6 +16,7 @@ from mfsl.runtime.verify.pins import check_pins
 from mfsl.runtime.verify.resources import check_resources
 from mfsl.runtime.verify.shipments import check_deliveries
 from mfsl.runtime.verify.shop import check_shop
+from mfsl.runtime.verify.teams import check_teams
 from mfsl.runtime.verify.verdict import Violation
 from mfsl.runtime.verify.waiting import check_waiting
 from mfsl.runtime.verify.waits import check_max_waits
@@ -30,6 +31,7 @@ _CHECKS = (
     check_deadlines,
     check_pins,
     check_max_waits,
+    check_teams,
     check_resources,
     check_changeovers,
 )

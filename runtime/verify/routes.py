@@ -9,7 +9,7 @@ from mfsl.runtime.resolved.calendars import open_time, works_its_time
 from mfsl.runtime.resolved.records import PlannedJob, PlannedStep, ResolvedPlan
 from mfsl.runtime.resolved.tolerance import less
 from mfsl.runtime.verify.verdict import Violation
-from mfsl.runtime.verify.wording import when
+from mfsl.runtime.verify.wording import team_name, when
 
 
 def check_routes(plan: ResolvedPlan) -> Iterator[Violation]:
@@ -44,10 +44,11 @@ def check_start(plan: ResolvedPlan, job: PlannedJob, step: PlannedStep) -> Itera
 
 
 def check_duration(step: PlannedStep) -> Iterator[Violation]:
-    if works_its_time(step.machine, step.option, step.operation):
+    if works_its_time(step.hours, step.option, step.operation):
         return
 
-    calendar = step.machine.calendar
+    calendar = step.hours.calendar
     worked = open_time(calendar, step.start, step.end)
-    has = f"has {worked:.10g} of open time" if calendar else f"takes {worked:.10g}"
+    shared = "" if calendar is step.machine.calendar else f" with {team_name(step.team or ())}"
+    has = f"has {worked:.10g} of open time{shared}" if calendar else f"takes {worked:.10g}"
     yield Violation("duration", f"{step_name(step.id)} {has}, but needs {step.option.time:.10g}")

@@ -27,6 +27,7 @@ def check_shop(plan: ResolvedPlan) -> Iterator[Violation]:
         for step in job.steps:
             if not step.is_past:
                 yield from check_start(plan, job, step)
+            if not step.is_past and step.team is not None:  # else nobody can tell which hours it keeps
                 yield from check_duration(step)
                 yield from check_calendar(plan, step)
             yield from check_is_shipped(plan, step)

@@ -25,12 +25,13 @@ SHOPS = {
     "down": lambda size: f"machine m {{ down {nights(size)} }}",
     "closed": lambda size: f"calendar c {{ closed {nights(size)} }}  machine m {{ calendar c }}",
     "resources": lambda size: "machine m " + " ".join(f"resource r{number}" for number in range(size)),
+    "absences": lambda size: f"machine m {{ down {nights(size)} }}  resource r {{ down {nights(size)} }}",
 }
 
 
 def planned(shop, size):
     """One job a day, each late and each waiting from time 0."""
-    needs = "needs r{}" if shop == "resources" else ""
+    needs = {"resources": "needs r{}", "absences": "needs r"}.get(shop, "")
     jobs = " ".join(f"job j{n} {{ route m {{ time 1  {needs.format(n)} }}  due 0  tardiness 1 }}" for n in range(size))
     problem = mfsl.loads(f"network n  clock {{ unit h  start 2026-03-02 }}  {SHOPS[shop](size)}  {jobs}")
     factory = problem.machines[0].factory
