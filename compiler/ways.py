@@ -201,11 +201,17 @@ class Ways:
             return ""
         return self._why_it_cannot_move(reached, list(ends), len(route.steps))
 
+    def why_unstaffed(self, option: Option, subject: str = "it") -> str:
+        """Of one that cannot run. Nothing if its place alone is the reason."""
+        if not self._fits_its_place(option):
+            return ""
+        needs = " and ".join(f"{units} of '{name}'" if units > 1 else f"'{name}'" for name, units in option.needs)
+        for_long = "" if option.pauses else f" for {self.shop.how_long(option.time)} with no pause"
+        return f"{subject} needs {needs} at {option.machine}, but in no week are all there together{for_long}"
+
     def _why_it_cannot_run(self, option: Option, number: int) -> str:
-        if self._fits_its_place(option):
-            needs = " and ".join(f"{units} of '{name}'" if units > 1 else f"'{name}'" for name, units in option.needs)
-            for_long = "" if option.pauses else f" for {self.shop.how_long(option.time)} with no pause"
-            return f"step {number} needs {needs} at {option.machine}, but in no week are all there together{for_long}"
+        if fault := self.why_unstaffed(option, f"step {number}"):
+            return fault
 
         calendar = self.shop.machine[option.machine].calendar
         assert calendar

@@ -463,6 +463,7 @@ _OF_NETWORKS_ALONE = {
             ),
         },
     ),
+    "resources": Entry(Form.TABLE, "Reads people, crews and tools from a table.", declares="resource"),
     "pins": Entry(Form.TABLE, "Reads pins from a table, one in each row.", declares="pin"),
     "customer": _CUSTOMER,
     "machines": Entry(Form.TABLE, "Reads machines from a table.", declares="machine"),

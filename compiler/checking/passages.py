@@ -47,7 +47,7 @@ def _warn_of_idle_places(reader: Reader, at: Place, job: Job, left: Job, ways: W
                 has_waits = any(other.max_wait is not None for other in job.options())
                 reason = "no lane and batch serve it" + (" within the route's 'max_wait'" if has_waits else "")
                 if not ways.can_run(option):
-                    reason = "it fits no open stretch with no pause"
+                    reason = ways.why_unstaffed(option) or "it fits no open stretch with no pause"
                 reader.warn(at, f"job '{job.name}' cannot run step {number} at {option.machine}: {reason}")
                 return
 

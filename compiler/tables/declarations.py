@@ -12,6 +12,7 @@ from mfsl.compiler.tables.changeovers import changeovers
 from mfsl.compiler.tables.jobs import jobs, jobs_layout, steps, steps_layout
 from mfsl.compiler.tables.layout import TEXT, Layout, layout_of
 from mfsl.compiler.tables.orders import orders, orders_layout
+from mfsl.compiler.tables.resources import joined_resources, resources, resources_layout
 from mfsl.compiler.tables.routes import routes, routes_layout
 from mfsl.compiler.tables.shifts import joined_calendars, shifts, shifts_layout
 from mfsl.compiler.tables.sources import Sources
@@ -32,6 +33,7 @@ def _pins_layout(reader: Reader) -> Layout:
 _OWN_LAYOUTS: dict[str, Callable[[Reader], Layout]] = {
     "machines": lambda reader: replace(_plain_layout(reader, "machines"), spellings=_OF_MACHINES),
     "shifts": shifts_layout,
+    "resources": resources_layout,
     "routes": routes_layout,
     "jobs": jobs_layout,
     "steps": steps_layout,
@@ -62,7 +64,11 @@ def add_tables(reader: Reader, sources: Sources) -> None:
                 merged += _rows(reader, declaration, sources)
             elif declaration.keyword == keyword:
                 merged.append(declaration)
-        reader.declared[keyword] = joined_calendars(merged) if plural == "shifts" else merged
+        if plural == "shifts":
+            merged = joined_calendars(merged)
+        elif plural == "resources":
+            merged = joined_resources(reader, merged)
+        reader.declared[keyword] = merged
     slips.items_nearly_alike(reader, materials.items_named(reader.declared))
     # A row of jobs that was left out has no echoes, so the checks go on and can report on the other rows.
     has_other_jobs = reader.declared["jobs"] and reader.declared["job"]
@@ -130,6 +136,7 @@ _OWN_READERS: dict[str, Callable[[Block, Sources], Iterator[Declaration]]] = {
     "machines": _machines,
     "changeovers": changeovers,
     "shifts": shifts,
+    "resources": resources,
     "routes": routes,
     "jobs": jobs,
     "steps": steps,

@@ -61,6 +61,15 @@ _SPELLINGS = {
     "opens": "from|von|de|desde",
     "closes": "to|until|bis|hasta",
     "group": "*gruppe|groupe|grupo|pool",
+    "person": "name|employee|worker|operator|personnel|resource|mitarbeiter[a-z]*|personal[a-z]*|pernr|nom|salarie|"
+    "nombre|empleado|operario",
+    "heads": "count|headcount|units|capacity|qty|quantity|anzahl|effectif|cantidad",
+    "skill": "skills|groups?|qualifications?|competenc[a-z]*|role|trade|pool|qualifikation[a-z]*|*gruppe|groupe|grupo|"
+    "habilidad[a-z]*",
+    "working hours": "calendar|shifts?|pattern|rota|schedule|*schicht|*kalender|*modell|calendrier|equipe|horaire|"
+    "calendario|turno",
+    "absence": "down|absences|absent|leave|vacation|holidays?|sick|off|away|unavailable|urlaub|abwesen[a-z]*|krank|"
+    "conges?|ausencias?|vacaciones",
     "priority": "prio|prioritat|priorite|prioridad",
     # Not attributes, but what a column may hold that matters to a plan
     "progress": "done|complete|completed|completion|produced|yield|confirmed|percent|pct|worked|spent|*fortschritt|"
@@ -105,6 +114,10 @@ _ALSO = {
 """What has the headers of another, besides its own."""
 _PATTERNS["stock level"] = _PATTERNS["on hand"]
 _PATTERNS |= {key: re.compile(f"{_PATTERNS[key].pattern}|{_PATTERNS[other].pattern}") for key, other in _ALSO.items()}
+_PATTERNS |= {
+    key: re.compile(f"(?=.*(?:{_PATTERNS['absence'].pattern})).*(?:{_PATTERNS[end].pattern})|^(?:{_SPELLINGS[end]})$")
+    for key, end in (("absent from", "opens"), ("absent to", "closes"))
+}
 _UNITS = {
     **TIME_UNITS,
     **dict.fromkeys(("sek", "sekunden", "secondes", "seg", "segundos"), "s"),

@@ -13,8 +13,7 @@ from mfsl.compiler.tables.materials import items_named
 from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.values import each
 from mfsl.editor.document import Document
-from mfsl.editor.names import ITEM, spelled
-from mfsl.grammar.attributes import GROUP
+from mfsl.editor.names import GROUPS_OF, ITEM, spelled
 from mfsl.grammar.diagnostics import MOST_SHOWN, Diagnostic, Place
 from mfsl.grammar.syntax import TABLES, Declaration, Name
 from mfsl.grammar.words import Word
@@ -47,14 +46,16 @@ def check(document: Document) -> Checked:
     if declared is None:
         return Checked(findings, None)
     names = {word: {found.name.text: found.name.at for found in declared[word]} for word in declared}
-    for keyword, named in ((ITEM, items_named(declared)), (GROUP, groups_named(declared))):
+    groups = {keyword: groups_named(declared, member) for member, keyword in GROUPS_OF.items()}
+    for keyword, named in {ITEM: items_named(declared), **groups}.items():
         for name in named:
             names.setdefault(keyword, {}).setdefault(name.text, name.at)
     return Checked(findings, names)
 
 
-def groups_named(declared: dict[str, list[Declaration]]) -> list[Name]:
-    attributes = [attribute for machine in declared.get("machine", ()) for attribute in machine.attributes]
+def groups_named(declared: dict[str, list[Declaration]], member: str) -> list[Name]:
+    """By the declarations with that keyword."""
+    attributes = [attribute for found in declared.get(member, ()) for attribute in found.attributes]
     named = [group for key, groups in attributes if key.text.lower() == "group" for group in each(groups)]
     return [group for group in named if isinstance(group, Name)]
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mfsl.editor.document import Document
-from mfsl.grammar.attributes import GROUP, PLACES, attributes_of
+from mfsl.grammar.attributes import GROUP, PLACES, SKILL, attributes_of
 from mfsl.grammar.entries import Attribute
 from mfsl.grammar.syntax import TABLES
 from mfsl.grammar.words import Role, Word
@@ -15,7 +15,9 @@ from mfsl.grammar.words import Role, Word
 FAMILY = "family"
 """In place of a keyword: a family is not declared, but exists where it is first named."""
 ITEM = "item"
-NEEDS_NO_DECLARATION = {(FAMILY,), (ITEM,), (GROUP,)}
+NEEDS_NO_DECLARATION = {(FAMILY,), (ITEM,), (GROUP,), (SKILL,)}
+GROUPS_OF = {"machine": GROUP, "resource": SKILL}
+"""By the keyword of their members."""
 _ROUTES_IN_PLACE: tuple[tuple[str, ...], ...] = (("job", "route"), ("item", "route"))
 _INNER_OWNERS = {("route",): "step", **dict.fromkeys(_ROUTES_IN_PLACE, "step"), ("unit", "make"): "lot"}
 _PLAIN = re.compile(r"[^\W\d]\w*")
@@ -52,8 +54,8 @@ def sense_of(kind: str, word: Word, last: Word | None, following: Word | None) -
     if word.path in _ROUTES_IN_PLACE and word.role != Role.KEY:
         is_step = last.kind == "ARROW" or word.is_in_a_choice or (following and following.kind == "LBRACE")
         return Sense(PLACES if is_step else ("route",) if following else ("route", *PLACES))
-    if word.path == ("machine", "group") and word.role != Role.KEY:
-        return Sense((GROUP,), is_declared=following is not None)
+    if keyword in GROUPS_OF and word.path[1:] == ("group",) and word.role != Role.KEY:
+        return Sense((GROUPS_OF[keyword],), is_declared=following is not None)
     attribute = None if word.role == Role.KEY else attribute_of(kind, word)
     return Sense(attribute.kind.names) if attribute and attribute.kind.names else None
 

@@ -13,8 +13,18 @@ from mfsl.compiler.tables.materials import items_named
 from mfsl.compiler.tables.sources import Sources
 from mfsl.editor.checking import Names, groups_named, location
 from mfsl.editor.document import Document
-from mfsl.editor.names import ITEM, NEEDS_NO_DECLARATION, Sense, has_own_route, namesakes, sense_at, senses, spelled
-from mfsl.grammar.attributes import GROUP, keywords_of
+from mfsl.editor.names import (
+    GROUPS_OF,
+    ITEM,
+    NEEDS_NO_DECLARATION,
+    Sense,
+    has_own_route,
+    namesakes,
+    sense_at,
+    senses,
+    spelled,
+)
+from mfsl.grammar.attributes import keywords_of
 from mfsl.grammar.diagnostics import Cell, Diagnostic
 from mfsl.grammar.entries import Form
 from mfsl.grammar.syntax import DECLARATIONS, TABLES
@@ -98,11 +108,12 @@ def _refuse_to_join_or_part(document: Document, sense: Sense, old: str, new: str
         ):
             raise RenameRefused(f"there is already a '{new}'")
 
-    if not keywords & {ITEM, GROUP}:
+    member = next((member for member, group in GROUPS_OF.items() if group in keywords), None)
+    if ITEM not in keywords and not member:
         return
     declared = examine(document.source, CHECKS, Sources(document.folder)).declared or {}
     routes = [found.name for found in declared.get("route", ())] if "route" in keywords else []
-    for name in groups_named(declared) if GROUP in keywords else (*items_named(declared), *routes):
+    for name in groups_named(declared, member) if member else (*items_named(declared), *routes):
         if name.text in (old, new) and isinstance(name.at, Cell):
             raise RenameRefused(f"'{name.text}' is named in {name.at.describe()}")
 
