@@ -7,6 +7,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 
 from mfsl.compiler.network.open_time import HAIR, ROUND_TRIP, OpenTime, Week, WeekWithExtra, slack
 from mfsl.compiler.shop import Machine, Range
@@ -117,6 +118,15 @@ class Hours:
     def after_stops(self, time: float) -> float:
         """When so much time has passed from 0 on, if closed dates and down time are not counted."""
         return self._between_stops.first(self._between_stops.worked(0.0) + time)
+
+    def clear_of_stops(self, start: float, time: float) -> float:
+        """The first moment from `start` on after which so much time passes with no stop. Weekly hours play no part."""
+        stops = self._between_stops.closed
+        for low, high in stops[bisect_right(stops, start, key=itemgetter(1)) :]:
+            if start + time <= low:
+                break
+            start = high
+        return start
 
     def stopped(self, since: float, until: float) -> float:
         """The closed dates and the down time between two moments."""

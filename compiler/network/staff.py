@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -119,22 +120,31 @@ class Duty:
         if not self.is_choice:
             return self.usual
 
+        begins = {id(week): week.fit(ready, time, pauses)[1] - time for week in self._weeks}
+        units = []
+        for member, week in self._weeks_of_members:
+            hours = self.staff.members[member].hours
+            for since in free(member)[: len(self.candidates)]:
+                units.append((hours.clear_of_stops(max(since, begins[id(week)]), time), -since, member))
+        in_turn = [member for _, _, member in sorted(units)]
+
         best = math.inf, self.usual
-        for shift in self.shifts:
-            units = [
-                (self._can_begin(member, max(ready, since), time, pauses), -since, member, since)
-                for member in shift
-                for since in free(member)[: len(self.candidates)]
-            ]
-            team = matched(self.candidates, (member for _, _, member, _ in sorted(units)))
-            all_free = max(free(member)[count - 1] for member, count in self.holds(team))
-            best = min(best, (self.hours(team).fit(max(ready, all_free), time, pauses)[1], team))
+        for team in {matched(self.candidates, filter(shift.__contains__, in_turn)) for shift in self.shifts}:
+            all_free = max(ready, *(free(member)[count - 1] for member, count in self.holds(team)))
+            if all_free + time <= best[0]:
+                best = min(best, (self.hours(team).fit(all_free, time, pauses)[1], team))
         return best[1]
 
-    def _can_begin(self, member: int, since: float, time: float, pauses: bool) -> float:
-        """Those of one shift have much the same weeks, so only a stop is worth a look."""
-        hours = self.staff.members[member].hours
-        return hours.fit(since, time, pauses)[0] if hours.down or hours.closed else since
+    @cached_property
+    def _weeks_of_members(self) -> list[tuple[int, Hours]]:
+        """Each one's regular hours at this machine. Those who have the same share them."""
+        known: dict[Hours, Hours] = {}
+        weeks = (replace(self.hours([member]), closed=(), down=(), extra=()) for member in self.members)
+        return [(member, known.setdefault(week, week)) for member, week in zip(self.members, weeks, strict=True)]
+
+    @cached_property
+    def _weeks(self) -> list[Hours]:
+        return list(dict.fromkeys(week for _, week in self._weeks_of_members))
 
 
 class Staff:

@@ -12,7 +12,7 @@ from mfsl.compiler.network.hours import HAIR
 from mfsl.compiler.network.lags import greatest_lag, ready_at, start_to_end_at
 from mfsl.compiler.network.machines import Machine
 from mfsl.compiler.network.schedule import Schedule
-from mfsl.compiler.network.staff import Team
+from mfsl.compiler.network.staff import Duty, Team
 from mfsl.compiler.network.work import NONE, Option, Work
 from mfsl.runtime.network.parameters import STARTS
 from mfsl.runtime.network.timing.earliest import earliest
@@ -79,6 +79,8 @@ class Board:
             for machine in work.machines
         ]
 
+        self._teams: dict[tuple[Duty, float, float], Team] = {}
+        """The soonest, by time and start, for the options of the task that is being placed."""
         self._reserved: set[int] = set()
         for i in sorted(work.hurried, key=lambda i: (len(work.tasks[i].options), work.tasks[i].latest)):
             if schedule.option[i] != NONE:
@@ -137,6 +139,7 @@ class Board:
     def _best_gap(self, i: int, ready_at_option: Callable[[int], float]) -> _Gap:
         work = self.work
         chosen = work.options[self.schedule.option[i]]
+        self._teams.clear()
         gaps = []
         for index in work.tasks[i].options:
             option = work.options[index]
@@ -178,15 +181,18 @@ class Board:
 
     def _soonest_team(self, option: Option, ready: float) -> Team:
         duty = option.duty
-        if duty is None:
-            return ()
+        if duty is None or not duty.is_choice:
+            return duty.usual if duty else ()
 
         @cache
         def free(member: int) -> list[float]:
             most = min(len(duty.candidates), len(self.work.staff.members[member].units))
             return [self._members[member].first_free(ready, option.time, units) for units in range(1, most + 1)]
 
-        return duty.soonest(ready, option.time, option.pauses, free) if duty.is_choice else duty.usual
+        key = duty, option.time, ready
+        if key not in self._teams:
+            self._teams[key] = duty.soonest(ready, option.time, option.pauses, free)
+        return self._teams[key]
 
     def _team_free(self, option: Option, team: Team, start: float, length: float) -> float:
         for member, units in option.duty.holds(team) if option.duty else ():
