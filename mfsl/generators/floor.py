@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import permutations, product
 from random import Random
 
 from mfsl.generators.options import one_of
 
 _RULES = ("choice", "changeover", "calendar", "deadline", "after", "into", "resource", "customer")
-_FURTHER_RULES = ("cost", "min_wait", "max_wait", "pin")
+_FURTHER_RULES = ("cost", "min_wait", "max_wait", "pin", "people")
 """These are not among `all`, whose files stay as they have been."""
 _STAGES = ("cut", "form", "paint", "finish")
 _COLOURS = ("white", "red", "blue", "black")
@@ -20,6 +20,10 @@ _SLOWEST_STEP = 16
 """With its changeover and its output's travel."""
 _WEEKEND = 56
 _LONGEST_LANE = 4
+_CLOCK = "clock { unit h  start 2026-03-02 06:00 }"
+_SHIFTS = {"early": "06:00..14:00", "late": "14:00..22:00"}
+_SHARE_ABSENT = 0.2
+"""Of the people, those who have a day off in the first week."""
 _PINNED = 8
 """Of ten jobs, the one whose first step is pinned. Each such has the morning of another working day."""
 
@@ -31,6 +35,10 @@ def floor(random: Random, jobs: int = 20, factories: int = 2, rules: str = "all"
     return _Floor(random, jobs, factories, {*chosen, *(_RULES if "all" in chosen else ())}).lines()
 
 
+def _skill(site: str, stage: str) -> str:
+    return f"{site}_can_{stage}"
+
+
 class _Floor:
     """Each factory has a machine for each stage, or two with `choice`. A job takes two to four stages in order."""
 
@@ -40,7 +48,7 @@ class _Floor:
         twins = ("a", "b") if "choice" in rules else ("",)
         self.machines = {(f, stage): [f"{f}_{stage}{twin}" for twin in twins] for f in self.sites for stage in _STAGES}
         self.customers = [f"c{number}" for number in range(1, 2 + jobs // 12)] if "customer" in rules else []
-        self.stretch = 1 / _TWO_SHIFTS if "calendar" in rules else 1.0
+        self.stretch = 1 / _TWO_SHIFTS if rules & {"calendar", "people"} else 1.0
         self.urgent_work = 0.0
 
     def lines(self) -> Iterator[str]:
@@ -53,6 +61,8 @@ class _Floor:
                 yield f"changeover {' -> '.join(pair)} {{ time {time}  cost {cost}  at {booths} }}"
         if "resource" in self.rules:
             yield f"resource fitters {{ count {2 * len(self.sites)} }}"
+        if "people" in self.rules:
+            yield from self._people()
         for number in range(1, self.jobs + 1):
             route = " -> ".join(self._steps())
             yield f"\njob j{number} {{\n  {'  '.join(self._attributes(number))}\n  route {route}\n}}"
@@ -61,8 +71,10 @@ class _Floor:
                 yield f"pin j{number} {{ start {24 * (7 * weeks + days) + 2} }}"
 
     def _places(self) -> Iterator[str]:
+        if self.rules & {"calendar", "people"}:
+            yield _CLOCK
         if "calendar" in self.rules:
-            yield "clock { unit h  start 2026-03-02 06:00 }\ncalendar shifts { open mon..fri 06:00..22:00 }"
+            yield "calendar shifts { open mon..fri 06:00..22:00 }"
         for site in self.sites:
             yield f"factory {site} {{ calendar shifts }}" if "calendar" in self.rules else f"factory {site}"
         for (site, _), names in self.machines.items():
@@ -70,6 +82,17 @@ class _Floor:
                 cost = f"  cost {self.random.randint(2, 12)}" if "cost" in self.rules else ""
                 yield f"machine {name} {{ in {site}{cost} }}"
         yield from (f"customer {name}" for name in self.customers)
+
+    def _people(self) -> Iterator[str]:
+        """In each shift a factory has one person for each stage, who can do one other stage too."""
+        yield from (f"calendar {shift} {{ open mon..fri {hours} }}" for shift, hours in _SHIFTS.items())
+        for site, shift in product(self.sites, _SHIFTS):
+            for number, stage in enumerate(_STAGES, 1):
+                second = self.random.choice([other for other in _STAGES if other != stage])
+                attributes = f"calendar {shift}  group {_skill(site, stage)}, {_skill(site, second)}"
+                if self.random.random() < _SHARE_ABSENT:
+                    attributes += f"  down 2026-03-0{self.random.randint(3, 6)}"
+                yield f"resource {site}_{shift}{number} {{ {attributes} }}"
 
     def _transport(self) -> Iterator[str]:
         yield f"\nlane * -> * {{ time {self.random.randint(1, _LONGEST_LANE)}  cost 20 }}"
@@ -85,8 +108,11 @@ class _Floor:
         for stage in stages:
             site = random.choice(self.sites) if random.random() < 0.4 else site
             shared, time = f"volume {volume}  holding {random.randint(1, 3)}", random.randint(2, 7)
+            needs = [_skill(site, stage)] if "people" in self.rules else []
             if "resource" in self.rules and stage in ("form", "finish"):
-                shared += f"  needs {random.choice(['fitters', 'fitters', '2 fitters'])}"
+                needs.append(random.choice(["fitters", "fitters", "2 fitters"]))
+            if needs:
+                shared += f"  needs {', '.join(needs)}"
             if "min_wait" in self.rules and stage == "paint":
                 shared += f"  min_wait {random.randint(2, 8)}"
             if "max_wait" in self.rules and stage in ("cut", "form") and stage != stages[-1]:
