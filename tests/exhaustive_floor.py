@@ -18,12 +18,13 @@ class Done(NamedTuple):
     start: int
     end: int
     line: int
+    team: tuple
 
 
 def optimum(network, tick, ceiling=math.inf):
     """The least cost of a plan, or `ceiling` if none costs less."""
     ways = [[way for route in job.routes for way in product(*route.steps)] for job in network.jobs]
-    hours = {machine.name: Hours(machine, tick) for machine in network.machines}
+    hours = Staff(network, tick)
     for chosen in product(*ways):
         steps = {
             (job.name, n): step for job, way in zip(network.jobs, chosen, strict=True) for n, step in enumerate(way)
@@ -70,18 +71,24 @@ def _cheapest_batches(network, steps, hops, groups):
 
 
 class Hours:
-    def __init__(self, machine, tick):
+    """Of a place, or of a place and some resources together."""
+
+    def __init__(self, keepers, tick):
         def inside(ranges, time):
             return any(low < time < high for low, high in ranges)
 
-        def is_open(time):
+        def is_regular(calendar, time):
             weekly = (time % calendar.week + weeks * calendar.week for weeks in (-1, 0, 1))
-            is_regular = not calendar.open or any(inside(calendar.open, moment) for moment in weekly)
-            return (is_regular or inside(calendar.extra, time)) and not inside(calendar.closed, time)
+            return not calendar.open or any(inside(calendar.open, moment) for moment in weekly)
 
-        calendar, middles = machine.calendar, [(t + 0.5) * tick for t in range(2 * _LAST_TICK)] + [-tick / 2]
-        self.open = [calendar is None or is_open(time) for time in middles]
-        self.down = [inside(machine.down, time) for time in middles]
+        def is_open(calendar, time):
+            return (is_regular(calendar, time) or inside(calendar.extra, time)) and not inside(calendar.closed, time)
+
+        calendars = [keeper.calendar for keeper in keepers if keeper.calendar]
+        middles = [(t + 0.5) * tick for t in range(2 * _LAST_TICK)] + [-tick / 2]
+        self.regular = [all(is_regular(calendar, time) for calendar in calendars) for time in middles]
+        self.open = [all(is_open(calendar, time) for calendar in calendars) for time in middles]
+        self.down = [any(inside(keeper.down, time) for keeper in keepers) for time in middles]
         self.end = cache(self._end)
 
     def _end(self, start, work, pauses):
@@ -102,6 +109,28 @@ class Hours:
         return time
 
 
+class Staff:
+    """Who can work a step, and when."""
+
+    def __init__(self, network, tick):
+        self.network, self.tick = network, tick
+        self.of = cache(self._hours)
+        self.teams = cache(self._teams)
+
+    def _hours(self, machine, team=()):
+        return Hours([self.network.machine[machine], *(self.network.resource[name] for name in team)], self.tick)
+
+    def _teams(self, step):
+        """Each has a name for each unit. It must be there together in an ordinary week."""
+        if not step.time:
+            return [()]
+        roles = [name for name, units in step.needs for _ in range(units)]
+        able = [[it.name for it in self.network.resources if role == it.name or role in it.groups] for role in roles]
+        teams = sorted({tuple(sorted(team)) for team in product(*able)})
+        stretch = "1" * (1 if step.pauses else round(step.time / self.tick))
+        return [team for team in teams if stretch in "".join("01"[it] for it in self.of(step.machine, team).regular)]
+
+
 def changeover(network, machine, before, after):
     """The time and the cost."""
     pairs = [(before, after), (before, None), (None, after), (None, None)][: 1 if before == after else 4]
@@ -113,7 +142,7 @@ def changeover(network, machine, before, after):
 
 
 class Timing:
-    """Tries every order, line and start of given steps and shipments, in the order of their starts."""
+    """Tries every order, line, team and start of given steps and shipments, in the order of their starts."""
 
     def __init__(self, network, tick, hours, steps, users, hops, groups, ceiling):
         self.network, self.tick, self.hours, self.steps, self.best = network, tick, hours, steps, ceiling
@@ -167,11 +196,9 @@ class Timing:
             total += 0 if job.due is None else job.tardiness * max(0, completion - job.due)
         return total + network.makespan_weight * max(completions.values())
 
-    def crews_suffice(self, done, key, start):
-        busy = Counter(dict(self.steps[key].needs))
-        for other in (other for other in done if done[other].end > start):
-            busy.update(dict(self.steps[other].needs))
-        return not self.work[key] or all(busy[name] <= units for name, units in self.network.resources)
+    def is_free(self, team, done, start):
+        busy = Counter(name for other in done.values() if other.end > start for name in other.team)
+        return all(busy[name] + team.count(name) <= self.network.resource[name].units for name in team)
 
     def search(self, done, fees, now):
         """`done` is in the order of the starts. Returns the best cost so far."""
@@ -182,19 +209,19 @@ class Timing:
         ends = {key: entry.end for key, entry in done.items()}
         for key, step in self.steps.items():
             if key not in done and all(load in done for source in self.awaited[key] for load in self.aboard[source]):
-                for line in range(self.network.machine[step.machine].lines):
-                    self.try_every_start(done, fees, max(now, self.ready(ends, key)), key, line)
+                for line, team in product(range(self.network.machine[step.machine].lines), self.hours.teams(step)):
+                    self.try_every_start(done, fees, max(now, self.ready(ends, key)), key, line, team)
         return self.best
 
-    def try_every_start(self, done, fees, ready, key, line):
+    def try_every_start(self, done, fees, ready, key, line, team):
         step = self.steps[key]
-        machine, hours = self.network.machine[step.machine], self.hours[step.machine]
+        machine, hours = self.network.machine[step.machine], self.hours.of(step.machine, team)
         earlier = [k for k in done if self.steps[k].machine == step.machine and done[k].line == line]
         free, family = (done[earlier[-1]].end, self.steps[earlier[-1]].family) if earlier else (0, machine.set_for)
         time, cost = changeover(self.network, machine, family, step.family)
-        for start in range(max(ready, hours.changed_over(free, self.ticks(time))), _LAST_TICK):
+        for start in range(max(ready, self.hours.of(step.machine).changed_over(free, self.ticks(time))), _LAST_TICK):
             end = hours.end(start, self.work[key], step.pauses)
-            if end is not None and self.crews_suffice(done, key, start):
+            if end is not None and self.is_free(team, done, start):
                 if fees + cost + self.least_cost(done, start) >= self.best - 1e-9:
                     return
-                self.search(done | {key: Done(start, end, line)}, fees + cost, start)
+                self.search(done | {key: Done(start, end, line, team)}, fees + cost, start)

@@ -68,6 +68,8 @@ def network(seed, *, planner=False):
 
 RULES = ("choice", "changeover", "calendar", "deadline", "after", "into", "resource", "customer", "lines", "down")
 WORKS = ("cost", "min_wait", "max_wait", "pin")
+PEOPLE = ("people",)
+_SKILLED_NEEDS = ("turners", "turners", "setters", "2 turners", "turners, setters", "ann", "bob", "setters, tool")
 
 
 def tick_of(seed):
@@ -113,6 +115,8 @@ def floor(seed, jobs=3, also=()):
         rule = f"changeover {pair} {{ time {time(4, 0)}  cost {random.choice([0, 3, 20])} {place} }}"
         text.append(maybe("changeover", rule, 1))
     text.append("resource crew { count 2 }  resource tool  customer shop")
+    if "people" in rules:
+        text += _people(random, tick)
     text.append(f"lane * -> * {{ time {time(2, 0)}  cost {random.randint(0, 9)} }}")
     text.append(f"lane b -> customer {{ time {time(2, 0)}  cost 2 }}  lane a -> shop {{ time {time(2, 0)}  cost 5 }}")
     vehicles = f"batch van {{ capacity {random.randint(4, 8)}  cost {random.randint(5, 30)} }}"
@@ -126,20 +130,28 @@ def floor(seed, jobs=3, also=()):
             return f"min_wait {least * tick:.6g}" if least else ""
         return f"min_wait {least * tick:.6g}  max_wait {(least + random.choice([0, 0, 1, 2, 2, 4])) * tick:.6g}"
 
+    def needs():
+        crews = maybe("resource", f"needs {random.choice(['crew', '2 crew', 'tool', 'crew, tool'])}", 0.7)
+        return f"needs {random.choice(_SKILLED_NEEDS)}" if maybe("people", "yes", 0.7) else crews
+
     def option(machine, is_last):
         attributes = (
             f"time {time(3, random.choice([0, 1, 1, 1, 1, 1]))}",
             f"volume {random.choice([2, 2, 4])}  holding {random.randint(0, 4)}",
             maybe("calendar", "pause no", 0.25),
             maybe("changeover", "family z", 0.15),
-            maybe("resource", f"needs {random.choice(['crew', '2 crew', 'tool', 'crew, tool'])}", 0.7),
+            needs(),
             drawn("cost", "cost", 20, 0.5, unit=1),
             waits(is_last),
         )
         return f"{machine} {{ {' '.join(attributes)} }}"
 
+    def places():
+        drawn = random.sample(list(machines), 2 if maybe("choice", "yes", 0.4) else 1)
+        return [drawn[0]] * 2 if maybe("people", "twice", 0.2) else drawn
+
     def route(length):
-        steps = (random.sample(list(machines), 2 if maybe("choice", "yes", 0.4) else 1) for _ in range(length))
+        steps = (places() for _ in range(length))
         written = ([option(machine, number == length) for machine in step] for number, step in enumerate(steps, 1))
         return " -> ".join(f"({' or '.join(step)})" if step[1:] else step[0] for step in written)
 
@@ -161,12 +173,31 @@ def floor(seed, jobs=3, also=()):
         return "\n".join(text)
     try:
         network = mfsl.loads("\n".join(text))
-    except mfsl.InputError as error:  # a lane takes longer than a wait allows
-        assert "max_wait" in str(error) or "no way" in str(error)
+    except mfsl.InputError as error:  # a lane takes longer than a wait allows, or people never meet
+        assert any(fault in str(error) for fault in ("max_wait", "no way", "in no week", "listed twice"))
         return floor(seed + 100_000, jobs, also)
     if "pin" in rules:
         text += _pins(random, tick, network)
     return "\n".join(text)
+
+
+def _people(random, tick):
+    """Ann and Bob share a skill, and Bob and the temps another. The `swing` shift may meet no other."""
+    opens = random.randint(2, 9)
+    shift = (
+        "{:02}:{:02}".format(*divmod(round(edge * tick * 60), 60)) for edge in (opens, opens + random.randint(4, 7))
+    )
+    yield f"calendar swing {{ open mon..sun {'..'.join(shift)} }}"
+
+    skills = {"ann": "turners", "bob": "turners, setters", "temps": random.choice(["setters", "setters, turners"])}
+    for name, groups in skills.items():
+        low = random.randint(0, 8)
+        attributes = (
+            f"count {random.choice([1, 2])}" * (name == "temps"),
+            f"calendar {random.choice(['early', 'late', 'swing'])}" * (random.random() < 0.6),
+            f"down {low * tick:.6g}..{(low + random.randint(1, 5)) * tick:.6g}" * (random.random() < 0.4),
+        )
+        yield f"resource {name} {{ group {groups} {' '.join(attributes)} }}"
 
 
 def _pins(random, tick, network):

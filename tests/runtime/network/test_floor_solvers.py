@@ -25,7 +25,15 @@ def total(problem, variant, **options):
     return plan.cost["total"]
 
 
-@pytest.mark.parametrize(("seed", "also"), [*product(range(40), [()]), *product(range(5, 15, 2), [tiny.WORKS])])
+DRAWS = [
+    *product(range(40), [()]),
+    *product(range(5, 15, 2), [tiny.WORKS]),
+    *product(range(1, 6), [tiny.PEOPLE]),
+    *product(range(8, 10), [tiny.PEOPLE + tiny.WORKS]),
+]
+
+
+@pytest.mark.parametrize(("seed", "also"), DRAWS)
 def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed, also):
     problem = mfsl.loads(tiny.floor(seed, also=also))
     found = [total(problem, "mip", time_limit=60), total(problem, "sa", moves=40_000, workers=1)]
