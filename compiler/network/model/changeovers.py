@@ -36,7 +36,7 @@ class Changeovers(Section):
         return self.work.options[option].task
 
     def _key(self, line: Line, *options: int) -> str:
-        names = ["idle" if option == NONE else self.names.task(self._task(option)) for option in options]
+        names = ["idle" if option == NONE else self.names.on_its_machine(option) for option in options]
         return "_".join([self.names.machines[line.machine], str(line.number + 1), *names])
 
     def _change_over_between_held(self, line: Line) -> None:

@@ -36,9 +36,18 @@ class Names:
         if option.machine == NONE:  # an arrival, in one of several factories
             return f"{self.task(option.task)}_to{index - options.start + 1}"
 
-        name = f"{self.task(option.task)}_{self.machines[option.machine]}"
-        there = [other for other in options if self._work.options[other].machine == option.machine]
-        return f"{name}_way{there.index(index) + 1}" if len(there) > 1 else name
+        return f"{self.task(option.task)}_{self.machines[option.machine]}{self._way(index)}"
+
+    def on_its_machine(self, index: int) -> str:
+        """An option, in a key that has its machine already."""
+        return self.task(self._work.options[index].task) + self._way(index)
+
+    def _way(self, index: int) -> str:
+        """Tells apart the options of a choice that lists one place twice."""
+        options = self._work.options
+        option = options[index]
+        there = [other for other in self._work.tasks[option.task].options if options[other].machine == option.machine]
+        return f"_way{there.index(index) + 1}" if len(there) > 1 else ""
 
 
 def _labels(names: Iterable[str]) -> list[str]:
