@@ -9,7 +9,7 @@ import numpy as np
 
 from mfsl.compiler.network.records import NEED
 from mfsl.runtime.network.simulation import lags
-from mfsl.runtime.network.simulation.hours import write_out_hours
+from mfsl.runtime.network.simulation.hours import Post, hours_at_post, post_of, write_out_hours
 from mfsl.runtime.network.simulation.kernels import EVENT, NONE, Course
 from mfsl.runtime.network.simulation.outcomes import Outcome
 from mfsl.runtime.plan import StepId
@@ -128,12 +128,15 @@ class CourseBuilder:
         place = booking.line.place
         machine = self._plan.shop.machine.get(place)
         spread = machine.spread if own_spread is None and machine else own_spread
-        stretches = self._hours.rows.get(place, range(0))
+        stretches = self._hours.rows[post_of(self._plan, booking)]
+        for_setups = self._hours.rows[Post(place)]
 
         fields = self._timed(booking, end=booking.end, time=time, spread=spread)
         fields["line"] = self._line_number[booking.line]
         fields["first_stretch"] = stretches.start
         fields["end_stretch"] = stretches.stop
+        fields["first_setup_stretch"] = for_setups.start
+        fields["end_setup_stretch"] = for_setups.stop
         return fields
 
     def _of_step(self, step: PlannedStep) -> _Fields:
@@ -146,7 +149,7 @@ class CourseBuilder:
         fields["rest"] = option.min_wait
         fields["pauses"] = option.pauses and time > 0
         if not option.pauses:
-            calendar = step.machine.calendar
+            calendar = step.hours.calendar
             fields["longest"] = calendar.longest_stretch if calendar else math.inf
         return fields | self._holding(step)
 
@@ -156,8 +159,7 @@ class CourseBuilder:
         if not less(now, booking.end):
             return 0.0
 
-        machine = self._plan.shop.machine.get(booking.line.place)
-        return usable_time(machine, now, booking.end) if machine else booking.end - now
+        return usable_time(hours_at_post(self._plan, post_of(self._plan, booking)), now, booking.end)
 
     def _holding(self, step: PlannedStep) -> _Fields:
         """A load is held from the end of its maker to the start of its user, unless that has begun."""

@@ -1,4 +1,4 @@
-"""Writes the machines' usable stretches out for the kernel, as far as a play can get.
+"""Writes out the usable stretches of the machines, and of the teams at them, as far as a play can get.
 
 A plan may wait for years, such as for a machine that is down. Only the weeks after something happens are written, so
 their number does not grow with that wait. All other time counts as open.
@@ -13,9 +13,11 @@ import numpy as np
 from mfsl.compiler.network.hours import Hours, hours_of
 from mfsl.compiler.network.records import STRETCH
 from mfsl.compiler.network.stretches import stretch_table
-from mfsl.compiler.shop import Range, joined
+from mfsl.compiler.shop import Machine, Range, Resource, joined
 from mfsl.compiler.units import Units
-from mfsl.runtime.resolved.records import ResolvedPlan
+from mfsl.runtime.resolved.joint_hours import joint_hours, longest_weekly_stretch
+from mfsl.runtime.resolved.records import Booking, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.tolerance import less
 
 _REACH_IN_LENGTHS = 20
 _REACH_IN_WEEKS = 8
@@ -26,15 +28,36 @@ _LONG_WAIT_IN_WEEKS = 52
 """A longer time in which nothing starts or ends does not count towards the plan's length."""
 
 
+class Post(NamedTuple):
+    """A place with those who work there. A changeover needs nobody."""
+
+    place: str
+    team: frozenset[str] = frozenset()
+
+
 class WrittenHours(NamedTuple):
-    """`rows` has the range of each machine's `stretches`. It is empty for one that is always usable."""
+    """`rows` has the range of the `stretches` of each post. It is empty for one that is always usable."""
 
     stretches: np.ndarray
-    rows: dict[str, range]
+    rows: dict[Post, range]
+
+
+def post_of(plan: ResolvedPlan, booking: Booking) -> Post:
+    """One that is over has no team any more, whose hours may well have changed."""
+    team = (booking.team or ()) if isinstance(booking, PlannedStep) else [name for name, _ in booking.needs]
+    return Post(booking.line.place, frozenset(team if less(plan.now, booking.end) else ()))
+
+
+def hours_at_post(plan: ResolvedPlan, post: Post) -> Machine:
+    """A cancelled job's machine may have left the file, and its team may no longer meet."""
+    machine = plan.shop.machine.get(post.place) or Machine(post.place, factory=post.place)
+    together = joint_hours(plan.shop, machine, post.team)
+    return together if longest_weekly_stretch(together) else machine
 
 
 def write_out_hours(plan: ResolvedPlan) -> WrittenHours:
-    hours_at = {machine.name: hours_of(machine, Units()) for machine in plan.shop.machines}
+    posts = [Post(line.place) for line in plan.lines] + [post_of(plan, booking) for booking in plan.bookings]
+    hours_at = {post: hours_of(hours_at_post(plan, post), Units()) for post in dict.fromkeys(posts)}
     week = max((hours.week_length for hours in hours_at.values()), default=0.0)
     spells = _busy_spells(plan, _LONG_WAIT_IN_WEEKS * week) if week else []
     longest_step = max((step.option.time for step in plan.steps.values()), default=0.0)
@@ -48,7 +71,7 @@ def write_out_hours(plan: ResolvedPlan) -> WrittenHours:
         rows[hours] = range(first, first + len(table))
         first += len(table)
 
-    return WrittenHours(stretches=np.concatenate(tables), rows={name: rows[hours] for name, hours in hours_at.items()})
+    return WrittenHours(stretches=np.concatenate(tables), rows={post: rows[hours] for post, hours in hours_at.items()})
 
 
 def _busy_spells(plan: ResolvedPlan, long_wait: float) -> list[Range]:
@@ -61,9 +84,10 @@ def _busy_spells(plan: ResolvedPlan, long_wait: float) -> list[Range]:
 
     # A step that has paused goes on where a stop ends.
     last = max(moments)
-    for machine in plan.shop.machines:
-        closed = machine.calendar.closed if machine.calendar else ()
-        moments |= {end for _, end in (*closed, *machine.down) if end < last}
+    keepers: list[Machine | Resource] = [*plan.shop.machines, *plan.shop.resources]
+    for keeper in keepers:
+        closed = keeper.calendar.closed if keeper.calendar else ()
+        moments |= {end for _, end in (*closed, *keeper.down) if end < last}
 
     with_waits = joined([(moment, moment + long_wait) for moment in moments if moment >= 0])
     return [(low, high - long_wait) for low, high in with_waits]

@@ -32,8 +32,10 @@ EVENT = np.dtype(
         ("end_input", "i4"),
         ("first_need", "i4"),
         ("end_need", "i4"),
-        ("first_stretch", "i4"),
+        ("first_stretch", "i4"),  # of its place and its team together
         ("end_stretch", "i4"),
+        ("first_setup_stretch", "i4"),  # of its place alone
+        ("end_setup_stretch", "i4"),
         ("has_begun", "?"),
         ("pauses", "?"),
     ],
@@ -61,10 +63,10 @@ class Course(NamedTuple):
 
 
 @part
-def _stretch(c: Course, i: int, time: float) -> int:
-    """The first that is not over at `time`."""
-    low = c.events[i].first_stretch
-    high = c.events[i].end_stretch - 1
+def _stretch(c: Course, first: int, end: int, time: float) -> int:
+    """The first of these that is not over at `time`."""
+    low = first
+    high = end - 1
     while low < high:
         middle = (low + high) // 2
         if c.stretches[middle].high < time:
@@ -75,11 +77,11 @@ def _stretch(c: Course, i: int, time: float) -> int:
 
 
 @part
-def _after_working(c: Course, i: int, since: float, time: float) -> float:
-    event = c.events[i]
-    if event.first_stretch == event.end_stretch or not time:
+def _after_working(c: Course, first: int, end: int, since: float, time: float) -> float:
+    """In these stretches."""
+    if first == end or not time:
         return since + time
-    return after_working(c.stretches, _stretch(c, i, since), event.end_stretch - 1, since, time)
+    return after_working(c.stretches, _stretch(c, first, end, since), end - 1, since, time)
 
 
 @part
@@ -87,7 +89,8 @@ def _first_room(c: Course, i: int, start: float, time: float) -> float:
     event = c.events[i]
     if event.first_stretch == event.end_stretch:
         return start
-    begin, _ = first_room(c.stretches, _stretch(c, i, start), event.end_stretch - 1, start, time, event.pauses)
+    first = _stretch(c, event.first_stretch, event.end_stretch, start)
+    begin, _ = first_room(c.stretches, first, event.end_stretch - 1, start, time, event.pauses)
     return begin
 
 
@@ -126,7 +129,8 @@ def _start(c: Course, i: int, drawn: float) -> float:
     for n in range(event.first_input, event.end_input):
         ready = max(ready, c.ends[c.inputs[n]])
     if event.line != NONE:
-        changed_over = _after_working(c, i, c.lines[event.line], event.setup)
+        free = c.lines[event.line]
+        changed_over = _after_working(c, event.first_setup_stretch, event.end_setup_stretch, free, event.setup)
         ready = _crews_free(c, i, max(ready, changed_over))
 
     start = event.start
@@ -157,7 +161,8 @@ def play(arrays: Course, factors: np.ndarray, completions: np.ndarray, holding: 
 
             end = event.end
             if start != event.start or drawn != event.time:
-                end = _after_working(c, i, event.since if event.has_begun else start, drawn)
+                since = event.since if event.has_begun else start
+                end = _after_working(c, event.first_stretch, event.end_stretch, since, drawn)
                 starts_later = start - event.start
                 ends_later = end - event.end
                 pauses_longer = ends_later - starts_later - (drawn - event.time)

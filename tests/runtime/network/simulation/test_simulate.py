@@ -221,3 +221,22 @@ def test_spread_in_the_language_and_in_tables():
     )
     assert (unmapped.jobs[0].options()[0].spread, mapped.jobs[0].options()[0].spread) == (None, 0.5)
     assert 'add { spread "spread" }' in unmapped.warnings[0].message
+
+
+def test_a_step_that_overruns_its_persons_shift_pauses_and_keeps_the_next_waiting():
+    people = "resource ann { group turners  calendar days }  resource bob { group turners  down 0..99 }"
+    x = "job x { route a { time 10  needs turners }  due 12  tardiness 9 }"
+    _, jobs = played(
+        f"{DAYS}  machine a  machine b  {people}  {x}  job y {{ route b {{ time 1  needs ann  spread 0 }}  release 9  due 13  tardiness 1 }}"
+    )
+    assert jobs["x"]["p90"] == near(10 * factor_at(0.9) + 12)
+    assert jobs["y"]["on_time"] == near(chance(1.1))
+
+
+def test_a_changeover_goes_on_while_the_person_is_off():
+    shop = f"{DAYS}  machine m  resource ann {{ calendar days }}  changeover * -> * {{ time 6 }}"
+    x = "job x { route m { time 12 }  family p  deadline 12 }"
+    _, jobs = played(
+        f"{shop}  {x}  job y {{ route m {{ time 1  needs ann  spread 0 }}  family q  due 25  tardiness 1 }}"
+    )
+    assert jobs["y"]["on_time"] == near(chance(1.5))
