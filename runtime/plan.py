@@ -231,6 +231,11 @@ def as_data(value: Any) -> Any:
     return [as_data(part) for part in value]
 
 
+def has_other_resources(old: Operation, new: Operation) -> bool:
+    """As far as both name them."""
+    return old.resources is not None and new.resources is not None and sorted(old.resources) != sorted(new.resources)
+
+
 def step_name(step: Operation | StepId) -> str:
     if isinstance(step, PortionId):
         return f"'{step.item}' from '{step.job}' for '{step.to}'"

@@ -13,7 +13,7 @@ _FIRST = -1
 
 
 class SteadyTask(NamedTuple):
-    """It has one option. `before` is the steady task before it on its line, or NONE, and `planned` its old start.
+    """It has one place. `before` is the steady task before it on its line, or NONE, and `planned` its old start.
 
     Nothing else goes before one that `is_frozen`, or takes a crew that would make it end after `latest_end`.
     Others may go before one that `is_thawed`, but it has a `latest_end` too.

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mfsl.compiler.problem import Problem
 from mfsl.compiler.reader import Reader
+from mfsl.compiler.shop import Shop
 from mfsl.compiler.tables import dates, headers
 from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.cells import cell_at, text_at
@@ -26,6 +27,8 @@ _LAYOUT = Layout(
     optional={"end": Point(), "left": Duration(), "machine": TEXT, "factory": TEXT, "line": Whole(least=1)},
     parent="job",
 )
+_WITH_RESOURCES = replace(_LAYOUT, optional={**_LAYOUT.optional, "resources": TEXT}, spellings={"resources": "worker"})
+"""For a file whose plans name them. To any other, such a column is one of those that are ignored."""
 _FRAME = "actuals"
 
 
@@ -40,10 +43,11 @@ class Report(NamedTuple):
     machine: str | None
     factory: str | None
     line: int | None
+    resources: str | None
     at: dict[str, Place]
 
 
-def read_actuals(problem: Problem, source: Any, block: str, now: float, findings: Findings) -> list[Report]:
+def read_actuals(problem: Shop, source: Any, block: str, now: float, findings: Findings) -> list[Report]:
     """`source` is a path or a frame, and `block` what would stand in a table's braces. Faults go to `findings`."""
     if isinstance(source, list) and not source:
         return []
@@ -54,8 +58,9 @@ def read_actuals(problem: Problem, source: Any, block: str, now: float, findings
     reader = Reader(tree, findings)
     reader.clock = problem.clock
     declaration = tree.declarations[0]._replace(name=Name(name, Span(Source("--actuals", name), 0, len(name))))
+    layout = _WITH_RESOURCES if problem.names_resources else _LAYOUT
     try:
-        table = Table(Block(reader, declaration, _LAYOUT), Sources(Path(), {} if is_file else {name: source}))
+        table = Table(Block(reader, declaration, layout), Sources(Path(), {} if is_file else {name: source}))
     except InputError as error:
         findings.stop(error)
     table.values.order = table.values.order or _evident_order(table, now)
@@ -84,7 +89,7 @@ def _evident_order(table: Table, now: float) -> str | None:
 
 
 def _report(reader: Reader, values: dict[str, Any]) -> Report:
-    read = {key: reader.read(_LAYOUT.kinds[key], value, key) for key, value in values.items()}
+    read = {key: reader.read(_WITH_RESOURCES.kinds[key], value, key) for key, value in values.items()}
     return Report(
         job=read["job"].text,
         step=read["step"],
@@ -94,6 +99,7 @@ def _report(reader: Reader, values: dict[str, Any]) -> Report:
         machine=read["machine"].text if "machine" in read else None,
         factory=read["factory"].text if "factory" in read else None,
         line=read.get("line"),
+        resources=read["resources"].text if "resources" in read else None,
         at={key: value.at for key, value in values.items()},
     )
 

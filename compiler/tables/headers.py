@@ -61,8 +61,9 @@ _SPELLINGS = {
     "opens": "from|von|de|desde",
     "closes": "to|until|bis|hasta",
     "group": "*gruppe|groupe|grupo|pool",
-    "person": "name|employee|worker|operator|personnel|resource|mitarbeiter[a-z]*|personal[a-z]*|pernr|nom|salarie|"
-    "nombre|empleado|operario",
+    "worker": "workers|employees?|operators?|personnel|mitarbeiter[a-z]*|personal[a-z]*|pernr|salarie|"
+    "empleado|operario",
+    "person": "name|resource|nom|nombre",
     "heads": "count|headcount|units|capacity|qty|quantity|anzahl|effectif|cantidad",
     "skill": "skills|groups?|qualifications?|competenc[a-z]*|role|trade|pool|qualifikation[a-z]*|*gruppe|groupe|grupo|"
     "habilidad[a-z]*",
@@ -110,6 +111,7 @@ _ALSO = {
     "stock level": "quantity",
     "order line": "name",
     "arrives": "due",
+    "person": "worker",
 }
 """What has the headers of another, besides its own."""
 _PATTERNS["stock level"] = _PATTERNS["on hand"]

@@ -16,6 +16,7 @@ from mfsl.runtime.network.replanning.changes import lost_parts
 from mfsl.runtime.network.replanning.history import History, as_planned
 from mfsl.runtime.network.replanning.materials import netted_again, with_old_lots
 from mfsl.runtime.network.replanning.past import Replanning, check_clock
+from mfsl.runtime.network.replanning.staffing import with_resources_named
 from mfsl.runtime.network.replanning.stocktake import carried_over, check_stocktake, is_fresh_export
 from mfsl.runtime.network.steady.keeping import with_kept
 from mfsl.runtime.network.steady.obstacles import cannot_hold
@@ -39,6 +40,7 @@ def reopened(problem: Network, run: Run) -> Reopened:
     now = run.settings.now
     if old:
         check_clock(problem, old)
+        old = with_resources_named(problem, old)
         for notice in lost_parts(problem, old):
             run.tell(notice)
     if now is None:

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from mfsl.compiler.shop import Option
+from collections import Counter
+
+from mfsl.compiler.shop import Machine, Option
 from mfsl.runtime.resolved.calendars import open_time
+from mfsl.runtime.resolved.joint_hours import joint_hours
 from mfsl.runtime.resolved.records import Line, PlannedStep, ResolvedPlan
+from mfsl.runtime.resolved.teams import held_needs, team_from
 from mfsl.runtime.resolved.tolerance import less, rounding
 
 
@@ -27,6 +31,28 @@ def _can_start_by(plan: ResolvedPlan, step: PlannedStep, option: Option, limit: 
     machine = plan.shop.machine[option.machine]
     free = min(_free_from(plan, Line(machine.name, number + 1)) for number in range(machine.lines))
     start = max(plan.now, arrival, free)
+    return _has_room(machine, option, start, limit) and _can_be_staffed(plan, option, start, limit)
+
+
+def _can_be_staffed(plan: ResolvedPlan, option: Option, start: float, limit: float) -> bool:
+    """By those who could each begin it in time, if they were alone."""
+    shop = plan.shop
+    needs = held_needs(option)
+    if not needs:
+        return True
+
+    units = Counter({resource.name: resource.units for resource in shop.resources})
+    for booking in plan.bookings:
+        if plan.has_begun(booking) and less(limit, booking.end):
+            units.subtract(dict(booking.needs))
+
+    machine = shop.machine[option.machine]
+    pool = {name: units[name] for name in units if _has_room(joint_hours(shop, machine, [name]), option, start, limit)}
+    return team_from(shop, pool, needs) is not None
+
+
+def _has_room(machine: Machine, option: Option, start: float, limit: float) -> bool:
+    """For a start between these two moments."""
     for low, high in machine.down:
         if less(low, start + option.time) and less(start, high):
             start = high

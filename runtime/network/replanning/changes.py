@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from mfsl.compiler.network.problem import Network
 from mfsl.runtime.details import ChangesEntry, MovedDemandEntry, MovedJobEntry
-from mfsl.runtime.plan import Operation, Plan, PortionId, StepId, as_data
+from mfsl.runtime.plan import Operation, Plan, PortionId, StepId, as_data, has_other_resources
 from mfsl.runtime.planfile.materials import NOTHING_STATED, Stated, stated
 from mfsl.runtime.planfile.past import facts, stated_jobs, withdrawn
 from mfsl.runtime.resolved.routes import by_job
@@ -152,7 +152,9 @@ def _former(old: Plan, new: Plan) -> list[Operation]:
 
 
 def _is_as_it_was(old: Operation, new: Operation | None) -> bool:
-    return new is not None and _slot(old) == _slot(new) and not differ(old.end, new.end)
+    if new is None or has_other_resources(old, new):
+        return False
+    return _slot(old) == _slot(new) and not differ(old.end, new.end)
 
 
 def _slot(op: Operation) -> _Slot:

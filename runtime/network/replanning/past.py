@@ -15,6 +15,7 @@ from mfsl.runtime.network.purchasing import with_dates, with_netting
 from mfsl.runtime.network.replanning.history import History
 from mfsl.runtime.network.replanning.pins import open_pins
 from mfsl.runtime.network.replanning.routes import OpenRoutes
+from mfsl.runtime.network.replanning.staffing import why_not_as_staffed
 from mfsl.runtime.network.replanning.waits import lost_waits
 from mfsl.runtime.plan import Plan, PortionId, Shipment, StepId
 from mfsl.runtime.planfile.past import NO_FACTS, Withdrawn, as_withdrawn, stated_routes, withdrawn
@@ -68,6 +69,11 @@ class Replanning:
         without_a_route = [name for name, found in routes.items() if not found]
         faults = []
         for name in without_a_route:
+            stated = stated_routes(old).get(name)
+            if fault := why_not_as_staffed(problem, problem.job[name], begun[name], stated, self._facts.steps):
+                faults.append(f"{fault}, or {_REPORT_IT}")
+                continue
+
             advice = "undo the change, or make it a new job"
             if begun[name][-1].step_id not in self._facts.steps:
                 advice += f", or {_REPORT_IT}"

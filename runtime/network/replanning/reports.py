@@ -10,10 +10,12 @@ from mfsl.compiler.shop import Job, Option
 from mfsl.compiler.tables.actuals import Report
 from mfsl.compiler.units import tidy
 from mfsl.grammar.diagnostics import Findings
-from mfsl.runtime.network.replanning.history import Workdays, earlier_facts, old_operations
+from mfsl.runtime.network.replanning.history import Workdays, earlier_facts, never_done, old_operations
+from mfsl.runtime.network.replanning.staffing import Engagements, names_in, old_teams
 from mfsl.runtime.plan import Operation, Plan, StepId, step_name
 from mfsl.runtime.planfile.past import stated_routes
-from mfsl.runtime.resolved.routes import matches, options_along
+from mfsl.runtime.resolved.routes import matches, options_along, taken_along
+from mfsl.runtime.resolved.teams import Team, counted_units, fills, held_needs, only_team
 from mfsl.runtime.resolved.tolerance import less
 
 _EXPORT_ROUNDS_SECONDS = 0.501
@@ -44,13 +46,15 @@ class Reports:
         self.planned = {op.step_id: op for op in old_operations(problem, old)}
 
         self._workdays = Workdays(problem)
+        self._old_teams = old_teams(problem, old, list(self.planned.values()))
+        self._unstaffed: dict[StepId, list[Option]] = {}
         self._stated = stated_routes(old)
         self._job_names = {*problem.job, *(step_id.job for step_id in self.planned)}
         self._rounding = _EXPORT_ROUNDS_NUMBERS
         if problem.clock:
             self._rounding = _EXPORT_ROUNDS_SECONDS / SECONDS[problem.clock.unit]
 
-        self.earlier, self.steps = earlier_facts(problem, old, now)
+        self.earlier, self.steps = earlier_facts(problem, old, now, {StepId(row.job, row.step) for row in rows})
         self.left = {step_id: self._left_as_planned(step_id) for step_id in self.steps}
 
         self.rows: dict[StepId, Report] = {}
@@ -63,14 +67,20 @@ class Reports:
         were_running = [step_id for step_id, left in self.earlier.steps.items() if left is not None]
         self.assumed = [step_id for step_id in were_running if step_id not in self.rows]
         self._check_assemblies()
+        self._choose_free_teams()
         self._choose_free_lines()
 
     def rested(self, op: Operation) -> float:
         """When a step's output could leave, on the route that lets it do so first."""
-        job = self.problem.job.get(op.job)
-        routes = matches(job, self.steps_of(op.job), so_far=True) if job else []
-        rest = min((match.options[op.step - 1].min_wait for match in routes), default=0.0)
+        rest = min((option.min_wait for option in self.options_of(op)), default=0.0)
         return tidy(op.end + rest) if rest else op.end
+
+    def options_of(self, op: Operation) -> list[Option]:
+        """The one that a step has taken, on each route that its job can be on."""
+        job = self.problem.job.get(op.job)
+        begun = self.steps_of(op.job)
+        routes = matches(job, begun, so_far=True) if job else []
+        return [taken_along(self.problem, begun, match.route)[op.step - 1].option for match in routes]
 
     def steps_of(self, job: str) -> list[Operation]:
         """Those that have begun, from its first up to any that is missing."""
@@ -83,7 +93,7 @@ class Reports:
         op = self.steps[step_id]
         if self.earlier.steps[step_id] is None or op.end <= self.now:
             return None
-        return tidy(self._workdays.worked(op.place, self.now, op.end))
+        return tidy(self._workdays.worked(op.place, self._old_teams.get(step_id, ()), self.now, op.end))
 
     def _take(self, row: Report) -> None:
         step_id = StepId(self._job_name(row), row.step)
@@ -99,12 +109,28 @@ class Reports:
                 return  # its fault is reported
             raise _NoFact("step", f"{step_name(step_id)} has begun, but its step {before.step} is not in the table")
 
-        option = self._option(step_id, row, options)
+        place = self._option(step_id, row, options).machine
+        there = [option for option in options if option.machine == place]
+        team = self._team(step_id, row, there[0])
+        option = there[0] if team is None else self._option_for(step_id, row, team, there)
+
+        op, left = self._fact(step_id, row, option, team or ())
+        self._warn_of_a_correction(op, row)
+        self.steps[step_id] = op
+        self.left[step_id] = left
+        if team is None:
+            self._unstaffed[step_id] = there
+
+    def _fact(self, step_id: StepId, row: Report, option: Option, team: Team) -> tuple[Operation, float | None]:
+        """With its work left, if it is running."""
         start, end = self._times(step_id, row)
         left = None
         if end is None:
-            left = self._work_left(option, start) if row.left is None else row.left
-            end = self._workdays.done_by(option.machine, self.now, left)
+            left = self._work_left(option, team, start) if row.left is None else row.left
+            end = self._workdays.done_by(option.machine, team, self.now, left)
+        if end is None:
+            fix = "give its 'end', or say in a column 'resources' who goes on with it"
+            raise _NoFact("step", f"{never_done(step_id, option.machine, team)}; {fix}")
 
         op = Operation(
             job=step_id.job,
@@ -114,15 +140,37 @@ class Reports:
             line=self._line(step_id, row, option),
             start=start,
             end=end,
+            resources=team if self.problem.names_resources else None,
         )
-        self._warn_of_a_correction(op, row)
-        self.steps[step_id] = op
-        self.left[step_id] = left
+        return op, left
 
-    def _work_left(self, option: Option, start: float) -> float:
+    def _work_left(self, option: Option, team: Team, start: float) -> float:
         """Of a running step, if it has worked whenever it could."""
-        worked = self._workdays.worked(option.machine, start, self.now)
+        worked = self._workdays.worked(option.machine, team, start, self.now)
         return tidy(max(0.0, option.time - worked))
+
+    def _team(self, step_id: StepId, row: Report, option: Option) -> Team | None:
+        """The row's, or else the old plan's if that was at the same place. None if one is still to be chosen."""
+        if not self.problem.names_resources or (row.resources is None and step_id.job not in self.problem.job):
+            return only_team(self.problem, held_needs(option))
+
+        planned = self.planned.get(step_id)
+        if row.resources is None:
+            return planned.resources if planned and planned.place == option.machine else None
+
+        known = {*self.problem.resource, *((planned and planned.resources) or ())}
+        team = names_in(row.resources, known)
+        for name in (name for name in team if name not in known):
+            raise _NoFact("resources", f"unknown resource '{name}'{self.findings.suggest(name, known)}")
+        return team
+
+    def _option_for(self, step_id: StepId, row: Report, team: Team, there: list[Option]) -> Option:
+        """The first whose needs the team fills. A fact may have had any team."""
+        filled = [option for option in there if fills(self.problem, team, held_needs(option))]
+        if not filled and row.resources is not None and step_id.job in self.problem.job:
+            fault = f"these do not fill the needs of {step_name(step_id)}"
+            self.findings.warn(row.at["resources"], f"{fault}; it is taken to hold just these")
+        return (filled or there)[0]
 
     def _job_name(self, row: Report) -> str:
         """An exported CSV file has an apostrophe before a name that a spreadsheet would run."""
@@ -163,10 +211,11 @@ class Reports:
                 "step", f"job '{step_id.job}' is cancelled, and the old plan has no step {step_id.step} of it"
             )
 
-        time = self._workdays.worked(op.place, op.start, op.end)
+        team = tuple(name for name in self._old_teams.get(step_id, ()) if name in self.problem.resource)
+        time = self._workdays.worked(op.place, team, op.start, op.end)
         places = {op.place: op.factory} | {machine.name: machine.factory for machine in self.problem.machines}
         return [
-            Option(machine=machine, factory=factory, time=time, volume=0.0, holding=0.0)
+            Option(machine=machine, factory=factory, time=time, volume=0.0, holding=0.0, needs=counted_units(team))
             for machine, factory in places.items()
         ]
 
@@ -262,6 +311,19 @@ class Reports:
         if missing not in self.rows:  # else that row's fault is reported
             reason = f"step {missing.step} of its part '{part.name}' is not in the table"
             self.findings.error(row.at["step"], f"job '{part.into}' has begun, but {reason}")
+
+    def _choose_free_teams(self) -> None:
+        """For the steps of which neither the row nor the old plan says who worked them."""
+        engagements = Engagements(self.problem, self.steps.values())
+        for step_id in sorted(self._unstaffed, key=lambda step_id: self.steps[step_id].start):
+            op = self.steps[step_id]
+            option, team = engagements.likeliest(self._unstaffed[step_id], op.start, op.end)
+            row = self.rows[step_id]
+            try:
+                self.steps[step_id], self.left[step_id] = self._fact(step_id, row, option, team)
+            except _NoFact as fault:
+                self.findings.error(row.at[fault.attribute], str(fault))
+            engagements.add(self.steps[step_id])
 
     def _choose_free_lines(self) -> None:
         """A step with no line gets the first that no other was on at the time, if there is one."""

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from mfsl.compiler.network.problem import Network
-from mfsl.compiler.shop import Job, Route
+from mfsl.compiler.shop import Job, Option, Route
 from mfsl.runtime.plan import Operation, Shipment
 from mfsl.runtime.planfile.past import Facts
-from mfsl.runtime.resolved.routes import follows, options_along
+from mfsl.runtime.resolved.routes import follows, taken_along
 
 
 class OpenRoutes:
@@ -30,9 +30,12 @@ class OpenRoutes:
             return ()
 
         first = next((index for index in agreeing if index + 1 == self._stated.get(job.name)), agreeing[0])
-        taken = options_along(begun, job.routes[first])
-        others = [index for index in agreeing if index != first and options_along(begun, job.routes[index]) == taken]
+        taken = self._options(begun, job.routes[first])
+        others = [index for index in agreeing if index != first and self._options(begun, job.routes[index]) == taken]
         return first, *others
+
+    def _options(self, begun: list[Operation], route: Route) -> list[Option]:
+        return [taken.option for taken in taken_along(self._problem, begun, route)]
 
     def _leads_on(self, job: Job, route: Route, begun: list[Operation]) -> bool:
         """Whether `route` goes on from where the last output is, or is on its way to."""

@@ -172,7 +172,7 @@ class Travel:
         return [batch for batch in self._batches_on[hop] if fits(volume, batch.capacity)]
 
     def _volume(self, op: Operation) -> float:
-        return max((match.options[op.step - 1].volume for match in self._routes_so_far(op.job)), default=0.0)
+        return max((option.volume for option in self._reports.options_of(op)), default=0.0)
 
     def _ship(self, loads: list[Operation]) -> None:
         """They leave when the last has rested, and take the lane's time, unless one was in use sooner than that."""

@@ -11,7 +11,7 @@ from itertools import pairwise
 from mfsl.compiler.network.lowering import open_work
 from mfsl.compiler.network.problem import Kept, KeptStep, Network
 from mfsl.compiler.shop import Job, Route
-from mfsl.compiler.ways import NoWayError, Ways
+from mfsl.compiler.ways import NoWayError
 from mfsl.runtime.network.old_plan import from_plan
 from mfsl.runtime.network.replanning.history import History
 from mfsl.runtime.network.scales import Scales
@@ -21,6 +21,7 @@ from mfsl.runtime.network.steady.late_starts import held_up
 from mfsl.runtime.network.steady.narrowing import Narrowing
 from mfsl.runtime.network.steady.obstacles import cannot_hold
 from mfsl.runtime.network.steady.old_steps import OldSteps
+from mfsl.runtime.network.steady.people import with_their_people
 from mfsl.runtime.network.steady.renetting import Renetting
 from mfsl.runtime.network.steady.schedules import steadied
 from mfsl.runtime.network.steady.selection import Selection, end_of_the_freeze, selected
@@ -50,7 +51,7 @@ def with_kept(problem: Network, old: Plan, history: History, run: Run) -> Networ
     notices += yielding.notices(math.inf if settings.repair else frozen_until, frozen_until)
     for notice in notices:
         run.tell(notice)
-    return bound
+    return with_their_people(problem, bound, old)
 
 
 def _held_up(bound: Network, old: Plan) -> list[StepId]:
@@ -117,7 +118,7 @@ class _StepKeeper:
         self.past = narrowing.past
         self.old = narrowing.old
         self.renetting = renetting
-        self.ways = Ways(self.problem)
+        self.ways = narrowing.ways
         self.faults: list[str] = []
         self.notices: list[str] = []
         self._cut_at = {it.peg.source: it.origin for it in self.problem.portions or () if it.peg.at is None}
@@ -181,10 +182,12 @@ class _StepKeeper:
 
     def _keep_place(self, op: Operation) -> None:
         self.narrowing.keep_place(op.step_id)
+        option = self.narrowing.old_option(op.step_id)
         if op.line > self.problem.machine[op.place].lines:
             self.faults.append(f"{step_name(op)} was planned on line {op.line}, which {op.place} no longer has")
-        elif not (self.ways.can_run(self.narrowing.old_option(op.step_id)) or op.job in self.renetting.resized):
-            self.faults.append(f"{step_name(op)} fits no open stretch of {op.place} with no pause")
+        elif not (self.ways.can_run(option) or op.job in self.renetting.resized):
+            too_long = f"{step_name(op)} fits no open stretch of {op.place} with no pause"
+            self.faults.append(self.ways.why_unstaffed(option, step_name(op)) or too_long)
 
     def _check_awaited(self, job: Job, frozen: Collection[StepId]) -> None:
         """A frozen step can wait only for those that have begun or are frozen too."""

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from mfsl.compiler.network.problem import Network, Past
 from mfsl.compiler.shop import Job, Option, Route, Step
-from mfsl.compiler.ways import first_factories
+from mfsl.compiler.ways import Ways, first_factories
 from mfsl.runtime.network.steady.old_steps import OldSteps
 from mfsl.runtime.plan import StepId
+from mfsl.runtime.resolved.options import option_taken, options_at
 
 
 class Narrowing:
@@ -22,6 +23,7 @@ class Narrowing:
         self.problem = problem
         self.past = past
         self.old = old
+        self.ways = Ways(problem)
         self.released = set(released)
         self._first_factory: dict[str, str] = {}
         self._route: dict[str, int] = {}
@@ -40,10 +42,13 @@ class Narrowing:
         return step_id.step >= len(self._steps[step_id.job])
 
     def old_option(self, step_id: StepId) -> Option:
-        """The one at the step's old place, on the route that its job keeps."""
-        place = self.old.operation(step_id).place
+        """The one at the step's old place, on the route that its job keeps. Of several there, one that can run."""
+        op = self.old.operation(step_id)
         route = self.problem.job[step_id.job].routes[self._route[step_id.job]]
-        return next(option for option in route.steps[step_id.step - 1] if option.machine == place)
+        there = options_at(op, route.steps[step_id.step - 1])
+        if len(there) == 1:
+            return there[0]
+        return option_taken(self.problem, op, tuple(filter(self.ways.can_run, there)) or tuple(there)).option
 
     def keep_route(self, job: str, index: int) -> None:
         self._route[job] = index

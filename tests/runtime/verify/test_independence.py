@@ -37,6 +37,8 @@ READERS = {
     "runtime.network.simulation.lags",
     "runtime.network.simulation.outcomes",
     "runtime.network.simulation.plays",
+    "runtime.network.steady.narrowing",
+    "runtime.network.steady.people",
 }
 """They read a finished plan, and are no model, search, bound or kernel."""
 
