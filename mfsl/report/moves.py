@@ -7,7 +7,7 @@ from mfsl.report.shown_jobs import ShownJob, new_lots, written_jobs
 from mfsl.report.table import Table, table_of
 from mfsl.report.text import some
 from mfsl.runtime.details import ChangesEntry, MovedDemandEntry, MovedJobEntry
-from mfsl.runtime.plan import Plan
+from mfsl.runtime.plan import Plan, has_other_resources
 from mfsl.runtime.planfile.past import facts, former_operations
 from mfsl.runtime.resolved.records import ResolvedPlan
 
@@ -18,6 +18,7 @@ def replanning_remarks(plan: ResolvedPlan, changes: ChangesEntry) -> list[str]:
     written = plan.written
     remarks = [
         _news(plan, changes),
+        _restaffing(plan),
         _shifts(plan, changes),
         _renetting(changes),
         _actuals(written),
@@ -60,6 +61,14 @@ def _as_written(gone: list[str], plan: ResolvedPlan) -> dict[str, None]:
         return stem if was_cut and number.isdecimal() else name
 
     return dict.fromkeys(map(written, gone))
+
+
+def _restaffing(plan: ResolvedPlan) -> str:
+    pairs = ((was, plan.steps.get(was.step_id)) for was in former_operations(plan.written))
+    steps = sum(
+        step is not None and not step.is_past and has_other_resources(was, step.operation) for was, step in pairs
+    )
+    return f"other resources for {counted(steps, 'step')}" if steps else ""
 
 
 def _shifts(plan: ResolvedPlan, changes: ChangesEntry) -> str:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import cache, partial
 
-from mfsl.compiler.shop import CUSTOMER, Machine, Range, Resource, joined
+from mfsl.compiler.shop import CUSTOMER, Machine, Range, Resource, Shop, joined
 from mfsl.report.deliveries import Deliveries
 from mfsl.report.goods import amount, jobs_of_late_portions, load_name
 from mfsl.report.keys import Keys
@@ -54,10 +55,14 @@ class ShopChart:
         self._outgoing = deliveries.outgoing()
         self._end = max([_FURTHEST_STOP * self._length, *(mark.end for mark in self._outgoing)])
 
+        self._people = {it.name for it in plan.shop.resources if _has_a_row_of_steps(plan.shop, it)}
         self._key = keys
         self._keys = {name: (key,) for name, key in keys.job.items()}
         self._late = {lot for job in late_jobs(plan) for lot in job.lots} | jobs_of_late_portions(plan)
         self._former = self._former_steps()
+        self._closed = cache(partial(closed_spells, until=self._end))
+        self._unusable = {it.name: joined([*self._closed(it.calendar), *it.down]) for it in plan.shop.machines}
+        self._off = {it.name: joined([*self._closed(it.calendar), *it.down]) for it in plan.shop.resources}
 
     def tracks(self) -> list[Track]:
         shop = self._shop
@@ -78,9 +83,7 @@ class ShopChart:
                 tracks.append(Track("", marks=leaving[factory.name], kind="thin"))
 
         if shop.resources:
-            levels = levels_of_use(self._plan)
-            tracks.append(Track("resources", marks=[], kind="heading"))
-            tracks += [self._resource(resource, levels[resource.name]) for resource in shop.resources]
+            tracks += [Track("resources", marks=[], kind="heading"), *self._resources()]
 
         tracks.append(Track(CUSTOMER, marks=self._outgoing, kind="apart" if shop.has_machines else "row"))
         return tracks
@@ -106,12 +109,12 @@ class ShopChart:
 
     def _lines(self, machine: Machine, used: list[Line]) -> list[Track]:
         """A row for each used line. An idle machine has one, for its stops."""
-        closed = closed_spells(machine.calendar, self._end)
+        closed = self._closed(machine.calendar)
         stops = self._stops(machine, closed)
         if not used:
             return [Track(machine.name, marks=stops)]
 
-        unusable = joined([*closed, *machine.down])
+        unusable = self._unusable[machine.name]
         is_numbered = machine.lines > 1 or used[-1].number > 1  # a fact may be on a line that is gone
 
         tracks = []
@@ -122,15 +125,16 @@ class ShopChart:
             tracks.append(Track(f"{machine.name}, line {line.number}" if is_numbered else machine.name, marks=marks))
         return tracks
 
-    def _stops(self, machine: Machine, closed: list[Range]) -> list[Mark]:
+    def _stops(self, keeper: Machine | Resource, closed: list[Range]) -> list[Mark]:
+        is_closed, is_down = ("closed", "down") if isinstance(keeper, Machine) else ("off", "absent")
         marks = []
         for low, high in closed:
-            marks.append(Mark("closed", low, high, details=f"{machine.name} is closed: {self._during(low, high)}"))
+            marks.append(Mark("closed", low, high, details=f"{keeper.name} is {is_closed}: {self._during(low, high)}"))
 
-        for low, high in machine.down:
+        for low, high in keeper.down:
             if low < self._length:
-                details = f"{machine.name} is down: {self._during(low, high)}"
-                marks.append(Mark("down", max(low, 0.0), min(high, self._end), label="down", details=details))
+                details = f"{keeper.name} is {is_down}: {self._during(low, high)}"
+                marks.append(Mark("down", max(low, 0.0), min(high, self._end), label=is_down, details=details))
         return marks
 
     def _booking(self, booking: Booking, unusable: tuple[Range, ...]) -> list[Mark]:
@@ -144,7 +148,7 @@ class ShopChart:
     def _described(self, booking: Booking) -> str:
         op = booking.operation
         family = f" ({booking.family})" if booking.family else ""
-        crew = "".join(f", with {units} {resource}" for resource, units in booking.needs)
+        crew = "".join(f", with {name if name in self._people else f'{units} {name}'}" for name, units in booking.needs)
         return f"{op.job}{family}, step {op.step} at {op.place}: {self._during(op.start, op.end)}{crew}"
 
     def _step(self, step: PlannedStep) -> Mark:
@@ -204,9 +208,12 @@ class ShopChart:
         ]
 
     def _pauses(self, step: PlannedStep, unusable: tuple[Range, ...]) -> list[Mark]:
+        stops = [unusable, *(self._off.get(name, ()) for name in step.team or ())]
+        spells = [spell for ranges in stops for spell in within(ranges, step.start + _NO_PAUSE, step.end - _NO_PAUSE)]
+
         marks = []
-        for low, high in within(unusable, step.start + _NO_PAUSE, step.end - _NO_PAUSE):
-            style = "down" if within(step.machine.down, low, high) else "pause"
+        for low, high in joined(spells):
+            style = "down" if within(step.hours.down, low, high) else "pause"
             details = f"{step.id.job} pauses at {step.machine.name}: {self._during(low, high)}"
             marks.append(Mark(style, low, high, details=details, keys=self._keys[step.id.job]))
         return marks
@@ -231,10 +238,38 @@ class ShopChart:
         keys = tuple(dict.fromkeys(map(self._key.of_load, shipment.loads)))
         return Mark("trip", written.depart, written.arrive, details=f"{what}, {way}, with {loads}", keys=keys)
 
-    def _resource(self, resource: Resource, levels: list[Level]) -> Track:
-        marks = []
+    def _resources(self) -> list[Track]:
+        levels = levels_of_use(self._plan)
+        held_by = defaultdict(list)
+        for booking in self._plan.bookings:
+            for name, _ in booking.needs:
+                held_by[name].append(booking)
+
+        return [
+            self._person(it, held_by[it.name]) if it.name in self._people else self._pool(it, levels[it.name])
+            for it in self._shop.resources
+        ]
+
+    def _person(self, resource: Resource, bookings: list[Booking]) -> Track:
+        """A job's trail goes through its steps on the machines' rows, so these are no part of it."""
+        marks = self._stops(resource, self._closed(resource.calendar))
+        for booking in bookings:
+            if isinstance(booking, PlannedStep):
+                marks.append(self._step(booking)._replace(name="", onward=()))
+                marks += self._pauses(booking, self._unusable[booking.machine.name])
+            else:
+                marks += self._booking(booking, unusable=())
+        return Track(resource.name, marks=marks)
+
+    def _pool(self, resource: Resource, levels: list[Level]) -> Track:
+        marks = self._stops(resource, self._closed(resource.calendar))
         for level in levels:
             if level.held > 0:
                 details = f"{level.held} of {resource.units} {resource.name}: {self._during(level.start, level.end)}"
                 marks.append(Mark("crew", level.start, level.end, details=details, fill=level.held / resource.units))
         return Track(f"{resource.name} ({resource.units})", marks=marks)
+
+
+def _has_a_row_of_steps(shop: Shop, resource: Resource) -> bool:
+    """A crew has a chart of its load instead, and so has a tool in a file with no people."""
+    return resource.units == 1 and bool(shop.names_resources or resource.calendar or resource.down)

@@ -70,7 +70,7 @@ def _factories(job: PlannedJob) -> str:
 
 
 def steps_table(plan: ResolvedPlan) -> Table:
-    return _with_costs_and_limits(plan, _with_items(plan, _bare_steps_table(plan)))
+    return _with_further_columns(plan, _bare_steps_table(plan))
 
 
 def _with_items(plan: ResolvedPlan, steps: Table) -> Table:
@@ -125,7 +125,28 @@ def _what_is_pinned(pin: Pin | None) -> str:
 
 
 def _needs(step: PlannedStep) -> str:
-    return ", ".join(f"{units} {resource}" if units > 1 else resource for resource, units in step.needs)
+    return ", ".join(_counted(step.option.needs))
+
+
+def _resources(step: PlannedStep) -> str:
+    """As a table of actuals reads them."""
+    names = _counted(step.needs)
+    return "; ".join(names) if any("," in name for name in names) else ", ".join(names)
+
+
+def _counted(units_of: Iterable[tuple[str, int]]) -> list[str]:
+    return [f"{units} {name}" if units > 1 else name for name, units in units_of]
+
+
+def _with_resources(plan: ResolvedPlan, steps: Table) -> Table:
+    """`steps` has a row for each step."""
+    if not plan.shop.names_resources:
+        return steps
+    return steps.beside(table_of("Resources", list(plan.steps.values()), {"resources": _resources}))
+
+
+def _with_further_columns(plan: ResolvedPlan, steps: Table) -> Table:
+    return _with_resources(plan, _with_costs_and_limits(plan, _with_items(plan, steps)))
 
 
 def steps_with_shipments_table(plan: ResolvedPlan) -> Table:
@@ -141,7 +162,7 @@ def steps_with_shipments_table(plan: ResolvedPlan) -> Table:
             "arrive:time": lambda shipment: shipment.written.arrive if shipment else None,
         },
     )
-    return _with_costs_and_limits(plan, _with_items(plan, _bare_steps_table(plan).beside(shipments)))
+    return _with_further_columns(plan, _bare_steps_table(plan).beside(shipments))
 
 
 def _shipment_of(step: PlannedStep) -> PlannedShipment | None:

@@ -13,6 +13,7 @@ from mfsl.report.goods import source_name, source_of
 from mfsl.report.ordering import Ordering
 from mfsl.report.resources import levels_of_use
 from mfsl.runtime.resolved.calendars import open_time, usable_time
+from mfsl.runtime.resolved.joint_hours import joint_hours
 from mfsl.runtime.resolved.records import Load, PlannedJob, PlannedShipment, PlannedStep, ResolvedPlan
 from mfsl.runtime.resolved.tolerance import less
 
@@ -101,7 +102,7 @@ class Waits:
     def up_to_leaving(self, step: PlannedStep, ready: float, waits: ByCause) -> None:
         """From when it is `ready` to begin, until its output leaves."""
         self._before(step, min(ready, step.start), waits)
-        _during(step, waits)
+        self._during(step, waits)
         waits[f"to rest after {step.machine.name}"] += step.option.min_wait
         self.to_leave(step.output, waits)
 
@@ -138,13 +139,40 @@ class Waits:
             unexplained -= changing
 
         had_its_line = max(ready, self._earlier[step].end if step in self._earlier else 0.0)
+        absentee, off = self._time_off(step, min(had_its_line, step.start), step.start)
+        waits[f"while {absentee} was off"] += min(unexplained, off)
+        unexplained -= min(unexplained, off)
+
         for resource, units in step.needs:
             shortages = self._shortages(resource, units, had_its_line, step.start)
-            short = min(unexplained, sum(usable_time(machine, low, high) for low, high in shortages))
+            short = min(unexplained, sum(usable_time(step.hours, low, high) for low, high in shortages))
             waits[f"for {resource}"] += short
             unexplained -= short
 
         waits[_queue_at(self._held_up_for(step))] += unexplained
+
+    def _during(self, step: PlannedStep, waits: ByCause) -> None:
+        """Share out what a step took beyond its time. Only a fact can have overrun, or paused for down time."""
+        place = step.machine.name
+        length = step.end - step.start
+        closed = length - open_time(step.machine.calendar, step.start, step.end)
+        absentee, off = self._time_off(step, step.start, step.end)
+
+        waits[f"while {place} was closed"] += closed
+        waits[f"while {absentee} was off"] += off
+        waits[f"while {place} was down"] += step.paused - closed - off
+        waits[f"for an overrun at {place}"] += length - step.paused - step.option.time
+
+    def _time_off(self, step: PlannedStep, since: float, until: float) -> tuple[str, float]:
+        """Who of its team was off the longest between two moments, and how long its place stood open for them."""
+        if step.hours is step.machine:
+            return "", 0.0
+
+        def time_there(name: str) -> float:
+            return usable_time(joint_hours(self._plan.shop, step.machine, [name]), since, until)
+
+        off = usable_time(step.machine, since, until) - usable_time(step.hours, since, until)
+        return min(step.team or (), key=time_there), off
 
     def _held_up_for(self, step: PlannedStep) -> PlannedStep:
         """The step itself; or, if it starts no later than its `max_wait` needs, the one that it is put off for."""
@@ -157,7 +185,7 @@ class Waits:
 
     def _shortages(self, resource: str, units: int, since: float, until: float) -> list[Range]:
         """When, between two moments, fewer than so many units were free."""
-        levels = self._levels[resource]
+        levels = self._levels.get(resource, [])  # who worked a fact may have left the file
         first = bisect_right(levels, since, key=lambda level: level.end)
 
         spells = []
@@ -181,14 +209,3 @@ def _queue_at(step: PlannedStep) -> str:
 
 def _travel(load: Load) -> float:
     return load.shipment.written.arrive - load.shipment.written.depart if load.shipment else 0.0
-
-
-def _during(step: PlannedStep, waits: ByCause) -> None:
-    """Share out what a step took beyond its time. Only a fact can have overrun, or paused for down time."""
-    place = step.machine.name
-    length = step.end - step.start
-    closed = length - open_time(step.machine.calendar, step.start, step.end)
-
-    waits[f"while {place} was closed"] += closed
-    waits[f"while {place} was down"] += step.paused - closed
-    waits[f"for an overrun at {place}"] += length - step.paused - step.option.time
