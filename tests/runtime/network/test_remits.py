@@ -32,10 +32,10 @@ def test_each_remit_is_consulted(name):
 @pytest.mark.parametrize(
     ("record", "fields"),
     [
-        (work.Option, "task machine site time volume holding family pauses needs earliest legs premium max_wait"),
+        (work.Option, "task machine site time volume holding family pauses needs earliest legs premium max_wait duty"),
         (work.Task, "job route step options crossing previous successor awaited stand_in arrival junction ships_alone earliest tail latest"),
         (work.Job, "name routes release due tardiness deadline flow into inputs is_held cargo"),
-        (work.Work, "problem units jobs routes tasks options machines crews fares counts makespan_weight constant least_makespan steady"),
+        (work.Work, "problem units jobs routes tasks options machines staff fares counts makespan_weight constant least_makespan steady"),
         (legs.Leg, "destination road lane travel toll rest"),
         (links.Link, "source target carries is_tied"),
         (machines.Machine, "hours lines changeovers"),

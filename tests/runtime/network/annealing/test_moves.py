@@ -79,6 +79,7 @@ def searches():
     scarce = (ROOT / "tests" / "faults" / "shared_truck_small.mfs").read_text("utf-8")
     found = [fresh(tiny.floor(seed, jobs=8)) for seed in (1, 7, 12, 13, 19, 23, 37, 67)]
     found += [fresh(tiny.floor(seed, jobs=8, also=tiny.WORKS)) for seed in (1, 7, 12)]
+    found += [fresh(tiny.floor(seed, jobs=8, also=tiny.PEOPLE)) for seed in (1, 7, 12)]
     materials = (ROOT / "tests" / "features" / "materials.mfs").read_text("utf-8")
     found += [fresh(materials), fresh(tiny.network(3, planner=True)), fresh(scarce), fresh(ONE_CHEAP_TRIP)]
     return [*found, replanned(tiny.floor(19, jobs=8)), replanned(tiny.floor(1, jobs=8), freeze=2.0)]
