@@ -20,7 +20,8 @@ from mfsl.compiler.network.remainder import Remainder
 from mfsl.compiler.network.staff import Staff
 from mfsl.compiler.network.steady import Steady, steady_work
 from mfsl.compiler.network.transport import Transport
-from mfsl.compiler.network.work import NONE, TOLERANCE, Job, Option, Route, Task, Work
+from mfsl.compiler.network.windows import Windows
+from mfsl.compiler.network.work import NONE, Job, Option, Route, Task, Work
 from mfsl.compiler.shop import ANYWHERE, CUSTOMER
 from mfsl.compiler.units import Units, natural_units
 from mfsl.compiler.ways import ARRIVED, NoWayError, Ways, first_factories, in_order_of_waiting
@@ -70,6 +71,7 @@ class _Builder:
         self.flat = flat
         self.units = units
         self.remainder = Remainder(flat)
+        self.windows = Windows(problem, self.remainder, units)
         self.ways = Ways(flat.network, problem.past.trips if problem.past else None)
         self.transport = Transport(problem, units, self.ways)
         self.machines = machines_of(problem, units)
@@ -152,40 +154,6 @@ class _Builder:
                 tasks[job.cargo] = index
         return steady_work(kept, tasks, [batch.name for batch in self.problem.batches], self.units)
 
-    def _pinned_start(self, job: shop.Job, step: int) -> float | None:
-        pin = self.problem.pins_of.get(job.name, {}).get(step)
-        if pin is None or pin.start is None or step <= self.remainder.steps_begun(job):
-            return None
-        return self.units.point(pin.start)
-
-    def _latest(self, job: shop.Job, step: int) -> float:
-        """By its pin, and by the maximum wait of a step that has begun."""
-        limits = [self._pinned_start(job, step)]
-        progress = self.remainder.progress.get(job.name)
-        if progress and progress.goes_on_by is not None and step == len(progress.steps) + 1:
-            limits.append(self.units.point(progress.goes_on_by))
-        return min((limit for limit in limits if limit is not None), default=math.inf)
-
-    def _check_pinned_starts(self, job: shop.Job, routes: list[Route]) -> None:
-        """On some route, each must be within reach if the job has the works to itself."""
-        late = [[self.tasks[i] for i in route.tasks if self._misses_its_pin(job, self.tasks[i])] for route in routes]
-        if all(late):
-            task = late[0][0]
-            soonest = self.problem.when(self.units.file_point(task.earliest))
-            reason = f"even if it went before all other open work, the step could not start until {soonest}"
-            raise cannot_hold(self.problem, self.problem.pins_of[job.name][task.step], reason)
-
-    def _misses_its_pin(self, job: shop.Job, task: Task) -> bool:
-        start = self._pinned_start(job, task.step)
-        return start is not None and task.earliest > start + TOLERANCE
-
-    def _not_before(self, job: shop.Job, step: int) -> float:
-        """A pinned step starts no earlier than its pin, and a kept one no earlier than planned."""
-        if (start := self._pinned_start(job, step)) is not None:
-            return start
-        kept = self.problem.kept.steps.get((job.name, step)) if self.problem.kept else None
-        return self.units.point(kept.start) if kept else -math.inf
-
     def _add_job(self, job: shop.Job) -> None:
         units = self.units
         ready = units.point(self.remainder.ready(job))
@@ -202,7 +170,9 @@ class _Builder:
         if len(self.routes) == first_route:
             raise NoWayError(f"job '{job.name}' has no way through its routes with the trips and places that are left")
         if job.name in self.problem.pins_of:
-            self._check_pinned_starts(job, self.routes[first_route:])
+            self.windows.check_pinned_starts(
+                job, [self.tasks[it.tasks.start : it.tasks.stop] for it in self.routes[first_route:]]
+            )
         if self.problem.has_processing_costs:
             self._price_processing(job, self.routes[first_route:])
 
@@ -272,7 +242,7 @@ class _Builder:
             if begun and position == 0:
                 crossing = self._with_the_past(job, alternative, crossing)
             stages.append(_Stage(range(len(self.options), len(self.options) + len(step)), crossing))
-            not_before = self._not_before(job, first_step + position)
+            not_before = self.windows.not_before(job, first_step + position)
             for option, legs in zip(step, crossing.legs, strict=True):
                 there = at_site[self.transport.site(option.factory)]
                 self.options.append(self._option(tasks[position], option, legs, max(there, not_before)))
@@ -300,7 +270,7 @@ class _Builder:
                     ships_alone=goes_alone and position == delivery,
                     earliest=min([self.options[option].earliest for option in stage.options]),
                     tail=tail,
-                    latest=self._latest(job, first_step + position),
+                    latest=self.windows.latest(job, first_step + position),
                 )
             )
         completion = min(at_site.values())
