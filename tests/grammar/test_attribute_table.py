@@ -12,16 +12,18 @@ from support import ROOT
 from mfsl.grammar.attributes import ALL_ATTRIBUTES, ENTRIES, KEYWORDS
 
 NEW_ENTRIES = """
-_OF_NETWORKS_AND_CHAINS["step"].attributes["soak_for"] = Attribute("How long it soaks.", Duration(), default=0.0)
-_OF_NETWORKS_AND_CHAINS["job"].attributes["packed_in"] = Attribute(
+from mfsl.grammar.entries import Column
+from mfsl.grammar.value_kinds import Duration, Names, Whole
+OF_NETWORKS_AND_CHAINS["step"].attributes["soak_for"] = Attribute("How long it soaks.", Duration(), default=0.0)
+OF_NETWORKS_AND_CHAINS["job"].attributes["packed_in"] = Attribute(
     "Its boxes.", Names(help="boxes", names=("box",)), default=()
 )
-_OF_NETWORKS_ALONE["box"] = Entry(
+OF_NETWORKS_ALONE["box"] = Entry(
     Form.NAMED,
     "What goods are packed in.",
     {"room": Attribute("What it holds.", Whole(least=1), default=12, column=Column.BY_HEADER)},
 )
-_OF_NETWORKS_ALONE["boxes"] = Entry(Form.TABLE, "Reads boxes from a table.", declares="box")
+OF_NETWORKS_ALONE["boxes"] = Entry(Form.TABLE, "Reads boxes from a table.", declares="box")
 """
 # It stands in for the checks that would give the new words their meaning.
 PROBE = """
@@ -87,7 +89,7 @@ def answers(tmp_path_factory):
     for layer in ("mfsl", "grammar", "compiler", "runtime"):
         copy = folder / "mfsl" if layer == "mfsl" else folder / "mfsl" / layer
         shutil.copytree(ROOT / layer, copy, ignore=shutil.ignore_patterns("__pycache__"))
-    table = folder / "mfsl" / "grammar" / "attributes.py"
+    table = folder / "mfsl" / "grammar" / "attributes" / "__init__.py"
     table.write_text(table.read_text("utf-8").replace("\nKIND_HELP =", NEW_ENTRIES + "\nKIND_HELP ="), "utf-8")
     done = subprocess.run(
         [sys.executable, "-c", PROBE],

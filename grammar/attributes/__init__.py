@@ -1,0 +1,98 @@
+"""The one table of the language's declarations and attributes.
+
+The scanner, the grammar, the checks, the columns of tables and the editor all take them from here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from mfsl.grammar.attributes.common import GROUP, PLACES, SKILL
+from mfsl.grammar.attributes.floor import OF_NETWORKS_ALONE
+from mfsl.grammar.attributes.materials import MATERIALS, OF_MATERIALS
+from mfsl.grammar.attributes.plants import OF_PLANTS
+from mfsl.grammar.attributes.routed import OF_NETWORKS_AND_CHAINS
+from mfsl.grammar.entries import IN_CHAINS, Attribute, Entry, Form
+from mfsl.grammar.value_kinds import AsWritten
+
+__all__ = [
+    "ALL_ATTRIBUTES",
+    "ENTRIES",
+    "GROUP",
+    "KEYWORDS",
+    "KIND_HELP",
+    "MATERIALS",
+    "PLACES",
+    "SKILL",
+    "TABLE_OPTIONS",
+    "attributes_of",
+    "keywords_of",
+]
+
+KIND_HELP = {
+    "network": "Jobs on routes through several factories, with shared shipments and the rules of the shop floor.",
+    "chain": "Factories in series, with groups of jobs that stay together.",
+    "plant": "Lots on parallel units, delivered by routed vehicles within windows. Its name is the depot's.",
+}
+TABLE_OPTIONS = {
+    "sheet": Attribute(
+        "Which sheet of a workbook is read.",
+        AsWritten(help="its title"),
+        default=None,
+        default_help="the one that has the columns",
+    ),
+    "dates": Attribute(
+        "The order of a date's fields.",
+        AsWritten(help="dmy, mdy or ymd", choices=("dmy", "mdy", "ymd")),
+        default=None,
+        default_help="as the column shows",
+    ),
+    "decimal": Attribute(
+        "The decimal mark.",
+        AsWritten(help="comma or point", choices=("comma", "point")),
+        default=None,
+        default_help="as the table shows",
+    ),
+    "encoding": Attribute(
+        "The code page of a CSV file.",
+        AsWritten(help='such as "cp1251"'),
+        default=None,
+        default_help="as its bytes show",
+    ),
+    "where": Attribute(
+        "Keeps the rows with one of some values; `!=` drops them.",
+        AsWritten(help='"Status" = "Open"'),
+        default=None,
+        default_help="every row",
+    ),
+}
+
+
+def _in_a_chain(entry: Entry) -> Entry:
+    kept = {key: attribute for key, attribute in entry.attributes.items() if attribute.not_in_chains == IN_CHAINS}
+    return entry._replace(attributes=kept)
+
+
+ENTRIES: Mapping[str, Mapping[str, Entry]] = {
+    "network": OF_NETWORKS_AND_CHAINS | OF_NETWORKS_ALONE | OF_MATERIALS,
+    "chain": {owner: _in_a_chain(entry) for owner, entry in OF_NETWORKS_AND_CHAINS.items()},
+    "plant": OF_PLANTS,
+}
+"""By kind of file and owner. An owner is a declaration's keyword, a route's `step`, or the `lot` that a unit makes."""
+KEYWORDS = {
+    keyword: entry for entries in ENTRIES.values() for keyword, entry in entries.items() if entry.form != Form.INNER
+}
+"""For a keyword's form and help, which are the same in every kind of file."""
+ALL_ATTRIBUTES = [
+    named for entries in ENTRIES.values() for entry in entries.values() for named in entry.attributes.items()
+]
+"""With their keys."""
+
+
+def attributes_of(kind: str, owner: str) -> Mapping[str, Attribute]:
+    """There are none for an owner that this kind of file does not have."""
+    return ENTRIES[kind][owner].attributes if owner in ENTRIES[kind] else {}
+
+
+def keywords_of(*forms: Form) -> list[str]:
+    return [keyword for keyword, entry in KEYWORDS.items() if entry.form in forms]
