@@ -136,6 +136,10 @@ class PlannedChangeover(NamedTuple):
     step: PlannedStep
 
 
+def _lateness(completion: float | None, due: float | None) -> float:
+    return 0.0 if completion is None or due is None else time_beyond(completion, due)
+
+
 @dataclass(eq=False, slots=True)
 class PlannedJob:
     """A job on the `route` that it takes. Its `completion` is None only in a plan so far.
@@ -172,9 +176,7 @@ class PlannedJob:
 
     @property
     def lateness(self) -> float:
-        if self.completion is None or self.declared.due is None:
-            return 0.0
-        return time_beyond(self.completion, self.declared.due)
+        return _lateness(self.completion, self.declared.due)
 
     @property
     def tardiness_cost(self) -> float:
@@ -204,9 +206,7 @@ class PlannedOrder:
 
     @property
     def lateness(self) -> float:
-        if self.completion is None or self.declared.due is None:
-            return 0.0
-        return time_beyond(self.completion, self.declared.due)
+        return _lateness(self.completion, self.declared.due)
 
     @property
     def tardiness_cost(self) -> float:
