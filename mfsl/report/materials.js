@@ -81,11 +81,12 @@ if (forest) {
 
   const itemLink = (item) => {
     if (chartOf(item) < 0) return item;
+    const [, titleWithLabel] = stockCharts[chartOf(item)];
     const onclick = () => {
       drawStock(chartOf(item));
       document.getElementById("stock").scrollIntoView();
     };
-    return html("button", { className: "link", title: "Draw its stock", onclick }, item);
+    return html("button", { className: "link", title: "Draw its stock", onclick }, titleWithLabel);
   };
 
   const row = (demand, { peg, depth, isRepeated }) => {
