@@ -30,16 +30,17 @@ def keep_steady(frame: Frame, sequencing: Sequencing, batching: Batching, steady
         _keep_shipments(batching, leader, shipments)
 
 
-def _only_option(work: Work, steady_task: int) -> int:
-    return work.tasks[steady_task].options[0]
+def _machine_of(work: Work, steady_task: int) -> int:
+    """All its options are there."""
+    return work.options[work.tasks[steady_task].options[0]].machine
 
 
 def _keep_lines_and_orders(frame: Frame, sequencing: Sequencing, steady: Steady) -> None:
     for i, task in steady.tasks.items():
         key = frame.names.task(i)
-        on_line = sequencing.on_line.get(_only_option(frame.work, i), ())
-        if len(on_line) > 1:
-            frame.model.require("keeps_line", key, on_line[task.line] == 1)
+        by_option = [sequencing.on_line.get(option, ()) for option in frame.work.tasks[i].options]
+        if is_on_its_line := [on_line[task.line] for on_line in by_option if len(on_line) > 1]:
+            frame.model.require("keeps_line", key, sum(is_on_its_line) == 1)
         if task.before != NONE:  # for a window of the BLSDA, which does not order all tasks
             frame.times.keep_apart("keeps_turn", key, task.before, i)
         if i in frame.scope.timed and task.latest_end < math.inf:
@@ -49,7 +50,7 @@ def _keep_lines_and_orders(frame: Frame, sequencing: Sequencing, steady: Steady)
 def _put_nothing_before_the_frozen(frame: Frame, sequencing: Sequencing, steady: Steady) -> None:
     work = frame.work
     frozen = {i: task for i, task in steady.tasks.items() if task.is_frozen}
-    last_frozen = {(work.options[_only_option(work, i)].machine, task.line): i for i, task in frozen.items()}
+    last_frozen = {(_machine_of(work, i), task.line): i for i, task in frozen.items()}
 
     for index, on_line in sequencing.on_line.items():
         option = work.options[index]

@@ -14,6 +14,7 @@ from mfsl.runtime.network.replanning.history import Workdays, earlier_facts, nev
 from mfsl.runtime.network.replanning.staffing import Engagements, names_in, old_teams
 from mfsl.runtime.plan import Operation, Plan, StepId, step_name
 from mfsl.runtime.planfile.past import stated_routes
+from mfsl.runtime.resolved.options import option_taken, options_at
 from mfsl.runtime.resolved.routes import matches, options_along, taken_along
 from mfsl.runtime.resolved.teams import Team, counted_units, fills, held_needs, only_team
 from mfsl.runtime.resolved.tolerance import less
@@ -165,12 +166,17 @@ class Reports:
         return team
 
     def _option_for(self, step_id: StepId, row: Report, team: Team, there: list[Option]) -> Option:
-        """The first whose needs the team fills. A fact may have had any team."""
+        """One whose needs the team fills, and if it can be, the old plan's. A fact may have had any team."""
         filled = [option for option in there if fills(self.problem, team, held_needs(option))]
         if not filled and row.resources is not None and step_id.job in self.problem.job:
             fault = f"these do not fill the needs of {step_name(step_id)}"
             self.findings.warn(row.at["resources"], f"{fault}; it is taken to hold just these")
-        return (filled or there)[0]
+
+        candidates = filled or there
+        planned = self.planned.get(step_id)
+        if len(candidates) > 1 and planned and self.problem.names_resources and options_at(planned, tuple(candidates)):
+            return option_taken(self.problem, planned, tuple(candidates)).option
+        return candidates[0]
 
     def _job_name(self, row: Report) -> str:
         """An exported CSV file has an apostrophe before a name that a spreadsheet would run."""

@@ -68,6 +68,13 @@ def test_a_reported_step_has_its_people_and_pauses_while_they_are_off(text, cell
     assert mfsl.simulate(mfsl.loads(text), plan, 0, 1)["cost"]["mean"] == cost(plan.cost["total"])
 
 
+def test_a_running_step_has_the_time_of_its_planned_option_where_its_people_would_do_for_two():
+    text = SHOP.replace(
+        "(m { time 6 } or k { time 7 }) { needs turners }", "(m { time 7  needs turners } or m { time 6  needs ann })"
+    )
+    assert steps(replan(text, 3, was=text, actuals=row()))["a"] == (0, 6, "ann")
+
+
 def test_a_step_that_went_elsewhere_gets_someone_who_was_free():
     rows = [*row(machine="k"), {"job": "b", "step": 1, "start": 1, "end": 2, "resources": "ann"}]
     assert (
@@ -117,10 +124,12 @@ def test_a_wait_runs_out_if_nobody_can_be_there_in_time():
 
 
 @pytest.mark.parametrize("kept", [{"repair": True}, {"freeze": 24}])
-@pytest.mark.parametrize(("text", "end"), [(SHOP, 10), (TWICE, 11)])
+@pytest.mark.parametrize(
+    ("text", "end"), [(SHOP, 10), (TWICE, 11), (TWICE.replace("machine m", "machine m { lines 2 }"), 11)]
+)
 def test_a_kept_step_gets_other_people_if_its_own_are_off(text, end, kept):
     plan = replan(off(text, "ann", "6..99"), 3, was=text, **kept)
-    assert steps(plan)["b"] == (8, end, "bob")
+    assert (steps(plan)["b"], plan.status) == ((8, end, "bob"), "optimal")
     assert [op["job"] for op in plan.details["changes"]["former"]] == ["b"]
 
 
