@@ -10,11 +10,10 @@ from mfsl.compiler.network.problem import Network
 from mfsl.compiler.network.schedule import Schedule
 from mfsl.compiler.network.work import Work
 from mfsl.compiler.shop import Job, Step
-from mfsl.runtime.network.conversion import load_id
 from mfsl.runtime.network.old_plan import from_plan
 from mfsl.runtime.network.scales import Scales
 from mfsl.runtime.network.steady.schedules import steadied
-from mfsl.runtime.plan import Operation, Plan
+from mfsl.runtime.plan import Operation, Plan, StepId
 from mfsl.runtime.resolved.teams import counted_units, fills, held_needs
 from mfsl.runtime.resolved.tolerance import differ
 
@@ -31,7 +30,8 @@ def with_their_people(problem: Network, bound: Network, old: Plan) -> Network:
     planned = {op.step_id: op for op in old.operations}
     jobs = dict(bound.job)
     for i in work.steady.tasks:
-        op = planned[load_id(work, i)]
+        task = work.tasks[i]
+        op = planned[StepId(work.jobs[task.job].name, task.step)]
         jobs[op.job] = _restaffed(problem, jobs[op.job], op, is_on_time=_is_on_time(work, schedule, i, op))
     return replace(bound, jobs=tuple(jobs.values()))
 
