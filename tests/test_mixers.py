@@ -74,3 +74,13 @@ def test_tuesdays_plan_keeps_what_is_under_way_and_takes_in_the_news(tuesday):
     assert ("SO-4125/10" in demands, "SO-4095/10" in demands) == (True, False)
     assert "WO-5238" not in {peg["to"] for peg in new.details["pegs"]}
     assert "50510" not in {purchase["item"] for purchase in new.details["purchases"]}
+
+
+def test_a_frozen_tuesday_keeps_its_people(monday):
+    plan = mfsl.load_plan(MIXERS / "monday.json")
+    new = mfsl.solve(monday, "sa", moves=2_000, workers=1, start=plan, now=TUESDAY, freeze=24)
+    today = [step for step in plan.operations if step.resources and TUESDAY <= step.start < TUESDAY + 24]
+    assert today
+    assert {step[:2]: step.resources for step in today}.items() <= {
+        it[:2]: it.resources for it in new.operations
+    }.items()
