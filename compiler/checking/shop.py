@@ -12,6 +12,7 @@ from mfsl.compiler.checking.places import Places
 from mfsl.compiler.checking.promises import Promises
 from mfsl.compiler.checking.routes import Routes
 from mfsl.compiler.checking.transport import Transport
+from mfsl.compiler.checking.twins import check_twins
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.shop import Shop
 
@@ -44,5 +45,6 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
         wholes=tuple(jobs.wholes.values()),
     )
     check_ways(reader, shop, jobs.at, jobs.sound)
+    check_twins(reader, shop, jobs.at)
     warn_of_steps_that_fit_no_gap(reader, shop, jobs.at)
     return shop, jobs

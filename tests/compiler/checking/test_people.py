@@ -32,6 +32,8 @@ def job(route):
         (job("m { time 1 }") + " resource cem { calendar erly }", "did you mean 'early'"),
         (job("(m { time 1 } or m { time 2 }) { needs ann }"), "listed twice in this choice, with the same needs"),
         (job("m { time 1  needs ann, fitters }"), "needs 'ann' and 'fitters' at m, but in no week are all there"),
+        (job("(m { needs ann  min_wait 5 } or m { needs turners }) { time 1 }"), "could say which 'min_wait' holds"),
+        (job("(m { needs ann  family x } or m { needs bob }) { time 0 }"), "could say which 'family' holds"),
         (job("k { time 1  needs fitters }"), "in no week are all there together"),
         (job("m { time 3  needs 2 turners  pause no }"), "together for 3 h with no pause"),
     ],
@@ -51,6 +53,14 @@ def test_an_option_that_no_team_can_work_draws_a_warning_that_says_so():
 )  # fmt: skip
 def test_what_some_team_can_work_is_accepted(route):
     assert not mfsl.loads(job(route)).warnings
+
+
+@pytest.mark.parametrize(
+    "other", ["time 2  needs turners  volume 2", "time 1  needs bob  volume 2", "time 1  needs turners  cost 2"]
+)
+def test_a_place_may_be_listed_twice_if_a_plan_can_tell_which_is_meant(other):
+    (step,) = mfsl.loads(job(f"(m {{ time 1  needs ann }} or m {{ {other} }})")).jobs[0].routes[0].steps
+    assert len(step) == 2
 
 
 @pytest.mark.parametrize(
