@@ -96,7 +96,7 @@ def items(block: Block, sources: Sources) -> Iterator[Declaration]:
     table = Table(block, sources)
     _warn_if_named_by_description(table)
     rows = list(table.rows(block.layout.needed))
-    slips.no_item(reader, [row["item"] for row in rows])
+    slips.no_name(reader, [row["item"] for row in rows], "an item")
     known = {row["item"].text for row in rows} | {found.name.text for found in reader.declared["item"]}
     for row in rows:
         name = row.pop("item")
@@ -163,7 +163,7 @@ def bills(block: Block, sources: Sources) -> Iterator[Declaration]:
 
 def stocks(block: Block, sources: Sources) -> Iterator[Declaration]:
     rows = list(Table(block, sources).rows(block.layout.needed))
-    slips.no_item(block.reader, [row["item"] for row in rows])
+    slips.no_name(block.reader, [row["item"] for row in rows], "an item")
     for row in rows:
         item = row.pop("item")
         yield Declaration("stock", item.at, item, attributes=attributes(row, block.layout))

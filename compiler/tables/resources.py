@@ -55,6 +55,7 @@ def resources(block: Block, sources: Sources) -> Iterator[Declaration]:
             fix = "for more units give it a 'count', and for another person another name"
             reader.warn(name.at, f"this row says the same of '{name.text}' as an earlier one, and adds nothing; {fix}")
         seen.add(said)
+        slips.no_name(reader, [name], "a resource")
 
         if absence := _absence(reader, row):
             row["down"] = Several((*(each(row["down"]) if "down" in row else ()), absence), absence.at)

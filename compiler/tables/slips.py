@@ -141,13 +141,12 @@ def has_route(declaration: syntax.Declaration) -> bool:
     return any(key.text.lower() == "route" for key, _ in declaration.attributes)
 
 
-def no_item(reader: Reader, items: list[syntax.Name]) -> None:
+def no_name(reader: Reader, names: list[syntax.Name], what: str) -> None:
     """A row with nothing but a name and a number is whole, so a row of totals or a ruled line would pass."""
-    for name in items:
+    for name in names:
         if _TOTAL.fullmatch(name.text) or not any(map(str.isalnum, name.text)):
-            reader.warn(
-                name.at, f"'{name.text}' is read as an item; if it is none, remove the row or drop it with 'where'"
-            )
+            fix = "if it is none, remove the row or drop it with 'where'"
+            reader.warn(name.at, f"'{name.text}' is read as {what}; {fix}")
 
 
 def _bare_spelling(name: str) -> str:

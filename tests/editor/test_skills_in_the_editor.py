@@ -30,7 +30,7 @@ def test_a_need_leads_to_the_first_member():
 def test_a_skill_from_a_table_leads_to_its_row_and_is_not_renamed(tmp_path):
     (tmp_path / "t.csv").write_text("name,group\nbob,\ncem,turners\n")
     text = 'network n  machine m  resources from "t.csv"  job a { route m { time 1  needs turners } }'
-    document = Document((tmp_path / "p.mfs").as_uri(), None, text, len)
+    document = Document((tmp_path / "p.mfs").as_uri(), tmp_path / "p.mfs", text, len)
     index = next(index for index, word in enumerate(document.words) if word.text == "turners")
     found = navigation.definition(document, index, check(document).names)
     assert (found.uri, found.range.start.line) == ((tmp_path / "t.csv").as_uri(), 2)

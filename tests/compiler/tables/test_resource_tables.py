@@ -63,6 +63,7 @@ def test_a_doubtful_row_is_refused_at_its_place(load, block, table, fault):
         ("name,count\ncrew,2\ncrew,2\n", "adds nothing"),
         ("name,group\nann,turners\nAnn,setters\n", "are two resources"),
         ("name,group\nann,turners\nbob,Turners\n", "are two groups"),
+        ("name,count\ncrew,2\nTotal,2\n", "'Total' is read as a resource"),
         ("name,Skill\nann,turners\n", '{ group "Skill" }'),
         ("name,Shift\nann,early\n", '{ calendar "Shift" }'),
         ("name,Vacation\nann,2026-03-03\n", '{ down "Vacation" }'),
