@@ -45,6 +45,6 @@ def read_shop(reader: Reader, kind: type[S]) -> tuple[S, Jobs]:
         wholes=tuple(jobs.wholes.values()),
     )
     check_ways(reader, shop, jobs.at, jobs.sound)
-    check_twins(reader, shop, jobs.at)
+    check_twins(reader, shop, jobs.at, items)
     warn_of_steps_that_fit_no_gap(reader, shop, jobs.at)
     return shop, jobs

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import combinations
 
+from mfsl.compiler.checking.items import Items
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.shop import Option, Shop, Step
 from mfsl.grammar.diagnostics import Place
@@ -13,15 +14,17 @@ _BINDING = ("family", "volume", "min_wait", "max_wait")
 """What bears on other steps. Where only costs differ, a plan is taken to mean the cheaper option."""
 
 
-def check_twins(reader: Reader, shop: Shop, at: Mapping[str, Place]) -> None:
+def check_twins(reader: Reader, shop: Shop, at: Mapping[str, Place], items: Items) -> None:
+    """`at` has the places of the jobs. An item's lots are judged by one of a single unit."""
     if not shop.names_resources:
         return
 
-    for job in shop.jobs:
-        steps = (numbered for route in job.routes for numbered in enumerate(route.steps, 1))
-        for number, step in steps:
+    subjects = [("job", job, at[job.name]) for job in shop.jobs]
+    subjects += [("item", lot, items.at[lot.name]) for lot in items.samples() if lot.name in items.at]
+    for what, job, place in subjects:
+        for number, step in (numbered for route in job.routes for numbered in enumerate(route.steps, 1)):
             if fault := _fault(shop, step):
-                reader.error(at[job.name], f"job '{job.name}': in step {number}, {fault}")
+                reader.error(place, f"{what} '{job.name}': in step {number}, {fault}")
 
 
 def _fault(shop: Shop, step: Step) -> str:

@@ -34,6 +34,10 @@ def job(route):
         (job("m { time 1  needs ann, fitters }"), "needs 'ann' and 'fitters' at m, but in no week are all there"),
         (job("(m { needs ann  min_wait 5 } or m { needs turners }) { time 1 }"), "could say which 'min_wait' holds"),
         (job("(m { needs ann  family x } or m { needs bob }) { time 0 }"), "could say which 'family' holds"),
+        (
+            job("m { time 1 }") + " item i { route (m { needs ann  volume 2 } or m { needs turners }) { time 1 } }",
+            "item 'i': in step 1",
+        ),
         (job("k { time 1  needs fitters }"), "in no week are all there together"),
         (job("m { time 3  needs 2 turners  pause no }"), "together for 3 h with no pause"),
     ],
