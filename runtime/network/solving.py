@@ -37,6 +37,14 @@ from mfsl.runtime.run import Run
 from mfsl.runtime.verify import verify
 
 
+def proved_blank(work: Work, run: Run) -> Schedule:
+    """The only schedule of work that has no tasks."""
+    schedule = blank(work)
+    run.money = work.units.money
+    run.proves("nothing left to plan", schedule.cost(work))
+    return schedule
+
+
 @dataclass(frozen=True)
 class Variant:
     method: Callable[[Search], None]
@@ -45,12 +53,7 @@ class Variant:
     def __call__(self, problem: Network, run: Run) -> Plan:
         opened = reopened(problem, run)
         work = opened.work
-        if work.tasks:
-            schedule = self._schedule(problem, opened, run)
-        else:
-            schedule = blank(work)
-            run.money = work.units.money
-            run.proves("nothing left to plan", schedule.cost(work))
+        schedule = self._schedule(problem, opened, run) if work.tasks else proved_blank(work, run)
         plan = opened.complete(to_plan(work, schedule, opened.old))
         if opened.old:
             run.details["changes"] = changes(work.problem, opened.old, plan)

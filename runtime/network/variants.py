@@ -20,7 +20,7 @@ from mfsl.runtime.network.purchasing import with_dates
 from mfsl.runtime.network.reopening import all_work
 from mfsl.runtime.network.rescue import rescue
 from mfsl.runtime.network.search import Search, begin
-from mfsl.runtime.network.solving import Variant
+from mfsl.runtime.network.solving import Variant, proved_blank
 from mfsl.runtime.network.timing.cheapest import best_timing
 from mfsl.runtime.plan import Plan
 from mfsl.runtime.run import Run
@@ -204,7 +204,12 @@ def _from_model(problem: Network, model: Model, run: Run) -> Plan:
 
 
 def _lower_bounds(problem: Network, run: Run) -> dict[str, float]:
-    search = begin(all_work(problem), run)
+    work = all_work(problem)
+    if not work.tasks:
+        proved_blank(work, run)
+        return run.bounds
+
+    search = begin(work, run)
     if search.prover.misses_a_deadline():
         run.proves("deadlines", math.inf)
     if not search.budget.is_spent:

@@ -177,3 +177,8 @@ def test_a_shared_lot_costs_what_an_exhaustive_search_finds(seed):
             if in_time and all(sum(quantity for _, _, quantity in loads) <= capacity for loads in shipments):
                 costs.append(late + held + fare * len(shipments))
     assert optimal(text).cost["total"] == cost(min(costs))
+
+
+def test_a_file_with_no_machines_has_a_bound(cli, tmp_path):
+    (tmp_path / "bought.mfs").write_text("network n  item b { lead 5 }  demand d { item b  due 2  tardiness 10 }")
+    assert max(json.loads(cli("bound", "bought.mfs", "--json").out)["bounds"].values()) == 30
