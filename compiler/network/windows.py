@@ -48,7 +48,23 @@ class Windows:
             task = late[0][0]
             soonest = self.problem.when(self.units.file_point(task.earliest))
             reason = f"even if it went before all other open work, the step could not start until {soonest}"
-            raise cannot_hold(self.problem, self.problem.pins_of[job.name][task.step], reason)
+            raise cannot_hold(self.problem, self.problem.pins_of[job.name][task.step], reason + self._last_goods(job))
+
+    def _last_goods(self, job: Job) -> str:
+        """For a message: the supply or purchase that the job waits longest for, or else the lots that it uses."""
+        pegs = [peg for peg in self.problem.pegging.pegs if peg.user == job.name] if self.problem.pegging else []
+        if self.remainder.steps_begun(job) or not pegs:
+            return ""
+
+        clauses = []
+        last = max(pegs, key=lambda peg: peg.ready)
+        if last.ready > max(self.remainder.now, job.release):
+            clauses.append(
+                f"; its '{last.item}' from '{last.source}' cannot come until {self.problem.when(last.ready)}"
+            )
+        if lots := [f"'{peg.source}'" for peg in pegs if peg.at is None and peg.source not in self.remainder.progress]:
+            clauses.append(f"; it must wait for {', '.join(lots)}")
+        return "".join(clauses)
 
     def _misses_its_pin(self, job: Job, task: Task) -> bool:
         start = self._pinned_start(job, task.step)

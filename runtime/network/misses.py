@@ -14,7 +14,7 @@ _MOST_NAMED = 8
 def misses(work: Work, nearest: Schedule) -> list[str]:
     found = []
     if missed := nearest.missed_deadlines(work):
-        jobs = _worst(missed, lambda job: f"'{work.jobs[job].name}' by {_how_long(work, missed[job])}")
+        jobs = _worst(missed, lambda job: f"{_deadline_of(work, job)} by {_how_long(work, missed[job])}")
         found.append(f"these miss their deadlines: {', '.join(jobs)}")
     if late := nearest.late_starts(work):
         found += _worst(late, lambda i: _of_a_late_start(work, nearest, i, late[i]))
@@ -27,6 +27,15 @@ def _worst(overruns: Mapping[int, float], described: Callable[[int], str]) -> li
     worst = sorted(overruns, key=lambda key: -overruns[key])
     more = [f"and {len(worst) - _MOST_NAMED:,} more"] if len(worst) > _MOST_NAMED else []
     return [*map(described, worst[:_MOST_NAMED]), *more]
+
+
+def _deadline_of(work: Work, job: int) -> str:
+    """Whose it is. A demand's only load carries its deadline."""
+    name, cargo = work.jobs[job].name, work.jobs[job].cargo
+    has_its_own = name in work.problem.job and work.problem.job[name].deadline is not None
+    if cargo and cargo.peg.is_delivery and not has_its_own:
+        return f"'{cargo.peg.user}', with goods from '{cargo.peg.source}',"
+    return f"'{name}'"
 
 
 def _how_long(work: Work, time: float) -> str:

@@ -182,3 +182,20 @@ def test_a_shared_lot_costs_what_an_exhaustive_search_finds(seed):
 def test_a_file_with_no_machines_has_a_bound(cli, tmp_path):
     (tmp_path / "bought.mfs").write_text("network n  item b { lead 5 }  demand d { item b  due 2  tardiness 10 }")
     assert max(json.loads(cli("bound", "bought.mfs", "--json").out)["bounds"].values()) == 30
+
+
+MADE_OF_BOUGHT = "network n  machine m  item b { lead 5 }  item p { route m { time 1 }  uses b }  "
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('demand d { item p }  pin "p/d" { start 2 }', "until 5; its 'b' from 'b/d' cannot come until 5$"),
+        ("job w { item x }  item x { route m { time 1 }  uses p }  pin w { start 2 }", "6; it must wait for 'p/w'$"),
+        ("demand d { item p  deadline 4 }", "miss their deadlines: 'd', with goods from 'p/d', by 2$"),
+        ("job w { item p  deadline 4 }  demand d { item p  deadline 9 }", "miss their deadlines: 'w' by 2$"),
+    ],
+)
+def test_a_hard_rule_that_materials_break_is_named_with_its_goods(text, message):
+    with pytest.raises(mfsl.NoPlanError, match=message):
+        mfsl.solve(mfsl.loads(MADE_OF_BOUGHT + text), "auto", 5)
