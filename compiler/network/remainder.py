@@ -48,7 +48,8 @@ class Remainder:
             return job.into in self.progress
         if job.is_stocked:
             return self._is_finished(job, progress)
-        return progress.gone is not None and _whereabouts(progress).site == job.customer
+        has_left = progress.gone is not None and _whereabouts(progress).site == job.customer
+        return has_left and self._is_finished(job, progress)  # a lot's customer may be a factory on its route
 
     def _settle(self, job: Job, progress: Progress) -> None:
         completion = _whereabouts(progress).time

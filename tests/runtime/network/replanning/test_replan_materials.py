@@ -1,5 +1,6 @@
 """Replanning from the same file, with items."""
 
+import json
 from random import Random
 
 import pytest
@@ -168,3 +169,20 @@ def test_a_first_plan_can_start_from_work_in_progress():
     export = mfsl.loads(WORKS + ORDER + "  stocktake 12  job wo { item frame  quantity 3 }")
     plan = mfsl.solve(export, "mip", now=12, actuals=[{"job": "wo", "step": 1, "start": 10}])
     assert (plan.details["purchases"], plan.cost["total"], "changes" in plan.details) == ([], 15, False)
+
+
+def solved_again(before, after, now, **options):
+    """Of two files without the carts' works."""
+    old = mfsl.solve(mfsl.loads("network n  costs { tardiness 1 }  " + before), "mip")
+    problem = mfsl.loads("network n  costs { tardiness 1 }  " + after)
+    notices = []
+    plan = mfsl.solve(problem, "mip", start=old, now=now, progress=notices.append, **options)
+    return problem, plan, " ".join(progress.notice for progress in notices if progress.notice)
+
+
+def test_a_shared_lot_on_its_way_to_its_items_factory_still_has_its_last_step():
+    text = """factory a  factory b  machine q { in a }  machine m { in a }  machine k { in b }  lane a <-> b { time 2 }
+        item x { route q { time 1 } -> (m { time 9 } or k { time 2 })  lot 5..5  at b }
+        demand d { item x  quantity 2  due 0 }  demand e { item x  quantity 3  due 0 }"""
+    _, plan, _ = solved_again(text, text, 2)
+    assert [(step.place, step.end) for step in plan.operations] == [("q", 1), ("k", 5)]
