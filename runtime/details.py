@@ -11,6 +11,7 @@ class JobEntry(TypedDict):
     job: str
     alternative: NotRequired[int]
     into: NotRequired[str]
+    lot_of: NotRequired[str]
     families: NotRequired[list[str]]
     needs: NotRequired[list[dict[str, int]]]
 
@@ -141,6 +142,7 @@ class Details(TypedDict, total=False):
     demands: list[DemandEntry]
     stocktake: float
     stock: list[StockEntry]
+    old_bills: list[str]
 
     # How the plan was found.
     bounds: dict[str, float]

@@ -10,7 +10,7 @@ from typing import Protocol, TypeVar
 
 from mfsl.compiler import limits
 from mfsl.compiler.materials.lead_times import LeadTimes, Making
-from mfsl.compiler.materials.lot_sizes import rounded, sizes
+from mfsl.compiler.materials.lot_sizes import less_by, rounded, sizes
 from mfsl.compiler.materials.needs import Need, Source
 from mfsl.compiler.materials.pegging import ItemNetting, Sources
 from mfsl.compiler.materials.records import STOCK, Demand, Item, Lot, Materials, Peg, Pegging, Purchase
@@ -34,7 +34,12 @@ def net(
     """The new lots, and what serves what. `shop` has only the file's own jobs."""
     netting = _Netting(shop, materials, stocktake, standing)
     netting.net_all()
-    pegging = Pegging(purchases=tuple(netting.purchases), pegs=tuple(netting.pegs), spent=tuple(netting.spent))
+    pegging = Pegging(
+        purchases=tuple(netting.purchases),
+        pegs=tuple(netting.pegs),
+        spent=tuple(netting.spent),
+        old_bills=tuple(sorted(netting.old_bills)),
+    )
     return tuple(netting.lots), pegging
 
 
@@ -85,6 +90,7 @@ class _Netting:
         self.purchases: list[Purchase] = []
         self.pegs: list[Peg] = []
         self.spent: list[Peg] = []
+        self.old_bills: set[str] = set()
 
     def _turn_of_work_order(self, job: Job) -> tuple[float, float, str]:
         """It does not depend on how far they have come, so that tomorrow's pegs are today's."""
@@ -205,8 +211,19 @@ class _Netting:
         date = rounded(ends - making.time(quantity))
         has_begun = job in self.standing.starts
         for component, per_unit in item.uses:
-            short = rounded(quantity * per_unit)
-            self._add_need(component, Need(job, short, making.firsts, date, tardiness, order, has_begun=has_begun))
+            if short := self._as_begun(job, component, rounded(quantity * per_unit)):
+                self._add_need(component, Need(job, short, making.firsts, date, tardiness, order, has_begun=has_begun))
+
+    def _as_begun(self, job: str, component: str, by_the_bill: float) -> float:
+        """A job that has begun keeps its materials, whatever its bill says now."""
+        if job not in self.standing.bills:
+            return by_the_bill
+
+        given = rounded(self.standing.bills[job].get(component, 0.0))
+        if not less_by(max(given, by_the_bill), min(given, by_the_bill)):
+            return by_the_bill
+        self.old_bills.add(job)
+        return given
 
     def _add_need(self, item: str, need: Need) -> None:
         self.need_count += 1

@@ -41,6 +41,7 @@ class ItemNetting:
         for peg in old_pegs:
             self._old_pegs.setdefault(peg.user, []).append(peg)
         self._first_old_users: dict[Source, Need] = {}
+        self._displaced: set[Need] = set()
 
     def take_what_is_drawn(self, drawn: Iterable[Peg], cancelled_jobs: Iterable[Source]) -> None:
         """Goods that have been used or have left stay with their user. If that is gone, they are spent."""
@@ -58,10 +59,11 @@ class ItemNetting:
                 source.left = less_by(source.left, self.spent[-1].quantity)
 
     def take_what_there_is(self, travel: Callable[[Sites, Sites], float]) -> None:
-        """Stock, the nearest first; then supplies; then open work orders."""
+        """Stock, the nearest first; then supplies; then open work orders; and, for a new need, what is kept."""
         stocks = list(self.sources.stocks)
         supplies = deque(self.sources.supplies)
         work_orders = deque(self.sources.work_orders)
+        kept = deque(self.sources.kept)
 
         for need in self.needs:
             if stocks:
@@ -75,6 +77,12 @@ class ItemNetting:
                 self._take_supplies(need, supplies, until=self.soonest)
             while need.short and work_orders:
                 self._take_from_first(need, work_orders)
+            while need.short and kept and self._is_new(need):
+                self._take_from_first(need, kept)
+
+    def _is_new(self, need: Need) -> bool:
+        """Whether the old plan had no goods for it, or a more urgent need has taken them."""
+        return need.user not in self._old_pegs or need in self._displaced
 
     def _take_supplies(self, need: Need, supplies: deque[Source], until: float) -> None:
         while need.short and supplies and supplies[0].ready <= until:
@@ -89,7 +97,10 @@ class ItemNetting:
         """What was begun or ordered for a need goes to that one, so that a plan in which nothing changed stays."""
         for peg in self._old_pegs.get(need.user, ()):
             if source := self._kept.get(peg.source):
-                self.pegs.take(need, source, most=less_by(peg.quantity, self.pegs.taken(need, source)))
+                owed = less_by(peg.quantity, self.pegs.taken(need, source))
+                if less_by(min(owed, need.short), source.left):
+                    self._displaced.add(need)
+                self.pegs.take(need, source, most=owed)
                 self._first_old_users.setdefault(source, need)
 
     def _has_passed_over(self, need: Need, supply: Source) -> bool:
@@ -107,9 +118,6 @@ class ItemNetting:
                 earlier.append(later.popleft())
 
             self._take_leftovers(need, earlier, name)
-            if need.user not in self._old_pegs:  # the old plan had its chance to give the others these
-                for source in later:
-                    self.pegs.take(need, source)
             if need.short:
                 earlier += new_sources(self._shortage_from(position))
                 self._take_leftovers(need, earlier, name)

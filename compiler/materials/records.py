@@ -141,11 +141,15 @@ PegKey = tuple[str, str, str, str | None]
 
 
 class Pegging(NamedTuple):
-    """What serves what. `spent` goods have gone to jobs and demands that have since been cancelled."""
+    """What serves what. `spent` goods have gone to jobs and demands that have since been cancelled.
+
+    The jobs with `old_bills` began before their item's bill was changed.
+    """
 
     purchases: tuple[Purchase, ...]
     pegs: tuple[Peg, ...]
     spent: tuple[Peg, ...] = ()
+    old_bills: tuple[str, ...] = ()
 
 
 class Portion(NamedTuple):

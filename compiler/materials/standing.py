@@ -26,4 +26,6 @@ class Standing(NamedTuple):
     drawn: Sequence[Peg] = ()
     """The goods that have been used, or have left."""
     pegs: Sequence[Peg] = ()
-    """All of the old plan's. Where a lot or a purchase is kept, its old users go first."""
+    """All of the old plan's. A kept lot or purchase stays with its old users, unless a new need is more urgent."""
+    bills: Mapping[str, Mapping[str, float]] = {}
+    """What the old plan gave each job that has begun, by item."""

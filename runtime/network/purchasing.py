@@ -31,6 +31,8 @@ def with_netting(network: Network, plan: Plan, now: float) -> Plan:
         "stocktake": network.stocktake,
         "stock": [_stock_entry(*stock) for stock in network.materials.stocks],
     }
+    if network.pegging.old_bills:
+        details["old_bills"] = list(network.pegging.old_bills)
     if network.pegging.spent:
         withdrawn = details.get("withdrawn") or WithdrawnEntry(operations=[], shipments=[])
         details["withdrawn"] = {**withdrawn, "pegs": [_peg_entry(peg) for peg in network.pegging.spent]}

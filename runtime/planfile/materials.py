@@ -42,6 +42,7 @@ class Stated(NamedTuple):
     """`spent` are the pegs of cancelled jobs and demands, and `completions` go by demand.
 
     `stocktake` and `stock` are as the file had them. The second is None if the plan does not say.
+    The jobs with `old_bills` began before their item's bill was changed.
     """
 
     lots: list[StatedLot]
@@ -51,6 +52,7 @@ class Stated(NamedTuple):
     completions: dict[str, float]
     stocktake: float
     stock: list[StatedStock] | None
+    old_bills: frozenset[str] = frozenset()
 
 
 NOTHING_STATED = Stated(lots=[], purchases=[], pegs=[], spent=[], completions={}, stocktake=0.0, stock=None)
@@ -69,6 +71,7 @@ def stated(plan: Plan, file: str = "<plan>") -> Stated:
         completions={node.text("name"): node.number("complete") for node in root.each("demands", [])},
         stocktake=root.number("stocktake", 0),
         stock=[_stock(node) for node in root.each("stock")] if root.has("stock") else None,
+        old_bills=frozenset(node.text() for node in root.each("old_bills", [])),
     )
 
 

@@ -71,6 +71,9 @@ def _check_needs(plan: ResolvedPlan, goods: Goods) -> Iterator[Violation]:
         yield from _check_need(f"demand '{name}'", demand.item, demand.quantity, sum(p.stated.quantity for p in pegs))
 
     for job in plan.jobs.values():
+        if job.name in goods.stated.old_bills and plan.has_begun(job.steps[0]):
+            continue
+
         declared = job.declared
         has_drawn = less(job.steps[0].start, plan.stocktake)
         bill = () if declared.item is None or has_drawn else goods.materials.item[declared.item].uses

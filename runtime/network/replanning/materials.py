@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from mfsl.compiler.materials.lot_sizes import rounded, sizes
 from mfsl.compiler.materials.netting import TooManyError, net
@@ -43,7 +44,15 @@ def netted_again(former: Network, old: Plan, history: History, run: Run) -> tupl
         problem = former.with_lots(*net(former.with_lots(()), former.materials, former.stocktake, standing))
     except TooManyError as error:
         raise InputError(str(error)) from None
+
+    assert problem.pegging
+    if problem.pegging.old_bills:
+        run.tell(f"begun before a change of bill, and left with the old materials: {_some(problem.pegging.old_bills)}")
     return problem, _with_pegged_loads(problem, history)
+
+
+def _some(names: Sequence[str]) -> str:
+    return f"'{names[0]}'" + (f" and {counted(len(names) - 1, 'other')}" if names[1:] else "")
 
 
 def _key(portion: PortionId, shipment: Shipment) -> PegKey:
@@ -74,6 +83,7 @@ class _OldNetting:
         ends = self._ends()
         self._tell_of_counted_work_orders(ends)
         drawn = [*map(_peg, self.stated.spent), *self._drawn()]
+        self._tell_of_lost_supplies(drawn)
         return Standing(
             now=self.history.now,
             starts=self.starts,
@@ -83,7 +93,27 @@ class _OldNetting:
             names=self.cancelled.keys(),
             drawn=drawn,
             pegs=[_peg(peg) for peg in self.stated.pegs],
+            bills=self._bills(),
         )
+
+    def _bills(self) -> dict[str, dict[str, float]]:
+        """Of the jobs that have begun, and that the old plan had to find materials for."""
+        if not self.stated.pegs:
+            return {}
+
+        firsts = (op for op in self.old.operations if op.step == 1 and op.start >= self.stated.stocktake)
+        bills: dict[str, dict[str, float]] = {op.job: defaultdict(float) for op in firsts if op.job in self.starts}
+        for peg in self.stated.pegs:
+            if peg.user in bills:
+                bills[peg.user][peg.item] += peg.quantity
+        return bills
+
+    def _tell_of_lost_supplies(self, drawn: list[Peg]) -> None:
+        purchases = {purchase.name for purchase in self.stated.purchases}
+        jobs = {op.job for op in self.old.operations} | self.cancelled.keys()
+        known = {STOCK, *purchases, *jobs, *self.materials.supply}
+        if lost := sorted({peg.source for peg in drawn if peg.user in self.starts} - known):
+            self.run.tell(f"used by now, but no longer among the supplies, so other goods must stand in: {_some(lost)}")
 
     def _ends(self) -> dict[str, float]:
         finder = OpenRoutes(self.former, self.history.facts, self.history.gone, stated_routes(self.old))
@@ -164,9 +194,19 @@ class _OldNetting:
                 unconfirmed.append(purchase.name)
 
         if unconfirmed:
-            some = f"'{unconfirmed[0]}'" + (f" and {counted(len(unconfirmed) - 1, 'other')}" if unconfirmed[1:] else "")
+            some = _some(unconfirmed)
             self.run.tell(f"to be ordered by now, and counted only if the file has them as supplies: {some}")
+        self._tell_of_doubles(kept)
         return kept
+
+    def _tell_of_doubles(self, purchases: list[Purchase]) -> None:
+        """A supply that the old plan did not use may be one of its purchases, under the supplier's number."""
+        used = {peg.source for peg in self.stated.pegs}
+        unused = {(it.item, it.quantity): it.name for it in self.materials.supplies if it.name not in used}
+        for purchase in purchases:
+            if supply := unused.pop((purchase.item, purchase.quantity), None):
+                both = f"purchase '{purchase.name}' counts as ordered, beside supply '{supply}'"
+                self.run.tell(f"{both}; if they are one order, call the supply '{purchase.name}', or use --actuals")
 
     def _is_still_bought(self, purchase: StatedPurchase) -> bool:
         item = self.materials.item.get(purchase.item)

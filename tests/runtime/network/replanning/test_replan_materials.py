@@ -186,3 +186,50 @@ def test_a_shared_lot_on_its_way_to_its_items_factory_still_has_its_last_step():
         demand d { item x  quantity 2  due 0 }  demand e { item x  quantity 3  due 0 }"""
     _, plan, _ = solved_again(text, text, 2)
     assert [(step.place, step.end) for step in plan.operations] == [("q", 1), ("k", 5)]
+
+
+BILL = "machine m  item b {{ lead 10 }}  item c {{ lead 3 }}  item x {{ route m {{ time 4 }}  uses {} }}"
+STOCK_AND_ORDER = "  stock b { quantity 2 }  demand d { item x  due 0 }"
+
+
+@pytest.mark.parametrize("uses", ["2 b, c", "3 b", "b", "c"])
+def test_a_lot_that_has_begun_keeps_its_materials_when_its_bill_changes(uses):
+    before, after = (BILL.format(bill) + STOCK_AND_ORDER for bill in ("2 b", uses))
+    problem, plan, told = solved_again(before, after + "  demand e { item b  due 0 }", 2)
+    assert keys(plan, "purchases", "name", "arrives") == [("b/e", 12)]
+    assert "left with the old materials: 'x/d'" in told
+
+    later = mfsl.solve(problem, "mip", start=plan, now=3)
+    assert (netting(later), later.cost["total"]) == (netting(plan), 4 + 12)
+
+
+def test_a_lot_that_has_not_begun_cannot_claim_an_old_bill():
+    plan = mfsl.solve(mfsl.loads("network n  " + BILL.format("2 b") + STOCK_AND_ORDER), "mip")
+    changed = mfsl.loads("network n  " + BILL.format("2 b, c") + STOCK_AND_ORDER)
+    verdict = mfsl.verify(changed, json.loads(plan.to_json()) | {"old_bills": ["x/d"]})
+    assert [violation.rule for violation in verdict.violations] == ["need"]
+
+
+def test_a_rush_order_takes_a_purchase_that_was_ordered_for_a_later_one():
+    before = BILL.format("b") + "  demand d { item x  due 14 }"
+    after = BILL.format("b") + "  demand d { item x  due 50 }  demand rush { item x  due 14  tardiness 100 }"
+    _, plan, _ = solved_again(before, after, 8)
+    assert (plan.cost["total"], len(plan.details["purchases"])) == (0, 2)
+    assert ("b/d", "x/rush") in keys(plan, "pegs", "from", "to")
+
+
+def test_a_supply_that_may_be_an_old_purchase_is_told_and_replaces_it_under_its_name():
+    before = BILL.format("b") + "  demand d { item x  due 14 }"
+    _, _, told = solved_again(before, before + "  supply po { item b  quantity 1  arrives 11 }", 2)
+    assert "purchase 'b/d' counts as ordered, beside supply 'po'" in told
+
+    _, plan, told = solved_again(before, before + '  supply "b/d" { item b  quantity 1  arrives 11 }', 2)
+    assert (plan.details["purchases"], plan.cost["total"], told) == ([], 1, "")
+
+
+def test_a_supply_that_was_used_and_has_left_the_file_is_told():
+    order = BILL.format("b") + "  demand d { item x  due 0 }"
+    _, _, told = solved_again(
+        order + "  supply po { item b  quantity 1  arrives 1 }", order + "  stock b { quantity 1 }", 2
+    )
+    assert "no longer among the supplies, so other goods must stand in: 'po'" in told
