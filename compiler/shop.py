@@ -207,6 +207,11 @@ class Shop(Problem):
                 found.setdefault(job.into, []).append(job)
         return found
 
+    @cached_property
+    def whole_of(self) -> dict[str, Whole]:
+        """By the name of each of its lots."""
+        return {lot: whole for whole in self.wholes for lot in whole.lots}
+
     @property
     def has_machines(self) -> bool:
         return any(machine.declared for machine in self.machines)

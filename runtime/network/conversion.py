@@ -117,6 +117,8 @@ def _job_entry(problem: shop.Shop, job: shop.Job, alternative: int, places: dict
     entry = JobEntry(job=job.name, alternative=alternative + 1)
     if job.into is not None:
         entry["into"] = job.into
+    if job.name in problem.whole_of:
+        entry["lot_of"] = problem.whole_of[job.name].name
     if not (problem.changeovers or problem.resources):
         return entry
 

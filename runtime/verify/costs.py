@@ -10,11 +10,10 @@ def shop_cost(plan: ResolvedPlan) -> dict[str, float]:
     shop = plan.shop
     cost = dict.fromkeys(("tardiness", "holding", "batching", "makespan", "flow"), 0.0)
 
-    lots_of_wholes = {lot for whole in shop.wholes for lot in whole.lots}
     for job in plan.jobs.values():
         cost["tardiness"] += job.tardiness_cost
         cost["holding"] += _holding(job)
-        if job.completion is not None and job.name not in lots_of_wholes:
+        if job.completion is not None and job.name not in shop.whole_of:
             cost["flow"] += shop.flow_weight * (job.completion - job.release)
 
     for order in (*plan.demands, *plan.wholes):

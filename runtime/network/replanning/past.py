@@ -12,6 +12,7 @@ from mfsl.grammar.diagnostics import Diagnostic, InputError
 from mfsl.runtime.details import Details
 from mfsl.runtime.network.conversion import in_plan_order, job_entries
 from mfsl.runtime.network.purchasing import with_dates, with_netting
+from mfsl.runtime.network.replanning.cuts import lost_lots
 from mfsl.runtime.network.replanning.history import History
 from mfsl.runtime.network.replanning.pins import open_pins
 from mfsl.runtime.network.replanning.routes import OpenRoutes
@@ -41,6 +42,7 @@ class Replanning:
     """
 
     def __init__(self, problem: Network, old: Plan, history: History) -> None:
+        _stop_at(lost_lots(problem, old, history))
         self._file = problem
         self._now = history.now
         self._facts = history.facts

@@ -233,3 +233,19 @@ def test_a_supply_that_was_used_and_has_left_the_file_is_told():
         order + "  supply po { item b  quantity 1  arrives 1 }", order + "  stock b { quantity 1 }", 2
     )
     assert "no longer among the supplies, so other goods must stand in: 'po'" in told
+
+
+CUT = "machine m  job a {{ route m {{ time 1 per unit }}  quantity {}  lot 0..2  due 0 }}"
+
+
+@pytest.mark.parametrize(("before", "after", "begun"), [(6, 2, "a/."), (2, 4, "a")])
+def test_a_job_is_not_cut_anew_so_that_work_is_done_twice(before, after, begun):
+    with pytest.raises(mfsl.InputError, match=f"'{begun}' has begun, but job 'a' is now cut into other lots"):
+        solved_again(CUT.format(before), CUT.format(after), 1)
+
+
+@pytest.mark.parametrize(("before", "after", "now", "complete"), [(4, 6, 1, 6), (6, 4, 5, 6), (6, 2, 0, 2)])
+def test_a_job_may_gain_lots_or_lose_some_if_nothing_is_done_twice(before, after, now, complete):
+    _, plan, _ = solved_again(CUT.format(before), CUT.format(after), now)
+    assert len(plan.operations) == after / 2
+    assert plan.cost["total"] <= complete
