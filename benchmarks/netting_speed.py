@@ -8,11 +8,12 @@ from __future__ import annotations
 import json
 import sys
 import time
+from typing import Any
 from unittest.mock import patch
 
 import mfsl
-from mfsl.compiler.checking import materials
-from mfsl.compiler.materials.netting import netted
+from mfsl.compiler.materials.netting import net
+from mfsl.compiler.network import material_checks
 from mfsl.compiler.network.problem import Network
 
 
@@ -30,15 +31,15 @@ def load(file: str) -> dict[str, object]:
     """`share` is the netting's, of the time that `mfsl.load` takes."""
     netting_times = []
 
-    def timed(network: Network) -> Network:
+    def timed(*arguments: Any) -> object:
         began = time.perf_counter()
         try:
-            return netted(network)
+            return net(*arguments)
         finally:
             netting_times.append(time.perf_counter() - began)
 
     began = time.perf_counter()
-    with patch.object(materials, "netted", timed):
+    with patch.object(material_checks, "net", timed):
         try:
             result = _counts(mfsl.load(file))
         except mfsl.InputError as error:
