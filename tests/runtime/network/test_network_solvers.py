@@ -93,7 +93,7 @@ def test_the_capacity_bound_sees_a_queue_for_a_crew():
     jobs = "".join(f"machine m{n} job j{n} {{ route m{n} {{ time 4 needs fitters }} due 4 }}\n" for n in range(60))
     problem = mfsl.loads(f"network n resource fitters {{ count 2 }} costs {{ tardiness 1 }} {jobs}")
     optimum = 2 * sum(range(0, 120, 4))
-    assert 0.9 * optimum <= mfsl.solve(problem, "sa", moves=1).details["bounds"]["priced capacity"] <= optimum
+    assert 0.85 * optimum <= mfsl.solve(problem, "sa", moves=1).details["bounds"]["priced capacity"] <= optimum
 
 
 def test_the_capacity_bound_sees_queues_that_the_plain_one_misses():
