@@ -15,9 +15,9 @@ demo: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 
-# Every move, with each index of the kernels checked, and each kept move priced anew.
+# Every move, with each index of the kernels checked, and each kept move priced anew. Unoptimised, they compile sooner.
 test-checked: .venv/installed-dev
-	MFSL_KERNELS=checked $(BIN)/python -m pytest --quiet $(CHECKED)
+	MFSL_KERNELS=checked NUMBA_OPT=0 $(BIN)/python -m pytest --quiet $(CHECKED)
 
 # The short tests without Numba's internals. Compiling takes some minutes.
 test-plain: .venv/installed-dev

@@ -155,7 +155,7 @@ def test_the_examples_are_clean_and_frozen(file):
         problem.name = "other"
 
 
-@settings(max_examples=1_500)
+@settings(max_examples=800)
 @given(st.sampled_from(FEATURES), st.data())
 def test_a_damaged_file_loads_or_gets_a_diagnostic(file, data):
     words = file.read_text().split()

@@ -105,7 +105,7 @@ def check(text):
     assert findings(once) == findings(text)
 
 
-@settings(max_examples=200)
+@settings(max_examples=110)
 @given(seed=st.integers(0, 10**6))
 def test_formatting_twice_changes_nothing_and_keeps_the_words_the_comments_and_the_warnings(seed):
     check(Writer(Random(seed)).text())

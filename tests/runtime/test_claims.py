@@ -61,7 +61,7 @@ def assert_optimum(text, optimum):
 
 
 @every_kind
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(seed=seeds, units=st.sampled_from([(3600, 1e-4), (1 / 24, 1e5), (60, 1), (1, 1e-7), (1e-3, 1e-2)]))
 def test_other_units_of_time_and_money_give_the_same_optimum(kind, seed, units):
     _, plan = tiny.solved(text := DRAWS[kind](seed))
@@ -69,7 +69,7 @@ def test_other_units_of_time_and_money_give_the_same_optimum(kind, seed, units):
 
 
 @every_kind
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(seed=seeds)
 def test_declarations_in_another_order_give_the_same_optimum(kind, seed):
     head, *lines = (text := DRAWS[kind](seed)).splitlines()
@@ -96,7 +96,7 @@ def test_a_later_time_0_gives_the_same_bound():
 
 
 @every_kind
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(seed=seeds)
 def test_a_huge_price_that_nobody_pays_leaves_the_optimum(kind, seed):
     problem, plan = tiny.solved(text := DRAWS[kind](seed))

@@ -55,10 +55,10 @@ def by_cbc():
     ],
 )
 @pytest.mark.parametrize(
-    ("name", "model"), [("tutorial", "full"), ("chain_makespan", "full"), ("plant", "full"), ("plant", "trips")]
+    ("name", "model"), [("batches", "full"), ("chain_makespan", "full"), ("plant", "full"), ("plant", "trips")]
 )
 def test_what_a_solver_really_wrote_becomes_a_verified_plan(cli, solve, name, model):
-    file = TUTORIAL if name == "tutorial" else FEATURES[0].with_stem(name)
+    file = FEATURES[0].with_stem(name)
     cli("compile", file, "--model", model, "-o", "model.lp", "-o", "model.mps")
     plan = json.loads(cli("decode", file, solve(), "--json").out)
     assert mfsl.verify(mfsl.load(file), plan).ok

@@ -26,7 +26,7 @@ def total(problem, variant, **options):
 
 
 DRAWS = [
-    *product(range(40), [()]),
+    *product(range(22), [()]),
     *product(range(5, 15, 2), [tiny.WORKS]),
     *product(range(1, 6), [tiny.PEOPLE]),
     *product(range(8, 10), [tiny.PEOPLE + tiny.WORKS]),

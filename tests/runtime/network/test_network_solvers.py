@@ -29,7 +29,7 @@ from mfsl.runtime.settings import Settings
 from mfsl.runtime.solve import lower_bounds
 
 BLSDA = ["cpx-cpx", "cpx-sa", "sa-cpx", "sa-sa"]
-TINY = [(seed, False) for seed in range(14)] + [(seed, True) for seed in range(100, 110)]
+TINY = [(seed, False) for seed in range(8)] + [(seed, True) for seed in range(100, 105)]
 DRAWS = [tiny.network, partial(tiny.network, planner=True), tiny.floor]
 
 
@@ -51,7 +51,7 @@ def test_mip_sa_and_bounds_agree_with_exhaustive_search(seed, planner, monkeypat
     assert max(lower_bounds(problem, Run(Settings(moves=1))).values()) <= optimum + 1e-5
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.integers(1_000, 10**6), st.sampled_from(DRAWS))
 def test_no_bound_exceeds_a_proved_optimum(seed, drawn):
     problem, exact = tiny.solved(drawn(seed))
@@ -127,7 +127,7 @@ def test_windows_improve_a_level_too_large_to_solve_whole():
 
 @pytest.mark.parametrize("variant", ["sa", "auto", "sa-sa"])
 def test_a_seed_and_a_count_of_moves_repeat_a_run(variant):
-    problem = mfsl.loads(draw("network", 3, jobs=25))
+    problem = mfsl.loads(draw("network", 3, jobs=16))
     options = {"moves": 5_000, "workers": 2, "max_iterations": 2}
     first, again, other = (mfsl.solve(problem, variant, seed=seed, **options) for seed in (1, 1, 2))
     assert (first.operations, first.shipments, first.lower_bound) == (

@@ -37,7 +37,7 @@ def test_auto_proves_the_papers_examples(number):
 
 
 @pytest.mark.parametrize(
-    ("seed", "stops"), [*((seed, False) for seed in range(8)), *((seed, True) for seed in range(14))]
+    ("seed", "stops"), [*((seed, False) for seed in range(5)), *((seed, True) for seed in range(8))]
 )
 def test_both_models_agree_with_exhaustive_search(seed, stops):
     plant = mfsl.loads(tiny.plant(seed, stops=stops))

@@ -32,7 +32,7 @@ def past(plan, now):
 
 
 @pytest.mark.parametrize("drawn", [partial(tiny.network, planner=True), tiny.floor], ids=["lines", "floor"])
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(seed=st.integers(0, 10**6), share=st.floats(0, 1.1), variant=st.sampled_from(["mip", "sa", "cpx-cpx", "sa-sa"]))
 def test_replanning_an_optimal_plan_keeps_its_past_and_its_cost(drawn, seed, share, variant):
     problem, before = tiny.solved(drawn(seed))

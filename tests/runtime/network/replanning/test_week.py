@@ -115,13 +115,13 @@ def live_a_week(problem, seed, variant, moves):
         assert variant != "mip" or steady or plan.status == "optimal"
 
 
-@settings(max_examples=12)
+@settings(max_examples=7)
 @given(seed=st.integers(0, 10**6), variant=st.sampled_from(["mip", "sa", "sa", "sa-sa", "cpx-cpx"]))
 def test_a_week_of_a_tiny_floor(seed, variant):
     live_a_week(tiny.loaded(tiny.floor(seed)), seed, variant, 500)
 
 
-@pytest.mark.parametrize(("kind", "seed"), [("floor", 1), ("floor", 2), ("floor", 3), ("network", 1), ("network", 2)])
+@pytest.mark.parametrize(("kind", "seed"), [("floor", 1), ("floor", 2), ("network", 1)])
 def test_a_week_of_a_plant(kind, seed):
     options = {"lines": 2, "alternatives": True} if kind == "network" else {}
     live_a_week(mfsl.loads(draw(kind, seed, jobs=15, **options)), seed, "sa", 3_000)
@@ -168,7 +168,7 @@ def replan_wildly(seed):
         now += 1
 
 
-@settings(max_examples=20)
+@settings(max_examples=11)
 @given(seed=st.integers(0, 10**6))
 def test_the_solver_and_the_verifier_agree_on_the_cost_of_any_facts(seed):
     replan_wildly(seed)

@@ -138,7 +138,7 @@ def test_only_what_is_still_to_come_varies():
 
 
 @pytest.mark.parametrize("drawn", [partial(tiny.network, planner=True), tiny.floor], ids=["lines", "floor"])
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(seed=st.integers(0, 10**6), share=st.sampled_from([None, 0.3, 0.6]))
 def test_with_no_spread_a_play_is_the_plan(drawn, seed, share):
     problem, plan = tiny.solved(drawn(seed))

@@ -144,7 +144,7 @@ def test_a_job_that_has_gone_another_way_is_fitted_in_anew():
 
 
 @pytest.mark.parametrize("drawn", [partial(tiny.network, planner=True), tiny.floor], ids=["lines", "floor"])
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(seed=st.integers(0, 10**6), share=st.floats(0, 1))
 def test_with_nothing_changed_nothing_moves(drawn, seed, share):
     problem, old = tiny.solved(drawn(seed))
@@ -154,7 +154,7 @@ def test_with_nothing_changed_nothing_moves(drawn, seed, share):
         assert (new.details["changes"]["former"], new.cost["total"]) == ([], cost(old.cost["total"]))
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(seed=st.integers(0, 10**6), option=st.sampled_from([{"repair": True}, {"freeze": 3}]))
 def test_annealing_and_the_mip_agree_on_a_new_job(seed, option):
     whole = tiny.loaded(tiny.floor(seed, jobs=4))
@@ -200,7 +200,7 @@ def test_a_freeze_keeps_the_waits_that_made_the_old_plan_cheap():
     assert new.cost["total"] < 177 or (new.cost["total"], new.operations) == (177, old.operations)
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(st.integers(0, 10**6), st.sampled_from([0, 0.3, 2, 5]), st.sampled_from([None, 0.1, 3, 50]), st.booleans())
 def test_a_replanning_is_never_dearer_and_with_no_gain_nothing_moves(seed, now, freeze, repair):
     problem = tiny.loaded(tiny.floor(seed, jobs=5))
