@@ -97,10 +97,24 @@ class _Netting:
         return _date(job), job.release, job.name
 
     def net_all(self) -> None:
+        self._refuse_a_sure_explosion()
         for demand in self.materials.demands:
             self._add_need(demand.item, _need_of(demand))
         for item in self.materials.items:
             self._net(item)
+
+    def _refuse_a_sure_explosion(self) -> None:
+        """Without making the lots: where nothing is at hand and nothing is shared, each need has one of its own."""
+        at_hand = {*self.stocks, *self.supplies, *self.work_orders, *self.kept_lots, *self.kept_purchases}
+        needs = Counter(demand.item for demand in self.materials.demands)
+        new = 0
+        for item in self.materials.items:
+            if item.name in at_hand or item.lots.least or item.lots.multiple or item.covers is not None:
+                continue
+            new += needs[item.name]
+            _check_count(item, new)
+            for component, _ in item.uses if item.is_made else ():
+                needs[component] += needs[item.name]
 
     def _net(self, item: Item) -> None:
         needs = sorted(self.needs.pop(item.name, ()), key=Need.turn)
@@ -155,8 +169,7 @@ class _Netting:
         """They are added to `new` too."""
         lots = sizes(item.lots, shortage)
         self.new_count += lots.lots
-        if self.new_count > limits.LOTS_AND_PURCHASES:
-            raise _too_many(item.name, f"{limits.LOTS_AND_PURCHASES:,} new lots and purchases")
+        _check_count(item, self.new_count)
 
         at = None if item.is_made else item.at or ANYWHERE
         ready = 0.0 if item.is_made else self.times.soonest[item.name]
@@ -244,6 +257,11 @@ def _need_of(demand: Demand) -> Need:
         order=demand.name,
         is_delivery=True,
     )
+
+
+def _check_count(item: Item, new: int) -> None:
+    if new > limits.LOTS_AND_PURCHASES:
+        raise _too_many(item.name, f"{limits.LOTS_AND_PURCHASES:,} new lots and purchases")
 
 
 def _too_many(item: str, limit: str) -> TooManyError:

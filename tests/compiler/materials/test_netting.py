@@ -219,11 +219,19 @@ def test_a_peg_with_no_lane_says_which_to_add():
     assert 'add: lane "a 1" -> b' in errors(text + "  demand d { item y }")[0]
 
 
-def test_a_bill_that_explodes_is_refused_at_its_item(monkeypatch):
+@pytest.mark.parametrize(
+    ("stock", "message"),
+    [
+        ("", "at item 'b17', the plan passes the limit of 250,000 new lots"),
+        ("  stock a0 { quantity 1 }", "at item 'b9', the plan passes the limit of 1,000 needs"),
+    ],
+)
+def test_a_bill_that_explodes_is_refused_at_its_item(monkeypatch, stock, message):
+    """With no stock, that is sure before the first need is made."""
     monkeypatch.setattr(limits, "NEEDS", 1_000)
     bills = [f"item {side}{n} {{ route m {{ time 1 }}  uses a{n + 1}, b{n + 1} }}" for n in range(40) for side in "ab"]
-    (found,) = errors(SHOP + "\n".join(bills) + "  demand d { item a0 }")
-    assert found.startswith("at item 'b9', the plan passes the limit of 1,000 needs")
+    (found,) = errors(SHOP + "\n".join(bills) + "  demand d { item a0  quantity 2 }" + stock)
+    assert found.startswith(message)
 
 
 @pytest.mark.parametrize(
