@@ -96,9 +96,21 @@ class _Loader:
             origin = home
             lot = lot._replace(customer=home)
         else:
-            origin = home if home and home in ends else ends[0]
+            origin = ends[0] if len(ends) == 1 else self._one_end(lot, pegs, ends, home)
             lot = lot if len(ends) == 1 else _ending_in(lot, origin)
         return lot, [portion for peg in pegs for portion in self.cut(peg, origin, unit)]
+
+    def _one_end(self, lot: Job, pegs: list[Peg], ends: Sites, home: str | None) -> str:
+        """Its item's factory, or else the first; but only one that it can reach, and serve its users from."""
+
+        def will_do(end: str) -> bool:
+            routes = [route for route in _ending_in(lot, end).routes if route.steps]
+            if all(self.ways.obstacle(route, [ANYWHERE]) for route in routes):
+                return False
+            users = map(self._destinations, pegs)
+            return all(any(site == end or self.ways.room(end, site) > 0 for site in places) for places in users)
+
+        return min(ends, key=lambda end: (not will_do(end), end != home))
 
     def _is_too_late(self, peg: Peg, last_step_starts: float) -> bool:
         """Whether its user was reported to have begun before the goods were even in their last step."""

@@ -199,3 +199,19 @@ MADE_OF_BOUGHT = "network n  machine m  item b { lead 5 }  item p { route m { ti
 def test_a_hard_rule_that_materials_break_is_named_with_its_goods(text, message):
     with pytest.raises(mfsl.NoPlanError, match=message):
         mfsl.solve(mfsl.loads(MADE_OF_BOUGHT + text), "auto", 5)
+
+
+@pytest.mark.parametrize(
+    "obstacle",
+    [
+        "lane b -> c { time 1 }  item x { route a { time 1 } -> (a or b) { time 1 }  at b }",
+        "item x { route (a or b) { time 1 }  at b }",
+    ],
+    ids=["no batch takes the lot there", "no lane leads on"],
+)
+def test_a_lot_that_must_be_cut_ends_where_it_can(obstacle):
+    plan = optimal(
+        "network n  factory a  factory b  factory c  lane a -> b { time 1 }  lane a -> c { time 2 }"
+        "  batch van { capacity 3 }  item y { route c { time 1 }  uses 4 x }  job w { item y }  " + obstacle
+    )
+    assert [(it.origin, it.destination) for it in plan.shipments] == [("a", "c")] * 2
