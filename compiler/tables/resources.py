@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import slips
 from mfsl.compiler.tables.block import Block
+from mfsl.compiler.tables.joining import joined
 from mfsl.compiler.tables.layout import TEXT, Layout, layout_of
 from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.tables.table import Table
 from mfsl.compiler.tables.values import attributes, spelled
 from mfsl.compiler.values import each
 from mfsl.grammar.attributes import attributes_of
-from mfsl.grammar.diagnostics import Cell
 from mfsl.grammar.syntax import Attribute, Declaration, Moment, Name, Quantity, Range, Several
 
 _ENDS = ("from", "to")
@@ -74,15 +75,7 @@ def _absence(reader: Reader, row: dict[str, Any]) -> Range | None:
 
 def joined_resources(reader: Reader, declared: list[Declaration]) -> list[Declaration]:
     """A row adds to the resource of the same name, be that typed or from another row of any table."""
-    found = [resource for resource in declared if not isinstance(resource.at, Cell)]
-    positions = {resource.name.text: position for position, resource in enumerate(found)}
-    for row in (resource for resource in declared if isinstance(resource.at, Cell)):
-        position = positions.setdefault(row.name.text, len(found))
-        if position == len(found):
-            found.append(row)
-        else:
-            found[position] = _with_row(reader, found[position], row)
-
+    found = joined(declared, partial(_with_row, reader))
     slips.spelled_nearly_alike(reader, (resource.name for resource in found), "resources")
     slips.spelled_nearly_alike(reader, _first_of_each_group(found), "groups")
     return found

@@ -14,12 +14,13 @@ from mfsl.compiler.reader import Reader
 from mfsl.compiler.tables import slips
 from mfsl.compiler.tables.block import Block
 from mfsl.compiler.tables.cells import text_at
+from mfsl.compiler.tables.joining import joined
 from mfsl.compiler.tables.layout import TEXT, Layout
 from mfsl.compiler.tables.sources import Sources
 from mfsl.compiler.tables.table import Table
 from mfsl.compiler.tables.values import listed
 from mfsl.compiler.values import each
-from mfsl.grammar.diagnostics import Cell, Place
+from mfsl.grammar.diagnostics import Place
 from mfsl.grammar.syntax import Attribute, Declaration, Moment, Name, Range, Several, Shift, Value
 from mfsl.grammar.value_kinds import Days
 
@@ -154,15 +155,7 @@ def _warn_of_hours_off(table: Table) -> None:
 
 def joined_calendars(calendars: list[Declaration]) -> list[Declaration]:
     """A table adds to the calendar of the same name, be that typed or from another table."""
-    found = [calendar for calendar in calendars if not isinstance(calendar.at, Cell)]
-    positions = {calendar.name.text: position for position, calendar in enumerate(found)}
-    for calendar in (calendar for calendar in calendars if isinstance(calendar.at, Cell)):
-        position = positions.setdefault(calendar.name.text, len(found))
-        if position == len(found):
-            found.append(calendar)
-        else:
-            found[position] = _with_more(found[position], calendar.attributes)
-    return found
+    return joined(calendars, lambda calendar, more: _with_more(calendar, more.attributes))
 
 
 def _with_more(calendar: Declaration, more: tuple[Attribute, ...]) -> Declaration:
