@@ -1,5 +1,6 @@
 """Paths and helpers that several test files use."""
 
+import math
 import os
 import shutil
 from pathlib import Path
@@ -45,3 +46,12 @@ def highs_on(path):
 
 def cost(value):
     return pytest.approx(value, rel=1e-6, abs=1e-5)
+
+
+def total(problem, variant, **options):
+    try:
+        plan = mfsl.solve(problem, variant, **options)
+    except mfsl.NoPlanError:
+        return math.inf
+    assert plan.status == "optimal" or variant != "mip"
+    return plan.cost["total"]

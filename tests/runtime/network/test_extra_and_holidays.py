@@ -8,7 +8,7 @@ from random import Random
 import pytest
 import tiny
 from exhaustive_floor import optimum
-from support import cost, highs_on
+from support import cost, highs_on, total
 
 import mfsl
 from mfsl.compiler.network.hours import hours_of
@@ -102,15 +102,6 @@ def floor(seed):
         text,
     )
     return text.replace("factory b", f"factory b {{ {random.choice(['', 'holidays 2026-03-03'])} }}", 1)
-
-
-def total(problem, variant, **options):
-    try:
-        plan = mfsl.solve(problem, variant, **options)
-    except mfsl.NoPlanError:
-        return math.inf
-    assert plan.status == "optimal" or variant != "mip"
-    return plan.cost["total"]
 
 
 @pytest.mark.parametrize("seed", range(2, 10))

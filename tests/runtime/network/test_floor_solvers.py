@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 import tiny
 from exhaustive_floor import optimum
-from support import EXAMPLES, cost
+from support import EXAMPLES, cost, total
 
 import mfsl
 from mfsl.generators import draw
@@ -14,15 +14,6 @@ from mfsl.runtime.solve import lower_bounds
 
 BLSDA = ["cpx-cpx", "cpx-sa", "sa-cpx", "sa-sa"]
 RUSH = "network n  machine m  job i { route m { time 3 }  deadline 4 }  job j { route m { time 3 }  deadline 5 }"
-
-
-def total(problem, variant, **options):
-    try:
-        plan = mfsl.solve(problem, variant, **options)
-    except mfsl.NoPlanError:
-        return math.inf
-    assert plan.status == "optimal" or variant != "mip"
-    return plan.cost["total"]
 
 
 DRAWS = [
